@@ -1,0 +1,1 @@
+"""Deck writer and solvers."""

@@ -1,0 +1,5 @@
+import shutil
+
+
+def find_ccx() -> str | None:
+    return shutil.which("ccx")

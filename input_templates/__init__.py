@@ -1,0 +1,1 @@
+"""Jinja templates: decks, starter cases and the report."""

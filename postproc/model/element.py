@@ -1,0 +1,111 @@
+"""Linear and quadratic triangles and quadrilaterals: shape functions and quadrature.
+
+Nodes are in the order of a CalculiX or Abaqus deck: vertices anticlockwise, then midsides.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from postproc.model.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A reference element: its nodes (ξ, η) and the powers of the monomials that span it."""
+
+    vertices: int
+    nodes: tuple[tuple[float, float], ...]
+    powers: tuple[tuple[int, int], ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def is_quadratic(self) -> bool:
+        return self.size > self.vertices
+
+    @property
+    def centre(self) -> Floats:
+        return np.mean(self.nodes, axis=0)
+
+    @cached_property
+    def _coefficients(self) -> Floats:
+        return np.linalg.inv(np.prod(np.array(self.nodes)[:, None] ** np.array(self.powers), axis=-1))
+
+    def values(self, local: Floats) -> Floats:
+        """N at points (..., 2), shaped (..., size)."""
+        return self._monomials(local, np.array(self.powers)) @ self._coefficients
+
+    def slopes(self, local: Floats) -> Floats:
+        """∂N/∂(ξ, η) at points (..., 2), shaped (..., 2, size)."""
+        powers = np.array(self.powers)
+        lowered = [np.maximum(powers - step, 0) for step in np.eye(2, dtype=int)]
+        terms = [powers[:, axis] * self._monomials(local, lowered[axis]) for axis in (0, 1)]
+        return np.stack(terms, axis=-2) @ self._coefficients
+
+    def outside_by(self, local: Floats) -> Floats:
+        """How far points lie outside the element, in local coordinates; negative inside."""
+        if self.vertices == 4:
+            return np.abs(local).max(axis=-1) - 1
+        return np.maximum(-local.min(axis=-1), local.sum(axis=-1) - 1)
+
+    def stiffness_rule(self, reduced: bool = False) -> tuple[Floats, Floats]:
+        """The points and weights that the solvers integrate this element with."""
+        if self.vertices == 3:
+            return np.array([[1, 1], [4, 1], [1, 4]]) / 6, np.full(3, 1 / 6)
+        return self.gauss_rule(3 if self.is_quadratic and not reduced else 2)
+
+    def gauss_rule(self, order: int) -> tuple[Floats, Floats]:
+        """An `order` × `order` Gauss rule, collapsed onto the triangle where needed."""
+        points, weights = _square_rule(order)
+        if self.vertices == 4:
+            return points, weights
+        s, t = (points.T + 1) / 2
+        return np.column_stack([s, t * (1 - s)]), weights * (1 - s) / 4
+
+    @staticmethod
+    def _monomials(local: Floats, powers: np.ndarray) -> Floats:
+        table = np.stack([np.ones_like(local), local, local * local], axis=-1)
+        return table[..., 0, powers[:, 0]] * table[..., 1, powers[:, 1]]
+
+
+@cache
+def _square_rule(order: int) -> tuple[Floats, Floats]:
+    x, w = np.polynomial.legendre.leggauss(order)
+    return np.column_stack([np.tile(x, order), np.repeat(x, order)]), np.outer(w, w).ravel()
+
+
+TRI3 = Shape(3, ((0, 0), (1, 0), (0, 1)), ((0, 0), (1, 0), (0, 1)))
+TRI6 = Shape(3, (*TRI3.nodes, (0.5, 0), (0.5, 0.5), (0, 0.5)), (*TRI3.powers, (2, 0), (1, 1), (0, 2)))
+QUAD4 = Shape(4, ((-1, -1), (1, -1), (1, 1), (-1, 1)), (*TRI3.powers, (1, 1)))
+QUAD8 = Shape(4, (*QUAD4.nodes, (0, -1), (1, 0), (0, 1), (-1, 0)), (*TRI6.powers, (2, 1), (1, 2)))
+SHAPES = {shape.size: shape for shape in (TRI3, QUAD4, TRI6, QUAD8)}
+
+
+@dataclass(frozen=True)
+class Mapping:
+    """Elements evaluated at points: arrays are shaped (elements, points, ...)."""
+
+    position: Floats
+    values: Floats
+    gradients: Floats  # ∂N/∂(x, y), shaped (elements, points, 2, size)
+    jacobian: Floats
+
+
+def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
+    """Map `local`, shaped (points, 2) or (elements, points, 2), into elements (elements, size, 2)."""
+    values, slopes = shape.values(local), shape.slopes(local)
+    # Tiny elements far from the origin keep their digits when measured from their own first node.
+    relative = coordinates - coordinates[:, :1]
+    along_xi, along_eta = slopes[..., 0, :], slopes[..., 1, :]
+    xi, eta = along_xi @ relative, along_eta @ relative
+    jacobian = xi[..., 0] * eta[..., 1] - xi[..., 1] * eta[..., 0]
+    xi, eta = xi / jacobian[..., None], eta / jacobian[..., None]
+    gradients = np.empty((*jacobian.shape, 2, shape.size))
+    gradients[..., 0, :] = eta[..., 1:] * along_xi - xi[..., 1:] * along_eta
+    gradients[..., 1, :] = xi[..., :1] * along_eta - eta[..., :1] * along_xi
+    position = values @ relative + coordinates[:, :1]
+    return Mapping(position, np.broadcast_to(values, (*jacobian.shape, shape.size)), gradients, jacobian)

@@ -1,0 +1,59 @@
+"""Finding the element, and the place within it, that holds a point."""
+
+import numpy as np
+
+from postproc.model.arrays import Floats, Ints, cross
+from postproc.model.element import Shape
+from postproc.model.mesh import NO_NODE, Mesh
+
+_TOLERANCE = 1e-6  # in local coordinates
+_PAIRS_AT_ONCE = 4_000_000
+
+
+def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints, Floats]:
+    """The element (-1 if none) and local coordinates of each point, searching only `among` if given."""
+    among = np.arange(len(mesh.elements)) if among is None else among
+    point, element = _candidates(mesh, points, among)
+    local, outside = np.zeros((len(point), 2)), np.empty(len(point))
+    for shape, rows, nodes in mesh.blocks(element):
+        local[rows], outside[rows] = _invert(shape, mesh.nodes[nodes] - points[point[rows], None])
+    best_last = np.argsort(-outside)
+    best_last = best_last[outside[best_last] <= _TOLERANCE]
+    found, place = np.full(len(points), -1), np.zeros((len(points), 2))
+    found[point[best_last]], place[point[best_last]] = element[best_last], local[best_last]
+    return found, place
+
+
+def _candidates(mesh: Mesh, points: Floats, among: Ints) -> tuple[Ints, Ints]:
+    """Pairs of a point and an element whose bounding box holds it."""
+    rows = mesh.elements[among]
+    coordinates = mesh.nodes[np.where(rows == NO_NODE, rows[:, :1], rows)]
+    low, high = coordinates.min(axis=1), coordinates.max(axis=1)
+    margin = 0.05 * (high - low)  # a curved side bulges past its nodes
+    low, high = low - margin, high + margin
+    near = np.flatnonzero(((high >= points.min(axis=0)) & (low <= points.max(axis=0))).all(axis=1))
+    low, high = low[near], high[near]
+    step = max(1, _PAIRS_AT_ONCE // max(len(near), 1))
+    pairs = []
+    for first in range(0, len(points), step):
+        x, y = points[first : first + step].T[..., None]
+        inside = (x >= low[:, 0]) & (x <= high[:, 0]) & (y >= low[:, 1]) & (y <= high[:, 1])
+        pairs.append(np.argwhere(inside) + np.array([first, 0]))
+    point, box = np.concatenate(pairs).T
+    return point, among[near[box]]
+
+
+def _invert(shape: Shape, offsets: Floats) -> tuple[Floats, Floats]:
+    """Newton's method for the local point where the nodal `offsets` interpolate to zero."""
+    local = np.tile(shape.centre, (len(offsets), 1))
+    step = np.zeros_like(local)
+    with np.errstate(all="ignore"):
+        for _ in range(12):
+            miss = (shape.values(local)[:, None] @ offsets)[:, 0]
+            xi, eta = (shape.slopes(local) @ offsets).transpose(1, 0, 2)
+            step = np.column_stack([cross(miss, eta), cross(xi, miss)]) / cross(xi, eta)[:, None]
+            local = np.clip(np.nan_to_num(local - step), -2, 2)
+            if np.all((np.abs(step) < 1e-10) | (np.abs(local) > 1.5)):
+                break
+    converged = np.abs(step).max(axis=1) < _TOLERANCE
+    return local, np.where(converged, shape.outside_by(local), np.inf)

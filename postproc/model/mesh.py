@@ -1,0 +1,111 @@
+"""A two-dimensional mesh with its materials."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from postproc.model.arrays import Bools, Floats, Ints, Point, norm
+from postproc.model.element import SHAPES, Shape
+from postproc.model.material import Material, State
+
+NO_NODE = -1
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Every side of every element, running anticlockwise round it; a shared side appears twice."""
+
+    element: Ints
+    start: Ints
+    end: Ints
+    middle: Ints  # NO_NODE on a linear element
+    twin: Ints  # the same side in the neighbouring element; -1 on the boundary
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes in mm and anticlockwise elements. In axisymmetry x is the radius and y the axis.
+
+    `elements` is shaped (m, 8): zero-based node indices in deck order, padded with NO_NODE, so that
+    a row's length (3, 4, 6 or 8) gives its shape. `material` indexes `materials`, one per element.
+    `reduced` marks quadratic quadrilaterals that were solved with 2 × 2 integration.
+    """
+
+    nodes: Floats
+    elements: Ints
+    material: Ints
+    materials: tuple[Material, ...]
+    state: State = "plane_strain"
+    reduced: bool = False
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of nodes of each element."""
+        return (self.elements != NO_NODE).sum(axis=1)
+
+    @cached_property
+    def centroids(self) -> Floats:
+        used = (self.elements != NO_NODE)[..., None]
+        return (self.nodes[self.elements] * used).sum(axis=1) / self.sizes[:, None]
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """Lamé's Λ and μ of each element in MPa, shaped (m, 2)."""
+        return np.array([(each.lame(self.state), each.shear_modulus) for each in self.materials])[
+            self.material
+        ]
+
+    @cached_property
+    def edges(self) -> Edges:
+        vertices = np.where(self.sizes % 3 == 0, 3, 4)
+        element, side = np.nonzero(np.arange(4) < vertices[:, None])
+        count = vertices[element]
+        start, end = self.elements[element, side], self.elements[element, (side + 1) % count]
+        key = np.minimum(start, end).astype(np.int64) * len(self.nodes) + np.maximum(start, end)
+        order = np.argsort(key, kind="stable")
+        paired = np.flatnonzero(np.diff(key[order]) == 0)
+        twin = np.full(len(key), -1)
+        twin[order[paired]], twin[order[paired + 1]] = order[paired + 1], order[paired]
+        return Edges(element, start, end, self.elements[element, side + count], twin)
+
+    def blocks(self, chosen: Ints | None = None) -> Iterator[tuple[Shape, Ints, Ints]]:
+        """Split the `chosen` elements (all by default) by shape.
+
+        Yields the shape, the positions within `chosen`, and those elements' node indices.
+        """
+        elements = self.elements if chosen is None else self.elements[chosen]
+        sizes = self.sizes if chosen is None else self.sizes[chosen]
+        for size, shape in SHAPES.items():
+            rows = np.flatnonzero(sizes == size)
+            if len(rows):
+                yield shape, rows, elements[rows, :size]
+
+    def touching(self, nodes: Ints | Bools | int) -> Ints:
+        """The elements that hold any of `nodes` (indices, or a mask over all nodes)."""
+        marked = np.zeros(len(self.nodes) + 1, dtype=bool)  # the last entry answers for NO_NODE
+        marked[:-1][nodes] = True
+        return np.flatnonzero(marked[self.elements].any(axis=1))
+
+    def nearest_node(self, point: Point | Floats) -> int:
+        return int(norm(self.nodes - np.asarray(point)).argmin())
+
+    def subset(self, chosen: Ints) -> tuple["Mesh", Ints]:
+        """The mesh of the `chosen` elements alone, and the old index of each of its nodes."""
+        elements = self.elements[chosen]
+        kept = np.unique(elements[elements != NO_NODE])
+        renumbered = np.where(elements == NO_NODE, NO_NODE, np.searchsorted(kept, elements))
+        part = replace(self, nodes=self.nodes[kept], elements=renumbered, material=self.material[chosen])
+        return part, kept
+
+    def depth(self, position: Floats) -> Floats:
+        """Out-of-plane extent in mm at points (..., 2): 2πr in axisymmetry, else 1."""
+        if self.state == "axisymmetric":
+            return 2 * np.pi * position[..., 0]
+        return np.ones(position.shape[:-1])
+
+
+def padded(connectivity: Ints) -> Ints:
+    """Rows of 3, 4, 6 or 8 node indices widened to the layout of `Mesh.elements`."""
+    return np.pad(connectivity, ((0, 0), (0, 8 - connectivity.shape[1])), constant_values=NO_NODE)

@@ -1,0 +1,108 @@
+"""A solved model, and the stresses recovered from its displacements, element by element."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.model.arrays import Floats, Ints
+from postproc.model.element import Mapping, map_points
+from postproc.model.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Nodal displacements in mm, shaped (n, 2), and under torsion the twist about the axis in radians.
+
+    A stress has six components, in MPa: xx, yy, zz (out of plane, or hoop), xy, xz, yz.
+    The last two are zero without twist.
+    """
+
+    mesh: Mesh
+    displacement: Floats
+    twist: Floats | None = None
+
+    def stress(self, elements: Ints, local: Floats) -> Floats:
+        """The stress at one local point in each of `elements`, shaped (len(elements), 6)."""
+        result = np.empty((len(elements), 6))
+        for shape, rows, nodes in self.mesh.blocks(elements):
+            mapping = map_points(shape, self.mesh.nodes[nodes], local[rows, None])
+            result[rows] = self.mapped_stress(elements[rows], nodes, mapping)[:, 0]
+        return result
+
+    def displacement_at(self, elements: Ints, local: Floats) -> Floats:
+        """The displacement at one local point in each of `elements`."""
+        result = np.empty((len(elements), 2))
+        for shape, rows, nodes in self.mesh.blocks(elements):
+            result[rows] = (shape.values(local[rows, None]) @ self.displacement[nodes])[:, 0]
+        return result
+
+    def stress_at_node(self, node: int, elements: Ints) -> Floats:
+        """The mean of the stresses that `elements`, all holding `node`, give there."""
+        local = np.empty((len(elements), 2))
+        for shape, rows, nodes in self.mesh.blocks(elements):
+            local[rows] = np.array(shape.nodes)[(nodes == node).argmax(axis=1)]
+        return self.stress(elements, local).mean(axis=0)
+
+    def nodal_stress(self, material: int) -> Floats:
+        """Stresses at all nodes, averaged over the elements of one material; NaN at its other nodes."""
+        chosen = np.flatnonzero(self.mesh.material == material)
+        total, count = np.zeros((len(self.mesh.nodes), 6)), np.zeros((len(self.mesh.nodes), 1))
+        for shape, rows, nodes in self.mesh.blocks(chosen):
+            # Just inside the nodes, so that a collapsed element's zero Jacobian is not met.
+            local = shape.centre + (1 - 1e-9) * (np.array(shape.nodes) - shape.centre)
+            mapping = map_points(shape, self.mesh.nodes[nodes], local)
+            np.add.at(total, nodes, self.mapped_stress(chosen[rows], nodes, mapping))
+            np.add.at(count, nodes, 1)
+        return total / np.where(count > 0, count, np.nan)
+
+    def mapped_stress(self, elements: Ints, nodes: Ints, mapping: Mapping) -> Floats:
+        """σ = Λ tr(ε) I + 2με at the points of `mapping`, shaped (elements, points, 6)."""
+        lame, mu = self.mesh.moduli[elements].T[..., None]
+        nodal = self.displacement[nodes]
+        gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
+        xx, yy, radius = gradient[..., 0, 0], gradient[..., 1, 1], mapping.position[..., 0]
+        hoop = np.zeros_like(xx)
+        if self.mesh.state == "axisymmetric":
+            on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))
+            radial = (mapping.values @ nodal)[..., 0]
+            hoop = np.where(on_axis, xx, radial / np.where(on_axis, 1, radius))
+        pressure = lame * (xx + yy + hoop)
+        stress = np.zeros((*xx.shape, 6))
+        stress[..., 0], stress[..., 1] = pressure + 2 * mu * xx, pressure + 2 * mu * yy
+        if self.mesh.state != "plane_stress":
+            stress[..., 2] = pressure + 2 * mu * hoop
+        stress[..., 3] = mu * (gradient[..., 0, 1] + gradient[..., 1, 0])
+        if self.twist is not None:
+            slope = (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
+            stress[..., 4:] = (mu * radius)[..., None] * slope
+        return stress
+
+    def nodal_forces(self, elements: Ints) -> Floats:
+        """f = ∫ Bᵀσ dV over `elements`: the force (x, y, z) that each node exerts on them, shaped (n, 3).
+
+        In N per mm of width in plane states; in N over the full circle in axisymmetry.
+        """
+        forces = np.zeros((len(self.mesh.nodes), 3))
+        for shape, rows, nodes in self.mesh.blocks(elements):
+            local, weights = shape.stiffness_rule(self.mesh.reduced)
+            mapping = map_points(shape, self.mesh.nodes[nodes], local)
+            volume = weights * mapping.jacobian * self.mesh.depth(mapping.position)
+            stress = self.mapped_stress(elements[rows], nodes, mapping) * volume[..., None]
+            flux = stress[..., [[0, 3, 4], [3, 1, 5]]]
+            if self.mesh.state == "axisymmetric":
+                flux[..., 2] *= mapping.position[..., :1]
+            force = np.einsum("epjk,epji->eki", mapping.gradients, flux)
+            if self.mesh.state == "axisymmetric":
+                force[..., 0] += np.einsum(
+                    "epk,ep->ek", mapping.values, stress[..., 2] / mapping.position[..., 0]
+                )
+                radius = self.mesh.nodes[nodes, 0]
+                force[..., 2] /= np.where(radius > 0, radius, np.inf)  # torque to force
+            np.add.at(forces, nodes, force)
+        return forces
+
+
+def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:
+    """The normal stress n·σ·n and in-plane shear t·σ·n on a plane, from stresses (..., 6)."""
+    vector = stress[..., [[0, 3], [3, 1]]] @ normal
+    return vector @ normal, vector @ tangent

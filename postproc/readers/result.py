@@ -1,0 +1,83 @@
+"""What a result file holds, in the file's own units and numbering."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from postproc.model.arrays import Floats, Ints
+
+__all__ = ["Block", "ElementGroup", "ResultFile"]
+
+DISPLACEMENT_NAMES = ("DISP", "DISPR", "U")
+# Relative precision: the last place of a number whose digits are 9.99…
+SIX_DIGITS, SEVEN_DIGITS, SINGLE, DOUBLE = 1e-6, 1e-7, 6e-8, 1e-15
+
+
+@dataclass(eq=False)
+class ElementGroup:
+    """Elements of one `kind`: a deck's type name (CPE8) or, where none is known, meshio's (quad8).
+
+    `nodes` holds node labels in deck order, and `material` the file's material numbers.
+    """
+
+    kind: str
+    labels: Ints
+    nodes: Ints
+    material: Ints | None = None
+
+
+@dataclass(eq=False)
+class Block:
+    """One quantity at one instant: a row of `values` for each node, or element point, in `labels`.
+
+    `analysis` is "static", or names what else produced the block. `step` is None where the file
+    does not say. `instances` names each row's part instance where labels need it.
+    """
+
+    name: str
+    labels: Ints
+    values: Floats
+    components: tuple[str, ...] = ()
+    step: int | None = None
+    time: float | None = None
+    analysis: str = "static"
+    precision: float = SIX_DIGITS
+    location: Literal["node", "element"] = "node"
+    instances: list[str] | None = None
+    step_name: str = ""
+
+    @property
+    def is_displacement(self) -> bool:
+        return self.name in DISPLACEMENT_NAMES and self.location == "node"
+
+
+@dataclass(eq=False)
+class ResultFile:
+    """A mesh, if the file has one, and its result blocks in the order written.
+
+    `millimetres` is the size of the file's length unit, where the file states one.
+    """
+
+    path: Path
+    format: str
+    solver: Literal["ccx", "abaqus"] | None = None
+    node_labels: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    coordinates: Floats = field(default_factory=lambda: np.zeros((0, 3)))
+    coordinate_precision: float = SIX_DIGITS
+    elements: list[ElementGroup] = field(default_factory=list)
+    material_names: dict[int, str] = field(default_factory=dict)
+    element_sets: dict[str, Ints] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    millimetres: float | None = None
+
+    def warn_of_nan(self) -> None:
+        for block in self.blocks:
+            if not np.isfinite(block.values).all():
+                bad = block.labels[~np.isfinite(block.values).all(axis=1)]
+                self.warnings.append(
+                    f"{self.path.name}: {block.name} is NaN or infinite at {len(bad)} {block.location}(s), "
+                    f"first at {bad[0]}. The solve probably failed."
+                )

@@ -40,7 +40,7 @@ class _Parser:
         if not self.data[:256].lstrip().startswith((b"1C", b"1U", b"2C", b"1P", b"100C")):
             raise error_at(self.path, 1, "this is not a CalculiX .frd, which starts with '    1C'.")
         try:
-            while (line := self.line()).strip() != "9999":
+            while not self.ends_after_mesh() and (line := self.line()).strip() != "9999":
                 self.read_card(line)
         except RecordError as error:
             self.line_start = self.at + error.offset
@@ -58,6 +58,15 @@ class _Parser:
         self.result.format = f"frd ({', '.join(_ENCODINGS[flag] for flag in sorted(self.flags))})"
         self.result.warn_of_nan()
         return self.result
+
+    def ends_after_mesh(self) -> bool:
+        """A run without an analysis writes its mesh and no closing line."""
+        if self.result.blocks or not self.result.elements or len(self.data) - self.at > 4:
+            return False
+        if self.data[self.at :].strip():
+            return False
+        self.result.warnings.append(f"{self.path.name} ends after the mesh: the run wrote no results.")
+        return True
 
     def read_card(self, line: str) -> None:
         key = line[:6].strip()

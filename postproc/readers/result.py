@@ -33,7 +33,8 @@ class Block:
     """One quantity at one instant: a row of `values` for each node, or element point, in `labels`.
 
     `analysis` is "static", or names what else produced the block. `step` is None where the file
-    does not say. `instances` names each row's part instance where labels need it.
+    does not say. A file without a mesh may give each row's part instance and coordinates, and the
+    size of its length unit in `millimetres`. `local` marks components along nodes' own axes.
     """
 
     name: str
@@ -47,6 +48,9 @@ class Block:
     location: Literal["node", "element"] = "node"
     instances: list[str] | None = None
     step_name: str = ""
+    coordinates: Floats | None = None
+    millimetres: float | None = None
+    local: bool = False
 
     @property
     def is_displacement(self) -> bool:
@@ -55,10 +59,7 @@ class Block:
 
 @dataclass(eq=False)
 class ResultFile:
-    """A mesh, if the file has one, and its result blocks in the order written.
-
-    `millimetres` is the size of the file's length unit, where the file states one.
-    """
+    """A mesh, if the file has one, and its result blocks in the order written."""
 
     path: Path
     format: str
@@ -71,7 +72,6 @@ class ResultFile:
     element_sets: dict[str, Ints] = field(default_factory=dict)
     blocks: list[Block] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    millimetres: float | None = None
 
     def warn_of_nan(self) -> None:
         for block in self.blocks:
@@ -81,3 +81,16 @@ class ResultFile:
                     f"{self.path.name}: {block.name} is NaN or infinite at {len(bad)} {block.location}(s), "
                     f"first at {bad[0]}. The solve probably failed."
                 )
+
+
+def precision_of(values: Floats) -> float:
+    """The relative precision that numbers show: that of their decimal digits, or of their binary type."""
+    sample = values[np.isfinite(values) & (np.abs(values) > 1e-30) & (np.abs(values) < 1e30)]
+    sample = sample[:: len(sample) // 2000 + 1].astype(float)
+    mantissa = sample / 10.0 ** np.floor(np.log10(np.abs(sample)) + 1)
+    single = bool((np.abs(sample.astype(np.float32) - sample) <= 1e-11 * np.abs(sample)).all())
+    for digits in range(3, 7 if single else 13):
+        slack = 2 * SINGLE if single else 1e-14
+        if (np.abs(mantissa.round(digits) - mantissa) <= slack).all():
+            return 10.0**-digits
+    return SINGLE if single else DOUBLE

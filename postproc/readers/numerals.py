@@ -1,0 +1,51 @@
+"""Numbers as solvers print them and as people type them."""
+
+import re
+from typing import Literal
+
+Mark = Literal[".", ","]
+
+LARGEST_LABEL = 2**31 - 1
+
+_WITHOUT_E = re.compile(r"([-+]?\d*\.\d*)([-+]\d{1,3})")
+_NOT_FINITE = re.compile(r"[-+]?(1\.#\w+([-+]\d+)?|nan\(\w*\)|\*{3,})", re.IGNORECASE)
+_TYPED = re.compile(r"([-+]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?")
+_PLAIN = {mark: re.compile(rf"\d*(?:[{mark}]\d*)?") for mark in ".,"}
+_GROUPED = {
+    mark: re.compile(rf"[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def fortran_float(text: str) -> float:
+    """Reads 1.5D+3, and 2.5-116 whose E was dropped for want of room. ValueError if not a number."""
+    if "_" in text:
+        raise ValueError(text)
+    try:
+        return float(text)
+    except ValueError:
+        text = text.strip()
+    if _NOT_FINITE.fullmatch(text):
+        return float("nan")
+    if short := _WITHOUT_E.fullmatch(text):
+        return float(f"{short[1]}e{short[2]}")
+    return float(text.upper().replace("D", "E"))
+
+
+def is_label(text: str) -> bool:
+    return text.isdecimal() and len(text) <= 18 and int(text) <= LARGEST_LABEL
+
+
+def readings(text: str) -> tuple[dict[str, float], str]:
+    """What the number that starts `text` is under each decimal mark that fits it, and the text after it."""
+    match = _TYPED.match(text.replace("−", "-").replace("–", "-"))
+    if not match or len(match[2]) > 60:
+        return {}, text
+    sign, digits, exponent = match[1], match[2], match[3] or ""
+    values = {}
+    for mark in ".,":
+        if _PLAIN[mark].fullmatch(digits):
+            values[mark] = float(sign + digits.replace(mark, ".") + exponent)
+        elif not exponent and _GROUPED[mark].fullmatch(digits):
+            values[mark] = float(sign + re.sub(rf"[^\d{mark}]", "", digits).replace(mark, "."))
+    return values, text[match.end() :].strip()

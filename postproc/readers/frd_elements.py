@@ -7,7 +7,7 @@ from postproc.readers.frd_records import Bytes, RecordError, integers_at, line_b
 from postproc.readers.result import ElementGroup
 
 # Type number: meshio's name, and where each node of the deck's order stands in the file.
-_TYPES = {
+TYPES = {
     1: ("hexahedron", [*range(8)]),
     2: ("wedge", [*range(6)]),
     3: ("tetra", [*range(4)]),
@@ -42,12 +42,12 @@ def read_ascii_elements(text: Bytes, width: int) -> list[ElementGroup]:
     heads = np.flatnonzero(is_head)
     labels = integers(heads, 3, width, 1, "an element number")[:, 0]
     types = integers(heads, 3 + width, 5, 1, _KNOWN_TYPE)[:, 0]
-    require(np.isin(types, list(_TYPES)), heads, _KNOWN_TYPE)
+    require(np.isin(types, list(TYPES)), heads, _KNOWN_TYPE)
     materials, numeric = integers_at(text, starts[heads] + 13 + width, ends[heads], 5)  # may be a name
     following = np.diff(heads, append=len(starts)) - 1
     per_line, groups = 15 if width == 5 else 10, []
     for number in np.flatnonzero(np.bincount(types)):
-        kind, order = _TYPES[int(number)]
+        kind, order = TYPES[int(number)]
         rows, expected = np.flatnonzero(types == number), f"an element of {len(order)} nodes"
         counts = [min(per_line, len(order) - first) for first in range(0, len(order), per_line)]
         require(following[rows] == len(counts), heads[rows], expected)
@@ -66,9 +66,9 @@ def read_binary_elements(data: bytes, start: int, count: int) -> tuple[list[Elem
         if at + 4 > len(words):
             raise EOFError
         number = int(words[at + 1])
-        if number not in _TYPES:
+        if number not in TYPES:
             raise RecordError(4 * at, _KNOWN_TYPE)
-        size = 4 + len(_TYPES[number][1])
+        size = 4 + len(TYPES[number][1])
         length = min(count, (len(words) - at) // size, 1024)
         if not length:
             raise EOFError
@@ -78,6 +78,6 @@ def read_binary_elements(data: bytes, start: int, count: int) -> tuple[list[Elem
         at, count = at + run.size, count - len(run)
     groups = []
     for number, parts in sorted(runs.items()):
-        (kind, order), table = _TYPES[number], np.concatenate(parts).astype(np.int64)
+        (kind, order), table = TYPES[number], np.concatenate(parts).astype(np.int64)
         groups.append(ElementGroup(kind, table[:, 0], table[:, 4:][:, order], table[:, 3]))
     return groups, start + 4 * at

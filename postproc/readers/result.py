@@ -56,6 +56,16 @@ class Block:
     def is_displacement(self) -> bool:
         return self.name in DISPLACEMENT_NAMES and self.location == "node"
 
+    @property
+    def translations(self) -> Floats:
+        """The x, y and z components of a displacement, without any rotations that follow them."""
+        rotations = sum(name.startswith("UR") for name in self.components[:3])
+        values = self.values[:, : 3 - rotations]
+        return np.pad(values, ((0, 0), (0, 3 - values.shape[1])))
+
+    def component(self, name: str) -> Floats | None:
+        return self.values[:, self.components.index(name)] if name in self.components else None
+
 
 @dataclass(eq=False)
 class ResultFile:

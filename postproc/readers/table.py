@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,7 @@ ROW_LIMIT = 100_000
 
 # A whole number in brackets is an index, as in joint.thickness[0], and not a unit.
 _WITH_UNIT = re.compile(r"(.+?) ?(?:\[(?!\d+\])([^\[\]]*)\]|\((?!\d+\))(.*)\)| / (\S+))")
+_SPELLING = {unit.lower(): unit for unit in ("mm", "cm", "m", "N", "kN", "Pa", "MPa", "GPa", "deg", "N/mm")}
 _STARTS_A_UNIT = re.compile(r"[^\W\d_]|[°%]")
 
 
@@ -92,18 +94,16 @@ class Table:
         unit = rest or column.unit
         return f"{number!r} {unit}" if unit else number
 
-    def numbers(self, column: Column) -> Floats:
-        """A whole column of bare numbers."""
-        if self._mark == ".":
-            try:
-                values = np.array([float(row.cells[column.index]) for row in self.rows])
-                if np.isfinite(values).all() and not any(
-                    "_" in str(r.cells[column.index]) for r in self.rows
-                ):
+    def numbers(self, column: Column, rows: list[Row] | None = None) -> Floats:
+        """A column of bare numbers, from all rows or from `rows`."""
+        rows = self.rows if rows is None else rows
+        cells = [row.cells[column.index] for row in rows]
+        if self._mark == "." and "_" not in "".join(map(str, cells)):
+            with suppress(ValueError):  # the slower way names the cell
+                values = np.array([float(cell) for cell in cells])
+                if np.isfinite(values).all():
                     return values
-            except ValueError:
-                pass  # the slower way names the cell
-        return np.array([self.number(row, column) for row in self.rows])
+        return np.array([self.number(row, column) for row in rows])
 
     def error(self, row: Row, column: Column, message: str) -> InputError:
         return InputError(f"{self.path}, line {row.line}, column {column.name!r}: {message}")
@@ -203,7 +203,10 @@ def _column(header: str, index: int) -> Column:
 
 
 def _unit(text: str) -> str:
-    return "" if text.strip() in ("-", "–") else text.strip()
+    text = text.strip()
+    if text.isupper() or text.islower():  # a header typed all in one case
+        text = _SPELLING.get(text.lower(), text)
+    return "" if text in ("-", "–") else text
 
 
 def _columns(path: Path, header: Line, units: list[Cell]) -> list[Column]:

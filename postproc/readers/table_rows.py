@@ -22,8 +22,11 @@ _SIZE_LIMIT = 512 * MEGABYTE
 _COLUMN_LIMIT = 2000
 _SHEET_ROWS = 1_048_576
 _SEARCHED = 200  # the header stands within this many lines that are not blank
+# Full-width digits and signs, as East Asian keyboards type them, and the zero-width space.
+_PLAIN_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x200B: None, 0xFEFF: None}
+_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # #N/A and #REF! are a spreadsheet's failed cells
+_COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]|N/A)")  # #N/A and #REF! are a spreadsheet's failed cells
 _UNIT = re.compile(r"[\[(][^\[\]]*[\])]|[-–°%]|[kMG]?(N|Pa)|[mcµμu]?m|k?N[ *·.]?m?m|deg|rad|in|lbf|[kp]si|°C")
 
 
@@ -52,7 +55,9 @@ def read_rows(
     number, header = rows[first]
     kept: list[Line] = [(number, [str(header[0]).lstrip("# "), *header[1:]])]
     for number, cells in rows[first + 1 :]:
-        if not _is_comment(cells):
+        if str(cells[0]).casefold().rstrip(":") in _SUMMARIES and number >= rows[-3:][0][0]:
+            warnings.append(f"{path.name}, line {number}: the {cells[0]!r} row is no entry, and was skipped.")
+        elif not _is_comment(cells):
             kept.append((number, cells))
         elif len(cells) >= len(header) > 1:
             warnings.append(f"{path.name}, line {number}: skipped, because it starts with #.")
@@ -154,7 +159,8 @@ def _tidy(path: Path, number: int, values: Iterable[object]) -> list[Cell]:
         if isinstance(value, int | float) and not isinstance(value, bool):
             cells.append(float(value))
         else:
-            cells.append("" if value is None else " ".join(str(value).replace("\u200b", "").split()))
+            text = "" if value is None else str(value)
+            cells.append(" ".join((text if text.isascii() else text.translate(_PLAIN_FORMS)).split()))
     while cells and cells[-1] == "":
         cells.pop()
     if len(cells) > _COLUMN_LIMIT:

@@ -54,8 +54,12 @@ def read_text(path: Path, limit: int = TEXT_LIMIT, warnings: list[str] | None = 
     """
     text = _decode(read_bytes(path, limit), Path(path), warnings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ends a file with Ctrl-Z
-    if "\x00" in text or _CONTROL.search(text, 0, _SNIFFED):
-        raise InputError(f"{path} is a binary file, where text is needed. Save it as plain text (UTF-8).")
+    if control := _CONTROL.search(text, 0, _SNIFFED) or ("\x00" in text and _CONTROL.search(text)):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{path} is binary where text is needed: line {line} holds the control character "
+            f"{control[0]!r}. Save it as plain text (UTF-8)."
+        )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

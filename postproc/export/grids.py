@@ -1,0 +1,88 @@
+"""VTU through meshio: a 2D model with its stresses, or any mesh with its nodal results."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.model.arrays import Floats
+from postproc.readers.element_types import PLANE_CELLS, cell_type
+from postproc.readers.imported import ImportedModel
+from postproc.readers.labels import ABSENT, LabelIndex
+from postproc.readers.mesh_obstacles import nodes_in
+from postproc.readers.result import Block, ResultFile
+
+_PARAVIEW_ORDER = [0, 1, 2, 3, 5, 4]  # xx, yy, zz, xy, yz, xz
+
+
+def write_model(model: ImportedModel, path: Path) -> None:
+    """Each material has its own copy of an interface's nodes, so that no stress is averaged across it."""
+    solution, mesh = model.solution, model.solution.mesh
+    kept, stresses, cells, rows = [], [], [], []
+    first = 0
+    for material in range(len(mesh.materials)):
+        elements = np.flatnonzero(mesh.material == material)
+        nodes = nodes_in(mesh, elements)
+        with np.errstate(all="ignore"):
+            stress = solution.nodal_stress(material)[nodes]
+        stresses.append(stress * np.nan if material in model.stand_ins else stress)
+        for shape, chosen, connectivity in mesh.blocks(elements):
+            cells.append((PLANE_CELLS[shape.size], first + np.searchsorted(nodes, connectivity)))
+            rows.append(elements[chosen])
+        kept.append(nodes)
+        first += len(nodes)
+    nodes, stress = np.concatenate(kept), np.concatenate(stresses)
+    at_points = {
+        "node": model.node_labels[nodes],
+        "U": _in_space(solution.displacement[nodes]),
+        "S": stress[:, _PARAVIEW_ORDER],
+        "S_Mises": _von_mises(stress),
+    }
+    if solution.twist is not None:
+        at_points["UR2"] = solution.twist[nodes]
+    in_cells = {
+        "material": [mesh.material[each] + 1 for each in rows],
+        "element": [model.element_labels[each] for each in rows],
+    }
+    _write(path, _in_space(mesh.nodes[nodes]), cells, at_points, in_cells)
+
+
+def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path) -> list[str]:
+    """The mesh and nodal `blocks` as they are, NaN where a node has no value. Returns warnings."""
+    index, cells, labels, skipped = LabelIndex(mesh.node_labels), [], [], set()
+    for group in mesh.elements:
+        kind, nodes = cell_type(group.kind, group.nodes.shape[1]), index.find(group.nodes)
+        if kind == "wedge15":  # meshio cannot write these whole
+            kind, nodes = "wedge", nodes[:, :6]
+        if kind is None or (nodes == ABSENT).any():
+            skipped.add(group.kind)
+        else:
+            cells.append((kind, nodes))
+            labels.append(group.labels)
+    if not cells:
+        raise InputError(f"{mesh.path} has no elements that can be drawn. Give the deck (.inp) with it.")
+    at_points = {}
+    for block in blocks:
+        values = block.translations if block.is_displacement else block.values
+        values = np.vstack([values, np.full((1, values.shape[1]), np.nan)])
+        name = "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in block.name)
+        at_points[name] = values[LabelIndex(block.labels).find(mesh.node_labels)]
+    _write(path, mesh.coordinates, cells, at_points, {"element": labels})
+    return [f"Elements of type {', '.join(sorted(skipped))} were left out."] * bool(skipped)
+
+
+def _write(path: Path, points: Floats, cells: list[Any], at_points: Any, in_cells: Any) -> None:
+    import meshio
+
+    meshio.vtu.write(str(path), meshio.Mesh(points, cells, point_data=at_points, cell_data=in_cells))
+
+
+def _in_space(vectors: Floats) -> Floats:
+    return np.pad(vectors, ((0, 0), (0, 1)))
+
+
+def _von_mises(stress: Floats) -> Floats:
+    """√(3/2 s:s) of the deviator s."""
+    deviator = stress[:, :3] - stress[:, :3].mean(axis=1, keepdims=True)
+    return np.sqrt(1.5 * (deviator**2).sum(axis=1) + 3 * (stress[:, 3:] ** 2).sum(axis=1))

@@ -1,0 +1,44 @@
+"""General .frd files through ccx2paraview."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+from postproc.errors import InputError
+from postproc.export.frd_writer import write_frd
+from postproc.readers.result import Block, ResultFile
+
+
+def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
+    """Write one instant to `path`, in a folder that may hold scratch files.
+
+    ccx2paraview reads only clean long-format ASCII, and carries one instant's arrays into the next, so it
+    is handed a fresh file for each.
+    """
+    try:
+        from ccx2paraview import Converter
+    except ImportError:
+        raise InputError(
+            f"Exporting {result.path.name} as it stands needs ccx2paraview and vtk: "
+            "pip install 'fe-bridge[paraview]'. A 2D model given with its deck needs neither."
+        ) from None
+    source = path.with_suffix(".frd")
+    write_frd(source, result, [_plainly_named(block) for block in blocks])
+    root = logging.getLogger()
+    root.addHandler(quiet := logging.NullHandler())  # or its first message would set up the caller's logging
+    try:
+        Converter(str(source), ["vtu"]).run()
+    except Exception as error:  # it raises whatever its parsing meets
+        raise InputError(f"ccx2paraview cannot convert {result.path}: {error!r}.") from None
+    finally:
+        root.removeHandler(quiet)
+        source.unlink()
+    if not path.is_file():
+        raise InputError(f"ccx2paraview wrote nothing for {result.path}. Check the space on the disk.")
+
+
+def _plainly_named(block: Block) -> Block:
+    def plain(name: str) -> str:
+        return "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in name) or "_"
+
+    return replace(block, name=plain(block.name), components=tuple(map(plain, block.components)))

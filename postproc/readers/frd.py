@@ -63,7 +63,7 @@ class _Parser:
         """A run without an analysis writes its mesh and no closing line."""
         if self.result.blocks or not self.result.elements or len(self.data) - self.at > 4:
             return False
-        if self.data[self.at :].strip():
+        if self.step or self.data[self.at :].strip(b"\r\n"):
             return False
         self.result.warnings.append(f"{self.path.name} ends after the mesh: the run wrote no results.")
         return True
@@ -81,7 +81,7 @@ class _Parser:
         elif line.startswith("    1PSTEP"):
             self.step = self.integer(line[48:60]) or None
         elif line.startswith("    1UMAT") and line[9:14].strip().isdecimal():
-            self.result.material_names[int(line[9:14])] = line[14:].strip()
+            self.result.material_names[int(line[9:14].strip())] = line[14:].strip()
         elif key.startswith(("-1", "-2", "-4", "-5")):
             raise self.damaged("a block's header")
 

@@ -133,7 +133,7 @@ def _elements(card: Card) -> list[ElementGroup]:
     by_size = defaultdict(list)
     row: list[int] = []
     for line in card.lines():
-        # Connectors in an assembly name their nodes by instance; they carry no stress to assess.
+        # Connectors in an assembly name their nodes by instance, and are resolved with the obstacles.
         row += [
             0 if "." in text and not count else line.label(n) for n, text in enumerate(line.fields) if text
         ]

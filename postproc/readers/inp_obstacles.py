@@ -57,6 +57,16 @@ def attached_elements(deck: Deck) -> Iterator[Obstacle]:
         if family(group.kind) == "attached":
             nodes = nodes[np.isin(positions, sectioned)] if group.kind.startswith("T3D") else nodes
             yield Obstacle(describe(group.kind), nodes[nodes >= 0], "element")
+    model = deck.scopes[0]
+    for card in model.cards if model.instances else []:
+        if card.keyword == "ELEMENT":  # a spring or connector between instances: Part-1-1.5
+            named = [
+                model.resolve("NSET", text, line)
+                for line in card.lines()
+                for text in line.fields
+                if "." in text
+            ]
+            yield Obstacle(describe(card.word("TYPE")), joined(named), "element")
 
 
 def loads_and_supports(deck: Deck, conditions: Conditions, density: float | None) -> Iterator[Obstacle]:

@@ -16,7 +16,6 @@ from postproc.readers.inp_obstacles import unknown_keywords
 from postproc.readers.inp_sections import Sections
 from postproc.readers.inp_steps import check_step
 from postproc.readers.labels import joined
-from postproc.readers.mesh_obstacles import spread_at_nodes
 from postproc.readers.sources import Sources
 
 _STATES: tuple[State, ...] = ("plane_strain", "plane_stress", "axisymmetric")
@@ -103,7 +102,7 @@ def settle_state(solution: Solution, sources: Sources, stated: State | None) -> 
 
 def check_balance(solution: Solution, sources: Sources, known: list[Obstacle], typed: bool) -> list[Obstacle]:
     """Refuses displacements unrelated to the mesh; returns the inner nodes that nothing known unbalances."""
-    mesh, ratio = solution.mesh, _imbalance(solution, sources)
+    ratio = _imbalance(solution, sources)
     ratio[joined(each.nodes for each in known if each.kind != "body_load")] = np.nan
     plain = _has_plain_elements(solution, sources)
     proven = typed and bool(sources.result.elements)  # the two meshes were compared node by node
@@ -114,10 +113,12 @@ def check_balance(solution: Solution, sources: Sources, known: list[Obstacle], t
             "another kind of analysis. Give the deck that these results came from."
         )
     ratio[joined(each.nodes for each in known)] = np.nan
-    low, high = spread_at_nodes(mesh, mesh.material[:, None].astype(float))
-    # Other elements prove to be plain by balancing everywhere except on the interfaces.
-    plain |= not (ratio[low == high] > 10 * _NEGLIGIBLE).any() and np.isfinite(ratio[low == high]).any()
     nodes = np.flatnonzero(ratio > _LOCAL_LIMIT)
+    if len(nodes) and not plain and not (proven and sources.deck):
+        sources.warnings.append(
+            f"{len(nodes)} node(s) are in equilibrium only roughly. That is usual for linear, hybrid and "
+            "modified elements, but wrong materials would look the same: check them."
+        )
     reason = (
         "nodes that are out of equilibrium: the materials or the plane state are not those solved with, or "
         "there is a load, temperature or constraint that the files do not show"

@@ -1,6 +1,7 @@
 """The plane elements of a deck or result file, still in the file's units and node order."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -36,11 +37,11 @@ class Plane:
     positions: Ints
     numbers: Ints
 
-    @property
+    @cached_property
     def used(self) -> Ints:
         return np.unique(self.elements[self.elements != NO_NODE])
 
-    @property
+    @cached_property
     def points(self) -> Floats:
         """(x, y) of each element's nodes, shaped (m, 8, 2); the first node fills the padding."""
         return self.coordinates[np.where(self.elements == NO_NODE, self.elements[:, :1], self.elements), :2]

@@ -30,27 +30,7 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
     if not found:
         held = ", ".join(dict.fromkeys(block.name for block in result.blocks)) or "no results"
         raise InputError(f"{result.path} has no displacements (it holds {held}). Ask for U, and solve again.")
-    steps, warnings = list(dict.fromkeys(number for number, _ in found)), []
-    if step is None:
-        static = [n for n, block in found if block.analysis == "static" and _is_static(deck, n)]
-        number = (static or steps)[-1]
-        if len(steps) > 1:
-            warnings.append(
-                f"{result.path.name} has {len(steps)} steps; step {number} was taken. See --step."
-            )
-    else:
-        number = step_number(step, result, deck)
-        if not any(block.step or block.step_name or block.time is not None for _, block in found):
-            found = [(number, block) for _, block in found]  # the file cannot say, so the user does
-        elif number not in steps:
-            listed = ", ".join(map(str, steps[:20]))
-            raise InputError(f"{result.path} has no displacements for step {step}. Its steps are {listed}.")
-    if deck and deck.steps and not 0 < number <= len(deck.steps):
-        raise InputError(
-            f"{result.path} holds step {number}, but {deck.path.name} has {len(deck.steps)} step(s). "
-            "Give the deck that these results came from."
-        )
-    blocks = [block for each, block in found if each == number]
+    number, blocks, warnings = _chosen(result, found, step, deck)
     last = blocks[-1]
     if last.analysis != "static" and not (last.analysis == "transient" and deck and deck.steps):
         raise InputError(
@@ -70,6 +50,36 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
             )
     others = [block for each, block in zip(numbers, result.blocks, strict=True) if each == number]
     return Selection(number, last, [block for block in others if block.time == last.time], warnings)
+
+
+def _chosen(
+    result: ResultFile, found: list[tuple[int, Block]], step: Step, deck: Deck | None
+) -> tuple[int, list[Block], list[str]]:
+    """The step's number and its displacement blocks, out of all that were `found`; and warnings."""
+    steps, warnings = list(dict.fromkeys(number for number, _ in found)), []
+    dated = any(block.step or block.step_name or block.time is not None for _, block in found)
+    if step is None:
+        static = [n for n, block in found if block.analysis == "static" and _is_static(deck, n)]
+        number = (static or steps)[-1]
+        if deck and len(deck.steps) > 1 and not dated:
+            warnings.append(f"{result.path.name} names no step; it was taken as step {number}. See --step.")
+        elif len(steps) > 1:
+            warnings.append(
+                f"{result.path.name} has {len(steps)} steps; step {number} was taken. See --step."
+            )
+    else:
+        number = step_number(step, result, deck)
+        if not dated:
+            found = [(number, block) for _, block in found]  # the file cannot say, so the user does
+        elif number not in steps:
+            listed = ", ".join(map(str, steps[:20]))
+            raise InputError(f"{result.path} has no displacements for step {step}. Its steps are {listed}.")
+    if deck and deck.steps and not 0 < number <= len(deck.steps):
+        raise InputError(
+            f"{result.path} holds step {number}, but {deck.path.name} has {len(deck.steps)} step(s). "
+            "Give the deck that these results came from."
+        )
+    return number, [block for each, block in found if each == number], warnings
 
 
 def step_number(step: int | str, result: ResultFile, deck: Deck | None) -> int:

@@ -68,7 +68,9 @@ class Sources:
         other = plane_of(self.mesh_file)
         spare = self.deck.element_count - len(self.plane.labels)
         found = joining.matching_nodes(self.plane, other, spare)
-        if not self.expanded_state:
+        # ccx itself splits nodes when it expands elements, and along a pre-tension section.
+        split = any(card.keyword == "PRE-TENSIONSECTION" for card in self.deck.scopes[0].cards)
+        if not self.expanded_state and not split:
             joining.check_joins(self.plane, other, found)
         return index.find(other.node_labels[found])
 

@@ -37,7 +37,26 @@ class RecordError(Exception):
 
 def read_values(text: Bytes, width: int, count: int) -> tuple[Ints, Floats]:
     """Records of a label `width` wide and `count` numbers, six to a line."""
-    return _read_regular(text, width, count) or _read_irregular(text.tobytes(), width, count)
+    return (
+        _read_regular(text, width, count)
+        or _read_regular(_with_short_exponents(text), width, count)
+        or _read_irregular(text.tobytes(), width, count)
+    )
+
+
+def _with_short_exponents(text: Bytes) -> Bytes:
+    """Windows' 1.00000E+005 and -1.00000E+005 in the usual 12 columns; nothing if that cannot be done."""
+    at = np.flatnonzero(text == _E)
+    if not len(at) or at[0] < 8 or at[-1] + 4 >= len(text) or (text[at + 2] != _ZERO).any():
+        return text[:0]
+    positive = at[text[at - 8] != _MINUS]
+    changed, kept = text.copy(), np.ones(len(text), dtype=bool)
+    kept[at + 2] = False
+    # A positive number moves right over its spare zero, which leaves a blank for its sign.
+    for offset in range(1, -8, -1):
+        changed[positive + offset + 1] = text[positive + offset]
+    changed[positive - 7], kept[positive + 2] = _SPACE, True
+    return changed[kept]
 
 
 def line_bounds(text: Bytes) -> tuple[Ints, Ints]:

@@ -123,7 +123,7 @@ def _obstacles(
     for each in _of_the_files(sources, sections, used[boundary_nodes(mesh)]):
         force = each.force_per_volume and each.force_per_volume * per_volume
         yield replace(each, nodes=index.present(each.nodes), force_per_volume=force)
-    yield from mesh_obstacles(mesh)
+    yield from mesh_obstacles(mesh, rounded=sources.plane.precision > 1e-9)
 
 
 def _of_the_files(sources: Sources, sections: Sections | None, boundary: Ints) -> Iterator[Obstacle]:

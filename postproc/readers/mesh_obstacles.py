@@ -42,7 +42,8 @@ def unequal_thickness(mesh: Mesh, thickness: Floats) -> Obstacle:
     return Obstacle("unequal section thickness", np.flatnonzero(high - low > 1e-6 * high), "thickness")
 
 
-def mesh_obstacles(mesh: Mesh) -> Iterator[Obstacle]:
+def mesh_obstacles(mesh: Mesh, rounded: bool) -> Iterator[Obstacle]:
+    """`rounded` says that the coordinates have few digits."""
     edges = mesh.edges
     hanging = (edges.twin >= 0) & (edges.middle != edges.middle[edges.twin]) & (edges.start != edges.end)
     nodes = joined([edges.start[hanging], edges.middle[hanging]])
@@ -52,7 +53,10 @@ def mesh_obstacles(mesh: Mesh) -> Iterator[Obstacle]:
         _unmerged(mesh),
         "unmerged",
     )
-    yield Obstacle("elements that are folded or have no area", nodes_in(mesh, _distorted(mesh)), "element")
+    cause = ", perhaps from the rounding of this file's coordinates (give the deck as well)" * rounded
+    yield Obstacle(
+        f"elements that are folded or have no area{cause}", nodes_in(mesh, _distorted(mesh)), "element"
+    )
 
 
 def _unmerged(mesh: Mesh) -> Ints:

@@ -66,7 +66,7 @@ def read_rows(
 
 def is_unit_row(cells: list[Cell]) -> bool:
     units = [cell for cell in cells if cell != ""]
-    return all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in units) and set(units) != {"-"}
+    return all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in units)
 
 
 def _is_comment(cells: list[Cell]) -> bool:

@@ -11,6 +11,7 @@ from postproc.model.interface import EnergyRelease, InterfaceStress
 
 Rule = Literal["point", "average"]
 _NEVER = 1e30  # stands for an infinite factor, so that logarithms stay finite
+_TIE = 0.005  # load factors this close are equal within the accuracy of G_inc
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,12 @@ class Onset:
     """The factor on the load at which a crack of `crack_length` mm starts; infinite if none can.
 
     The two curves give the factor that each condition alone needs at each of `lengths`.
-    `mode_mixity` is G_II / (G_I + G_II) of that crack.
+    `mode_mixity` is G_II / (G_I + G_II) of that crack. `least_at` is the length that sets the factor.
     """
 
     load_factor: float
     crack_length: float
+    least_at: float
     mode_mixity: float
     overlapping: bool
     lengths: Floats
@@ -32,7 +34,7 @@ class Onset:
     @property
     def is_bounded(self) -> bool:
         """Whether no longer crack could start sooner: the stress condition alone already forbids it."""
-        return bool(self.stress_curve[-1] >= self.load_factor)
+        return bool(self.stress_curve[-1] >= self.load_factor * (1 + _TIE))
 
 
 def stress_curve(stress: InterfaceStress, law: StressLaw, rule: Rule, lengths: Floats) -> Floats:
@@ -59,7 +61,8 @@ def find_onset(
 ) -> Onset:
     """Q = min over a of max(Q_stress(a), Q_energy(a)), both curves being piecewise power laws.
 
-    This holds too where the curves cross several times, or never.
+    This holds too where the curves cross several times, or never. If a longer crack, at a crossing,
+    starts within 0.5 % of the same load, its length is the one reported.
     """
     by_stress = stress_curve(stress, law, rule, release.lengths)
     by_energy = energy_curve(release, toughness)
@@ -69,13 +72,16 @@ def find_onset(
     crossings = x[before] + (x[before + 1] - x[before]) * gap[before] / (gap[before] - gap[before + 1])
     candidates = np.sort(np.concatenate([x, crossings]))
     needed = np.maximum(np.interp(candidates, x, s), np.interp(candidates, x, e))
-    best = int(np.argmax(needed <= needed.min() + 1e-9))  # on a plateau, the shortest crack
-    factor = float(np.exp(needed[best]))
+    least = int(np.argmax(needed <= needed.min() + 1e-9))  # on a plateau, the shortest crack
+    tied = np.flatnonzero(np.isin(candidates, crossings) & (needed <= needed[least] + _TIE))
+    best = max([least, *tied])
+    factor = float(np.exp(needed[least]))
     opening, sliding = np.minimum(release.opening, _NEVER), np.minimum(release.sliding, _NEVER)
     mixity = np.interp(candidates[best], x, sliding / np.maximum(opening + sliding, 1 / _NEVER))
     return Onset(
         load_factor=factor if factor < np.sqrt(_NEVER) else np.inf,
         crack_length=float(np.exp(candidates[best])),
+        least_at=float(np.exp(candidates[least])),
         mode_mixity=float(np.clip(mixity, 0, 1)),
         overlapping=bool(release.overlapping[np.abs(x - candidates[best]).argmin()]),
         lengths=release.lengths,

@@ -11,9 +11,7 @@ StressLaw = Callable[[Floats, Floats], Floats]
 
 def elliptic(tensile_strength: float, shear_strength: float) -> StressLaw:
     """(⟨σ⟩ / tensile_strength)² + (τ / shear_strength)² = 1; compression is ignored."""
-    return lambda peel, shear: _inverse(
-        np.hypot(np.maximum(peel, 0) / tensile_strength, shear / shear_strength)
-    )
+    return lambda peel, shear: _inverse(np.hypot(np.maximum(peel, 0) / tensile_strength, shear / shear_strength))
 
 
 def quadratic(a: float, shear_strength: float) -> StressLaw:

@@ -89,6 +89,7 @@ SHAPES = {shape.size: shape for shape in (TRI3, QUAD4, TRI6, QUAD8)}
 class Mapping:
     """Elements evaluated at points: arrays are shaped (elements, points, ...)."""
 
+    local: Floats
     position: Floats
     values: Floats
     gradients: Floats  # ∂N/∂(x, y), shaped (elements, points, 2, size)
@@ -108,4 +109,4 @@ def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
     gradients[..., 0, :] = eta[..., 1:] * along_xi - xi[..., 1:] * along_eta
     gradients[..., 1, :] = xi[..., :1] * along_eta - eta[..., :1] * along_xi
     position = values @ relative + coordinates[:, :1]
-    return Mapping(position, np.broadcast_to(values, (*jacobian.shape, shape.size)), gradients, jacobian)
+    return Mapping(local, position, np.broadcast_to(values, (*jacobian.shape, shape.size)), gradients, jacobian)

@@ -53,9 +53,7 @@ class Mesh:
     @cached_property
     def moduli(self) -> Floats:
         """Lamé's Λ and μ of each element in MPa, shaped (m, 2)."""
-        return np.array([(each.lame(self.state), each.shear_modulus) for each in self.materials])[
-            self.material
-        ]
+        return np.array([(each.lame(self.state), each.shear_modulus) for each in self.materials])[self.material]
 
     @cached_property
     def edges(self) -> Edges:
@@ -69,6 +67,13 @@ class Mesh:
         twin = np.full(len(key), -1)
         twin[order[paired]], twin[order[paired + 1]] = order[paired + 1], order[paired]
         return Edges(element, start, end, self.elements[element, side + count], twin)
+
+    @cached_property
+    def outline_sides(self) -> Bools:
+        """Which of `edges` lie on a face or an interface."""
+        edges = self.edges
+        material = self.material[edges.element]
+        return ((edges.twin < 0) | (material != material[edges.twin])) & (edges.start != edges.end)
 
     def blocks(self, chosen: Ints | None = None) -> Iterator[tuple[Shape, Ints, Ints]]:
         """Split the `chosen` elements (all by default) by shape.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.model.arrays import Floats, Ints
-from postproc.model.element import Mapping, map_points
+from postproc.model.element import QUAD4, QUAD8, Mapping, map_points
 from postproc.model.mesh import Mesh
 
 
@@ -36,12 +36,12 @@ class Solution:
             result[rows] = (shape.values(local[rows, None]) @ self.displacement[nodes])[:, 0]
         return result
 
-    def stress_at_node(self, node: int, elements: Ints) -> Floats:
-        """The mean of the stresses that `elements`, all holding `node`, give there."""
+    def stresses_at_node(self, node: int, elements: Ints) -> Floats:
+        """The stress that each of `elements`, all holding `node`, gives there."""
         local = np.empty((len(elements), 2))
         for shape, rows, nodes in self.mesh.blocks(elements):
             local[rows] = np.array(shape.nodes)[(nodes == node).argmax(axis=1)]
-        return self.stress(elements, local).mean(axis=0)
+        return self.stress(elements, local)
 
     def nodal_stress(self, material: int) -> Floats:
         """Stresses at all nodes, averaged over the elements of one material; NaN at its other nodes."""
@@ -58,20 +58,20 @@ class Solution:
     def mapped_stress(self, elements: Ints, nodes: Ints, mapping: Mapping) -> Floats:
         """σ = Λ tr(ε) I + 2με at the points of `mapping`, shaped (elements, points, 6)."""
         lame, mu = self.mesh.moduli[elements].T[..., None]
-        nodal = self.displacement[nodes]
-        gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
-        xx, yy, radius = gradient[..., 0, 0], gradient[..., 1, 1], mapping.position[..., 0]
-        hoop = np.zeros_like(xx)
-        if self.mesh.state == "axisymmetric":
-            on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))
-            radial = (mapping.values @ nodal)[..., 0]
-            hoop = np.where(on_axis, xx, radial / np.where(on_axis, 1, radius))
-        pressure = lame * (xx + yy + hoop)
+        xx, yy, hoop, shear = self._strains(nodes, mapping)
+        dilatation, radius = xx + yy + hoop, mapping.position[..., 0]
+        gauss = QUAD8.stiffness_rule(reduced=True)[0]
+        if self.mesh.reduced and nodes.shape[1] == QUAD8.size and mapping.local is not gauss:
+            # The solver kept the volume change small at its four points only; between them it is noise.
+            at_gauss = sum(self._strains(nodes, map_points(QUAD8, self.mesh.nodes[nodes], gauss))[:3])
+            spread = QUAD4.values(mapping.local) @ np.linalg.inv(QUAD4.values(gauss))
+            dilatation = (spread @ np.asarray(at_gauss)[..., None])[..., 0]
+        pressure = lame * dilatation
         stress = np.zeros((*xx.shape, 6))
         stress[..., 0], stress[..., 1] = pressure + 2 * mu * xx, pressure + 2 * mu * yy
         if self.mesh.state != "plane_stress":
             stress[..., 2] = pressure + 2 * mu * hoop
-        stress[..., 3] = mu * (gradient[..., 0, 1] + gradient[..., 1, 0])
+        stress[..., 3] = mu * shear
         if self.twist is not None:
             slope = (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
             stress[..., 4:] = (mu * radius)[..., None] * slope
@@ -93,13 +93,22 @@ class Solution:
                 flux[..., 2] *= mapping.position[..., :1]
             force = np.einsum("epjk,epji->eki", mapping.gradients, flux)
             if self.mesh.state == "axisymmetric":
-                force[..., 0] += np.einsum(
-                    "epk,ep->ek", mapping.values, stress[..., 2] / mapping.position[..., 0]
-                )
+                force[..., 0] += np.einsum("epk,ep->ek", mapping.values, stress[..., 2] / mapping.position[..., 0])
                 radius = self.mesh.nodes[nodes, 0]
                 force[..., 2] /= np.where(radius > 0, radius, np.inf)  # torque to force
             np.add.at(forces, nodes, force)
         return forces
+
+    def _strains(self, nodes: Ints, mapping: Mapping) -> tuple[Floats, Floats, Floats, Floats]:
+        """εxx, εyy, the hoop strain and γxy."""
+        nodal = self.displacement[nodes]
+        gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
+        xx, radius = gradient[..., 0, 0], mapping.position[..., 0]
+        hoop = np.zeros_like(xx)
+        if self.mesh.state == "axisymmetric":
+            on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))
+            hoop = np.where(on_axis, xx, (mapping.values @ nodal)[..., 0] / np.where(on_axis, 1, radius))
+        return xx, gradient[..., 1, 1], hoop, gradient[..., 0, 1] + gradient[..., 1, 0]
 
 
 def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:

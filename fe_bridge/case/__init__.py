@@ -1,0 +1,1 @@
+"""The case: its schema, units and messages."""

@@ -1,0 +1,65 @@
+"""A case with some of its keys changed, as sweeps and test tables need."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from fe_bridge.case.schema import Case
+from fe_bridge.case.section import canonical, choose
+from postproc.errors import InputError
+
+_INDEX = re.compile(r"\[(\d+)\]")
+
+
+def resolve_key(case: Case, typed: str) -> str:
+    """The full dotted key that `typed` means: `Overlap` is `joint.overlap` if nothing else ends so.
+
+    `joint.thickness[2]` is the second of a pair. A bare name is looked for in [joint] and [load] first.
+    """
+    keys = list(_keys(case, ""))
+    wanted = ".".join(map(canonical, typed.split(".")))
+    exact = [key for key in keys if canonical(key) in (wanted, f"joint.{wanted}", f"load.{wanted}")]
+    matches = exact or [key for key in keys if canonical(key).endswith(f".{wanted}")]
+    if len(matches) > 1:
+        raise InputError(f"{typed!r} could mean {' or '.join(matches)}; write the key in full")
+    try:
+        return matches[0] if matches else choose(typed, [key for key in keys if "[" not in key], "case key")
+    except ValueError as problem:
+        raise InputError(str(problem)) from None
+
+
+def with_values(case: Case, values: Mapping[str, Any]) -> Case:
+    """A checked copy of `case`; `values` maps full dotted keys to numbers, or to texts such as "5 kN"."""
+    tables = case.model_dump(mode="json")
+    for key, value in values.items():
+        *parents, last = _steps(tables, key)
+        table = tables
+        for step in parents:
+            table = table[step]
+        table[last] = value
+    return Case(**tables)
+
+
+def _steps(tables: Any, key: str) -> list[str | int]:
+    """The way to a key. A material's name may itself hold dots."""
+    if not key:
+        return []
+    if isinstance(tables, list) and (index := _INDEX.match(key)):
+        return [int(index[1]) - 1, *_steps(tables[int(index[1]) - 1], key[index.end() :].removeprefix("."))]
+    for name in sorted(tables if isinstance(tables, dict) else (), key=len, reverse=True):
+        if key == name or key.startswith((f"{name}.", f"{name}[")):
+            return [name, *_steps(tables[name], key[len(name) :].removeprefix("."))]
+    raise InputError(f"the case has no key {key!r}")
+
+
+def _keys(value: Any, key: str) -> Iterator[str]:
+    if isinstance(value, BaseModel | dict):
+        for name, each in dict(value).items():
+            yield from _keys(each, f"{key}.{name}" if key else name)
+        return
+    yield key
+    if isinstance(value, tuple):
+        for number, each in enumerate(value, 1):
+            yield from _keys(each, f"{key}[{number}]")

@@ -1,0 +1,46 @@
+"""Values that are allowed, but are more likely a forgotten unit than meant."""
+
+from fe_bridge.case.schema import Assessment, Case
+from fe_bridge.criteria.coupled import Coupled
+
+_STIFFEST = 1.3e6  # MPa: diamond
+_TOUGHEST = 30  # N/mm: beyond any structural adhesive
+
+
+def doubts_about(case: Assessment) -> list[str]:
+    doubts = [
+        f"materials.{name}.E = {material.E:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa')}"
+        for name, material in case.materials.items()
+        if material.E > _STIFFEST
+    ]
+    coupled = case.criteria.get("coupled")
+    if isinstance(coupled, Coupled) and max(coupled.toughness) > _TOUGHEST:
+        doubts.append(
+            f"criteria.coupled.toughness = {max(coupled.toughness):g} N/mm is unusually high; " + _hint("N/mm", "J/m^2")
+        )
+    if isinstance(case, Case):
+        doubts += _moduli(case)
+    return doubts
+
+
+def _moduli(case: Case) -> list[str]:
+    used = {key: case.material(name) for key, name in case.joint.material_names().items()}
+    adhesive, stiffest = used.get("adhesive"), max(used.values(), key=lambda material: material.E)
+    doubts = [
+        f"the adherend {each.name} ({each.E:g} MPa) is softer than the adhesive; {_hint('MPa', 'GPa')}. "
+        "At each corner the softer material is taken for the adhesive"
+        for each in used.values()
+        if adhesive and each.E < adhesive.E
+    ]
+    if stiffest.E < 500:
+        doubts.append(f"no modulus is above {stiffest.E:g} MPa; {_hint('MPa', 'GPa')}")
+    elif adhesive and adhesive.E < 10:
+        doubts.append(
+            f"the adhesive's modulus is {adhesive.E:g} MPa; {_hint('MPa', 'GPa')}. "
+            "A rubbery adhesive strains too far for a linear analysis"
+        )
+    return doubts
+
+
+def _hint(bare: str, likely: str) -> str:
+    return f'a bare number is in {bare}, so write "... {likely}" if that is meant'

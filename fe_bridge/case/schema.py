@@ -1,0 +1,143 @@
+"""The case: a joint, its materials and load, and what to find out about it."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, SerializeAsAny, TypeAdapter, field_validator, model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.section import KeyedError, Section, canonical, choose
+from fe_bridge.case.units import POSITIVE, Length, Number, Stress
+from fe_bridge.criteria import CRITERIA
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.joints import FAMILIES
+from fe_bridge.joints.family import Family
+from fe_bridge.joints.joint import Joint
+from postproc.model import material
+from postproc.model.material import State
+
+CASE_FORMAT = 1
+Method = Literal["contour", "reference_point", "reference_point_extended", "stress_ratio", "fit"]
+
+
+def _poisson(nu: float) -> float:
+    if not -1 < nu < 0.5:
+        raise ValueError(f"must be below 0.5 (and above -1), not {nu:g}; use 0.49 for a nearly incompressible material")
+    return nu
+
+
+def _refinement(value: float) -> float:
+    if not 0.5 <= value <= 20:
+        raise ValueError(f"must lie between 0.5 and 20, not {value:g}; 1 is the default, and 2 halves every element")
+    return value
+
+
+def _format(version: int) -> int:
+    if version != CASE_FORMAT:
+        raise ValueError(f"this release reads case format {CASE_FORMAT}, not {version}; upgrade fe-bridge")
+    return version
+
+
+class Material(Section):
+    """Isotropic and linear: Young's modulus `E` in MPa and Poisson's ratio `nu`."""
+
+    E: Stress
+    nu: Annotated[Number, AfterValidator(_poisson)]
+
+
+class Analysis(Section):
+    """`state` defaults to plane strain, or to axisymmetry for a round joint.
+
+    `deformation_length` asks for each corner's deformation angle over that many mm.
+    """
+
+    state: State | None = None
+    methods: tuple[Method, ...] = ("contour", "reference_point", "reference_point_extended")
+    refinement: Annotated[Number, AfterValidator(_refinement)] = 1
+    deformation_length: Length | None = None
+    time_limit: Annotated[Number, POSITIVE] = 600
+
+
+class Assessment(Section):
+    """The part of a case that needs no joint, and so also applies to results that exist already."""
+
+    format: Annotated[int, AfterValidator(_format)] = CASE_FORMAT
+    title: str = ""
+    materials: dict[str, Material] = Field(default={})
+    analysis: Analysis = Analysis()
+    criteria: dict[str, SerializeAsAny[Criterion]] = Field(default={})
+
+    @field_validator("criteria", mode="before")
+    @classmethod
+    def _criteria_by_name(cls, tables: Any) -> Any:
+        if not isinstance(tables, Mapping):
+            return tables
+        criteria = {}
+        for typed, table in tables.items():
+            name = choose(typed, CRITERIA, "criterion")
+            if name in criteria:
+                raise KeyedError(typed, "is given twice; keep one")
+            criteria[name] = _checked(CRITERIA[name], table, name)
+        return criteria
+
+    @field_validator("materials")
+    @classmethod
+    def _distinct_names(cls, materials: dict[str, Material]) -> dict[str, Material]:
+        if len({canonical(name) for name in materials}) < len(materials):
+            raise ValueError("two names differ only in letter case or spacing; rename one")
+        return materials
+
+    def material(self, name: str) -> material.Material:
+        key = choose(name, self.materials, "material")
+        return material.Material(key, self.materials[key].E, self.materials[key].nu)
+
+
+class Case(Assessment):
+    """Everything that a run needs. Build it from tables (dicts) or from the classes of each table."""
+
+    materials: dict[str, Material]
+    joint: SerializeAsAny[Family]
+    load: Load
+
+    @field_validator("joint", mode="before")
+    @classmethod
+    def _family_by_type(cls, table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        typed = next((value for key, value in table.items() if canonical(key) == "type"), None)
+        if typed is None:
+            raise KeyedError("type", f"is missing; choose from: {', '.join(FAMILIES)}")
+        try:
+            family = FAMILIES[choose(typed, FAMILIES, "joint type")]
+        except ValueError as problem:
+            raise KeyedError("type", problem) from None
+        return family.model_validate(table)
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for key, name in self.joint.material_names().items():
+            try:
+                self.material(name)
+            except ValueError as problem:
+                raise KeyedError(f"joint.{key}", f"{problem}; or define it in a [materials.NAME] table") from None
+        allowed = self.joint.load_keys()
+        for key, value in self.load:
+            if value and key not in allowed:
+                raise KeyedError(f"load.{key}", f"does not apply to this joint, which takes: {', '.join(allowed)}")
+        if not (self.load.force or self.load.torque or self.load.moment):
+            raise KeyedError("load.force", "is zero or missing; give any load, and the load factor will scale it")
+        if self.state not in self.joint.states():
+            raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
+        return self
+
+    @property
+    def state(self) -> State:
+        return self.analysis.state or self.joint.states()[0]
+
+    def build_joint(self) -> Joint:
+        return self.joint.build(self.material, self.load, self.state)
+
+
+def _checked(kind: type[Criterion], table: Any, name: str) -> Criterion:
+    """Validate one criterion's table so that its errors carry its name."""
+    return TypeAdapter(dict[str, kind]).validate_python({name: table})[name]  # type: ignore[valid-type]

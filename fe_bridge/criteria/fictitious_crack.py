@@ -1,0 +1,38 @@
+"""K_I = K_Ic at the tip of a short crack imagined at the corner."""
+
+from typing import ClassVar
+
+from pydantic import field_validator
+
+from fe_bridge.case.intensity_units import Intensity, intensity_at
+from fe_bridge.case.units import Length
+from fe_bridge.criteria.criterion import Criterion, load_factor
+from fe_bridge.criteria.subject import Subject
+from fe_bridge.result import Outcome
+from postproc.corners.corner import Corner
+
+
+class FictitiousCrack(Criterion):
+    """`critical` is K_Ic in MPa·mm^0.5, with √(2π), as found for this same `length`."""
+
+    name: ClassVar[str] = "fictitious_crack"
+    sees_torsion: ClassVar[bool] = False
+
+    length: Length
+    critical: Intensity | None = None
+
+    @field_validator("critical")
+    @classmethod
+    def _at_a_crack(cls, value: float | str | None) -> float | None:
+        return None if value is None else intensity_at(value, 0.5)
+
+    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
+        intensity = subject.crack_intensity(corner, self.length)
+        return Outcome(
+            load_factor=load_factor(None if self.critical is None else float(self.critical), intensity.real),
+            value=intensity.real,
+            unit="MPa·mm^0.5",
+            crack_length=self.length,
+            K_I=intensity.real,
+            K_II=intensity.imag,
+        )

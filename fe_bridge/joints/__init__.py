@@ -1,0 +1,22 @@
+"""The joint families, one to a file."""
+
+from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.butt import Butt
+from fe_bridge.joints.custom import Custom
+from fe_bridge.joints.double_lap import DoubleLap
+from fe_bridge.joints.family import Family
+from fe_bridge.joints.scarf import Scarf
+from fe_bridge.joints.single_lap import SingleLap
+from fe_bridge.joints.single_strap import SingleStrap
+from fe_bridge.joints.v_notch import VNotch
+
+FAMILIES: dict[str, type[Family]] = {
+    "single_lap": SingleLap,
+    "double_lap": DoubleLap,
+    "single_strap": SingleStrap,
+    "butt": Butt,
+    "scarf": Scarf,
+    "arcan": Arcan,
+    "v_notch": VNotch,
+    "custom": Custom,
+}

@@ -1,0 +1,76 @@
+"""The butt joint: a strip, a round bar or a tube."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.section import require
+from fe_bridge.case.units import Length, LengthOrZero
+from fe_bridge.joints.family import Family, MaterialLookup
+from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, rectangle
+from fe_bridge.joints.strip import ELEMENTS_ACROSS, pulled_strip
+from postproc.model.arrays import Point
+from postproc.model.material import State
+
+
+class Butt(Family):
+    """The layer fills 0 < y < bondline. A strip has `thickness` and `width`; a bar `diameter`, a tube `bore` too.
+
+    A and B are the lower and upper corners at x = 0 of a strip, or on the outside of a round joint;
+    C and D are those opposite, or in the bore.
+    """
+
+    type: Literal["butt"] = "butt"
+    lower: str
+    upper: str
+    adhesive: str
+    bondline: Length
+    length: Length
+    thickness: Length | None = None
+    width: Length | None = None
+    diameter: Length | None = None
+    bore: LengthOrZero = 0
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        remedy = "give thickness and width for a strip, or diameter (and bore) for a round joint"
+        for key in ("thickness", "width"):
+            if self.diameter is None:
+                require(getattr(self, key) is not None, key, f"is missing; {remedy}")
+            else:
+                require(getattr(self, key) is None, key, f"does not go with diameter; {remedy}")
+        require(not self.bore or self.bore < (self.diameter or 0), "bore", "needs a diameter that is larger")
+        require(
+            self.length > self.bondline,
+            "length",
+            f"is end to end; make it more than the {self.bondline:g} mm layer",
+        )
+        return self
+
+    def load_keys(self) -> tuple[str, ...]:
+        return ("force", "torque") if self.diameter else ("force", "moment")
+
+    def states(self) -> tuple[State, ...]:
+        return ("axisymmetric",) if self.diameter else super().states()
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        h, left, right = self.bondline, self.bore / 2, self.thickness or (self.diameter or 0) / 2
+        bottom, top, size = (h - self.length) / 2, (h + self.length) / 2, (right - left) / ELEMENTS_ACROSS
+        regions = (
+            Region("lower", material(self.lower), rectangle(left, bottom, right, 0), size),
+            Region("upper", material(self.upper), rectangle(left, h, right, top), size),
+            Region("layer", material(self.adhesive), rectangle(left, 0, right, h), min(size, 16 * h), "adhesive"),
+        )
+        first, second = (right, left) if self.diameter else (left, right)
+        labels: dict[str, Point] = {"A": (first, 0), "B": (first, h)}
+        if self.bore or not self.diameter:
+            labels |= {"C": (second, 0), "D": (second, h)}
+        if self.width:
+            ends = pulled_strip(right, bottom, top, load.force / self.width, load.moment / self.width)
+            return Joint(regions, *ends, state, labels)
+        supports = [Support("lower_end", (left, bottom), (right, bottom), "y", twist=True)]
+        if not self.bore:
+            supports.append(Support("axis", (0, bottom), (0, top), "x"))
+        pull = FaceLoad("upper_end", (left, top), (right, top), (0, load.force), torque=load.torque)
+        return Joint(regions, tuple(supports), (pull,), state, labels)

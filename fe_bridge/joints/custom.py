@@ -1,0 +1,122 @@
+"""A joint drawn by the user, polygon by polygon."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.section import Section, require
+from fe_bridge.case.units import Length, Number, Position
+from fe_bridge.joints.family import Family, MaterialLookup
+from fe_bridge.joints.joint import Axes, FaceLoad, Joint, Region, Support
+from postproc.model.arrays import cross, norm
+from postproc.model.material import State
+
+MAX_POINTS = 1000
+
+
+class CustomRegion(Section):
+    """A polygon of `material`, or a hole if that is left out. Inside an earlier region it replaces it."""
+
+    points: tuple[Position, ...] = Field(min_length=3)
+    material: str | None = None
+    name: str | None = None
+    size: Length | None = None
+
+    @model_validator(mode="after")
+    def _has_area(self) -> Self:
+        require(
+            self.thickness > 1e-9 * np.ptp(self.points),
+            "points",
+            "enclose no area; list them in order round the region",
+        )
+        return self
+
+    @property
+    def thickness(self) -> float:
+        """Twice the area over the perimeter: the thickness of a thin region."""
+        here, following = np.array(self.points), np.roll(self.points, -1, axis=0)
+        return float(abs(cross(here, following).sum()) / max(norm(following - here).sum(), 1e-300))
+
+
+class CustomSupport(Section):
+    """Holds the face from `start` to `end`, or the point `start` alone, along the axes in `fix`."""
+
+    start: Position
+    end: Position | None = None
+    fix: Axes
+
+
+class CustomLoad(Section):
+    """A uniform traction on the face from `start` to `end`, whose resultant is load.force × `share` (x, y)."""
+
+    start: Position
+    end: Position
+    share: tuple[Number, Number]
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        require(self.start != self.end, "end", "equals start; a load needs a face, since a point load is singular")
+        require(any(self.share), "share", "is zero; give the load's direction, such as [0, 1]")
+        return self
+
+
+class Custom(Family):
+    """`corners` gives names to positions; the corners are found whether named or not."""
+
+    type: Literal["custom"] = "custom"
+    regions: tuple[CustomRegion, ...] = Field(min_length=1)
+    supports: tuple[CustomSupport, ...] = Field(min_length=1)
+    loads: tuple[CustomLoad, ...] = Field(min_length=1)
+    width: Length | None = None
+    corners: dict[str, Position] = Field(default={})
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        points = np.array([point for region in self.regions for point in region.points])
+        require(
+            len(points) <= MAX_POINTS,
+            "regions",
+            f"have over {MAX_POINTS} points; mesh it elsewhere and use `fe-bridge post`",
+        )
+        require(bool(self.material_names()), "regions", "are all holes; give one a material")
+        require(
+            self.width is not None or points[:, 0].min() >= 0,
+            "width",
+            "is missing; give it for a plane joint. Without it x is a radius, which cannot be negative",
+        )
+        for name, point in self.corners.items():
+            require(
+                norm(points - point).min() < 1e-9,
+                f"corners.{name}",
+                "is not one of the regions' points; copy one",
+            )
+        return self
+
+    def material_names(self) -> dict[str, str]:
+        return {f"regions[{n}].material": each.material for n, each in enumerate(self.regions, 1) if each.material}
+
+    def states(self) -> tuple[State, ...]:
+        return super().states() if self.width else ("axisymmetric",)
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        regions = tuple(
+            Region(
+                each.name or f"region_{number}",
+                material(each.material) if each.material else None,
+                each.points,
+                each.size or 2 * each.thickness,
+            )
+            for number, each in enumerate(self.regions, 1)
+        )
+        supports = tuple(
+            Support(f"support_{number}", each.start, each.end or each.start, each.fix)
+            for number, each in enumerate(self.supports, 1)
+        )
+        force = load.force / (self.width or 1)
+        loads = tuple(
+            FaceLoad(f"load_{number}", each.start, each.end, (force * each.share[0], force * each.share[1]))
+            for number, each in enumerate(self.loads, 1)
+        )
+        return Joint(regions, supports, loads, state, self.corners, only_labelled=False, severable=False)

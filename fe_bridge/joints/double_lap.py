@@ -1,0 +1,57 @@
+"""The double lap joint, modelled as its upper half."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.units import Length
+from fe_bridge.joints.family import MaterialLookup
+from fe_bridge.joints.joint import FaceLoad, Joint, Support
+from fe_bridge.joints.lap import Lap, Plate, jaws, tab
+from postproc.model.material import State
+
+
+class DoubleLap(Lap):
+    """The `inner` plate runs left, and two `outer` plates right; `thickness` is [inner, each outer].
+
+    With `tab_gap`, tabs flank the inner plate and a spacer fills the room between the outer ones.
+    """
+
+    material_keys: ClassVar[tuple[str, ...]] = ("inner", "outer", "adhesive")
+
+    type: Literal["double_lap"] = "double_lap"
+    inner: str
+    outer: str
+    grip: Length
+    tab_gap: Length | None = None
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        self.check_grip(self.grip, self.tab_gap)
+        return self
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        inner = Plate(material(self.inner), -self.thickness[0] / 2, 0)
+        outer = Plate(material(self.outer), self.bondline, self.bondline + self.thickness[1])
+        adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
+        regions = [
+            inner.region("inner", left, self.overlap),
+            outer.region("outer", 0, right),
+            self.adhesive_layer(adhesive),
+        ]
+        supports = jaws("symmetry", left, self.overlap, inner.bottom) + jaws(
+            "right_grip", right - self.grip, right, outer.top
+        )
+        if self.tab_gap is None:
+            left_top, right_bottom = inner.top, outer.bottom
+            supports += jaws("right_grip", right - self.grip, right, outer.bottom)
+        else:
+            left_top, right_bottom = outer.top, inner.bottom
+            regions += tab("left_tab", outer, adhesive, self.bondline, left, -self.tab_gap)
+            regions += tab("spacer", inner, adhesive, self.bondline, self.overlap + self.tab_gap, right)
+            supports += jaws("symmetry", self.overlap + self.tab_gap, right, inner.bottom)
+        supports += jaws("left_grip", left, left + self.grip, left_top)
+        supports.append(Support("left_end", (left, inner.bottom), (left, left_top), "x"))
+        pull = FaceLoad("loaded_end", (right, right_bottom), (right, outer.top), (load.force / self.width / 2, 0))
+        return Joint(tuple(regions), tuple(supports), (pull,), state, self.corner_labels())

@@ -1,0 +1,88 @@
+"""A joint ready to mesh: polygons, supports and loads, in mm and N."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from postproc.model.arrays import Point
+from postproc.model.material import Material, State
+
+Role = Literal["adherend", "adhesive", "fixture"]
+Axes = Literal["x", "y", "xy"]
+
+
+@dataclass(frozen=True)
+class Region:
+    """A polygon of one material (a hole if None), whose sides are meshed no coarser than `size`.
+
+    A region that lies inside an earlier one replaces it there. The corners of a fixture, such as a tab,
+    are not those of the joint.
+    """
+
+    name: str
+    material: Material | None
+    polygon: tuple[Point, ...]
+    size: float
+    role: Role = "adherend"
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds the face from `start` to `end`, or one point if they are equal; also in torsion if `twist`."""
+
+    name: str
+    start: Point
+    end: Point
+    axes: Axes
+    twist: bool = False
+
+
+@dataclass(frozen=True)
+class FaceLoad:
+    """A traction on a straight face: uniform for `force`, linear for `moment` (anticlockwise) and `torque`.
+
+    Per mm of width in a plane state, and over the full circle in axisymmetry. A `rigid` face stays straight.
+    """
+
+    name: str
+    start: Point
+    end: Point
+    force: Point = (0, 0)
+    moment: float = 0
+    torque: float = 0
+    rigid: bool = False
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Corners are found from the mesh; `labels` only names them by position.
+
+    With `only_labelled`, the corners that have no label (the neck of a beak, say) are not assessed.
+    `slits` are cracks from a face inwards, along a side of the regions.
+    `severable` says that one interface carries the whole load, so that a crack through it parts the joint.
+    """
+
+    regions: tuple[Region, ...]
+    supports: tuple[Support, ...]
+    loads: tuple[FaceLoad, ...]
+    state: State = "plane_strain"
+    labels: Mapping[str, Point] = field(default_factory=dict)
+    only_labelled: bool = True
+    slits: tuple[tuple[Point, Point], ...] = ()
+    severable: bool = True
+
+    @property
+    def attachments(self) -> list[tuple[Point, Point]]:
+        """The two ends of every support and load."""
+        return [(each.start, each.end) for each in self.supports] + [(each.start, each.end) for each in self.loads]
+
+
+def rectangle(left: float, bottom: float, right: float, top: float) -> tuple[Point, ...]:
+    return ((left, bottom), (right, bottom), (right, top), (left, top))
+
+
+def layer(
+    name: str, material: Material, polygon: tuple[Point, ...], bondline: float, role: Role = "adhesive"
+) -> Region:
+    """An adhesive layer. Far from its ends little varies along it, so its elements may be long."""
+    return Region(name, material, polygon, 16 * bondline, role)

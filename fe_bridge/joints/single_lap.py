@@ -1,0 +1,114 @@
+"""The single lap joint."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.section import require
+from fe_bridge.case.units import Coordinate, Length
+from fe_bridge.joints.family import MaterialLookup
+from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
+from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
+from postproc.model.arrays import Point
+from postproc.model.material import Material, State
+
+Span = tuple[float, float]
+
+
+class SingleLap(Lap):
+    """`support` holds the ends in `grips`, on `pins`, or holds the outer `faces` along their whole length.
+
+    `eccentricity` moves each pin from the middle of its end face, away from the bond plane.
+    `fillet` is the leg of a 45° spew fillet at each end of the layer.
+    """
+
+    type: Literal["single_lap"] = "single_lap"
+    lower: str
+    upper: str
+    support: Literal["grips", "pins", "faces"] = "grips"
+    grip: Length | None = None
+    eccentricity: Coordinate = 0
+    tab_gap: Length | None = None
+    fillet: Length | None = None
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if self.support == "grips":
+            require(self.grip is not None, "grip", 'is missing; give the gripped length, or set support = "pins"')
+        else:
+            require(self.grip is None, "grip", f'does not apply with support = "{self.support}"; remove it')
+        require(self.support == "pins" or not self.eccentricity, "eccentricity", 'needs support = "pins"')
+        self.check_grip(self.grip, self.tab_gap)
+        if self.fillet is not None:
+            highest = self.bondline + min(self.thickness)
+            require(
+                1.05 * self.bondline <= self.fillet <= highest * (1 + 1e-12),
+                "fillet",
+                f"must end above the layer and on the adherend: {1.05 * self.bondline:g} to {highest:g} mm",
+            )
+            room = self.tab_gap or self.arm - (self.grip or 0)
+            require(self.fillet < room, "fillet", f"reaches the tab or grip; make it less than {room:g} mm")
+        return self
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        lower = Plate(material(self.lower), -self.thickness[0], 0)
+        upper = Plate(material(self.upper), self.bondline, self.bondline + self.thickness[1])
+        adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
+        bond, labels = self._bond(adhesive)
+        regions = [lower.region("lower", left, self.overlap), upper.region("upper", 0, right), bond]
+        faces = (lower.bottom, lower.top), (upper.bottom, upper.top)
+        if self.tab_gap is not None:
+            regions += tab("left_tab", upper, adhesive, self.bondline, left, -self.tab_gap)
+            regions += tab("right_tab", lower, adhesive, self.bondline, self.overlap + self.tab_gap, right)
+            faces = (lower.bottom, upper.top), (lower.bottom, upper.top)
+        hold = self._pinned if self.support == "pins" else self._clamped
+        supports, loads = hold(*faces, load.force / self.width)
+        return Joint(tuple(regions), tuple(supports), tuple(loads), state, labels, severable=self.fillet is None)
+
+    def rotation_warning(self, material: MaterialLookup, force: float) -> str | None:
+        if self.support == "faces":
+            return None
+        return rotation_warning(self, (material(self.lower), material(self.upper)), force)
+
+    def _bond(self, adhesive: Material) -> tuple[Region, dict[str, Point]]:
+        if self.fillet is None:
+            return self.adhesive_layer(adhesive), self.corner_labels()
+        leg, h, end = self.fillet, self.bondline, self.overlap
+        labels = self.corner_labels() | {
+            "A": (-leg, 0),
+            "D": (end + leg, h),
+            "E": (0, leg),
+            "F": (end, h - leg),
+        }
+        return layer("layer", adhesive, tuple(labels[name] for name in "ACFDBE"), h), labels
+
+    def _clamped(self, left_face: Span, right_face: Span, force: float) -> tuple[list[Support], list[FaceLoad]]:
+        left, right = -self.arm, self.overlap + self.arm
+        supports = [Support("left_end", (left, left_face[0]), (left, left_face[1]), "x")]
+        if self.grip is not None:
+            supports += jaws("left_grip", left, left + self.grip, *left_face)
+            supports += jaws("right_grip", right - self.grip, right, *right_face)
+        else:
+            supports += jaws("faces", left, self.overlap, left_face[0]) + jaws("faces", 0, right, right_face[1])
+            if self.tab_gap is not None:
+                supports += jaws("faces", left, -self.tab_gap, left_face[1])
+                supports += jaws("faces", self.overlap + self.tab_gap, right, right_face[0])
+        return supports, [FaceLoad("loaded_end", (right, right_face[0]), (right, right_face[1]), (force, 0))]
+
+    def _pinned(self, left_face: Span, right_face: Span, force: float) -> tuple[list[Support], list[FaceLoad]]:
+        """The two end loads balance along the line of the pins, so the supports carry nothing."""
+        left, right = -self.arm, self.overlap + self.arm
+        slope = math.atan2((sum(right_face) - sum(left_face)) / 2 + 2 * self.eccentricity, self.length)
+        along, across = force * math.cos(slope), force * math.sin(slope)
+        moment = -self.eccentricity * along
+        loads = [
+            FaceLoad("left_end", (left, left_face[0]), (left, left_face[1]), (-along, -across), moment),
+            FaceLoad("right_end", (right, right_face[0]), (right, right_face[1]), (along, across), moment),
+        ]
+        left_pin, right_pin = (left, left_face[0]), (right, right_face[1])
+        return [
+            Support("left_pin", left_pin, left_pin, "xy"),
+            Support("right_pin", right_pin, right_pin, "y"),
+        ], loads

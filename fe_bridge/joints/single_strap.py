@@ -1,0 +1,52 @@
+"""The single strap joint, modelled as its left half."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.units import Length
+from fe_bridge.joints.family import MaterialLookup
+from fe_bridge.joints.joint import FaceLoad, Joint, Support
+from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning
+from postproc.model.material import State
+
+
+class SingleStrap(Lap):
+    """Two plates, `gap` apart, under a strap that covers `overlap` of each; `thickness` is [adherend, strap]."""
+
+    material_keys: ClassVar[tuple[str, ...]] = ("adherend", "strap", "adhesive")
+
+    type: Literal["single_strap"] = "single_strap"
+    adherend: str
+    strap: str
+    gap: Length
+    grip: Length
+
+    @property
+    def arm(self) -> float:
+        return (self.length - self.gap) / 2 - self.overlap
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        self.check_grip(self.grip)
+        return self
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        plate = Plate(material(self.adherend), -self.thickness[0], 0)
+        strap = Plate(material(self.strap), self.bondline, self.bondline + self.thickness[1])
+        left, middle = -self.arm, self.overlap + self.gap / 2
+        regions = (
+            plate.region("adherend", left, self.overlap),
+            strap.region("strap", 0, middle),
+            self.adhesive_layer(material(self.adhesive)),
+        )
+        supports = (
+            Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x"),
+            *jaws("grip", left, left + self.grip, plate.bottom, plate.top),
+        )
+        pull = FaceLoad("loaded_end", (left, plate.bottom), (left, plate.top), (-load.force / self.width, 0))
+        return Joint(regions, supports, (pull,), state, self.corner_labels())
+
+    def rotation_warning(self, material: MaterialLookup, force: float) -> str | None:
+        return rotation_warning(self, (material(self.adherend), material(self.strap)), force)

@@ -1,0 +1,23 @@
+"""What the joints pulled along y share: the butt, the scarf and the notched strip."""
+
+from fe_bridge.joints.joint import FaceLoad, Support
+
+ELEMENTS_ACROSS = 3
+
+
+def pulled_strip(
+    thickness: float, bottom: float, top: float, force: float, moment: float = 0
+) -> tuple[tuple[Support, ...], tuple[FaceLoad, ...]]:
+    """A strip 0 < x < thickness under uniform end tractions, and a `moment` that stretches the side x = 0.
+
+    Both per mm of width. The loads balance, so the supports carry nothing.
+    """
+    supports = (
+        Support("pin", (0, bottom), (0, bottom), "xy"),
+        Support("roller", (thickness, bottom), (thickness, bottom), "y"),
+    )
+    loads = (
+        FaceLoad("lower_end", (0, bottom), (thickness, bottom), (0, -force), moment),
+        FaceLoad("upper_end", (0, top), (thickness, top), (0, force), -moment),
+    )
+    return supports, loads

@@ -1,0 +1,1 @@
+"""Finding corners, their wedge modes and their intensities."""

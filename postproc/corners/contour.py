@@ -1,0 +1,104 @@
+"""Intensities by the reciprocal-work contour integral, in domain form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.corners.corner import Corner
+from postproc.corners.wedge import reciprocal_work
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Bools, Complexes, Floats, Ints, cross, left_normal, norm
+from postproc.model.element import map_points
+from postproc.model.mesh import NO_NODE, Mesh
+from postproc.model.solution import Solution
+
+# Inner and outer radii over the corner's clearance. The first ring gives K; the others check it.
+RINGS = np.array([(0.05, 0.6), (0.02, 0.2), (0.2, 0.95)])
+
+
+@dataclass(frozen=True)
+class ContourResult:
+    """`amplitudes` multiply the corner's normalised modes, in MPa·mm^(1-λ).
+
+    `first` is K of the first mode, if that is real, and `error` an estimate of its error.
+    """
+
+    amplitudes: Complexes
+    first: float
+    error: float
+
+
+def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
+    """K_i from ∫ (σ u*_i - σ*_i u)·∇q dA = -Σ_j K_j ∮ (σ_j u*_i - σ*_i u_j)·e_r ds.
+
+    u*_i is the dual of mode i, and q falls from 1 to 0 across a ring. In axisymmetry the hoop terms
+    enter as a body force and an initial stress, which keeps the identity exact at any radius.
+    """
+    if not corner.modes:
+        raise NotApplicableError("the corner is not singular, so it has no K")
+    mesh = solution.mesh
+    core = core_radius(mesh, corner)
+    if core > 0.75 * corner.clearance:
+        raise NotApplicableError(
+            f"the mesh is too coarse for a contour integral: the corner's elements reach {core:.3g} mm, and the "
+            f"next face, interface or load is {corner.clearance:.3g} mm away; refine to a hundredth of that"
+        )
+    inner = np.maximum(RINGS[:, :1] * corner.clearance, core)
+    outer = np.minimum(np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner), 0.999 * corner.clearance)
+    radius = np.maximum(norm(mesh.nodes - corner.position), core / 2)
+    depth = np.clip(np.log(outer / radius) / np.log(outer / inner), 0, 1)
+    weights = depth**2 * (3 - 2 * depth)
+
+    elements = mesh.touching(weights.any(axis=0))
+    work = _domain_integrals(solution, corner, elements, weights)
+    products = [[reciprocal_work(mode, dual) for mode in corner.modes] for dual in corner.wedge.duals]
+    amplitudes = np.linalg.solve(products, -work)
+    # What no ring can see: the corner elements are too stiff, which lowers the whole field round them.
+    share = 0.12 if mesh.sizes[elements].min() > 4 else 0.6
+    pollution = share * (core / corner.clearance) ** (2 * corner.modes[0].exponent.real)
+    first = amplitudes[0] * corner.traction(corner.modes[0])[0]
+    error = np.abs(first - first[0]).max() + pollution * abs(first[0])
+    return ContourResult(amplitudes[:, 0], float(first[0].real), float(error))
+
+
+def core_radius(mesh: Mesh, corner: Corner) -> float:
+    """How far, in mm, the elements that touch the corner reach."""
+    nodes = mesh.elements[mesh.touching(corner.node)]
+    return float(norm(mesh.nodes[nodes[nodes != NO_NODE]] - corner.position).max())
+
+
+def _deformation(solution: Solution, corner: Corner, near: Bools) -> Floats:
+    """The displacement less its rigid part, which does no work but would leak through the quadrature."""
+    arm = solution.mesh.nodes - corner.position
+    moved = solution.displacement - solution.displacement[corner.node]
+    return moved - left_normal(arm) * cross(arm[near], moved[near]).sum() / (arm[near] ** 2).sum()
+
+
+def _domain_integrals(solution: Solution, corner: Corner, elements: Ints, weights: Floats) -> Complexes:
+    """The left side of the identity, shaped (duals, rings)."""
+    deformation = _deformation(solution, corner, weights[0] > 0)
+    mesh = solution.mesh
+    work = np.zeros((len(corner.modes), len(weights)), dtype=complex)
+    for shape, rows, nodes in mesh.blocks(elements):
+        local, rule = shape.gauss_rule(4)
+        mapping = map_points(shape, mesh.nodes[nodes], local)
+        area = rule * mapping.jacobian
+        stress = solution.mapped_stress(elements[rows], nodes, mapping)
+        u = mapping.values @ deformation[nodes]
+        nodal_weights = weights.T[nodes]
+        slope = mapping.gradients @ nodal_weights[:, None]
+        r, theta = corner.polar_coordinates(mapping.position)
+        for index, dual in enumerate(corner.wedge.duals):
+            dual_u, dual_stress = corner.field(dual, r, theta)
+            flux = stress[..., [[0, 3], [3, 1]]] @ dual_u[..., None] - dual_stress @ u[..., None]
+            work[index] += np.einsum("ep,epi,epik->k", area, flux[..., 0], slope)
+            if mesh.state == "axisymmetric":
+                lame, mu = mesh.moduli[elements[rows]].T[..., None]
+                radius = mapping.position[..., 0]
+                hoop_strain = (mapping.values @ solution.displacement[nodes])[..., 0] / radius
+                source = lame * hoop_strain * np.trace(dual_stress, axis1=-2, axis2=-1) / (2 * (lame + mu))
+                source -= (
+                    (stress[..., 0] - stress[..., 2]) * dual_u[..., 0] + stress[..., 3] * dual_u[..., 1]
+                ) / radius
+                work[index] += np.einsum("ep,epk->k", area * source, mapping.values @ nodal_weights)
+    return work

@@ -1,0 +1,136 @@
+"""A corner of a mesh: its wedge, where it lies, and the frame in which its intensities are stated."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from postproc.corners.wedge import Mode, Wedge, are_same
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Complexes, Floats, direction, left_normal, norm
+
+
+@dataclass(frozen=True)
+class Ray:
+    """An interface that leaves a corner at wedge angle `theta`, or the bisector of a notch.
+
+    `normal` points into the stiffer material, so that shear has one sign on mirrored corners;
+    `handedness` is 1 if that is anticlockwise of `tangent`, else -1.
+    """
+
+    theta: float
+    tangent: Floats
+    handedness: int
+
+    @property
+    def normal(self) -> Floats:
+        return self.handedness * left_normal(self.tangent)
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """`start` is the direction of θ = 0 in radians. K refers to the first of `rays`.
+
+    Within `clearance` mm the model is the ideal wedge; at the end of a layer that is its thickness.
+    `materials` holds the mesh's material index for each sector.
+    """
+
+    name: str
+    node: int
+    position: Floats
+    start: float
+    wedge: Wedge
+    materials: tuple[int, ...]
+    rays: tuple[Ray, ...]
+    clearance: float
+
+    @property
+    def is_notch(self) -> bool:
+        return len(self.materials) == 1
+
+    @property
+    def softest(self) -> int:
+        """The index of the most compliant sector, which is taken to be the adhesive."""
+        return int(np.argmin([sector.material.E for sector in self.wedge.sectors]))
+
+    @property
+    def exponents(self) -> list[tuple[float, float]]:
+        """The singular exponents as (real, imaginary), ascending."""
+        return [(root.real, root.imag) for root in self.wedge.exponents]
+
+    @cached_property
+    def modes(self) -> tuple[Mode, ...]:
+        """The singular modes, scaled so that σθθ = r^(λ-1) on the ray (τ = r^(λ-1) where σθθ vanishes)."""
+        modes = [mode for mode in self.wedge.modes if mode.is_singular]
+        if len(modes) > 1 and are_same(modes[0].exponent, modes[1].exponent):
+            modes[:2] = self._opening_and_sliding(modes[0], modes[1])
+        return tuple(self.normalised(mode) for mode in modes)
+
+    def normalised(self, mode: Mode) -> Mode:
+        peel, shear = self.traction(mode)
+        return mode.scaled(1 / (peel if abs(peel) > 1e-6 * abs(shear) else shear))
+
+    def traction(self, mode: Mode) -> Complexes:
+        """The mode's peel and shear stress on the ray at r = 1 mm."""
+        ray = self.rays[0]
+        return mode.polar(np.array([ray.theta]))[1][0, 1:] * np.array([1, ray.handedness])
+
+    def real_exponent(self) -> float:
+        """λ1, where one real K describes the corner."""
+        exponents = self.wedge.exponents
+        if not exponents:
+            raise NotApplicableError("the corner is not singular, so it has no K")
+        if exponents[0].imag:
+            raise NotApplicableError("the first exponent is complex, so the stress oscillates and no real K exists")
+        if len(exponents) > 1 and abs(exponents[1] - exponents[0]) < 0.02 and self._are_parallel():
+            raise NotApplicableError(
+                "the first two modes coincide or nearly so, so the stress goes as r^(λ-1) ln r and no single K exists"
+            )
+        return exponents[0].real
+
+    def within(self, distance: float) -> "Corner":
+        """The same corner, given that a load or support acts `distance` mm from it."""
+        return replace(self, clearance=min(self.clearance, distance))
+
+    def is_like(self, other: "Corner") -> bool:
+        """Whether the two have one singularity: the same sectors, in the same order or mirrored."""
+        own, theirs = self.wedge.sectors, other.wedge.sectors
+        if len(own) != len(theirs) or self.wedge.closed != other.wedge.closed:
+            return False
+        turns = range(len(own) if self.wedge.closed else 1)
+        return any(
+            all(
+                abs(a.angle - b.angle) < 2e-3 and a.material.is_like(b.material)
+                for a, b in zip(own, order, strict=True)
+            )
+            for turn in turns
+            for order in (theirs[turn:] + theirs[:turn], (theirs[turn:] + theirs[:turn])[::-1])
+        )
+
+    def polar_coordinates(self, points: Floats) -> tuple[Floats, Floats]:
+        """r in mm and the wedge angle θ of `points`."""
+        offset = points - self.position
+        # The cut lies in the middle of the void, so that points on either face keep their side.
+        slack = np.pi - self.wedge.boundaries[-1] / 2
+        theta = np.arctan2(offset[..., 1], offset[..., 0]) - self.start
+        return norm(offset), (theta + slack) % (2 * np.pi) - slack
+
+    def field(self, mode: Mode, r: Floats, theta: Floats) -> tuple[Complexes, Complexes]:
+        """The mode's displacement (..., 2) and stress tensor (..., 2, 2) in the model's axes."""
+        u, stress = mode.polar(theta)
+        radial = direction(theta + self.start)
+        rotation = np.stack([radial, left_normal(radial)], axis=-1)
+        power = (r**mode.exponent)[..., None]
+        tensor = rotation @ stress[..., [[0, 2], [2, 1]]] @ np.swapaxes(rotation, -1, -2)
+        return power * (rotation @ u[..., None])[..., 0], (power / r[..., None])[..., None] * tensor
+
+    def _are_parallel(self) -> bool:
+        first, second = (mode.coefficients.ravel() for mode in self.wedge.modes[:2])
+        return bool(abs(np.vdot(first, second)) > 0.99 * np.linalg.norm(first) * np.linalg.norm(second))
+
+    def _opening_and_sliding(self, first: Mode, second: Mode) -> list[Mode]:
+        """Any mixture of a repeated root's two modes is a mode: take the pure ones."""
+        if self._are_parallel():
+            return [first, second]
+        mixtures = np.linalg.inv([self.traction(first), self.traction(second)])
+        return [Mode(self.wedge, first.exponent, a * first.coefficients + b * second.coefficients) for a, b in mixtures]

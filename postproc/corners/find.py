@@ -1,0 +1,145 @@
+"""Finding the corners of any mesh from its sides and materials alone."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count, product
+from string import ascii_uppercase
+
+import numpy as np
+
+from postproc.corners.corner import Corner, Ray
+from postproc.corners.wedge import Sector, Wedge
+from postproc.model.arrays import Bools, Floats, Ints, cross, direction, distance_to_segments, norm
+from postproc.model.mesh import Mesh
+from postproc.model.topology import Topology
+
+KINK = np.radians(25)  # a gentler turn within one face or interface is taken for a faceted curve
+
+
+def find_corners(mesh: Mesh, also: Iterable[int] = ()) -> list[Corner]:
+    """Where an interface meets a face or turns, and where a face is re-entrant; and the nodes in `also`.
+
+    Every face is taken to be free. Corners are lettered from left to right, bottom to top.
+    """
+    topology = Topology(mesh)
+    features = mesh.outline_sides
+    forced = set(also)
+    corners = []
+    for node in sorted({*_candidates(mesh, features).tolist(), *forced}):
+        corner = _corner_at(topology, features, node)
+        if node in forced or _is_sharp(corner):
+            corners.append(corner)
+    grain = 1e-6 * np.ptp(mesh.nodes, axis=0).max()
+    corners.sort(key=lambda corner: tuple(np.round(corner.position / grain)))
+    return [replace(corner, name=name) for corner, name in zip(corners, letters(), strict=False)]
+
+
+def corner_at(mesh: Mesh, node: int, name: str) -> Corner:
+    """The corner at a known vertex."""
+    return replace(_corner_at(Topology(mesh), mesh.outline_sides, node), name=name)
+
+
+def lone_corner(wedge: Wedge) -> Corner:
+    """The corner of a wedge that is in no mesh, with its first face along x."""
+    count = len(wedge.sectors)
+    return Corner("", 0, np.zeros(2), 0, wedge, tuple(range(count)), _rays(wedge, 0, [1.0] * count), np.inf)
+
+
+def letters() -> Iterator[str]:
+    """A, B, ..., Z, AA, AB, ..."""
+    for length in count(1):
+        yield from map("".join, product(ascii_uppercase, repeat=length))
+
+
+def _candidates(mesh: Mesh, features: Bools) -> Ints:
+    """Vertices where three or more faces and interfaces meet, or where two meet at an angle."""
+    edges = mesh.edges
+    once = features & (edges.twin < np.arange(len(features)))
+    start, end = edges.start[once], edges.end[once]
+    along = mesh.nodes[end] - mesh.nodes[start]
+    along /= norm(along)[:, None]
+    pull = np.zeros_like(mesh.nodes)
+    np.add.at(pull, start, along)
+    np.add.at(pull, end, -along)
+    meeting = np.bincount(np.concatenate([start, end]), minlength=len(mesh.nodes))
+    found = (meeting > 2) | (norm(pull) > 2 * np.sin(KINK / 2))
+    if mesh.state == "axisymmetric":
+        found &= mesh.nodes[:, 0] > 1e-9 * mesh.nodes[:, 0].max()
+    return np.flatnonzero(found)
+
+
+def _is_sharp(corner: Corner) -> bool:
+    angles = [sector.angle for sector in corner.wedge.sectors]
+    if corner.is_notch:
+        return not corner.wedge.closed and angles[0] > np.pi + KINK
+    return not (corner.wedge.closed and len(angles) == 2 and abs(angles[0] - np.pi) < KINK)
+
+
+def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
+    mesh, edges = topology.mesh, topology.edges
+    position = mesh.nodes[node]
+    leaving = topology.sides_at(node)
+    leaving = leaving[edges.start[leaving] == node]
+    on_face = edges.twin[leaving] < 0
+    closed = not on_face.any()
+    fan = topology.fan(int(leaving[(2 * on_face + features[leaving]).argmax()]), node)
+    bounding = [side for side in fan if features[side]] or fan[:1]
+    materials = tuple(int(mesh.material[edges.element[side]]) for side in bounding)
+    bounding.append(fan[0] if closed else topology.next_side(fan[-1], node))
+
+    others = features.copy()
+    headings, lengths = [], []
+    for side in bounding:
+        vertices, chain = _run(topology, features, side, node)
+        others[chain] = False
+        others[edges.twin[chain][edges.twin[chain] >= 0]] = False
+        reach = mesh.nodes[vertices[-1]] - position
+        headings.append(reach / norm(reach) if len(chain) else topology.heading(side, node))
+        lengths.append(float(norm(reach)))
+    others[topology.sides_at(node)] = False
+    clearance = distance_to_segments(position[None], mesh.nodes[edges.start[others]], mesh.nodes[edges.end[others]])
+
+    angles = _angles_between(np.array(headings))
+    sectors = tuple(Sector(angle, mesh.materials[index]) for angle, index in zip(angles, materials, strict=True))
+    wedge = Wedge(sectors, "plane_stress" if mesh.state == "plane_stress" else "plane_strain", closed)
+    start = float(np.arctan2(headings[0][1], headings[0][0]))
+    return Corner("", node, position, start, wedge, materials, _rays(wedge, start, lengths), float(clearance.min()))
+
+
+def _run(topology: Topology, features: Bools, side: int, node: int) -> tuple[Ints, Ints]:
+    """The straight face or interface that begins with `side`, for as long as its materials stay the same."""
+    mesh, edges = topology.mesh, topology.edges
+
+    def kind(sides: Ints | int) -> Ints:
+        own = mesh.material[edges.element[sides]]
+        other = np.where(edges.twin[sides] < 0, -1, mesh.material[edges.element[edges.twin[sides]]])
+        low, high = np.minimum(own, other), np.maximum(own, other)
+        # The two faces of a crack coincide; they differ in running towards the corner or away from it.
+        offset = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
+        return 2 * (high * (len(mesh.materials) + 1) + low) + ((other < 0) & (offset @ heading > 0))
+
+    heading = topology.heading(side, node)
+    wanted = kind(side)
+    return topology.follow(node, heading, lambda sides: features[sides] & (kind(sides) == wanted))
+
+
+def _angles_between(headings: Floats) -> list[float]:
+    first, second = headings[:-1], headings[1:]
+    angles = np.arctan2(cross(first, second), (first * second).sum(axis=1)) % (2 * np.pi)
+    angles[angles < 1e-4] += 2 * np.pi  # a crack, whose faces coincide
+    # Rounding lets equal corners share one eigenvalue solution.
+    return [float(angle) for angle in np.radians(np.round(np.degrees(angles), 6))]
+
+
+def _rays(wedge: Wedge, start: float, lengths: list[float]) -> tuple[Ray, ...]:
+    """The interfaces, those of the softest material first and among them the longest; or the bisector."""
+    bounds, moduli = wedge.boundaries, [sector.material.E for sector in wedge.sectors]
+    if len(moduli) == 1:
+        return (Ray(bounds[1] / 2, direction(start + bounds[1] / 2), 1),)
+    interfaces = sorted(
+        range(0 if wedge.closed else 1, len(moduli)),
+        key=lambda i: (min(moduli[i - 1], moduli[i]), -lengths[i]),
+    )
+    return tuple(
+        Ray(bounds[i], direction(start + bounds[i]), 1 if moduli[i] >= moduli[i - 1] else -1) for i in interfaces
+    )

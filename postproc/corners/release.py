@@ -1,0 +1,68 @@
+"""The energy that a finite crack releases, from the intact interface's forces and the crack's opening."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.corners.path import CrackPath
+from postproc.model.arrays import Floats
+from postproc.model.interface import EnergyRelease
+
+# The columns of a table of work, which has one row for each crack length.
+OPENING, CLOSING, SLIDING, TWISTING, OVERLAP = range(5)
+
+
+@dataclass(frozen=True)
+class StoredEnergy:
+    """The intact joint's strain energy in N·mm: in its plane, and in torsion."""
+
+    in_plane: float
+    torsion: float
+
+
+def crack_work(path: CrackPath, forces: Floats, gaps: Floats) -> Floats:
+    """W = ½ Σ f·δ by part, with the load held, in N·mm; no two large energies are subtracted.
+
+    `forces` (nodes, 3) cross the intact path at its opened nodes. `gaps` (lengths, nodes, 3) are the
+    cracked model's displacement jumps there, in the model's axes. Work of a compressive force over
+    a negative gap is CLOSING: real faces would touch instead. OVERLAP is the deepest negative gap
+    over the largest gap of any kind.
+    """
+    force, gap = path.components(forces), path.components(gaps)
+    work = force * gap / 2
+    closing = (force[:, 0] < 0) & (gap[..., 0] < 0)
+    largest = np.maximum(np.abs(gap).max(axis=(1, 2)), 1e-300)
+    return np.column_stack(
+        [
+            np.where(closing, 0, work[..., 0]).sum(axis=1),
+            np.where(closing, work[..., 0], 0).sum(axis=1),
+            work[..., 1].sum(axis=1),
+            work[..., 2].sum(axis=1),
+            np.maximum(-gap[..., 0].min(axis=1), 0) / largest,
+        ]
+    )
+
+
+def energy_release(
+    lengths: Floats, areas: Floats, work: Floats, held: StoredEnergy | None = None, parted: bool = False
+) -> EnergyRelease:
+    """G_inc = W / area from a table of `crack_work`.
+
+    With the displacement `held` instead of the load, the load drops by U / (U + W) as the crack opens,
+    and so does the work; tension and torsion do so separately. If `parted`, `lengths` and `areas` have
+    one more entry than `work`, for the crack that cuts the joint in two: that releases all of U, or
+    without limit if the load is held.
+    """
+    if parted:
+        work = np.vstack([work, work[-1] * np.array([1e12, 1e12, 1e12, 1e12, 1])])
+    in_plane = 1.0 if held is None else _load_drop(held.in_plane, work[:, :TWISTING].sum(axis=1))
+    twisting = 1.0 if held is None else _load_drop(held.torsion, work[:, TWISTING])
+    opening, sliding = work[:, OPENING] * in_plane, work[:, SLIDING] * in_plane + work[:, TWISTING] * twisting
+    # Near an interface crack's tip one part can do negative work; the sum is what is released.
+    total = np.maximum(opening + sliding, 0)
+    opening = np.clip(opening, 0, total)
+    return EnergyRelease(lengths, opening / areas, (total - opening) / areas, work[:, OVERLAP] > 0.02)
+
+
+def _load_drop(stored: float, work: Floats) -> Floats:
+    return stored / np.maximum(stored + work, 1e-300)

@@ -1,0 +1,172 @@
+"""The modes u = r^λ U(θ) of a wedge of any number of bonded isotropic sectors.
+
+With ε = r^(λ-1) (B0 + λ B1) U, equilibrium and the free faces are together the weak statement
+∫ [(B0 - λ B1) V]ᵀ D (B0 + λ B1) U dθ = 0 for all V. Polynomials of high degree in θ turn it into a
+quadratic eigenvalue problem, which yields every root at once: real, complex or repeated, and the
+duals -λ. No search can therefore miss one.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from postproc.model.arrays import Complexes, Floats
+from postproc.model.material import Material, State
+
+_DEGREE = 11
+_LARGEST_EXPONENT = 2.2
+_SAME = 1e-6  # roots this close are one root, and a root this close to 1 is not singular
+
+
+@dataclass(frozen=True)
+class Sector:
+    """`angle` radians of one material."""
+
+    angle: float
+    material: Material
+
+
+@dataclass(frozen=True)
+class Wedge:
+    """Sectors in anticlockwise order from θ = 0: between two free faces, or `closed` round the point."""
+
+    sectors: tuple[Sector, ...]
+    state: State = "plane_strain"
+    closed: bool = False
+
+    @property
+    def boundaries(self) -> Floats:
+        """θ of the first face, each interface and the last face."""
+        return np.cumsum([0, *(sector.angle for sector in self.sectors)])
+
+    @property
+    def modes(self) -> tuple["Mode", ...]:
+        """The modes with 0 < Re λ < 2.2 by ascending λ, the rigid rotation left out."""
+        return _solve(self)[0]
+
+    @property
+    def duals(self) -> tuple["Mode", ...]:
+        """The modes r^-λ, one for each singular mode and in the same order."""
+        return _solve(self)[1]
+
+    @property
+    def exponents(self) -> list[complex]:
+        """The singular exponents, 0 < Re λ < 1, ascending; complex ones come in conjugate pairs."""
+        return [mode.exponent for mode in self.modes if mode.is_singular]
+
+    @cached_property
+    def pieces(self) -> tuple[Floats, Floats]:
+        """The sectors cut into pieces of a right angle or less: their bounds, and their Λ and μ."""
+        bounds, moduli = [0.0], []
+        for sector, (start, end) in zip(self.sectors, pairwise(self.boundaries), strict=True):
+            count = max(1, int(np.ceil(sector.angle / (np.pi / 2) - 0.01)))
+            bounds += list(np.linspace(start, end, count + 1)[1:])
+            moduli += [(sector.material.lame(self.state), sector.material.shear_modulus)] * count
+        return np.array(bounds), np.array(moduli)
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """One mode. `coefficients` are Legendre coefficients of (U_r, U_θ), shaped (pieces, degree + 1, 2)."""
+
+    wedge: Wedge
+    exponent: complex
+    coefficients: Complexes
+
+    @property
+    def is_singular(self) -> bool:
+        return self.exponent.real < 1 - _SAME
+
+    def scaled(self, factor: complex) -> "Mode":
+        return replace(self, coefficients=self.coefficients * factor)
+
+    def polar(self, theta: Floats) -> tuple[Complexes, Complexes]:
+        """(u_r, u_θ) and (σrr, σθθ, σrθ) at r = 1 mm, along a new last axis."""
+        bounds, moduli = self.wedge.pieces
+        piece = np.clip(np.searchsorted(bounds, theta) - 1, 0, len(moduli) - 1)
+        half = np.diff(bounds)[piece] / 2
+        basis = legendre.legvander((theta - bounds[piece]) / half - 1, _DEGREE).reshape(*theta.shape, 1, -1)
+        u = (basis @ self.coefficients[piece])[..., 0, :]
+        slope = (basis[..., :-1] @ legendre.legder(self.coefficients, axis=1)[piece])[..., 0, :]
+        slope = slope / half[..., None]
+        radial, hoop = self.exponent * u[..., 0], u[..., 0] + slope[..., 1]
+        shear = slope[..., 0] + (self.exponent - 1) * u[..., 1]
+        lame, mu = moduli[piece, 0], moduli[piece, 1]
+        pressure = lame * (radial + hoop)
+        return u, np.stack([pressure + 2 * mu * radial, pressure + 2 * mu * hoop, mu * shear], axis=-1)
+
+
+def are_same(first: complex, second: complex) -> bool:
+    """Whether two exponents are one repeated root."""
+    return abs(first - second) < 10 * _SAME
+
+
+def reciprocal_work(mode: Mode, dual: Mode) -> complex:
+    """∫ (σ u* - σ* u)·e_r r dθ on an arc: the same for any radius, and zero unless λ* = -λ."""
+    bounds, _ = mode.wedge.pieces
+    x, w = legendre.leggauss(_DEGREE + 1)
+    half = np.diff(bounds)[:, None] / 2
+    theta = bounds[:-1, None] + half * (x + 1)
+    (u, stress), (dual_u, dual_stress) = mode.polar(theta), dual.polar(theta)
+    return complex(np.sum(half * w * (stress[..., ::2] * dual_u - dual_stress[..., ::2] * u).sum(axis=-1)))
+
+
+@lru_cache(maxsize=256)
+def _solve(wedge: Wedge) -> tuple[tuple[Mode, ...], tuple[Mode, ...]]:
+    to_legendre = np.linalg.inv(legendre.legvander(-np.cos(np.linspace(0, np.pi, _DEGREE + 1)), _DEGREE))
+    count = len(wedge.pieces[1])
+    nodes = np.arange(count)[:, None] * _DEGREE + np.arange(_DEGREE + 1)
+    if wedge.closed:
+        nodes[-1, -1] = 0
+    unknowns = 2 * nodes[..., None] + np.arange(2)
+    constant, linear, mass = _matrices(wedge, unknowns, to_legendre)
+
+    whiten = np.linalg.inv(np.linalg.cholesky(mass))
+    size = len(mass)
+    companion = np.block(
+        [[np.zeros((size, size)), np.eye(size)], [whiten @ constant @ whiten.T, whiten @ linear @ whiten.T]]
+    )
+    roots, vectors = np.linalg.eig(companion)
+    roots, shapes = roots.astype(complex), whiten.T @ vectors[:size].astype(complex)
+
+    def mode(index: int) -> Mode:
+        root = roots[index]
+        exponent = complex(root.real, root.imag if abs(root.imag) > 5 * _SAME else 0)
+        return Mode(wedge, exponent, to_legendre @ shapes[unknowns, index])
+
+    def beyond_rigid(sign: int) -> list[int]:
+        """Roots of one sign, without the four at 0 (translations, point forces) and the rotation at ±1."""
+        kept = np.argsort(np.abs(roots))[4:]
+        kept = np.delete(kept, np.abs(roots[kept] - sign).argmin())
+        signed = sign * roots
+        kept = kept[(signed[kept].real > 0) & (signed[kept].real < _LARGEST_EXPONENT)]
+        return sorted(kept[np.abs(roots[kept].imag) < 3], key=lambda i: (round(signed[i].real, 7), signed[i].imag))
+
+    modes = tuple(mode(index) for index in beyond_rigid(1))
+    singular = sum(each.is_singular for each in modes)
+    return modes, tuple(mode(index) for index in beyond_rigid(-1)[:singular])
+
+
+def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats:
+    """A0, A1 and M of (A0 + λ A1 - λ² M) U = 0."""
+    x, w = legendre.leggauss(_DEGREE + 1)
+    values = legendre.legvander(x, _DEGREE) @ to_legendre
+    slopes = legendre.legvander(x, _DEGREE - 1) @ legendre.legder(to_legendre)
+    bounds, moduli = wedge.pieces
+    matrices = np.zeros((3, unknowns.max() + 1, unknowns.max() + 1))
+    for own, half, (lame, mu) in zip(unknowns, np.diff(bounds) / 2, moduli / moduli[:, 1].max(), strict=True):
+        b0, b1 = np.zeros((2, 3, len(x), _DEGREE + 1, 2))
+        b0[1, ..., 0], b0[1, ..., 1] = values, slopes / half
+        b0[2, ..., 0], b0[2, ..., 1] = slopes / half, -values
+        b1[0, ..., 0], b1[2, ..., 1] = values, values
+        b0, b1 = b0.reshape(3 * len(x), -1), b1.reshape(3 * len(x), -1)
+        elasticity = [[lame + 2 * mu, lame, 0], [lame, lame + 2 * mu, 0], [0, 0, mu]]
+        weighted = np.kron(elasticity, np.diag(w * half))
+        mixed = b0.T @ weighted @ b1
+        parts = (b0.T @ weighted @ b0, mixed - mixed.T, b1.T @ weighted @ b1)
+        for matrix, part in zip(matrices, parts, strict=True):
+            np.add.at(matrix, np.ix_(own.ravel(), own.ravel()), part)
+    return matrices

@@ -1,0 +1,70 @@
+"""Ferro and Berto's criterion: the mean strain energy density over the adhesive's sector."""
+
+import numpy as np
+
+from postproc.corners.corner import Corner
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats, direction, norm
+from postproc.model.locate import locate
+from postproc.model.material import Material
+from postproc.model.solution import Solution
+
+
+def density(stress: Floats, material: Material) -> Floats:
+    """W = [(1 + ν) σ:σ - ν (tr σ)²] / 2E in MPa, from stresses (..., 6)."""
+    squares = (stress[..., :3] ** 2).sum(axis=-1) + 2 * (stress[..., 3:] ** 2).sum(axis=-1)
+    return ((1 + material.nu) * squares - material.nu * stress[..., :3].sum(axis=-1) ** 2) / (2 * material.E)
+
+
+def critical_density(tensile_strength: float, material: Material) -> float:
+    """W_c = σ_t² / 2E, in MPa."""
+    return tensile_strength**2 / (2 * material.E)
+
+
+def mean_density(solution: Solution, corner: Corner, radius: float) -> float:
+    """∫ W dV / ∫ dV in MPa, over the adhesive within `radius` mm of the corner.
+
+    The quadrature is polar, so the sector is the true one whatever the mesh.
+    """
+    mesh = solution.mesh
+    theta, arc = _sector_rule(corner)
+    # With r = radius · s³ the singular integrand becomes smooth in s.
+    s, step = _composite_gauss(0, 1, 24)
+    points = (corner.position + radius * s[:, None, None] ** 3 * direction(corner.start + theta)).reshape(-1, 2)
+    volume = np.outer(step * s**5, arc).ravel() * mesh.depth(points)
+    adhesive = corner.materials[corner.softest]
+    elements, local = locate(mesh, points, np.flatnonzero(mesh.material == adhesive))
+    inside = elements >= 0
+    if not inside.any() or norm(points[inside] - corner.position).max() < 0.9 * radius:
+        raise NotApplicableError(f"the radius of {radius:g} mm is larger than the adhesive")
+    energy = density(solution.stress(elements[inside], local[inside]), mesh.materials[adhesive])
+    return float(np.average(energy, weights=volume[inside]))
+
+
+def density_from_intensity(corner: Corner, intensity: float, radius: float) -> float:
+    """The first mode's share, K² R^(2λ-2) ⟨W(θ)⟩ / λ, in MPa; K in MPa·mm^(1-λ), R in mm."""
+    exponent = corner.real_exponent()
+    theta, arc = _sector_rule(corner)
+    material = corner.wedge.sectors[corner.softest].material
+    radial, hoop, shear = corner.modes[0].polar(theta)[1].real.T
+    normal = (0 if corner.wedge.state == "plane_stress" else material.nu) * (radial + hoop)
+    angular = density(np.column_stack([radial, hoop, normal, shear, 0 * shear, 0 * shear]), material)
+    return float(intensity**2 * radius ** (2 * exponent - 2) * np.average(angular, weights=arc) / exponent)
+
+
+def critical_radius(corner: Corner, critical_intensity: float, tensile_strength: float) -> float:
+    """The radius in mm at which K = K_c gives the density of a plain specimen at its tensile strength."""
+    plain = critical_density(tensile_strength, corner.wedge.sectors[corner.softest].material)
+    at_unit_radius = density_from_intensity(corner, critical_intensity, 1)
+    return float((at_unit_radius / plain) ** (1 / (2 - 2 * corner.real_exponent())))
+
+
+def _sector_rule(corner: Corner) -> tuple[Floats, Floats]:
+    start, end = corner.wedge.boundaries[corner.softest : corner.softest + 2]
+    return _composite_gauss(start, end, int(np.ceil(8 * (end - start) / (np.pi / 2) - 0.01)))
+
+
+def _composite_gauss(start: float, end: float, panels: int) -> tuple[Floats, Floats]:
+    x, w = np.polynomial.legendre.leggauss(2)
+    width = (end - start) / panels
+    return (start + width * (np.arange(panels)[:, None] + (x + 1) / 2)).ravel(), np.tile(w * width / 2, panels)

@@ -1,1 +1,45 @@
-"""Failure loads of bonded joints."""
+"""Failure loads of bonded joints: `fe_bridge.run(fe_bridge.load_case(path))`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fe_bridge.version import __version__
+
+if TYPE_CHECKING:
+    from fe_bridge.case.file import load_case
+    from fe_bridge.case.schema import Case
+    from fe_bridge.job import run
+    from fe_bridge.result import Result, load_result
+    from postproc.errors import InputError, SolverError
+
+__all__ = [
+    "Case",
+    "InputError",
+    "Result",
+    "SolverError",
+    "__version__",
+    "load_case",
+    "load_result",
+    "run",
+]
+
+# Each name is imported when first used, so that the command line starts quickly.
+_HOMES = {
+    "Case": "fe_bridge.case.schema",
+    "InputError": "postproc.errors",
+    "Result": "fe_bridge.result",
+    "SolverError": "postproc.errors",
+    "load_case": "fe_bridge.case.file",
+    "load_result": "fe_bridge.result",
+    "run": "fe_bridge.job",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,5 +1,117 @@
+"""Solving with CalculiX, and distrusting it: ccx exits with 0 after most failures."""
+
+import os
+import re
 import shutil
+from pathlib import Path
+
+import numpy as np
+
+from fe_bridge.solvers.deck import write_deck, write_torsion_deck
+from fe_bridge.solvers.model import TWIST, Model, check_supports
+from fe_bridge.solvers.process import fresh_folder, run_program
+from postproc.errors import InputError, SolverError
+from postproc.model.arrays import Floats
+from postproc.model.solution import Solution
+from postproc.readers.ccx_axisymmetry import true_radial_displacement
+from postproc.readers.frd import read_frd
+
+HOW_TO_GET_CCX = "install it (Debian: apt-get install calculix-ccx), or set FE_BRIDGE_CCX to its path"
+_BALANCE = 3e-3  # of the load
 
 
 def find_ccx() -> str | None:
-    return shutil.which("ccx")
+    """FE_BRIDGE_CCX if that is set; else `ccx` on the PATH, or the newest `ccx_2.xx` there."""
+    if named := os.environ.get("FE_BRIDGE_CCX"):
+        if found := shutil.which(named):
+            return str(Path(found).absolute())
+        raise SolverError(f"FE_BRIDGE_CCX is {named!r}, which is not a program; correct it, or unset it")
+    versioned = [path for folder in os.get_exec_path() for path in Path(folder).glob("ccx_[0-9]*")]
+    versioned.sort(key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)], reverse=True)
+    found = next(filter(None, map(shutil.which, ["ccx", *map(str, versioned)])), None)
+    return found and str(Path(found).absolute())
+
+
+class CalculixSolver:
+    """Each job gets a folder of its own below `folder`, and leaves its deck, log and .frd there."""
+
+    name = "ccx"
+
+    def __init__(self, folder: Path, time_limit: float) -> None:
+        program = find_ccx()
+        if program is None:
+            raise SolverError(f"ccx was not found; {HOW_TO_GET_CCX}, or use --solver builtin")
+        self._program, self._folder, self._time_limit = program, folder, time_limit
+        self.version: str | None = None
+
+    def solve(self, model: Model, job: str) -> Solution:
+        check_supports(model)
+        displacement, twist = np.zeros_like(model.mesh.nodes), None
+        if model.loads[:, :TWIST].any():
+            displacement, forces = self.run_deck(write_deck(model, "calculix"), job, len(model.loads), ("DISP", "FORC"))
+            axes = slice(1, 2) if model.mesh.state == "axisymmetric" else slice(0, 2)
+            _check_balance(model, forces[:, axes], axes, job)
+            displacement = true_radial_displacement(model.mesh, displacement[:, :2])
+        if model.is_twisted:
+            (angles,) = self.run_deck(write_torsion_deck(model), f"{job}_torsion", len(model.loads), ("NDTEMP",))
+            twist = angles[:, 0]
+            # ccx reports no heat flow for plane elements, so the reactions come from the twist.
+            shear = Solution(model.mesh, displacement, twist).nodal_forces(model.mesh.touching(model.held[:, TWIST]))
+            _check_balance(model, shear[:, TWIST:] * model.mesh.nodes[:, :1], slice(TWIST, None), job)
+        return Solution(model.mesh, displacement, twist)
+
+    def run_deck(self, deck: str, job: str, nodes: int, blocks: tuple[str, ...]) -> list[Floats]:
+        """The named result blocks, each with one row for every node."""
+        folder = fresh_folder(self._folder, job)
+        (folder / f"{job}.inp").write_text(deck, encoding="ascii")
+        log = folder / f"{job}.log"
+        status, printed = run_program([self._program, "-i", job], log, self._time_limit)
+        try:
+            _check_log(status, printed)
+            results = _read_blocks(folder / f"{job}.frd", nodes, blocks)
+        except (SolverError, InputError) as problem:
+            raise SolverError(
+                f"ccx failed: {problem}\nIts deck and log are in {folder}; --solver builtin needs no ccx."
+            ) from None
+        version = re.search(r"Version ([\w.]+)", printed)
+        self.version = version and version[1]
+        return results
+
+
+def _check_log(status: int, printed: str) -> None:
+    # A warning means that a card was ignored, which changes the model.
+    for mark in ("ERROR", "WARNING"):
+        if complaint := re.search(rf"\*{mark}.*(\n {{3,}}[^\s*].*){{0,3}}", printed):
+            raise SolverError(" ".join(complaint[0].split()))
+    last_line = next((line.strip() for line in reversed(printed.splitlines()) if line.strip(" _")), "nothing")
+    if status != 0:
+        ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+        raise SolverError(f"it {ending}, after printing: {last_line}")
+    if "Job finished" not in printed:
+        raise SolverError(f'it stopped before "Job finished", after printing: {last_line}')
+
+
+def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]:
+    blocks = {block.name: block for block in read_frd(path).blocks}
+    results = []
+    for name in names:
+        if name not in blocks:
+            raise SolverError(f"{path.name} has no {name} results")
+        order = np.argsort(blocks[name].labels)
+        if not np.array_equal(blocks[name].labels[order], np.arange(1, nodes + 1)):
+            raise SolverError(f"the {name} results in {path.name} are not for this model's {nodes} nodes")
+        if not np.isfinite(blocks[name].values).all():
+            raise SolverError(f"the {name} results in {path.name} are not all numbers")
+        results.append(blocks[name].values[order])
+    return results
+
+
+def _check_balance(model: Model, forces: Floats, axes: slice, job: str) -> None:
+    """`forces` are reaction plus applied load at each node."""
+    loads, held = model.loads[:, axes], model.held[:, axes]
+    imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / np.abs(loads).sum()
+    if imbalance > _BALANCE:
+        raise SolverError(
+            f"ccx's reactions on the {job} model miss the load by {imbalance:.2%}, so its results cannot be trusted; "
+            "check the supports, or use --solver builtin"
+        )

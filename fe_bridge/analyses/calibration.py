@@ -1,0 +1,130 @@
+"""Maamar and Sartor's coefficients C_R,I and C_R,II, by their three phases on a pattern of study."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fe_bridge.joints.joint import Joint, Region, Support, layer, rectangle
+from fe_bridge.meshing.build import JointMesh
+from fe_bridge.meshing.mesher import Mesher, Resolution
+from fe_bridge.meshing.patch import Patch
+from fe_bridge.solvers.builtin import System
+from fe_bridge.solvers.model import TWIST, build_model
+from fe_bridge.storage import cached
+from postproc.corners.contour import contour_intensities
+from postproc.corners.corner import Corner
+from postproc.corners.find import corner_at
+from postproc.corners.pattern import LayerEnd, Pattern, find_pattern, layer_end, reference_stresses
+from postproc.model.arrays import Floats, Ints
+from postproc.model.material import Material
+from postproc.model.mesh import NO_NODE, Mesh
+from postproc.model.solution import Solution
+
+_BLOCK = 100  # the paper's e, in layer thicknesses
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """K = (`opening` σ_R + `shearing` τ_R) h^(1-λ); neither has a unit."""
+
+    opening: float
+    shearing: float
+
+    def intensity(self, corner: Corner, thickness: float, sigma: float, tau: float) -> float:
+        return float((self.opening * sigma + self.shearing * tau) * thickness ** (1 - corner.real_exponent()))
+
+
+def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
+    """The coefficients for one corner of a pattern in `mesh`.
+
+    σ_R and τ_R are nodal values on a coarse mesh, so the study has the same elements round R as `mesh`.
+    """
+    corner.real_exponent()
+    end, patch = pattern.end, _patch_of(mesh, pattern)
+    is_quadratic = bool(mesh.sizes[pattern.squares[0]] == 8)
+    inputs = {
+        "materials": [(each.E, each.nu) for each in _materials(end)],
+        "overhangs": end.overhangs,
+        "state": corner.wedge.state,
+        "elements": [is_quadratic, mesh.reduced, patch.points.tolist(), patch.cells.tolist()],
+    }
+    both = cached("calibrations", inputs, lambda: _three_phases(end, patch, is_quadratic, mesh.reduced))
+    return Coefficients(*both[corner.node == end.upper.node])
+
+
+def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool) -> list[list[float]]:
+    mesher = Mesher(_study(end), Resolution(fine=1 / 10))
+    coarse = _two_modes(mesher.coarse([patch], quadratic=is_quadratic), reduced)
+    corners = _corners(coarse[0].mesh)
+    pattern = find_pattern(coarse[0].mesh, layer_end(corners[0], corners))
+    stresses = [reference_stresses(solution, pattern) for solution in coarse]
+
+    refined = _two_modes(mesher.refined(), reduced=True)
+    return [
+        np.linalg.solve(stresses, [contour_intensities(each, corner).first for each in refined]).tolist()
+        if corner.modes
+        else [0.0, 0.0]
+        for corner in _corners(refined[0].mesh)
+    ]
+
+
+def _study(end: LayerEnd) -> Joint:
+    """Two large blocks and a layer of unit thickness, whose end has the shape of `end`."""
+    lower, upper, adhesive = _materials(end)
+    lower_left, upper_left = (-_BLOCK * overhangs for overhangs in end.overhangs)
+    right, top = 2 * _BLOCK, _BLOCK + 1
+    regions = (
+        Region("lower", lower, rectangle(lower_left, -_BLOCK, right, 0), _BLOCK / 2),
+        Region("upper", upper, rectangle(upper_left, 1, right, top), _BLOCK / 2),
+        layer("layer", adhesive, rectangle(0, 0, right, 1), 1),
+    )
+    supports = (
+        Support("fixed", (lower_left, -_BLOCK), (right, -_BLOCK), "xy"),
+        Support("moved", (upper_left, top), (right, top), "xy"),
+    )
+    return Joint(regions, supports, (), end.lower.wedge.state, {"A": (0, 0), "B": (0, 1)})
+
+
+def _two_modes(meshed: JointMesh, reduced: bool) -> list[Solution]:
+    """The upper edge moved across the layer, then along it."""
+    mesh = replace(meshed.mesh, reduced=reduced)
+    system = System(mesh, build_model(meshed).held[:, :TWIST])
+    on_top = mesh.nodes[:, 1:] > _BLOCK + 1 - 1e-6
+    return [Solution(mesh, system.impose(on_top * np.array(motion))) for motion in ((0.0, 1.0), (1.0, 0.0))]
+
+
+def _corners(mesh: Mesh) -> list[Corner]:
+    return [corner_at(mesh, mesh.nearest_node((0, y)), name) for y, name in enumerate("AB")]
+
+
+def _materials(end: LayerEnd) -> tuple[Material, Material, Material]:
+    (lower, adhesive), (_, upper) = ([each.material for each in c.wedge.sectors] for c in (end.lower, end.upper))
+    return lower, upper, adhesive
+
+
+def _patch_of(mesh: Mesh, pattern: Pattern) -> Patch:
+    """The squares, the elements round R, and the adherends' elements on those, in units of h."""
+    edges = mesh.edges
+    bonded = np.isin(edges.element, pattern.around) & mesh.outline_sides & (edges.twin >= 0)
+    chosen = np.unique(np.concatenate([pattern.squares, pattern.around, edges.element[edges.twin[bonded]]]))
+    cells = mesh.elements[chosen, :4].copy()
+    cells[mesh.sizes[chosen] % 3 == 0, 3] = NO_NODE
+    used = np.setdiff1d(cells, NO_NODE)
+    return _in_standard_order(_snapped(pattern.end.to_local(mesh.nodes[used])), used, cells)
+
+
+def _snapped(points: Floats) -> Floats:
+    """Points put exactly on the study's faces and interfaces, which they miss by rounding."""
+    halves = np.round(2 * points) / 2
+    return np.where(np.abs(points - halves) < 0.01, halves, np.round(points, 3)) + 0.0
+
+
+def _in_standard_order(points: Floats, labels: Ints, cells: Ints) -> Patch:
+    """The same patch whatever the mesh's numbering, so that equal patterns share one cached result."""
+    order = np.lexsort(points.T)
+    rank = np.argsort(order)
+    rows = []
+    for cell in cells:
+        own = rank[np.searchsorted(labels, cell[cell != NO_NODE])]
+        rows.append([*np.roll(own, -own.argmin()), NO_NODE][:4])
+    return Patch(points[order], np.array(sorted(rows)))

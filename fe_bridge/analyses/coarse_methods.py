@@ -1,0 +1,41 @@
+"""The two methods that need only a coarse solution with the five-element pattern."""
+
+from fe_bridge.analyses.calibration import Coefficients, calibrate
+from fe_bridge.analyses.submodel import Submodel
+from postproc.corners.corner import Corner
+from postproc.corners.pattern import Pattern, find_pattern, layer_end, reference_stresses
+from postproc.model.arrays import Bools
+from postproc.model.solution import Solution
+
+
+class CoarseMethods:
+    """`corners` are those of the solution's mesh; `loaded` marks its nodes that are held, loaded or tied."""
+
+    def __init__(self, solution: Solution, corners: list[Corner], loaded: Bools) -> None:
+        self._solution, self._loaded = solution, loaded
+        self._corners = {corner.name: corner for corner in corners}
+        self._patterns: dict[str, Pattern] = {}
+        self._submodels: dict[int, Submodel] = {}
+
+    def pattern(self, name: str) -> Pattern:
+        if name not in self._patterns:
+            end = layer_end(self._corners[name], list(self._corners.values()))
+            self._patterns[name] = find_pattern(self._solution.mesh, end)
+        return self._patterns[name]
+
+    def stresses(self, name: str) -> tuple[float, float]:
+        """σ_R and τ_R in MPa."""
+        return reference_stresses(self._solution, self.pattern(name))
+
+    def coefficients(self, name: str) -> Coefficients:
+        return calibrate(self._solution.mesh, self.pattern(name), self._corners[name])
+
+    def reference_point(self, name: str) -> float:
+        thickness = self.pattern(name).end.thickness
+        return self.coefficients(name).intensity(self._corners[name], thickness, *self.stresses(name))
+
+    def extended(self, name: str) -> float:
+        pattern = self.pattern(name)
+        if pattern.reference_node not in self._submodels:
+            self._submodels[pattern.reference_node] = Submodel(self._solution, pattern.end, self._loaded)
+        return self._submodels[pattern.reference_node].intensity(self._corners[name])

@@ -1,0 +1,12 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case, a TOML file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+SolverOption = Annotated[
+    Literal["auto", "ccx", "builtin", "abaqus"], typer.Option(help="auto takes ccx where it is found.")
+]

@@ -1,0 +1,21 @@
+"""A result on the terminal: the answer first."""
+
+from fe_bridge import wording
+from fe_bridge.cli.terminal import print_notes, print_table, printable
+from fe_bridge.result import Result
+
+
+def show_result(result: Result, as_json: bool) -> None:
+    if as_json:
+        print(result.to_json())
+        return
+    print(printable(wording.verdict(result)))
+    if result.criteria:
+        print_table(*wording.criteria_table(result))
+    if result.corners:
+        print_table(*wording.corners_table(result))
+        print("K is in MPa·mm^(1-λ), at the given load.")
+    print_notes("note", wording.corner_notes(result.corners))
+    print_notes("warning", result.warnings)
+    title = f"{printable(result.title)}. " if result.title else ""
+    print(f"\n{title}Solver: {result.solver} {result.solver_version or ''}".rstrip())

@@ -1,0 +1,50 @@
+"""Printing. Results go to standard output and progress to standard error; users' text is never markup."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+JSON_FORMAT = 1
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps({"format": JSON_FORMAT} | document, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(*header, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*map(printable, row))
+    # A narrow terminal may wrap the lines, but must never cut a number short.
+    console = Console(markup=False, emoji=False, highlight=False, width=1000)
+    console.print()
+    console.print(table)
+
+
+def print_notes(label: str, notes: Sequence[str]) -> None:
+    if notes:
+        print("", *(f"{label}: {printable(note)}" for note in notes), sep="\n")
+
+
+def printable(text: str) -> str:
+    """Without control characters, which could drive the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A function to report each step to: a spinner on a terminal, plain lines in a log."""
+    if not sys.stderr.isatty():
+        yield lambda step: print(printable(step), file=sys.stderr)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("Meshing") as status:
+        yield lambda step: status.update(Text(printable(step)))

@@ -1,0 +1,111 @@
+"""The main job: from a case to its result."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from shutil import rmtree
+from tempfile import mkdtemp
+
+from fe_bridge.analyses.intensities import assess_corners
+from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
+from fe_bridge.case.plausibility import doubts_about
+from fe_bridge.case.schema import Case
+from fe_bridge.result import Result
+from fe_bridge.solvers.choice import SolverName, choose_solver
+from fe_bridge.storage import write_whole
+from postproc.errors import InputError, SolverError
+
+RESULT_FILE = "result.json"
+
+
+def run(
+    case: Case,
+    *,
+    solver: SolverName = "auto",
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the corner intensities and failure loads of a case.
+
+    With `out`, that folder gets result.json, and a new subfolder with the solver's decks, logs and results.
+    `progress` is called with a line of text before each solve.
+    """
+    with solved_joint(case, solver, out, progress) as solved:
+        result = at_case_load(assess(solved), case)
+    if out is not None:
+        write_whole(Path(out) / RESULT_FILE, result.to_json())
+    return result
+
+
+@contextmanager
+def solved_joint(
+    case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
+) -> Iterator[SolvedJoint]:
+    """The case's joint, ready to solve, for as long as the solver's folder lasts."""
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
+    with solver_folder(out) as folder:
+        yield SolvedJoint(case, choose_solver(solver, folder, case.analysis.time_limit), progress)
+
+
+@contextmanager
+def solver_folder(out: str | Path | None) -> Iterator[Path]:
+    """A place for one run's solver files: below `out`, or temporary and kept only if the solver fails."""
+    if out is not None:
+        if Path(out).is_file():
+            raise InputError(f"the output folder {out} is a file; choose another with --out")
+        yield Path(out) / datetime.now().strftime("%Y-%m-%d_%H%M%S")
+        return
+    folder, keep = Path(mkdtemp(prefix="fe-bridge-")), False
+    try:
+        yield folder
+    except SolverError:
+        keep = any(folder.iterdir())
+        raise
+    finally:
+        if not keep:
+            rmtree(folder, ignore_errors=True)
+
+
+def assess(solved: SolvedJoint) -> Result:
+    """All of the result that is proportional to the load."""
+    case = solved.case
+    for criterion in case.criteria.values():
+        criterion.check(solved.corners)
+    corners = assess_corners(solved, case.analysis)
+    if not corners:
+        solved.warnings.append(
+            "the joint has no corner to assess: no interface meets a free face, and there is no notch"
+        )
+    criteria = {name: criterion.evaluate(solved) for name, criterion in case.criteria.items()}
+    return Result(
+        solver=solved.solver.name,
+        solver_version=solved.solver.version,
+        warnings=solved.warnings,
+        corners=corners,
+        criteria=criteria,
+        elements=solved.elements,
+    )
+
+
+def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
+    """The whole result for `case`, from an assessment of the same joint under its load divided by `factor` > 0."""
+    criteria = {name: each.scaled(factor) for name, each in assessed.criteria.items()}
+    for each in criteria.values():
+        if each.load_factor:
+            failure = case.load.scaled(each.load_factor)
+            each.failure_load = failure.force or None
+            each.failure_torque, each.failure_moment = failure.torque or None, failure.moment or None
+    result = assessed.model_copy(
+        update={
+            "title": case.title,
+            "case": case.model_dump(mode="json", exclude_none=True),
+            "corners": [corner.scaled(factor) for corner in assessed.corners],
+            "criteria": criteria,
+        }
+    )
+    force = (result.governing and criteria[result.governing].failure_load) or case.load.force
+    warnings = [*doubts_about(case), *assessed.warnings, case.joint.rotation_warning(case.material, force)]
+    result.warnings = list(dict.fromkeys(filter(None, warnings)))
+    return result

@@ -1,0 +1,1 @@
+"""From a joint's polygons to a mesh of quadratic elements."""

@@ -1,0 +1,191 @@
+"""The meshes of a joint: coarse with the five-element pattern, refined with rings, and cracked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fe_bridge.joints.joint import Joint
+from fe_bridge.meshing.build import JointMesh, build_mesh
+from fe_bridge.meshing.fill import fill
+from fe_bridge.meshing.outline import Outline, outline_of
+from fe_bridge.meshing.patch import Patch
+from fe_bridge.meshing.rings import ring_patch, ring_radii
+from fe_bridge.meshing.sizing import SizeField, Source, refuse_beyond_limit
+from postproc.corners.corner import Corner, Ray
+from postproc.corners.find import find_corners, letters
+from postproc.corners.path import crack_path
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats, distance_to_segments, norm
+
+GROWTH = 0.6  # element size gained per unit of distance from anything fine
+CRACK_STEP = 0.25  # element length over distance from the corner, along a crack path
+RING_SHARE = 0.4  # of the distance to the next feature, so that two corners' rings never meet
+ANGLE_STEP = np.pi / 8
+TIP_CORE = 2e-4  # of a crack tip's clearance: small enough for the proportional method
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """`refinement` divides every size. Over a corner's clearance: rings are close enough for a crack path
+    down to `fine`, and end at `core`. `shortest` is the least length in mm that a criterion looks at.
+    """
+
+    refinement: float = 1
+    fine: float = 1 / 30
+    core: float = 1 / 500
+    shortest: float = np.inf
+
+
+class Mesher:
+    """Meshes one joint. `corners` and `others` (of fixtures and supports) come from a draft triangulation."""
+
+    def __init__(self, joint: Joint, resolution: Resolution | None = None) -> None:
+        self.joint, self.resolution = joint, resolution or Resolution()
+        self.outline = outline_of(joint)
+        lengths = norm(self.outline.ends - self.outline.starts)
+        refuse_beyond_limit(4 * self.resolution.refinement * (lengths / self.outline.sizes).sum())
+        self._draft = build_mesh(joint, *fill(self.outline, [], None), quadratic=False).mesh
+        self.corners, self.others = self._find_corners()
+
+    def refined(self) -> JointMesh:
+        """Rings round every corner, and graded elements along each of its crack paths."""
+        rings = [self._rings(self.outline, corner.position, self.resolution) for corner in self.corners]
+        sources = []
+        for corner, (_, radius) in zip(self.corners, rings, strict=True):
+            sources.append(self._round(corner.position, radius))
+            for ray in corner.rays:
+                step = 1.3 * CRACK_STEP / self.resolution.refinement  # halving lands below the size asked for
+                end = corner.position + self._reach(corner, ray) * ray.tangent
+                sources.append(Source(corner.position + radius * ray.tangent, end, step * radius, self._growth, step))
+        return _softened(self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others))
+
+    def coarse(self, patches: Sequence[Patch], *, quadratic: bool = True) -> JointMesh:
+        """The given patterns, and nothing finer than them anywhere."""
+        sources = []
+        for patch in patches:
+            starts, ends = patch.points[patch.rim.T]
+            least = float(np.median(norm(ends - starts)))
+            for start, end in zip(starts, ends, strict=True):
+                sources.append(Source(start, end, max(least, float(norm(end - start))), self._growth))
+        bare = [
+            corner
+            for corner in self.corners
+            if not any(norm(patch.points - corner.position).min() <= self.outline.tolerance for patch in patches)
+        ]
+        return self._build(self.joint, self.outline, patches, sources, [*bare, *self.others], quadratic)
+
+    def cracked(self, corner: Corner, length: float) -> tuple[JointMesh, Floats]:
+        """The joint with a crack from `corner` along its first ray and rings round the tip; and that tip."""
+        tangent = corner.rays[0].tangent
+        reach = self._reach(corner, corner.rays[0])
+        if length > 0.95 * reach:
+            raise NotApplicableError(
+                f"a crack of {length:g} mm does not fit the {reach:.4g} mm straight ahead of the corner"
+            )
+        if corner.wedge.closed:
+            raise NotApplicableError("the corner lies inside the joint, so an edge crack cannot start there")
+        tip = corner.position + length * tangent
+        mouth, slits = (corner.position[0], corner.position[1]), []
+        for slit in self.joint.slits:
+            if norm(np.subtract(slit[1], corner.position)) <= self.outline.tolerance:
+                mouth = slit[0]  # an existing crack grows
+            else:
+                slits.append(slit)
+        joint = replace(self.joint, slits=(*slits, (mouth, (tip[0], tip[1]))))
+        outline = outline_of(joint)
+        patch, radius = self._rings(outline, tip, Resolution(self.resolution.refinement, fine=1 / 10, core=TIP_CORE))
+        along = Source(corner.position, tip, length / 5 / self.resolution.refinement, self._growth)
+        rest = [replace(each, clearance=each.clearance / 10) for each in self.corners if each is not corner]
+        meshed = self._build(joint, outline, [patch], [self._round(tip, radius), along], [*rest, *self.others])
+        return _softened(meshed), tip
+
+    def clearance(self, corner: Corner) -> float:
+        """The distance in mm from a corner to the nearest other feature, the ends of supports included."""
+        faces = np.array(self.joint.attachments, dtype=np.float64)
+        return min(
+            corner.clearance,
+            float(distance_to_segments(corner.position[None], faces[:, 0], faces[:, 1]).min()),
+        )
+
+    def _reach(self, corner: Corner, ray: Ray) -> float:
+        """How far, in mm, a side of the regions runs straight from a corner along one of its rays."""
+        try:
+            return float(crack_path(self._draft, corner, ray).ends[-1])
+        except NotApplicableError:
+            return 0.0
+
+    @property
+    def _growth(self) -> float:
+        return GROWTH / self.resolution.refinement
+
+    def _find_corners(self) -> tuple[list[Corner], list[Corner]]:
+        joint, outline = self.joint, self.outline
+        names = {self._draft.nearest_node(point): name for name, point in joint.labels.items()}
+        corners: list[Corner] = []
+        others: list[Corner] = []
+        for corner in find_corners(self._draft, also=names):
+            is_free = self.clearance(corner) > outline.tolerance
+            if corner.node in names and is_free:
+                corners.append(replace(corner, name=names[corner.node]))
+            elif is_free:
+                (others if joint.only_labelled else corners).append(replace(corner, name=""))
+        return _name_the_rest(corners), others
+
+    def _rings(self, outline: Outline, centre: Floats, resolution: Resolution) -> tuple[Patch, float]:
+        vertex = outline.vertex_at(centre)
+        clearance, power = outline.clearance(vertex), 1 / resolution.refinement
+        fine = min(resolution.fine * clearance, resolution.shortest / 4)
+        core = min(resolution.core * clearance, fine / 10) * power**2
+        radii = ring_radii(RING_SHARE * clearance, fine, core, (1 + CRACK_STEP) ** power, 2**power)
+        return ring_patch(outline, vertex, radii, ANGLE_STEP * power), float(radii[-1])
+
+    def _round(self, centre: Floats, radius: float) -> Source:
+        """Sizes that carry on from a ring patch's outermost elements."""
+        return Source(centre, centre, 0.02 * radius * self._growth, self._growth)
+
+    def _build(
+        self,
+        joint: Joint,
+        outline: Outline,
+        patches: Sequence[Patch],
+        sources: list[Source],
+        unringed: Sequence[Corner],
+        quadratic: bool = True,
+    ) -> JointMesh:
+        scale = 1 / self.resolution.refinement
+        sources = sources + [
+            Source(start, end, size * scale, self._growth)
+            for start, end, size in zip(outline.starts, outline.ends, outline.sizes, strict=True)
+        ]
+        sources += [
+            Source(each.position, each.position, each.clearance * scale, 1.5 * self._growth) for each in unringed
+        ]
+        for point, thickness in _support_edges(joint, outline):
+            sources.append(Source(point, point, thickness / 40 * scale**2, 1.5 * self._growth))
+        return build_mesh(joint, *fill(outline, patches, SizeField(sources)), quadratic=quadratic)
+
+
+def _softened(meshed: JointMesh) -> JointMesh:
+    """With reduced integration, since fully integrated elements lock in a confined layer as ν nears 0.5."""
+    return replace(meshed, mesh=replace(meshed.mesh, reduced=True))
+
+
+def _support_edges(joint: Joint, outline: Outline) -> list[tuple[Floats, float]]:
+    """Where a support ends part-way along a face, and the room there. The stress is singular at such a
+    point, and an unrefined mesh would make the grip too stiff.
+    """
+    corners = np.array([point for region in joint.regions for point in region.polygon])
+    ends = [np.array(point) for each in joint.supports if each.start != each.end for point in (each.start, each.end)]
+    return [
+        (point, outline.clearance(outline.vertex_at(point)))
+        for point in ends
+        if norm(corners - point).min() > outline.tolerance
+    ]
+
+
+def _name_the_rest(corners: list[Corner]) -> list[Corner]:
+    taken = {corner.name for corner in corners}
+    spare = (name for name in letters() if name not in taken)
+    named = [corner if corner.name else replace(corner, name=next(spare)) for corner in corners]
+    return sorted(named, key=lambda corner: (len(corner.name), corner.name))

@@ -1,0 +1,82 @@
+"""How large elements may be at each place, and the nodes that follow from that."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.model.arrays import Floats, Ints, norm
+
+MAX_ELEMENTS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """Asks for `size` mm at `start`, rising by `slope` along a segment and by `growth` away from it."""
+
+    start: Floats
+    end: Floats
+    size: float
+    growth: float
+    slope: float = 0
+
+
+class SizeField:
+    """The least size that any source asks for."""
+
+    def __init__(self, sources: list[Source]) -> None:
+        self._sources = sources
+
+    def __call__(self, points: Floats) -> Floats:
+        starts, ends = np.array([(each.start, each.end) for each in self._sources]).transpose(1, 0, 2)
+        size, growth, slope = np.array([(each.size, each.growth, each.slope) for each in self._sources]).T
+        length = norm(ends - starts)
+        along_x, along_y = (ends - starts).T / np.maximum(length, 1e-300)
+        x, y = points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
+        along = np.clip(x * along_x + y * along_y, 0, length)
+        away = np.sqrt((x - along * along_x) ** 2 + (y - along * along_y) ** 2)
+        return (size + slope * along + growth * away).min(axis=1)
+
+
+def bisect(points: Floats, segments: Ints, size: SizeField) -> tuple[Floats, Ints]:
+    """Halve segments until they fit the size field.
+
+    Halving, unlike even spacing, puts the nodes on the two faces of a thin layer opposite each other.
+    """
+    finished = []
+    while len(segments):
+        starts, ends = points[segments.T]
+        middles = (starts + ends) / 2
+        long = norm(ends - starts) > size(middles) * (1 + 1e-6)
+        finished.append(segments[~long])
+        new = len(points) + np.arange(long.sum())
+        points = np.vstack([points, middles[long]])
+        segments = np.vstack([np.column_stack([segments[long, 0], new]), np.column_stack([new, segments[long, 1]])])
+        refuse_beyond_limit(len(points))
+    return points, np.vstack(finished)
+
+
+def quadtree_points(low: Floats, high: Floats, size: SizeField) -> Floats:
+    """The cell corners of a quadtree over a box, with near-square cells that fit the size field."""
+    counts = np.clip(np.round((high - low) / (high - low).min()), 1, 4096).astype(np.int64)
+    cells = np.argwhere(np.ones(counts, dtype=bool))
+    quadrants = np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
+    step = (high - low) / counts
+    points = [low + step * np.argwhere(np.ones(counts + 1, dtype=bool))]
+    while len(cells):
+        cells = cells[np.sqrt(step.prod()) > size(low + step * (cells + 0.5))]
+        step = step / 2
+        added = (2 * cells[:, None] + np.array([(1, 0), (0, 1), (1, 1), (2, 1), (1, 2)])).reshape(-1, 2)
+        _, distinct = np.unique(added[:, 0] + 1j * added[:, 1], return_index=True)
+        points.append(low + step * added[distinct])
+        cells = (2 * cells[:, None] + quadrants).reshape(-1, 2)
+        refuse_beyond_limit(len(cells))
+    return np.vstack(points)
+
+
+def refuse_beyond_limit(count: float) -> None:
+    if count > MAX_ELEMENTS:
+        raise InputError(
+            f"the mesh would have more than {MAX_ELEMENTS:,} elements; lower analysis.refinement, or check that "
+            "the joint's dimensions are in mm and in proportion"
+        )

@@ -1,0 +1,105 @@
+"""Constrained Delaunay triangles, and their pairing into quadrilaterals."""
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from postproc.errors import InputError
+from postproc.model.arrays import Floats, Ints, cross, norm
+from postproc.model.mesh import NO_NODE
+
+_LEAST_SQUARENESS = np.sin(np.radians(50))  # of a quadrilateral's worst angle
+
+
+def triangulate(points: Floats, required: Ints) -> Ints:
+    """Anticlockwise triangles on `points` whose sides include the `required` segments."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    # A far frame keeps straight faces off the convex hull, where Qhull would leave flat triangles.
+    frame = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (high - low).max()
+    framed = np.vstack([points - (low + high) / 2, frame])
+    delaunay = Delaunay(framed)
+    if len(delaunay.coplanar):
+        raise InputError(
+            "the joint cannot be meshed: its smallest feature is under a millionth of its length; "
+            "check the dimensions and the criteria's lengths"
+        )
+    triangles = _anticlockwise(framed, delaunay.simplices)
+    missing = ~np.isin(side_keys(required), side_keys(sides_of(triangles)))
+    for start, end in required[missing]:
+        triangles = _insert_side(framed, triangles, start, end)
+    return triangles[(triangles < len(points)).all(axis=1)]
+
+
+def sides_of(cells: Ints) -> Ints:
+    """The sides of triangles or quadrilaterals as node pairs, shaped (cells, 3 or 4, 2)."""
+    return np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1)
+
+
+def side_keys(sides: Ints) -> Ints:
+    """One number for each side, whichever way it runs."""
+    first, second = sides[..., 0].astype(np.int64), sides[..., 1].astype(np.int64)
+    return (np.minimum(first, second) << 32) + np.maximum(first, second)
+
+
+def pair_triangles(points: Floats, triangles: Ints, required: Ints) -> Ints:
+    """Join neighbours that make a well-shaped quadrilateral; rows of four, a triangle's last being NO_NODE."""
+    keys = side_keys(sides_of(triangles)).ravel()
+    order = np.argsort(keys)
+    shared = np.flatnonzero((np.diff(keys[order]) == 0) & ~np.isin(keys[order][1:], side_keys(required)))
+    (one, side), (other, other_side) = divmod(order[shared], 3), divmod(order[shared + 1], 3)
+    quads = np.column_stack(
+        [
+            triangles[one, side],
+            triangles[other, (other_side + 2) % 3],
+            triangles[one, (side + 1) % 3],
+            triangles[one, (side + 2) % 3],
+        ]
+    )
+    spans = np.roll(points[quads], -1, axis=1) - points[quads]
+    spans /= norm(spans)[..., None]
+    squareness = cross(spans, np.roll(spans, -1, axis=1)).min(axis=1)
+    best_first = np.argsort(-squareness, kind="stable")[: (squareness > _LEAST_SQUARENESS).sum()]
+    free, chosen = [True] * len(triangles), []
+    for index, first, second in np.column_stack([best_first, one[best_first], other[best_first]]).tolist():
+        if free[first] and free[second]:
+            free[first] = free[second] = False
+            chosen.append(index)
+    return np.vstack([quads[chosen], np.pad(triangles[free], ((0, 0), (0, 1)), constant_values=NO_NODE)])
+
+
+def _anticlockwise(points: Floats, triangles: Ints) -> Ints:
+    a, b, c = points[triangles.T]
+    return np.where((cross(b - a, c - a) > 0)[:, None], triangles, triangles[:, ::-1])
+
+
+def _insert_side(points: Floats, triangles: Ints, start: int, end: int) -> Ints:
+    """Remove the triangles that a segment crosses, and fill the hollow on either side of it."""
+    offset = cross(points[end] - points[start], points - points[start])
+    offset[[start, end]] = 0
+    sides = sides_of(triangles)
+    row, column = np.nonzero(offset[sides[..., 0]] * offset[sides[..., 1]] < 0)
+    a, b = points[sides[row, column].T]
+    from_start, from_end = cross(b - a, points[start] - a), cross(b - a, points[end] - a)
+    crossing = np.flatnonzero(from_start * from_end < 0)
+    if not len(crossing):  # an earlier insertion has made it
+        return triangles
+    crossing = crossing[np.argsort(from_start[crossing] / (from_start - from_end)[crossing])]
+    crossed = sides[row[crossing], column[crossing]]
+    added: list[tuple[int, int, int]] = []
+    for sign in (1, -1):
+        chain = crossed[sign * offset[crossed] > 0]
+        added += _fill(points, start, end, chain[np.diff(chain, prepend=-1) != 0])
+    return np.vstack([np.delete(triangles, row[crossing], axis=0), _anticlockwise(points, np.array(added))])
+
+
+def _fill(points: Floats, start: int, end: int, chain: Ints) -> list[tuple[int, int, int]]:
+    """Delaunay triangles between a segment and a chain of points on one side of it."""
+    if not len(chain):
+        return []
+    to_start, to_end = points[start] - points[chain], points[end] - points[chain]
+    widest = int(np.arctan2(np.abs(cross(to_start, to_end)), (to_start * to_end).sum(axis=1)).argmax())
+    apex = int(chain[widest])
+    return [
+        (start, end, apex),
+        *_fill(points, start, apex, chain[:widest]),
+        *_fill(points, apex, end, chain[widest + 1 :]),
+    ]

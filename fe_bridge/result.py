@@ -1,0 +1,156 @@
+"""What a run reports. As JSON it is the stored format; a field that has no value is left out."""
+
+import json
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from fe_bridge.version import __version__
+from postproc.errors import InputError
+from postproc.readers.text import read_text
+
+RESULT_FORMAT = 1
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(defer_build=True, allow_inf_nan=False)
+
+    def _times(self, factor: float, *keys: str) -> dict[str, Any]:
+        return {key: getattr(self, key) * factor for key in keys if getattr(self, key) is not None}
+
+
+class ModeResult(_Record):
+    """One singular mode by the contour integral: on the interface σθθ = K_sigma r^(λ-1), τ = K_tau r^(λ-1).
+
+    A complex mode stands for its conjugate too: there the stress is Re[(K + i K_imag) r^(λ-1)], r in mm.
+    """
+
+    exponent: tuple[float, float]
+    K_sigma: float
+    K_tau: float
+    K_sigma_imag: float | None = None
+    K_tau_imag: float | None = None
+
+    def scaled(self, factor: float) -> Self:
+        return self.model_copy(update=self._times(factor, "K_sigma", "K_tau", "K_sigma_imag", "K_tau_imag"))
+
+
+class CornerResult(_Record):
+    """`K` is that of the first mode by each method, in MPa·mm^(1-λ); `notes` say why a method gave none.
+
+    `K_error` estimates the contour integral's error, in the unit of K. `deformation_angle` is in degrees.
+    """
+
+    name: str
+    x: float
+    y: float
+    exponents: list[tuple[float, float]]
+    K: dict[str, float] = {}
+    K_error: float | None = None
+    modes: list[ModeResult] = []
+    sigma_R: float | None = None
+    tau_R: float | None = None
+    C_R_I: float | None = None
+    C_R_II: float | None = None
+    deformation_angle: float | None = None
+    notes: list[str] = []
+
+    def scaled(self, factor: float) -> Self:
+        changes = self._times(factor, "K_error", "sigma_R", "tau_R", "deformation_angle")
+        changes["K"] = {method: value * factor for method, value in self.K.items()}
+        return self.model_copy(update=changes | {"modes": [mode.scaled(factor) for mode in self.modes]})
+
+
+class Curves(_Record):
+    """The coupled criterion's two load factors at each crack length in mm; None where there is no limit."""
+
+    crack_length: list[float]
+    stress: list[float | None]
+    energy: list[float | None]
+
+    def scaled(self, factor: float) -> Self:
+        curves = {"stress": self.stress, "energy": self.energy}
+        return self.model_copy(update={key: [q and q / factor for q in curve] for key, curve in curves.items()})
+
+
+class Outcome(_Record):
+    """A criterion at one corner. There is no `load_factor` without a critical value, or if no load fails it.
+
+    `value`, in `unit`, is what the criterion compares with its critical value, at the case's load.
+    """
+
+    load_factor: float | None = None
+    value: float | None = None
+    unit: str | None = None
+    crack_length: float | None = None
+    mode_mixity: float | None = None
+    faces_overlap: bool | None = None
+    K_I: float | None = None
+    K_II: float | None = None
+    value_from_K: float | None = None
+    radius: float | None = None
+    curves: Curves | None = None
+
+    def scaled(self, factor: float) -> Self:
+        power = 2 if self.radius else 1  # only an energy density has a radius
+        changes = self._times(1 / factor, "load_factor") | self._times(factor, "K_I", "K_II")
+        changes |= self._times(factor**power, "value", "value_from_K")
+        return self.model_copy(update=changes | {"curves": self.curves and self.curves.scaled(factor)})
+
+
+class CriterionResult(Outcome):
+    """The outcome at the governing `corner`, and that at each of the others. Loads are in N and N·mm."""
+
+    failure_load: float | None = None
+    failure_torque: float | None = None
+    failure_moment: float | None = None
+    corner: str | None = None
+    by_corner: dict[str, Outcome] = {}
+
+    def scaled(self, factor: float) -> Self:
+        by_corner = {name: outcome.scaled(factor) for name, outcome in self.by_corner.items()}
+        return super().scaled(factor).model_copy(update={"by_corner": by_corner})
+
+
+class Result(_Record):
+    """`case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved."""
+
+    format: int = RESULT_FORMAT
+    version: str = __version__
+    title: str = ""
+    solver: str
+    solver_version: str | None = None
+    warnings: list[str] = []
+    corners: list[CornerResult] = []
+    criteria: dict[str, CriterionResult] = {}
+    elements: dict[str, int] = {}
+    case: dict[str, Any] = Field(default={}, repr=False)
+
+    @property
+    def governing(self) -> str | None:
+        """The criterion with the least load factor."""
+        factors = {name: each.load_factor for name, each in self.criteria.items() if each.load_factor}
+        return min(factors, key=factors.__getitem__, default=None)
+
+    def corner(self, name: str) -> CornerResult:
+        return {corner.name: corner for corner in self.corners}[name]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+
+def load_result(path: str | Path) -> Result:
+    """A result that `run` or `post` stored."""
+    try:
+        stored = json.loads(read_text(Path(path)))
+        if stored["format"] != RESULT_FORMAT:
+            raise InputError(
+                f"{path} has result format {stored['format']}, which this release cannot read; upgrade fe-bridge"
+            )
+        return Result.model_validate(stored)
+    except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
+        raise InputError(f"{path} is not a whole fe-bridge result; name the result.json of a run") from None

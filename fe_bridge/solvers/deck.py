@@ -1,0 +1,104 @@
+"""Writing a model as a CalculiX or Abaqus deck. Nodes and elements are numbered from 1 in the mesh's order."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from fe_bridge.solvers.deck_text import Names, comment, label_lines, number
+from fe_bridge.solvers.model import TWIST, Model, X, Y
+from fe_bridge.version import __version__
+from input_templates import render
+from postproc.model.material import Material
+
+Dialect = Literal["calculix", "abaqus"]
+
+
+def write_deck(model: Model, dialect: Dialect) -> str:
+    """The static problem. A CalculiX deck leaves the torque to `write_torsion_deck`."""
+    state, freedoms = model.mesh.state, {X: 1, Y: 2}
+    family = "CAX" if state == "axisymmetric" else "CPE"
+    if dialect == "abaqus" and state == "plane_stress":
+        family = "CPS"
+    elif dialect == "abaqus" and model.is_twisted:
+        family, freedoms = "CGAX", freedoms | {TWIST: 5}
+    context = _context(model, family, freedoms)
+    is_equivalent = state == "plane_stress" and family == "CPE"
+    for entry, material in zip(context["materials"], model.mesh.materials, strict=True):
+        modulus, poisson = _as_plane_strain(material) if is_equivalent else (material.E, material.nu)
+        entry |= {"E": number(modulus), "nu": number(poisson), "is_equivalent": is_equivalent}
+    ties = [
+        [
+            f"{node + 1}, {axis + 1}, {number(-weight)}"
+            for node, axis, weight in ((tie.node, tie.axis, -1.0), *tie.terms)
+        ]
+        for tie in model.ties
+    ]
+    return render(
+        f"decks/{dialect}.inp.j2",
+        **context,
+        ties=ties,
+        description=f"Bonded joint, {state.replace('_', ' ')}",
+    )
+
+
+def write_torsion_deck(model: Model) -> str:
+    """∇·(μ r³ ∇φ) = 0 as steady heat flow in a plate whose thickness goes as r³."""
+    radius = model.mesh.nodes[:, 0]
+    scale = 2 * np.pi * radius.max() ** 2
+    context = _context(model, "CPE", {TWIST: 11})
+    for entry, material in zip(context["materials"], model.mesh.materials, strict=True):
+        entry["conductivity"] = number(scale * material.shear_modulus)
+    # A parabola through r³ dips below zero next to the axis, where ccx would see an inverted element.
+    cubes, edges = radius**3, model.mesh.edges
+    for here, there in ((edges.start, edges.end), (edges.end, edges.start)):
+        np.maximum.at(cubes, here[radius[here] == 0], radius[there[radius[here] == 0]] ** 3 / 4)
+    along_axis = radius[edges.middle] == 0
+    cubes[edges.middle[along_axis]] = (cubes[edges.start] + cubes[edges.end])[along_axis] / 2
+    thickness = 2 * np.pi * cubes / scale
+    return render(
+        "decks/calculix_torsion.inp.j2",
+        **context,
+        description="Bonded joint in torsion",
+        conductivity_scale=f"{scale:.6g}",
+        thicknesses="\n".join(f"{label}, {number(value)}" for label, value in enumerate(thickness.tolist(), 1)),
+    )
+
+
+def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, Any]:
+    """What every deck holds; `freedoms` gives the solver's number for each axis that takes part."""
+    mesh, names = model.mesh, Names(["ALL_NODES"])
+    element_sets = [(names.new(name), label_lines(members)) for name, members in model.element_sets.items()]
+    supports = [(names.new(restraint.name), restraint) for restraint in model.restraints]
+    node_sets = [(name, label_lines(restraint.nodes)) for name, restraint in supports]
+    node_sets += [(names.new(name), label_lines(nodes)) for name, nodes in model.node_sets.items()]
+    materials = [{"name": names.new(each.name), "comment": comment(each.name)} for each in mesh.materials]
+    blocks = []
+    for index, material in enumerate(materials):
+        own = np.flatnonzero(mesh.material == index)
+        for shape, rows, nodes in mesh.blocks(own):
+            table = (np.column_stack([own[rows], nodes]) + 1).tolist()
+            blocks.append(
+                {
+                    "type": f"{family}{shape.size}{'R' * (mesh.reduced and shape.size == 8)}",
+                    "set": material["name"],
+                    "lines": "\n".join(", ".join(map(str, row)) for row in table),
+                }
+            )
+    loaded = [(node, axis) for node, axis in np.argwhere(model.loads).tolist() if axis in freedoms]
+    return {
+        "version": __version__,
+        "title": comment(model.title),
+        "axisymmetric": mesh.state == "axisymmetric",
+        "nodes": "\n".join(f"{label}, {number(x)}, {number(y)}" for label, (x, y) in enumerate(mesh.nodes.tolist(), 1)),
+        "element_blocks": blocks,
+        "element_sets": element_sets,
+        "node_sets": node_sets,
+        "materials": materials,
+        "restraints": [(name, freedoms[axis]) for name, each in supports for axis in each.axes if axis in freedoms],
+        "loads": "\n".join(f"{node + 1}, {freedoms[axis]}, {number(model.loads[node, axis])}" for node, axis in loaded),
+    }
+
+
+def _as_plane_strain(material: Material) -> tuple[float, float]:
+    """E and ν that give, in plane strain, the material's plane-stress response."""
+    return material.E * (1 + 2 * material.nu) / (1 + material.nu) ** 2, material.nu / (1 + material.nu)

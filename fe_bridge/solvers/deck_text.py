@@ -1,0 +1,47 @@
+"""Numbers, names and comments in forms that both solvers read as they are meant."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from postproc.model.arrays import Ints
+
+_NUMBER_WIDTH = 20  # ccx cuts a longer number without a word
+_PER_LINE = 16
+
+
+def number(value: float) -> str:
+    """As many digits as fit."""
+    text, digits = repr(float(value)), 16
+    while len(text) > _NUMBER_WIDTH:
+        text, digits = f"{value:.{digits}g}", digits - 1
+    return text
+
+
+def comment(text: str) -> str:
+    """Users' text on one short ASCII line, so that it cannot become a keyword."""
+    plain = unicodedata.normalize("NFKD", " ".join(text.split())).encode("ascii", "ignore").decode()
+    return re.sub(r"[^ -~]", "", plain)[:150]
+
+
+def label_lines(indices: Ints) -> str:
+    """Zero-based indices as lines of one-based labels."""
+    labels = list(map(str, (indices + 1).tolist()))
+    return "\n".join(", ".join(labels[i : i + _PER_LINE]) for i in range(0, len(labels), _PER_LINE))
+
+
+class Names:
+    """Gives out set and material names that are valid and distinct, whatever they are made from."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(taken)
+
+    def new(self, text: str) -> str:
+        stem = re.sub(r"[^A-Z0-9]+", "_", comment(text).upper()).strip("_")[:60]
+        name = stem = stem if stem[:1].isalpha() else f"SET_{stem}"
+        suffix = 1
+        while name in self._taken:
+            suffix += 1
+            name = f"{stem}_{suffix}"
+        self._taken.add(name)
+        return name

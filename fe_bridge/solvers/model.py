@@ -1,0 +1,170 @@
+"""A meshed joint with its supports and loads on nodes: all that a solver needs."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fe_bridge.joints.joint import FaceLoad
+from fe_bridge.meshing.build import JointMesh
+from postproc.errors import InputError
+from postproc.model.arrays import Bools, Floats, Ints, Point, distance_to_segments, left_normal, norm
+from postproc.model.mesh import NO_NODE, Mesh
+
+X, Y, TWIST = range(3)
+
+
+@dataclass(frozen=True)
+class Restraint:
+    """Nodes held along some of the axes X, Y and TWIST."""
+
+    name: str
+    nodes: Ints
+    axes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Tie:
+    """u[node, axis] = Σ weight · u[other node, other axis] over `terms`."""
+
+    node: int
+    axis: int
+    terms: tuple[tuple[int, int, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`loads` holds, for each node, the forces along x and y and the torque about the axis.
+
+    They are per mm of width in a plane state, and over the full circle in axisymmetry.
+    `element_sets` and `node_sets` only make the deck readable.
+    """
+
+    mesh: Mesh
+    restraints: tuple[Restraint, ...]
+    loads: Floats
+    ties: tuple[Tie, ...] = ()
+    element_sets: dict[str, Ints] = field(default_factory=dict)
+    node_sets: dict[str, Ints] = field(default_factory=dict)
+    title: str = ""
+
+    @cached_property
+    def held(self) -> Bools:
+        """Which of each node's three freedoms are held."""
+        held = np.zeros((len(self.mesh.nodes), 3), dtype=bool)
+        for restraint in self.restraints:
+            held[restraint.nodes[:, None], list(restraint.axes)] = True
+        return held
+
+    @property
+    def attached(self) -> Bools:
+        """The nodes that are held, loaded or tied."""
+        attached = np.logical_or(self.held, self.loads).sum(axis=1) > 0
+        attached[[tie.node for tie in self.ties]] = True
+        return attached
+
+    @property
+    def is_twisted(self) -> bool:
+        return bool(self.loads[:, TWIST].any())
+
+
+def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | None = None) -> Model:
+    """Put a joint's supports and loads on its mesh; `points` become node sets of one node each."""
+    joint, mesh = meshed.joint, meshed.mesh
+    restraints: dict[str, Restraint] = {}
+    for support in joint.supports:
+        nodes = _nodes_on(mesh, support.start, support.end)
+        if support.name in restraints:
+            nodes = np.union1d(nodes, restraints[support.name].nodes)
+        axes = tuple("xy".index(axis) for axis in support.axes) + (TWIST,) * support.twist
+        restraints[support.name] = Restraint(support.name, nodes, axes)
+    if mesh.state == "axisymmetric" and "axis" not in restraints and (mesh.nodes[:, 0] <= 0).any():
+        restraints["axis"] = Restraint("axis", np.flatnonzero(mesh.nodes[:, 0] <= 0), (X,))
+    regions: dict[str, Ints] = {}
+    for index, region in enumerate(joint.regions):
+        if (meshed.region == index).any():
+            regions[f"{region.name}_{index + 1}" if region.name in regions else region.name] = np.flatnonzero(
+                meshed.region == index
+            )
+    model = Model(
+        mesh,
+        tuple(restraints.values()),
+        sum((_nodal_loads(mesh, load) for load in joint.loads), np.zeros((len(mesh.nodes), 3))),
+        tuple(tie for load in joint.loads if load.rigid for tie in _rigid_face(mesh, load)),
+        regions,
+        {name: np.array([mesh.nearest_node(point)]) for name, point in (points or {}).items()},
+        title,
+    )
+    check_supports(model)
+    return model
+
+
+def check_supports(model: Model) -> None:
+    """Refuse a model that could move freely: ccx would solve it without a word."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    mesh, edges = model.mesh, model.mesh.edges
+    inner = edges.twin >= 0
+    links = (edges.element[inner], edges.element[edges.twin[inner]])
+    count, body = connected_components(coo_array((np.ones(inner.sum()), links), shape=(len(mesh.elements),) * 2))
+    for index in range(count):
+        nodes = np.setdiff1d(mesh.elements[body == index], NO_NODE)
+        x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
+        one, zero, held = np.ones_like(x), np.zeros_like(x), model.held[nodes]
+        motions = np.vstack([np.column_stack([one, zero, -y])[held[:, X]], np.column_stack([zero, one, x])[held[:, Y]]])
+        if mesh.state == "axisymmetric":
+            motions = motions[:, 1:2]
+        if not len(motions) or np.linalg.matrix_rank(motions, tol=1e-9) < motions.shape[1]:
+            near_x, near_y = mesh.nodes[nodes].mean(axis=0)
+            raise InputError(
+                f"joint.supports: the part round ({near_x:.4g}, {near_y:.4g}) is free to slide or turn; hold it in x, "
+                "in y and against rotation, or join it to a part that is held"
+            )
+
+
+def _nodes_on(mesh: Mesh, start: Point, end: Point) -> Ints:
+    distance = distance_to_segments(mesh.nodes, np.array([start], dtype=float), np.array([end], dtype=float))
+    return np.flatnonzero(distance[:, 0] <= 1e-11 * np.abs(mesh.nodes).max())
+
+
+def _nodal_loads(mesh: Mesh, load: FaceLoad) -> Floats:
+    """The consistent nodal forces ∫ N t dA of a face's traction."""
+    edges, nodes = mesh.edges, _nodes_on(mesh, load.start, load.end)
+    on = np.isin(edges.start, nodes) & np.isin(edges.end, nodes) & (edges.twin < 0)
+    starts, ends = mesh.nodes[edges.start[on]], mesh.nodes[edges.end[on]]
+    span = np.subtract(load.end, load.start)
+    if abs(norm(ends - starts).sum() / norm(span) - 1) > 1e-6:
+        raise InputError(
+            f"joint.loads: {load.start} to {load.end} is not one straight outer face; move the load onto one"
+        )
+    s, weights = np.polynomial.legendre.leggauss(4)
+    points = (starts + ends)[:, None] / 2 + s[:, None] * (ends - starts)[:, None] / 2
+    area = weights * norm(ends - starts)[:, None] / 2 * mesh.depth(points)
+    if area.sum() <= 0:
+        raise InputError(f"joint.loads: {load.start} to {load.end} lies on the axis; move the load onto a face")
+    arm = (points - np.add(load.start, load.end) / 2) @ span / norm(span)
+    traction = np.zeros((*area.shape, 3))
+    traction[..., :2] = np.divide(load.force, area.sum())
+    traction[..., :2] += load.moment * arm[..., None] * left_normal(span / norm(span)) / (area * arm**2).sum()
+    if load.torque:
+        traction[..., TWIST] = load.torque * points[..., 0] ** 2 / (area * points[..., 0] ** 2).sum()
+    bubble = np.where(edges.middle[on, None] == NO_NODE, 0, 1 - s**2)
+    loads = np.zeros((len(mesh.nodes), 3))
+    for node, shape in (
+        (edges.start, (1 - s - bubble) / 2),
+        (edges.end, (1 + s - bubble) / 2),
+        (edges.middle, bubble),
+    ):
+        np.add.at(loads, node[on], np.einsum("ep,epi->ei", shape * area, traction))
+    return loads
+
+
+def _rigid_face(mesh: Mesh, load: FaceLoad) -> list[Tie]:
+    """Ties that keep a face along x straight and unstretched, in terms of its two end nodes."""
+    first, last = mesh.nearest_node(load.start), mesh.nearest_node(load.end)
+    ties = [Tie(last, X, ((first, X, 1.0),))]
+    for node in np.setdiff1d(_nodes_on(mesh, load.start, load.end), [first, last]).tolist():
+        share = float((mesh.nodes[node, 0] - load.start[0]) / (load.end[0] - load.start[0]))
+        ties += [Tie(node, X, ((first, X, 1.0),)), Tie(node, Y, ((first, Y, 1 - share), (last, Y, share)))]
+    return ties

@@ -1,0 +1,63 @@
+"""Running an outside solver: in a fresh folder, for a limited time, and never beyond our own life."""
+
+import os
+import signal
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from postproc.errors import InputError, SolverError
+
+
+def fresh_folder(parent: Path, name: str) -> Path:
+    """A new, empty folder `name` in `parent`; `name-2` and so on if that is taken."""
+    try:
+        parent.mkdir(parents=True, exist_ok=True)
+        for attempt in count(1):
+            folder = parent / (name if attempt == 1 else f"{name}-{attempt}")
+            with suppress(FileExistsError):
+                folder.mkdir()
+                break
+    except OSError as error:
+        raise InputError(f"cannot write to {parent}: {error.strerror}; choose another folder with --out") from None
+    return folder
+
+
+def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[int, str]:
+    """Run `command` in the log's folder. Returns its exit status and all that it printed."""
+    with log.open("wb") as output:
+        try:
+            process = subprocess.Popen(
+                command,
+                cwd=log.parent,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise SolverError(
+                f"cannot start {command[0]}: {error.strerror}; check it, or use --solver builtin"
+            ) from None
+        try:
+            status = process.wait(time_limit)
+        except subprocess.TimeoutExpired:
+            raise SolverError(
+                f"{Path(command[0]).name} hit the time limit of {time_limit:g} s; raise analysis.time_limit, "
+                f"or lower analysis.refinement. Its log is {log}"
+            ) from None
+        finally:
+            _stop(process)
+    return status, log.read_text(errors="replace")
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    """Kill the whole group, since the command may be a wrapper script."""
+    with suppress(ProcessLookupError, PermissionError):
+        if hasattr(os, "killpg"):
+            os.killpg(process.pid, signal.SIGKILL)
+        else:
+            process.kill()
+    process.wait()

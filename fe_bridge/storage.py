@@ -1,0 +1,53 @@
+"""Writing files so that they are whole or absent, and the cache that several runs may share."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from fe_bridge.version import __version__
+from postproc.errors import InputError
+
+CACHE_FORMAT = 1
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one step, so that a kill or a full disk leaves what was there before."""
+    partial = path.parent / f".{uuid4().hex}.partial"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another name or folder") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def cache_folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("FE_BRIDGE_CACHE") or user_cache_path("fe-bridge"))
+
+
+def fingerprint(inputs: Any) -> str:
+    """A name for work on JSON-like `inputs` by this version of the product."""
+    return hashlib.sha256(json.dumps([__version__, inputs], sort_keys=True).encode()).hexdigest()[:32]
+
+
+def cached(kind: str, inputs: Any, compute: Callable[[], Any]) -> Any:
+    """The JSON-like result of `compute`, which depends on `inputs` alone. A cache that fails is passed by."""
+    path = cache_folder() / kind / f"{fingerprint(inputs)}.json"
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(path.read_bytes())
+        if stored["format"] == CACHE_FORMAT and stored["check"] == fingerprint(stored["value"]):
+            return stored["value"]
+    value = compute()
+    with suppress(InputError):
+        write_whole(path, json.dumps({"format": CACHE_FORMAT, "value": value, "check": fingerprint(value)}))
+    return value

@@ -1,0 +1,111 @@
+"""A result in words and table rows, alike on the terminal and in the report."""
+
+from fe_bridge.result import CornerResult, CriterionResult, Result
+
+NO_VALUE = "–"
+Table = tuple[list[str], list[list[str]]]
+
+
+def figure(value: float | None, unit: str | None = None) -> str:
+    """Four significant digits, without an exponent for everyday sizes."""
+    if value is None:
+        return NO_VALUE
+    text = f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
+    return f"{text} {unit}" if unit else text
+
+
+def failure_load(outcome: CriterionResult) -> str:
+    parts = [figure(outcome.failure_load, "N")] if outcome.failure_load else []
+    for name, value in (("torque", outcome.failure_torque), ("moment", outcome.failure_moment)):
+        if value:
+            parts.append(f"{figure(value / 1000, 'N·m')} {name}")
+    return " with ".join(parts) or NO_VALUE
+
+
+def verdict(result: Result) -> str:
+    """The answer in one sentence."""
+    if result.governing is None:
+        return "No failure load: " + (
+            "no criterion has a critical value that this load reaches."
+            if result.criteria
+            else "the case names no criterion."
+        )
+    outcome = result.criteria[result.governing]
+    load = failure_load(outcome)
+    size = (
+        f"{load} (load factor {figure(outcome.load_factor)})"
+        if load != NO_VALUE
+        else f"{figure(outcome.load_factor)} times the model's load"
+    )
+    place = f"at corner {outcome.corner}" if outcome.corner else "in the middle of the interface"
+    crack = f", crack length {outcome.crack_length:.3g} mm" if outcome.crack_length else ""
+    return f"Failure load {size} {place}{crack}, by the {result.governing} criterion."
+
+
+def criteria_table(result: Result) -> Table:
+    rows = [
+        [
+            name,
+            failure_load(each),
+            figure(each.load_factor),
+            each.corner or NO_VALUE,
+            figure(each.crack_length, "mm"),
+            figure(each.value, each.unit)
+            + ("" if each.K_II is None else f", K_II {figure(_beside(each.K_II, each.K_I))}"),
+        ]
+        for name, each in result.criteria.items()
+    ]
+    return _without_empty_columns(["Criterion", "Failure load", "Load factor", "Corner", "Crack length", "Value"], rows)
+
+
+def corners_table(result: Result) -> Table:
+    """K is in MPa·mm^(1-λ), at the case's load."""
+    methods = list(dict.fromkeys(method for corner in result.corners for method in corner.K))
+    header = [
+        "Corner",
+        "x, y (mm)",
+        "λ",
+        *(f"K {method}" for method in methods),
+        "± contour",
+        "σ_R (MPa)",
+        "τ_R (MPa)",
+        "Angle (°)",
+    ]
+    rows = [
+        [
+            corner.name,
+            f"{figure(corner.x)}, {figure(corner.y)}",
+            exponents(corner.exponents),
+            *(figure(corner.K.get(method)) for method in methods),
+            NO_VALUE if corner.K_error is None else f"{corner.K_error:.1g}",
+            figure(_beside(corner.sigma_R, corner.tau_R)),
+            figure(_beside(corner.tau_R, corner.sigma_R)),
+            figure(corner.deformation_angle),
+        ]
+        for corner in result.corners
+    ]
+    return _without_empty_columns(header, rows)
+
+
+def exponents(roots: list[tuple[float, float]], digits: int = 4) -> str:
+    shown = [f"{real:.{digits}f}" + (f" ± {imag:.{digits}f}i" if imag else "") for real, imag in roots if imag >= 0]
+    return ", ".join(shown) or "not singular"
+
+
+def corner_notes(corners: list[CornerResult]) -> list[str]:
+    """Each note once, after the corners that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for corner in corners:
+        for note in corner.notes:
+            concerned.setdefault(note, []).append(corner.name)
+    return [f"{', '.join(names)}: {note}" for note, names in concerned.items()]
+
+
+def _beside(value: float | None, other: float | None) -> float | None:
+    """Zero where `value` is mere rounding next to `other`."""
+    return 0 if value and other and abs(value) < 1e-6 * abs(other) else value
+
+
+def _without_empty_columns(header: list[str], rows: list[list[str]]) -> Table:
+    kept = [index for index in range(len(header)) if any(row[index] != NO_VALUE for row in rows)]
+    return [header[index] for index in kept], [[row[index] for index in kept] for row in rows]

@@ -1,0 +1,1 @@
+"""Plots of what postproc computes. They need no screen, and leave pyplot's state alone."""

@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator
 
 from fe_bridge.case.section import Section, choose
 from fe_bridge.criteria.subject import Subject
@@ -17,6 +17,8 @@ _TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, wh
 
 
 def _as_list(value: Any) -> Any:
+    if isinstance(value, list | tuple) and not value:
+        raise ValueError("is empty; name a corner, or leave the key out for all")
     return [value] if isinstance(value, str) else value
 
 
@@ -26,7 +28,7 @@ class Criterion(Section):
     name: ClassVar[str]
     sees_torsion: ClassVar[bool] = True
 
-    corners: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list), Field(min_length=1)] = None
+    corners: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list)] = None
 
     @abstractmethod
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome: ...

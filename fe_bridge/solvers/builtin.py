@@ -4,8 +4,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
+from fe_bridge.solvers.cholesky import Cholesky
+from fe_bridge.solvers.dissection import elimination_groups
 from fe_bridge.solvers.model import TWIST, Model, Tie
 from fe_bridge.solvers.stiffness import assemble
 from postproc.errors import SolverError
@@ -13,7 +14,7 @@ from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
-_LOADS_AT_ONCE = 8
+_LOADS_AT_ONCE = 64
 
 
 class System:
@@ -23,30 +24,33 @@ class System:
         self.is_twist = twist
         self.stiffness = assemble(mesh, twist=twist)
         self.spread = _spread(held, ties)
+        self._gather = self.spread.T.tocsr()
+        groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
         if ties:
-            reduced = (self.spread.T @ self.stiffness @ self.spread).tocsr()
+            reduced = (self._gather @ self.stiffness @ self.spread).tocsr()
+            # The nodes that others follow are coupled to the whole face, so they go last.
+            groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
         else:
-            free = np.flatnonzero(~held.ravel())
-            reduced = self.stiffness[free][:, free]
+            reduced = self.stiffness[self._gather.indices][:, self._gather.indices]
         try:
-            # The matrix is symmetric and positive definite, so it needs no pivoting.
-            self._factors = splu(
-                reduced.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
-        except (RuntimeError, MemoryError) as error:
+            self._factor = Cholesky(reduced, groups[_independent(held, ties)])
+        except np.linalg.LinAlgError as error:
             raise SolverError(
-                f"the built-in solver failed ({error}); check the supports, or lower analysis.refinement"
+                f"the built-in solver failed: {error}; check the supports, and that the moduli are in proportion"
             ) from None
 
     def solve(self, loads: Floats) -> Floats:
-        """The displacement of every freedom under `loads` (one column for each case), held ones staying put."""
-        return self.spread @ self._factors.solve(self.spread.T @ loads)
+        """The displacement of every freedom under `loads`, held ones staying put."""
+        return self.spread @ self._factor.solve(self._gather @ loads)
 
     def respond(self, loads: sparse.sparray, watched: Ints) -> Floats:
-        """As `solve`, for sparse loads and the `watched` freedoms alone."""
-        loads, pick = (self.spread.T @ loads).tocsc(), self.spread[watched]
+        """The displacement of the `watched` freedoms under each column of sparse `loads`."""
+        pick = self.spread[watched]
+        wanted, column = np.unique(pick.indices, return_inverse=True)
+        pick = sparse.csr_array((pick.data, column, pick.indptr), shape=(len(watched), len(wanted)))
+        loads = (self._gather @ loads).tocsc()
         batches = range(0, loads.shape[1], _LOADS_AT_ONCE)
-        return np.hstack([pick @ self._factors.solve(loads[:, i : i + _LOADS_AT_ONCE].toarray()) for i in batches])
+        return np.hstack([pick @ self._factor.solve_near(loads[:, i : i + _LOADS_AT_ONCE], wanted) for i in batches])
 
     def impose(self, displacement: Floats) -> Floats:
         """The unloaded body whose held nodes move as in `displacement`, shaped (n, 2) like the result."""
@@ -85,11 +89,16 @@ class BuiltinSolver:
         return Solution(model.mesh, displacement.reshape(-1, 2), twist)
 
 
-def _spread(held: Bools, ties: tuple[Tie, ...]) -> sparse.csr_array:
-    """The matrix that gives every freedom from the independent ones."""
+def _independent(held: Bools, ties: tuple[Tie, ...]) -> Bools:
     independent = ~held
     for tie in ties:
         independent[tie.node, tie.axis] = False
+    return independent
+
+
+def _spread(held: Bools, ties: tuple[Tie, ...]) -> sparse.csr_array:
+    """The matrix that gives every freedom from the independent ones."""
+    independent = _independent(held, ties)
     column = np.cumsum(independent).reshape(held.shape) - 1
     tied = np.array(
         [(2 * tie.node + tie.axis, column[node, axis], weight) for tie in ties for node, axis, weight in tie.terms]

@@ -1,0 +1,105 @@
+"""A multifrontal Cholesky factorisation, K = L Lᵀ, on LAPACK's dense blocks.
+
+scipy has only sparse LU, which takes twice the memory and grows much faster with the mesh, and which cannot
+skip the blocks that a load on a few nodes never reaches. A series of cracks is hundreds of such loads.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg.blas import dsyrk, dtrmm
+from scipy.linalg.lapack import dpotrf, dtrtri
+
+from postproc.model.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class _Front:
+    """The columns `own` of L: the inverse of their diagonal block, and their `rows` below it."""
+
+    own: slice
+    rows: Ints
+    inverse: Floats
+    below: Floats
+    parent: int
+
+
+class Cholesky:
+    """`groups` ranks the unknowns; those of one rank are eliminated together, as one dense block."""
+
+    def __init__(self, matrix: sparse.csr_array, groups: Ints) -> None:
+        self._order = np.argsort(groups, kind="stable")
+        self._place = np.argsort(self._order).astype(matrix.indices.dtype)
+        starts = np.flatnonzero(np.diff(groups[self._order], prepend=-1))
+        self._front_of = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(groups)))
+        self._fronts: list[_Front] = []
+        self._factorise(matrix[self._order], [*starts.tolist(), len(groups)])
+
+    def solve(self, loads: Floats) -> Floats:
+        """K⁻¹ `loads`, for one vector."""
+        values = loads[self._order]
+        self._substitute(values, self._fronts, self._fronts)
+        return values[self._place]
+
+    def solve_near(self, loads: sparse.sparray, wanted: Ints) -> Floats:
+        """The rows `wanted` of K⁻¹ `loads`, passing over every front that is not on the way to them."""
+        entries = loads.tocoo()
+        values = np.zeros(loads.shape)
+        values[self._place[entries.row], entries.col] = entries.data
+        self._substitute(values, self._fronts_above(entries.row), self._fronts_above(wanted))
+        return values[self._place[wanted]]
+
+    def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
+        """`matrix` has its rows in order already, but not its columns."""
+        row = np.repeat(np.arange(matrix.shape[0], dtype=self._place.dtype), np.diff(matrix.indptr))
+        column = self._place[matrix.indices]
+        upper = column >= row
+        row, column, data = row[upper], column[upper], matrix.data[upper]
+        firsts = np.searchsorted(row, bounds).tolist()
+        slot = np.empty(matrix.shape[0], dtype=np.intp)
+        waiting: dict[int, list[tuple[Ints, Floats]]] = {}
+        for index, ((start, stop), (first, last)) in enumerate(zip(pairwise(bounds), pairwise(firsts), strict=True)):
+            updates, width, touched = waiting.pop(index, []), stop - start, column[first:last]
+            rows = np.concatenate([touched, *(each for each, _ in updates)])
+            rows = np.sort(rows[rows >= stop])
+            rows = rows[np.append(True, rows[1:] != rows[:-1])] if len(rows) else rows
+            size = width + len(rows)
+            slot[start:stop], slot[rows] = np.arange(width), np.arange(width, size)
+
+            # Only lower triangles are kept up; in Fortran's order, entry (i, j) lies at i + size · j.
+            flat = np.zeros(size * size)
+            flat[slot[touched] + size * slot[row[first:last]]] = data[first:last]
+            for their_rows, update in updates:
+                at = slot[their_rows]
+                np.add.at(flat, (at + size * at[:, None]).ravel(), update.T.ravel())
+            front = flat.reshape(size, size).T
+            factor, failed = dpotrf(front[:width, :width], lower=True)
+            if failed:
+                raise np.linalg.LinAlgError("the stiffness matrix is not positive definite")
+            inverse = dtrtri(factor, lower=True, overwrite_c=True)[0]
+            below, parent = np.zeros((0, width)), -1
+            if len(rows):
+                below = dtrmm(1.0, inverse, front[width:, :width], side=1, lower=True, trans_a=True)
+                parent = int(self._front_of[rows[0]])
+                remainder = dsyrk(-1.0, below, beta=1.0, c=front[width:, width:], lower=True)
+                waiting.setdefault(parent, []).append((rows, remainder))
+            self._fronts.append(_Front(slice(start, stop), rows, inverse, below, parent))
+
+    def _fronts_above(self, unknowns: Ints) -> list[_Front]:
+        """The fronts of these unknowns and all their ancestors, in the order of elimination."""
+        found = {-1}
+        for index in np.flatnonzero(np.bincount(self._front_of[self._place[unknowns]])).tolist():
+            while index not in found:
+                found.add(index)
+                index = self._fronts[index].parent
+        return [self._fronts[index] for index in sorted(found)[1:]]
+
+    @staticmethod
+    def _substitute(values: Floats, forward: list[_Front], backward: list[_Front]) -> None:
+        for front in forward:
+            values[front.own] = front.inverse @ values[front.own]
+            values[front.rows] -= front.below @ values[front.own]
+        for front in reversed(backward):
+            values[front.own] = front.inverse.T @ (values[front.own] - front.below.T @ values[front.rows])

@@ -37,5 +37,7 @@ class CoarseMethods:
     def extended(self, name: str) -> float:
         pattern = self.pattern(name)
         if pattern.reference_node not in self._submodels:
-            self._submodels[pattern.reference_node] = Submodel(self._solution, pattern.end, self._loaded)
+            self._submodels[pattern.reference_node] = Submodel(
+                self._solution, pattern.end, list(self._corners.values()), self._loaded
+            )
         return self._submodels[pattern.reference_node].intensity(self._corners[name])

@@ -15,7 +15,7 @@ from postproc.model.arrays import Floats
 from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
 
-_FIRST_SEGMENTS, _MORE_SEGMENTS = 14, 6
+_FIRST_SEGMENTS, _MORE_SEGMENTS = 20, 8
 _UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
 _LIGAMENT = 0.02  # of the path: with less left, the joint is all but a mechanism
 _AGREEMENT = 0.02  # between two solvers on one mesh
@@ -43,6 +43,7 @@ class CondensedCracks:
         self._forces = intact.nodal_forces(path.behind)
         self._tips = CrackTips(model, path)
         self._condensation = Condensation(model, path, self._tips.watched)
+        self._rates = np.zeros(0)
         self._confirmed: dict[int, Floats] = {}
         self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
         if self._most < 2:
@@ -88,8 +89,8 @@ class CondensedCracks:
         opened = self._path.opened_nodes(segments)
         openings = self._condensation.openings(segments, self._forces[opened])
         self._work = self._work_table(openings.gaps, segments)
-        rates = self._tips.release_rates(self._intact, openings)
-        self._areas = true_areas(self._path, self._work[:, :OVERLAP].sum(axis=1), rates)
+        self._rates = np.append(self._rates, self._tips.release_rates(self._intact, openings, len(self._rates)))
+        self._areas = true_areas(self._path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
 
     def _work_of(self, cracked: Solution, segments: int) -> Floats:
         twist = np.zeros(len(cracked.displacement)) if cracked.twist is None else cracked.twist

@@ -31,11 +31,12 @@ class CrackTips:
         self._near = near
         self._local = replace(mesh, elements=mesh.elements[near], material=mesh.material[near])
 
-    def release_rates(self, intact: Solution, openings: Openings) -> Floats:
-        """G = -∂U/∂A in N/mm for each crack, by moving its tip's elements along the path as one."""
+    def release_rates(self, intact: Solution, openings: Openings, first: int) -> Floats:
+        """G = -∂U/∂A in N/mm for the cracks from index `first` on, by moving its tip's elements along the path as one."""
         path, mesh = self._path, self._path.mesh
         count = len(openings.gaps)
-        crack, element, moves = self._domains(path.vertices[1 : count + 1])
+        crack, element, moves = self._domains(path.vertices[first + 1 : count + 1])
+        crack += first
         nodes = mesh.elements[element]
         used = nodes != NO_NODE
         twist = np.zeros(len(mesh.nodes)) if intact.twist is None else intact.twist
@@ -58,7 +59,8 @@ class CrackTips:
                 material=mesh.material[element],
             )
             energies.append(np.bincount(crack, _element_energies(moved, motion.reshape(-1, 3))))
-        return (energies[1] - energies[0]) / (2 * step * mesh.depth(mesh.nodes[path.vertices[1 : count + 1]]))
+        grown = 2 * step * mesh.depth(mesh.nodes[path.vertices[1 : count + 1]])
+        return ((energies[1] - energies[0]) / grown)[first:]
 
     def _domains(self, tips: Ints) -> tuple[Ints, Ints, Floats]:
         """Pairs of a crack and an element that moves with its tip, and how far that element's nodes move."""

@@ -28,7 +28,8 @@ def build_mesh(joint: Joint, points: Floats, cells: Ints, region: Ints, *, quadr
     materials = tuple(each for each, _ in distinct if each)
     mesh, _ = Mesh(points, padded(cells), material, materials, joint.state).subset(np.arange(len(cells)))
     if quadratic:
-        mesh = with_midside_nodes(mesh)
+        # Fully integrated elements would lock in a confined layer as ν nears 0.5.
+        mesh = replace(with_midside_nodes(mesh), reduced=True)
     for mouth, tip in joint.slits:
         mesh = _slit(mesh, mouth, tip)
     return JointMesh(joint, mesh, region)

@@ -15,7 +15,7 @@ from postproc.model.mesh import NO_NODE
 
 _MARGIN = 0.36  # the least distance from an inner node to a face or patch, in local element sizes
 # A triangle that spans a patch and the void beside it can have its centroid exactly on the line between them.
-_OFF_CENTRE = np.array([1, np.sqrt(2), np.pi]) / (1 + np.sqrt(2) + np.pi)
+_OFF_CENTRE = np.array([1, np.e, np.pi]) / (1 + np.e + np.pi)
 
 
 def fill(outline: Outline, patches: Sequence[Patch], size: SizeField | None) -> tuple[Floats, Ints, Ints]:

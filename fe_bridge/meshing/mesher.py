@@ -58,7 +58,7 @@ class Mesher:
                 step = 1.3 * CRACK_STEP / self.resolution.refinement  # halving lands below the size asked for
                 end = corner.position + self._reach(corner, ray) * ray.tangent
                 sources.append(Source(corner.position + radius * ray.tangent, end, step * radius, self._growth, step))
-        return _softened(self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others))
+        return self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others)
 
     def coarse(self, patches: Sequence[Patch], *, quadratic: bool = True) -> JointMesh:
         """The given patterns, and nothing finer than them anywhere."""
@@ -98,7 +98,7 @@ class Mesher:
         along = Source(corner.position, tip, length / 5 / self.resolution.refinement, self._growth)
         rest = [replace(each, clearance=each.clearance / 10) for each in self.corners if each is not corner]
         meshed = self._build(joint, outline, [patch], [self._round(tip, radius), along], [*rest, *self.others])
-        return _softened(meshed), tip
+        return meshed, tip
 
     def clearance(self, corner: Corner) -> float:
         """The distance in mm from a corner to the nearest other feature, the ends of supports included."""
@@ -155,20 +155,15 @@ class Mesher:
     ) -> JointMesh:
         scale = 1 / self.resolution.refinement
         sources = sources + [
-            Source(start, end, size * scale, self._growth)
+            Source(start, end, size * scale, 2 * self._growth)
             for start, end, size in zip(outline.starts, outline.ends, outline.sizes, strict=True)
         ]
         sources += [
-            Source(each.position, each.position, each.clearance * scale, 1.5 * self._growth) for each in unringed
+            Source(each.position, each.position, each.clearance / 4 * scale, 1.5 * self._growth) for each in unringed
         ]
         for point, thickness in _support_edges(joint, outline):
-            sources.append(Source(point, point, thickness / 40 * scale**2, 1.5 * self._growth))
+            sources.append(Source(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
         return build_mesh(joint, *fill(outline, patches, SizeField(sources)), quadratic=quadratic)
-
-
-def _softened(meshed: JointMesh) -> JointMesh:
-    """With reduced integration, since fully integrated elements lock in a confined layer as ν nears 0.5."""
-    return replace(meshed, mesh=replace(meshed.mesh, reduced=True))
 
 
 def _support_edges(joint: Joint, outline: Outline) -> list[tuple[Floats, float]]:

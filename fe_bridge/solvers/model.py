@@ -101,14 +101,8 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
 
 def check_supports(model: Model) -> None:
     """Refuse a model that could move freely: ccx would solve it without a word."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    mesh, edges = model.mesh, model.mesh.edges
-    inner = edges.twin >= 0
-    links = (edges.element[inner], edges.element[edges.twin[inner]])
-    count, body = connected_components(coo_array((np.ones(inner.sum()), links), shape=(len(mesh.elements),) * 2))
-    for index in range(count):
+    mesh, body = model.mesh, model.mesh.bodies()
+    for index in range(body.max() + 1):
         nodes = np.setdiff1d(mesh.elements[body == index], NO_NODE)
         x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
         one, zero, held = np.ones_like(x), np.zeros_like(x), model.held[nodes]

@@ -93,6 +93,15 @@ class Mesh:
         marked[:-1][nodes] = True
         return np.flatnonzero(marked[self.elements].any(axis=1))
 
+    def bodies(self) -> Ints:
+        """For each element, the number of the connected body that it belongs to."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        inner = self.edges.twin >= 0
+        links = (self.edges.element[inner], self.edges.element[self.edges.twin[inner]])
+        return connected_components(coo_array((np.ones(inner.sum()), links), shape=(len(self.elements),) * 2))[1]
+
     def nearest_node(self, point: Point | Floats) -> int:
         return int(norm(self.nodes - np.asarray(point)).argmin())
 

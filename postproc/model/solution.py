@@ -91,7 +91,9 @@ class Solution:
             flux = stress[..., [[0, 3, 4], [3, 1, 5]]]
             if self.mesh.state == "axisymmetric":
                 flux[..., 2] *= mapping.position[..., :1]
-            force = np.einsum("epjk,epji->eki", mapping.gradients, flux)
+            force = mapping.gradients.reshape(len(rows), -1, shape.size).transpose(0, 2, 1) @ flux.reshape(
+                len(rows), -1, 3
+            )
             if self.mesh.state == "axisymmetric":
                 force[..., 0] += np.einsum("epk,ep->ek", mapping.values, stress[..., 2] / mapping.position[..., 0])
                 radius = self.mesh.nodes[nodes, 0]

@@ -1,7 +1,7 @@
 """A case with some of its keys changed, as sweeps and test tables need."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from pydantic import BaseModel
@@ -13,12 +13,13 @@ from postproc.errors import InputError
 _INDEX = re.compile(r"\[(\d+)\]")
 
 
-def resolve_key(case: Case, typed: str) -> str:
+def resolve_key(case: Case, typed: str, also: Iterable[str] = ()) -> str:
     """The full dotted key that `typed` means: `Overlap` is `joint.overlap` if nothing else ends so.
 
     `joint.thickness[2]` is the second of a pair. A bare name is looked for in [joint] and [load] first.
+    `also` are keys to allow besides the case's own.
     """
-    keys = list(_keys(case, ""))
+    keys = list(dict.fromkeys([*_keys(case, ""), *also]))
     wanted = ".".join(map(canonical, typed.split(".")))
     exact = [key for key in keys if canonical(key) in (wanted, f"joint.{wanted}", f"load.{wanted}")]
     matches = exact or [key for key in keys if canonical(key).endswith(f".{wanted}")]
@@ -34,12 +35,18 @@ def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """A checked copy of `case`; `values` maps full dotted keys to numbers, or to texts such as "5 kN"."""
     tables = case.model_dump(mode="json")
     for key, value in values.items():
-        *parents, last = _steps(tables, key)
-        table = tables
-        for step in parents:
-            table = table[step]
+        table, last = locate(tables, key)
         table[last] = value
     return Case(**tables)
+
+
+def locate(tables: dict[str, Any], key: str) -> tuple[Any, str | int]:
+    """The table or list of a dumped case that holds a full dotted key, and the key's name or position there."""
+    *parents, last = _steps(tables, key)
+    table: Any = tables
+    for step in parents:
+        table = table[step]
+    return table, last
 
 
 def _steps(tables: Any, key: str) -> list[str | int]:
@@ -47,6 +54,8 @@ def _steps(tables: Any, key: str) -> list[str | int]:
     if not key:
         return []
     if isinstance(tables, list) and (index := _INDEX.match(key)):
+        if not 0 < int(index[1]) <= len(tables):
+            raise InputError(f"the case has no entry {index[0]} in a list of {len(tables)}")
         return [int(index[1]) - 1, *_steps(tables[int(index[1]) - 1], key[index.end() :].removeprefix("."))]
     for name in sorted(tables if isinstance(tables, dict) else (), key=len, reverse=True):
         if key == name or key.startswith((f"{name}.", f"{name}[")):

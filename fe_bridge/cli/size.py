@@ -1,0 +1,47 @@
+"""`fe-bridge size`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
+from fe_bridge.cli.sweep import Workers
+from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
+from postproc.errors import InputError
+
+
+def size(
+    case_file: CaseFile,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=FROM:TO", help="The key to size, as joint.overlap=10:80.")],
+    load_factor: Annotated[float, typer.Option(metavar="FACTOR", help="What every criterion must reach.")],
+    solver: SolverOption = "auto",
+    workers: Workers = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the least value of a dimension that reaches a load factor. Exit with 1 if none in the range does."""
+    from fe_bridge import wording
+    from fe_bridge.case.file import load_case
+    from fe_bridge.studies import size as sizing
+
+    case = load_case(case_file)
+    if len(vary) > 1:
+        raise InputError("size varies one key; for several, use sweep")
+    with progress() as step:
+        sized = sizing.size(case, vary[0], load_factor, solver=solver, workers=workers, progress=step)
+    if as_json:
+        print_json(sized.to_dict())
+    else:
+        print(printable(sized.verdict))
+        print(printable(wording.verdict(sized.result)))
+        print_table(
+            [printable(sized.key), "Load factor"],
+            (
+                [f"{trial.value:.12g}", f"{trial.load_factor:.5g}" if trial.load_factor else wording.NO_VALUE]
+                for trial in sized.trials
+            ),
+        )
+        print_notes("warning", sized.warnings)
+    if sized.value is None:
+        print(f"requirement not met: {printable(sized.verdict)}", file=sys.stderr)
+        raise typer.Exit(1)

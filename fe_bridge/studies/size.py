@@ -1,0 +1,224 @@
+"""The least value of one key at which a joint reaches a load factor."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from fe_bridge.case.schema import Case
+from fe_bridge.result import Result
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.sweep.engine import Answer, Engine
+from fe_bridge.studies.sweep.keys import Key, find_key
+from fe_bridge.studies.sweep.local import LocalPool
+from fe_bridge.studies.sweep.ranges import read_numbers, spaced, split_assignment
+from fe_bridge.studies.sweep.study import Progress, check_case
+from fe_bridge.studies.sweep.variant import variant
+from fe_bridge.wording import figure
+from postproc.errors import InputError, SolverError
+
+__all__ = ["Sizing", "Trial", "size"]
+
+_SCANNED = 12
+_TOLERANCE = 1e-3  # of the value
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One value that was tried: its least load factor, or the `error` that makes it no valid joint."""
+
+    value: float
+    load_factor: float | None = None
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`value` is the least that reaches `required`, or None if none in the range does.
+
+    `case` and `result` are those of the trial `best`: the one at `value`, or else the strongest that was found.
+    """
+
+    key: str
+    unit: str
+    required: float
+    value: float | None
+    best: Trial
+    trials: list[Trial] = field(repr=False)
+    warnings: list[str]
+    case: Case = field(repr=False)
+    result: Result = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """The answer in one sentence."""
+        at, factor = _quantity(self.best.value, self.unit), figure(self.best.load_factor)
+        span = f"from {self.trials[0].value:.12g} to {_quantity(self.trials[-1].value, self.unit)}"
+        if self.value is None:
+            factor = f"{self.best.load_factor:.8g}" if float(factor) >= self.required else factor
+            return f"No {self.key} {span} reaches a load factor of {self.required:g}; the best is {factor}, at {at}."
+        return (
+            f"{self.key} = {at} is the least {span} that reaches a load factor of {self.required:g}; it gives {factor}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "key": self.key,
+            "unit": self.unit,
+            "required": self.required,
+            "reached": self.value is not None,
+            "value": self.value,
+            "load_factor": None if self.value is None else self.best.load_factor,
+            "best": {"value": self.best.value, "load_factor": self.best.load_factor},
+            "verdict": self.verdict,
+            "warnings": self.warnings,
+            "trials": [vars(trial) for trial in self.trials],
+            "result": self.result.to_dict(),
+        }
+
+
+def size(
+    case: Case,
+    vary: Mapping[str, Any] | str,
+    load_factor: float,
+    *,
+    solver: SolverName = "auto",
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Sizing:
+    """The least value of one key, to 0.1 %, at which every criterion reaches `load_factor`.
+
+    `vary` is `{"joint.overlap": (10, 80)}` or `"joint.overlap=10:80"`. The value returned has itself been solved.
+    """
+    check_case(case)
+    key, low, high = _read_range(case, vary)
+    if not 0 < load_factor < math.inf:
+        raise InputError(f"the load factor must be above zero, not {load_factor}")
+    if not case.criteria:
+        raise InputError("sizing needs a load factor; add a criterion to the case, such as [criteria.coupled]")
+    answers: dict[float, Answer] = {}
+    with closing(LocalPool(workers)) as pool:
+        engine = Engine(pool, solver, case.load, whole=True)
+        values = first_values(low, high)
+        while values:
+            for value, answer in _solve(engine, case, key, values):
+                answers[value] = answer
+                if progress:
+                    progress(f"{key.name} = {value:.12g}: load factor {figure(_trial(value, answer).load_factor)}")
+            trials = [_trial(value, answers[value]) for value in sorted(answers)]
+            values = next_values(trials, load_factor)
+    best = _best(key, trials, load_factor)
+    sized, result = answers[best.value].case, answers[best.value].result
+    assert sized and result
+    least = best.value if _reaches(best, load_factor) else None
+    warnings = [*_remarks(key, trials, least, load_factor), *result.warnings]
+    return Sizing(key.name, key.unit or "", load_factor, least, best, trials, warnings, sized, result)
+
+
+def first_values(low: float, high: float) -> list[float]:
+    """Evenly spaced, or in equal ratios where the range is above zero."""
+    inner = {_rounded(value) for value in spaced(low, high, _SCANNED, is_geometric=low > 0)}
+    return sorted({low, high} | {value for value in inner if low < value < high})
+
+
+def next_values(trials: Sequence[Trial], required: float) -> list[float]:
+    """Where a lesser value could still reach `required`, given the trials so far in ascending order.
+
+    That is just below the first trial that does; at an edge of the valid joints; and beside a peak that would
+    get there if it rose again by twice its fall to a neighbour.
+    """
+    first = next((index for index, trial in enumerate(trials) if _reaches(trial, required)), len(trials))
+    promising = {trials[index].value for index in range(first) if _is_promising_peak(trials, index, required)}
+    span, values = trials[-1].value - trials[0].value, set()
+    for below, above in pairwise(trials[: first + 1]):
+        width = above.value - below.value
+        if width <= _TOLERANCE * max(abs(above.value), _TOLERANCE * span if below.value <= 0 else 0):
+            continue
+        shares = []
+        if below.load_factor and above.load_factor and _reaches(above, required):
+            # Two values close on either side of the straight line's answer, which as a rule bracket it.
+            guess = (required - below.load_factor) / (above.load_factor - below.load_factor)
+            shares = [min(max(guess, 0.1), 0.9) + offset for offset in (-0.05, 0.05)]
+        elif bool(below.load_factor) != bool(above.load_factor) or promising & {below.value, above.value}:
+            shares = [0.5]
+        for attempt in (shares, [0.5] * bool(shares)):
+            rounded = (_rounded(below.value + share * width) for share in attempt)
+            if inside := {value for value in rounded if below.value < value < above.value}:
+                values |= inside
+                break
+    return sorted(values)
+
+
+def _is_promising_peak(trials: Sequence[Trial], index: int, required: float) -> bool:
+    peak = trials[index].load_factor
+    beside = [trial.load_factor for trial in trials[max(index - 1, 0) : index + 2] if trial.load_factor]
+    return peak is not None and peak == max(beside) and peak + 2 * (peak - min(beside)) >= required
+
+
+def _reaches(trial: Trial, required: float) -> bool:
+    return trial.load_factor is not None and trial.load_factor >= required
+
+
+def _rounded(value: float) -> float:
+    """Four digits, so that the value printed is the value solved."""
+    return float(f"{value:.4g}")
+
+
+def _read_range(case: Case, vary: Mapping[str, Any] | str) -> tuple[Key, float, float]:
+    ranges = [split_assignment(vary)] if isinstance(vary, str) else list(vary.items())
+    if len(ranges) != 1:
+        raise InputError("size varies one key; for several, use sweep")
+    key, given = find_key(case, ranges[0][0]), ranges[0][1]
+    if key.unit is None:
+        raise InputError(f"{key.name} is not a dimension, so it cannot be sized; compare its values with sweep")
+    ends = given.split(":") if isinstance(given, str) else given
+    if not hasattr(ends, "__len__") or len(ends) != 2:
+        raise InputError(f"give the two ends of the range, as in --vary {key.name}=10:80")
+    low, high = read_numbers(key, ends)
+    if not low < high:
+        raise InputError(f"the range of {key.name} runs from {low:g} to {high:g}; give the lesser end first")
+    return key, low, high
+
+
+def _solve(engine: Engine, case: Case, key: Key, values: list[float]) -> Iterator[tuple[float, Answer]]:
+    for answer in engine.answers(len(values), lambda index: variant(case, {key.name: values[index]})):
+        # Passing over a value that the solver failed on could hide the least one.
+        if answer.error and not answer.is_invalid:
+            raise SolverError(f"at {key.name} = {values[answer.index]:.12g}: {answer.error}")
+        yield values[answer.index], answer
+
+
+def _trial(value: float, answer: Answer) -> Trial:
+    result = answer.result
+    if result is None or result.governing is None:
+        return Trial(value, error=answer.error or "no criterion gives a load factor; each needs its critical value")
+    return Trial(value, result.criteria[result.governing].load_factor)
+
+
+def _best(key: Key, trials: list[Trial], required: float) -> Trial:
+    strongest = max(trials, key=lambda trial: trial.load_factor or 0)
+    if strongest.load_factor is None:
+        middle = trials[len(trials) // 2]
+        raise InputError(f"no {key.name} in the range can be assessed; at {middle.value:g}: {middle.error}")
+    return next((trial for trial in trials if _reaches(trial, required)), strongest)
+
+
+def _remarks(key: Key, trials: list[Trial], value: float | None, required: float) -> Iterator[str]:
+    def at(trial: Trial) -> str:
+        return _quantity(trial.value, key.unit or "")
+
+    if value == trials[0].value:
+        yield f"the lower end of the range already reaches the load factor, so a lesser {key.name} may too"
+    larger = [trial for trial in trials if value is not None and trial.value > value and trial.load_factor]
+    if weaker := next((trial for trial in larger if not _reaches(trial, required)), None):
+        yield f"a larger {key.name} is not always safe: {at(weaker)} gives only {figure(weaker.load_factor)}"
+    for below, above in pairwise(trials):
+        if bool(below.error) != bool(above.error) and (value is None or below.value < value):
+            side, valid, invalid = ("below", above, below) if below.error else ("above", below, above)
+            yield f"just {side} {at(valid)} the joint cannot be assessed: {invalid.error}"
+
+
+def _quantity(value: float, unit: str) -> str:
+    return f"{value:.12g} {unit}".strip()

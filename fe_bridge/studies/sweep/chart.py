@@ -1,0 +1,68 @@
+"""What of a sweep's table to plot, and against what."""
+
+from typing import TYPE_CHECKING
+
+from fe_bridge.case.section import choose
+from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_UNITS = {
+    "K": "MPa·mm^(1-λ)",
+    **dict.fromkeys(("sigma_R", "tau_R"), "MPa"),
+    **dict.fromkeys(("K_I", "K_II"), "MPa·mm^0.5"),
+    **dict.fromkeys(("failure_torque", "failure_moment"), "N·mm"),
+    "failure_load": "N",
+    "crack_length": "mm",
+    "deformation_angle": "deg",
+}
+
+
+def plot_sweep(frame: "pd.DataFrame", x: str | None = None, y: list[str] | None = None, title: str = "") -> "Figure":
+    """The columns `y` of a sweep's table against its varied key `x`, a line for each setting of the other keys.
+
+    By default `x` is the key with the most values, and `y` the load factors, or else the largest K.
+    A `series` column, if there is one, names the lines.
+    """
+    from postproc.plots.sweep import sweep_figure
+
+    units = frame.attrs.get("units")
+    if not units:
+        raise InputError("this table does not say which keys were varied; plot the DataFrame that sweep() returned")
+    solved = frame[frame["error"].isna()].infer_objects()
+    if solved.empty:
+        raise InputError("nothing to plot, since every design failed")
+    numeric = [name for name in solved.select_dtypes("number") if solved[name].notna().any()]
+    try:
+        along = choose(x, units, "varied key") if x else _most_varied(solved, list(units), numeric)
+        shown = [choose(name, numeric, "column to plot") for name in y] if y else _main_results(solved, numeric)
+    except ValueError as problem:
+        raise InputError(str(problem)) from None
+    # A key that follows from x, such as a length that grows with the overlap, starts no line of its own.
+    others = [key for key in units if key != along and solved.groupby(along)[key].nunique(dropna=False).max() > 1]
+    labels = {name: _label(name, units) for name in (along, *shown)}
+    return sweep_figure(frame, along, shown, ["series"] if "series" in frame else others, labels, title)
+
+
+def _most_varied(solved: "pd.DataFrame", keys: list[str], numeric: list[str]) -> str:
+    counts = solved[keys].nunique()
+    return max(keys, key=lambda key: (counts[key] > 1, key in numeric, counts[key]))
+
+
+def _main_results(solved: "pd.DataFrame", numeric: list[str]) -> list[str]:
+    if factors := [name for name in numeric if name.endswith(".load_factor")]:
+        return factors
+    intensities = [name for name in numeric if name.startswith("K.")]
+    if not intensities:
+        raise InputError("the sweep found no load factor and no K; name a column to plot with --plot-y")
+    intensities = [name for name in intensities if name.endswith(".contour")] or intensities
+    sizes = solved[intensities].abs().mean()
+    return [next(name for name in intensities if sizes[name] >= 0.99 * sizes.max())]  # the first of twin corners
+
+
+def _label(column: str, units: dict[str, str | None]) -> str:
+    parts = column.split(".")
+    unit = units[column] if column in units else _UNITS.get(parts[0]) or _UNITS.get(parts[-1])
+    return f"{column} ({unit})" if unit else column

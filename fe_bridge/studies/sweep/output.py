@@ -1,0 +1,94 @@
+"""A sweep's table as CSV, xlsx or JSON, in which users' text stays text."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fe_bridge.storage import write_whole
+from fe_bridge.version import __version__
+from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLE_FORMAT = 1
+# Where a cell could start, for a spreadsheet that splits at semicolons too.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work, a file that cannot be written or that is one of the inputs."""
+    inputs = list(inputs)
+    for path in outputs:
+        try:
+            if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+                raise InputError(f"{path} is an input of this sweep; give the output another name")
+            folder = next(each for each in path.absolute().parents if each.exists())
+            is_writable = not path.is_dir() and folder.is_dir() and os.access(folder, os.W_OK)
+        except OSError:
+            is_writable = False
+        if not is_writable:
+            raise InputError(f"cannot write {path}; choose another name or folder")
+
+
+def table_writer(path: Path) -> Callable[["pd.DataFrame"], None]:
+    formats: dict[str, Callable[[pd.DataFrame], str | bytes]] = {".csv": as_csv, ".xlsx": as_xlsx, ".json": as_json}
+    if path.suffix.lower() not in formats:
+        raise InputError(f"{path}: a table is saved as .csv, .xlsx or .json; change the file's ending")
+    return lambda frame: write_whole(path, formats[path.suffix.lower()](frame))
+
+
+def as_csv(frame: "pd.DataFrame") -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for row in _with_header(frame):
+        writer.writerow([_FORMULA.sub(r"\1'", each) if isinstance(each, str) else each for each in row])
+    return text.getvalue().encode()
+
+
+def as_xlsx(frame: "pd.DataFrame") -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    book, content = Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet("sweep")
+    sheet.freeze_panes = "A2"
+
+    def text_cell(text: str) -> Any:
+        cell = WriteOnlyCell(sheet, text)
+        cell.data_type = "s"  # openpyxl takes what starts with = for a formula
+        return cell
+
+    for row in _with_header(frame):
+        sheet.append([text_cell(each) if isinstance(each, str) else each for each in row])
+    book.save(content)
+    return content.getvalue()
+
+
+def as_json(frame: "pd.DataFrame") -> str:
+    """One design to a line."""
+    columns = list(frame.columns)
+    head = {"format": TABLE_FORMAT, "version": __version__, "warnings": frame.attrs["warnings"], "columns": columns}
+    rows = ",\n".join(json.dumps(dict(zip(columns, row, strict=True)), allow_nan=False) for row in records(frame))
+    return f'{json.dumps(head)[:-1]}, "rows": [\n{rows}\n]}}\n'
+
+
+def records(frame: "pd.DataFrame") -> Iterator[list[Any]]:
+    """Rows of Python's own numbers and texts, with None for what is missing."""
+    for row in frame.itertuples(index=False, name=None):
+        yield [None if each != each else each for each in row]
+
+
+def _with_header(frame: "pd.DataFrame") -> Iterator[list[Any]]:
+    for rows in ([list(frame.columns)], records(frame)):
+        for row in rows:
+            yield [_printable(each) if isinstance(each, str) else each for each in row]
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)

@@ -1,0 +1,92 @@
+"""The sweep's table, filled row by row in any order."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fe_bridge import wording
+from fe_bridge.result import Result
+from fe_bridge.studies.sweep.designs import Designs
+from fe_bridge.studies.sweep.engine import Answer
+from fe_bridge.studies.sweep.keys import LEAVE_OUT
+from fe_bridge.studies.sweep.variant import value_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle")
+_OF_CRITERIA = (
+    *("load_factor", "failure_load", "failure_torque", "failure_moment", "corner", "crack_length"),
+    *("mode_mixity", "value", "K_I", "K_II"),
+)
+_LAST = ("solver", "notes", "warnings", "error")
+_BETWEEN = " | "
+
+
+class Rows:
+    """Results are kept as columns of numbers, so a design costs little more than its row."""
+
+    def __init__(self, designs: Designs) -> None:
+        self._designs = designs
+        self._given: dict[str, list[Any]] = {
+            name: [None] * len(designs) for name in (*designs.labels, *(key.name for key in designs.keys))
+        }
+        self._found: dict[str, Any] = {name: np.full(len(designs), None) for name in ("warnings", "error")}
+        self._places: dict[str, tuple[Any, ...]] = {name: (4, _LAST.index(name)) for name in _LAST}
+
+    def add(self, answer: Answer) -> None:
+        values = self._designs[answer.index]
+        if answer.case is not None:
+            tables = answer.result.case if answer.result else answer.case.model_dump(mode="json")
+            values |= {key.name: value_in(tables, key.name) for key in self._designs.keys}
+        for name, value in values.items():
+            self._given[name][answer.index] = value if name in self._designs.labels else _cell(value)
+        if answer.result is None:
+            self._set("error", answer.index, "; ".join(str(answer.error).splitlines()))
+        else:
+            self._add_result(answer.index, answer.result)
+
+    def frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self._given | {name: self._found[name] for name in sorted(self._found, key=self._place)})
+
+    def _add_result(self, index: int, result: Result) -> None:
+        for corner in result.corners:
+            for method, value in corner.K.items():
+                self._set(f"K.{corner.name}.{method}", index, value, (0, corner.name, method))
+            if corner.exponents:
+                self._set(f"exponent.{corner.name}", index, corner.exponents[0][0], (2, corner.name))
+            for rank, name in enumerate(_OF_CORNERS):
+                self._set(f"{name}.{corner.name}", index, getattr(corner, name), (3, rank, corner.name))
+        for criterion, outcome in result.criteria.items():
+            for rank, name in enumerate(_OF_CRITERIA):
+                self._set(f"{criterion}.{name}", index, getattr(outcome, name), (1, criterion, rank))
+        self._set("solver", index, f"{result.solver} {result.solver_version or ''}".strip())
+        self._set("notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)
+        self._set("warnings", index, _BETWEEN.join(result.warnings) or None)
+
+    def _set(self, column: str, index: int, value: float | str | None, place: tuple[Any, ...] = ()) -> None:
+        if value is None:
+            return
+        is_text = isinstance(value, str)
+        if column not in self._found:
+            self._found[column] = np.full(len(self._designs), None if is_text else np.nan)
+            self._places.setdefault(column, place)
+        self._found[column][index] = sys.intern(str(value)) if is_text else value
+
+    def _place(self, column: str) -> tuple[Any, ...]:
+        return self._places[column]
+
+
+def _cell(value: Any) -> Any:
+    """A pair of equal numbers is one number, and any other list is text as a design table takes it."""
+    if isinstance(value, list):
+        members = [_cell(each) for each in value]
+        if len(members) == 2 and members[0] == members[1]:
+            return members[0]
+        return "[" + ", ".join(f"{each:.12g}" if isinstance(each, float) else str(each) for each in members) + "]"
+    if isinstance(value, dict):
+        return str(value)
+    return None if value == LEAVE_OUT else value

@@ -1,0 +1,106 @@
+"""A sweep from its designs to its table."""
+
+import time
+from collections.abc import Callable
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from fe_bridge.case.schema import Case
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.sweep.cluster import ClusterPool
+from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
+from fe_bridge.studies.sweep.engine import Engine
+from fe_bridge.studies.sweep.local import LocalPool
+from fe_bridge.studies.sweep.rows import Rows
+from fe_bridge.studies.sweep.variant import variant
+from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Progress = Callable[[str], None]
+
+_REPORT_SECONDS = 1
+
+
+def sweep(
+    case: Case,
+    vary: Vary | None = None,
+    *,
+    table: Any = None,
+    solver: SolverName = "auto",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> "pd.DataFrame":
+    """One row for each design: its varied keys in mm, N and MPa, its results, `warnings` and `error`.
+
+    `vary` maps case keys to their values, as a list or as a text such as "10:80:5"; every combination is a design.
+    `table` gives designs row by row: a CSV or xlsx file, a DataFrame, or a list of dicts. With both, each row is
+    run over the grid. `workers` defaults to all cores; `scheduler` is a dask.distributed scheduler's address.
+    `progress` is called with a line of text now and then.
+
+    The frame's `attrs` hold the `units` of the varied keys, the `warnings` that concern the whole sweep, and the
+    numbers of designs that were `invalid` and of models that were `solved` and not taken from the cache.
+    """
+    check_case(case)
+    return run_designs(case, read_designs(case, vary, table), solver, workers, scheduler, progress or _ignore)
+
+
+def run_designs(
+    case: Case, designs: Designs, solver: str, workers: int | None, scheduler: str | None, progress: Progress
+) -> "pd.DataFrame":
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers counts this machine's workers, and a scheduler has its own; give only one")
+    rows, tally = Rows(designs), _Tally(len(designs), progress)
+    with closing(LocalPool(workers) if scheduler is None else ClusterPool(scheduler, progress)) as pool:
+        engine = Engine(pool, solver, case.load)
+        tally.report()
+        for answer in engine.answers(len(designs), lambda index: variant(case, designs.changes(index))):
+            rows.add(answer)
+            tally.count(answer.error is not None, answer.is_invalid, engine.solved)
+    frame = rows.frame()
+    frame.attrs = {
+        "units": {key.name: key.unit for key in designs.keys},
+        "warnings": [*designs.warnings, *filter(None, [engine.store.problem])],
+        "invalid": tally.invalid,
+        "solved": engine.solved,
+    }
+    return frame
+
+
+def check_case(case: Any) -> None:
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
+
+
+def _ignore(line: str) -> None:
+    pass
+
+
+class _Tally:
+    def __init__(self, total: int, progress: Progress) -> None:
+        self._total, self._progress = total, progress
+        self._done = self._failed = self.invalid = 0
+        self._reported = time.monotonic()
+        self._first_solved: tuple[float, int] | None = None
+
+    def count(self, has_failed: bool, is_invalid: bool, solved: int) -> None:
+        self._done, self._failed, self.invalid = self._done + 1, self._failed + has_failed, self.invalid + is_invalid
+        # The pace counts from here: what came before was in the cache, or waited for workers to start.
+        if solved and self._first_solved is None:
+            self._first_solved = time.monotonic(), self._done
+        if self._done == self._total or time.monotonic() > self._reported + _REPORT_SECONDS:
+            self.report()
+
+    def report(self) -> None:
+        self._reported = time.monotonic()
+        failed = f", {self._failed:,} failed" if self._failed else ""
+        self._progress(f"{self._done:,} of {self._total:,} designs{failed}{self._time_left()}")
+
+    def _time_left(self) -> str:
+        start, before = self._first_solved or (0, self._done)
+        if self._done < before + 3 or self._done == self._total:
+            return ""
+        seconds = (time.monotonic() - start) / (self._done - before) * (self._total - self._done)
+        return f", about {seconds / 60:.0f} min left" if seconds > 90 else f", about {seconds:.0f} s left"

@@ -2,6 +2,7 @@
 
 from fe_bridge.analyses.calibration import Coefficients, calibrate
 from fe_bridge.analyses.submodel import Submodel
+from postproc.corners.contour import ContourResult
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import Pattern, find_pattern, layer_end, reference_stresses
 from postproc.model.arrays import Bools
@@ -35,9 +36,16 @@ class CoarseMethods:
         return self.coefficients(name).intensity(self._corners[name], thickness, *self.stresses(name))
 
     def extended(self, name: str) -> float:
+        return self._submodel(name).intensity(self._corners[name])
+
+    def refined_contour(self, name: str) -> ContourResult:
+        """Every singular mode by the extended method."""
+        return self._submodel(name).contour(self._corners[name])
+
+    def _submodel(self, name: str) -> Submodel:
         pattern = self.pattern(name)
         if pattern.reference_node not in self._submodels:
             self._submodels[pattern.reference_node] = Submodel(
                 self._solution, pattern.end, list(self._corners.values()), self._loaded
             )
-        return self._submodels[pattern.reference_node].intensity(self._corners[name])
+        return self._submodels[pattern.reference_node]

@@ -10,7 +10,7 @@ import numpy as np
 
 from fe_bridge.meshing.subdivide import subdivided
 from fe_bridge.solvers.builtin import System
-from postproc.corners.contour import contour_intensities
+from postproc.corners.contour import ContourResult, contour_intensities
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import LayerEnd
 from postproc.model.arrays import Bools, Floats, Ints, distance_to_segments, norm
@@ -18,7 +18,7 @@ from postproc.model.locate import locate
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
-_REACH = 20  # layer thicknesses: beyond this the coarse mesh's error at the corners has died away
+REACH = 20  # layer thicknesses: beyond this the coarse mesh's error at the corners has died away
 _LAYERS = 5
 
 
@@ -31,7 +31,7 @@ class Submodel:
 
     def __init__(self, coarse: Solution, end: LayerEnd, corners: list[Corner], loaded: Bools) -> None:
         mesh = coarse.mesh
-        near = norm(mesh.nodes - (end.lower.position + end.upper.position) / 2) < _REACH * end.thickness
+        near = norm(mesh.nodes - (end.lower.position + end.upper.position) / 2) < REACH * end.thickness
         chosen = mesh.touching(near)
         body = replace(mesh, elements=mesh.elements[chosen], material=mesh.material[chosen]).bodies()
         chosen = chosen[body == body[np.searchsorted(chosen, mesh.touching(end.lower.node)[0])]]
@@ -59,8 +59,10 @@ class Submodel:
     def intensity(self, corner: Corner) -> float:
         """K of the first mode at one of the end's two corners, in MPa·mm^(1-λ)."""
         corner.real_exponent()
-        moved = replace(corner, node=int(np.searchsorted(self._old, corner.node)))
-        return contour_intensities(self._solution, moved).first
+        return self.contour(corner).first
+
+    def contour(self, corner: Corner) -> ContourResult:
+        return contour_intensities(self._solution, replace(corner, node=int(np.searchsorted(self._old, corner.node))))
 
 
 def cut_sides(mesh: Mesh, chosen: Ints) -> Ints:

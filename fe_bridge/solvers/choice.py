@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Literal, Protocol, get_args
 
+from fe_bridge.solvers.abaqus import AbaqusSolver
 from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.calculix import CalculixSolver, find_ccx
 from fe_bridge.solvers.model import Model
@@ -26,4 +27,4 @@ def choose_solver(name: str, folder: Path, time_limit: float) -> Solver:
         raise InputError(f"unknown solver {name!r}; choose from: {', '.join(get_args(SolverName))}")
     if name == "builtin" or (name == "auto" and find_ccx() is None):
         return BuiltinSolver()
-    return CalculixSolver(folder, time_limit)
+    return (AbaqusSolver if name == "abaqus" else CalculixSolver)(folder, time_limit)

@@ -9,6 +9,7 @@ import numpy as np
 
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.wedge import Sector, Wedge
+from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints, cross, direction, distance_to_segments, norm
 from postproc.model.mesh import Mesh
 from postproc.model.topology import Topology
@@ -16,7 +17,7 @@ from postproc.model.topology import Topology
 KINK = np.radians(25)  # a gentler turn within one face or interface is taken for a faceted curve
 
 
-def find_corners(mesh: Mesh, also: Iterable[int] = ()) -> list[Corner]:
+def find_corners(mesh: Mesh, also: Iterable[int] = (), limit: float = np.inf) -> list[Corner]:
     """Where an interface meets a face or turns, and where a face is re-entrant; and the nodes in `also`.
 
     Every face is taken to be free. Corners are lettered from left to right, bottom to top.
@@ -29,6 +30,11 @@ def find_corners(mesh: Mesh, also: Iterable[int] = ()) -> list[Corner]:
         corner = _corner_at(topology, features, node)
         if node in forced or _is_sharp(corner):
             corners.append(corner)
+        if len(corners) > limit:
+            raise InputError(
+                f"The model has over {limit} sharp corners, as stepped faces or a grain structure would give. "
+                "Assess a model of the joint with smooth faces and interfaces."
+            )
     grain = 1e-6 * np.ptp(mesh.nodes, axis=0).max()
     corners.sort(key=lambda corner: tuple(np.round(corner.position / grain)))
     return [replace(corner, name=name) for corner, name in zip(corners, letters(), strict=False)]

@@ -52,9 +52,7 @@ def export(
             draft, exported = Path(scratch, out.name), Exported()
             if out.suffix.lower() == ".vtu" and results and (deck or materials):
                 try:
-                    model = build_model(
-                        deck, results, step=step, units=units, materials=materials, state=state
-                    )
+                    model = build_model(deck, results, step=step, units=units, materials=materials, state=state)
                 except InputError as error:
                     if not any(result.elements for result in results):
                         raise
@@ -67,30 +65,22 @@ def export(
                 _as_it_stands(deck, results, step, draft, exported)
             exported.files = [file.replace(out.with_name(file.name)) for file in exported.files]
     except OSError as error:
-        raise InputError(
-            f"{out} cannot be written: {error.strerror or error}. Choose another place."
-        ) from None
+        raise InputError(f"{out} cannot be written: {error.strerror or error}. Choose another place.") from None
     return exported
 
 
-def _as_it_stands(
-    deck: Deck | None, results: list[ResultFile], step: Step, out: Path, exported: Exported
-) -> None:
+def _as_it_stands(deck: Deck | None, results: list[ResultFile], step: Step, out: Path, exported: Exported) -> None:
     result = next((each for each in results if each.elements), None)
     if result is None:
         if results or not deck:
-            raise InputError(
-                f"{results[0].path} holds no mesh. Give the deck (.inp) with it, and write a .vtu."
-            )
+            raise InputError(f"{results[0].path} holds no mesh. Give the deck (.inp) with it, and write a .vtu.")
         result = deck.as_mesh()
         exported.warnings += deck.gaps + deck.warnings
     exported.warnings += result.warnings
     instants = _instants(result, step, deck)
     if out.suffix.lower() == ".vtu":
         if len(instants) > 1:
-            exported.warnings.append(
-                f"Only the last of {len(instants)} instants was written; a .pvd takes all."
-            )
+            exported.warnings.append(f"Only the last of {len(instants)} instants was written; a .pvd takes all.")
         targets, instants = [out], instants[-1:]
     else:
         width = len(str(len(instants)))

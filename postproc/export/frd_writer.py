@@ -35,8 +35,7 @@ def write_frd(path: Path, mesh: ResultFile, blocks: Iterable[Block]) -> None:
 
 def _lines(first: str, further: str, field: str, count: int, per_line: int) -> str:
     return "".join(
-        (further if at else first) + field * min(per_line, count - at) + "\n"
-        for at in range(0, count, per_line)
+        (further if at else first) + field * min(per_line, count - at) + "\n" for at in range(0, count, per_line)
     )
 
 
@@ -44,7 +43,5 @@ def _write_values(out: TextIO, labels: Ints, values: Floats) -> None:
     record = _lines(" -1%10d", " -2" + " " * 10, "%12.5E", values.shape[1], 6)
     # A third digit of exponent would overrun the field.
     values = np.where(np.abs(values) < 1e-99, 0.0, np.clip(values, -9e99, 9e99))
-    out.writelines(
-        record % (label, *row) for label, row in zip(labels.tolist(), values.tolist(), strict=True)
-    )
+    out.writelines(record % (label, *row) for label, row in zip(labels.tolist(), values.tolist(), strict=True))
     out.write(" -3\n")

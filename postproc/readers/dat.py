@@ -87,9 +87,7 @@ def _tables(path: Path, text: str) -> list[tuple[Block, Rows]]:
                 block.components = tuple(names if match[1] in _NODAL else names[2:])
                 tables.append((block, rows := []))
     if rows and rows[-1][0] == len(lines) and not re.search(r"\d[-+]\d{3}$|E[-+]\d\d( +\S*)?$", lines[-1]):
-        raise error_at(
-            path, len(lines), "the file is cut short (truncated) within a number. Run the job again."
-        )
+        raise error_at(path, len(lines), "the file is cut short (truncated) within a number. Run the job again.")
     return tables
 
 

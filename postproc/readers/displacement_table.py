@@ -27,9 +27,7 @@ def read_displacement_table(path: Path) -> ResultFile:
         columns[role] = columns.get(role) or table.require(role.lower())
     instants: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in table.rows:
-        instants[
-            tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame"))
-        ].append(row)
+        instants[tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame"))].append(row)
     result = ResultFile(Path(path), "table", warnings=table.warnings)
     for (step, frame), rows in instants.items():
         block = _block(table, rows, columns)

@@ -16,7 +16,14 @@ _ROUNDING = 30  # how many last places of its neighbours' values a node's force 
 
 
 def imbalance(solution: Solution, displacement_precision: float, coordinate_precision: float) -> Floats:
-    """|Σ f| at each node, less its rounding, over the largest σ·h of its elements; NaN on the boundary.
+    """`force_ratio` at the inner nodes; NaN on the boundary."""
+    ratio = force_ratio(solution, displacement_precision, coordinate_precision)
+    ratio[boundary_nodes(solution.mesh)] = np.nan
+    return ratio
+
+
+def force_ratio(solution: Solution, displacement_precision: float, coordinate_precision: float) -> Floats:
+    """|Σ f| at each node, less its rounding, over the largest σ·h of its elements.
 
     It is near zero where the solver's element is the one used here, and of order one for unrelated values.
     """
@@ -41,9 +48,7 @@ def imbalance(solution: Solution, displacement_precision: float, coordinate_prec
         # Where nothing is stressed, the solver's own rounding is all there is.
         scale = np.maximum(stress, 1e-4 * np.nanmedian(stress)) * longest * depth
         ratio = np.maximum(force - spread_at_nodes(mesh, noise[:, None])[1], 0)
-        ratio = ratio / np.maximum(spread_at_nodes(mesh, scale[:, None])[1], 1e-300)
-    ratio[boundary_nodes(mesh)] = np.nan
-    return ratio
+        return ratio / np.maximum(spread_at_nodes(mesh, scale[:, None])[1], 1e-300)
 
 
 def _largest_stress(solution: Solution) -> Floats:

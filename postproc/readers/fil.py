@@ -122,9 +122,7 @@ class _Reader:
         if key in _NODAL or key in _AT_POINTS:
             labels, values = self.rows.setdefault(key, ([], []))
             labels.append(_label(words[0]) if key in _NODAL else self.element)
-            values.append(
-                _floats(words[1:33]) if key in _NODAL else [w for w in words[:32] if type(w) is float]
-            )
+            values.append(_floats(words[1:33]) if key in _NODAL else [w for w in words[:32] if type(w) is float])
         elif key == 1:
             self.element = _label(words[0])
         elif key == 1900:

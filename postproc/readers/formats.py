@@ -39,8 +39,8 @@ def read_file(path: Path | str) -> Deck | ResultFile:
         return READERS[suffix](path)
     if suffix == ".odb":
         raise InputError(
-            f"{path}: only Abaqus can open an .odb. Write a CSV from it with the script odb_to_csv.py, "
-            "or ask for an ASCII .fil."
+            f"{path}: only Abaqus can open an .odb. Write a CSV from it with the script that "
+            "`fe-bridge export --odb-script -o odb_to_csv.py` gives, or ask for an ASCII .fil."
         )
     if not path.is_file():
         read_bytes(path)  # says what it is instead

@@ -1,12 +1,13 @@
 """A user's own solved model, ready to assess."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.model.arrays import Ints
+from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.material import Material
 from postproc.model.solution import Solution
 
@@ -46,13 +47,15 @@ class MaterialRegion:
     """A material, and where it lies in a file that does not give its constants.
 
     Say where by the file's material `number`, by an `element_set`, or by a `box` (x0, y0, x1, y1) in mm
-    round the elements' centres. With none of them, the material's name is looked up in the file.
+    round the elements' centres, or by a test that it `holds` those centres. With none of them, the
+    material's name is looked up in the file.
     """
 
     material: Material
     number: int | None = None
     element_set: str | None = None
     box: tuple[float, float, float, float] | None = None
+    holds: Callable[[Floats], Bools] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,7 @@ class ImportedModel:
     or quad8 where no file tells more. `thickness` is the commonest one in mm, None in axisymmetry or
     without a deck. The precisions are relative to each number's size. The materials whose indices are in
     `stand_ins` cannot be assessed: their constants mean nothing, and an obstacle covers their nodes.
+    `marked` gives the node of each of the deck's sets CORNER_... and CRACK_TIP.
     """
 
     solution: Solution
@@ -78,6 +82,7 @@ class ImportedModel:
     solver: Literal["ccx", "abaqus"] | None
     has_deck: bool
     stand_ins: frozenset[int]
+    marked: dict[str, int] = field(default_factory=dict)
 
     def obstacles_at(self, nodes: Ints) -> list[Obstacle]:
         """The obstacles that touch any of the node indices `nodes`."""

@@ -78,15 +78,11 @@ def read_inp(path: Path) -> Deck:
     """Read a deck. One with a missing include still reads as far as it can: see `Deck.gaps`."""
     reader = CardReader(Path(path))
     if not reader.cards and not reader.missing:
-        raise InputError(
-            f"{path} has no keyword lines such as *NODE, so it is not a CalculiX or Abaqus deck."
-        )
+        raise InputError(f"{path} has no keyword lines such as *NODE, so it is not a CalculiX or Abaqus deck.")
     deck = Deck(Path(path), gaps=[*reader.missing], warnings=reader.warnings)
     for card in reader.cards:
         if card.keyword in _NOT_READ or (card.keyword == "RESTART" and "READ" in card.options):
-            deck.gaps.append(
-                f"{card.place} is not read. Give a deck that lists every node, element and step."
-            )
+            deck.gaps.append(f"{card.place} is not read. Give a deck that lists every node, element and step.")
     model, instances, deck.steps = _split(reader.cards)
     _assemble(deck, model, instances)
     if not len(deck.node_labels) and reader.missing:
@@ -120,9 +116,7 @@ def _split(cards: list[Card]) -> tuple[list[Card], list[tuple[Card, list[Card]]]
     for card, _ in instances:
         if card.word("PART") not in parts:
             raise card.error(f"the part {excerpt(card.required('PART'))} is not defined. Correct the name.")
-    whole = [
-        (card, parts[card.word("PART")] + own if own else parts[card.word("PART")]) for card, own in instances
-    ]
+    whole = [(card, parts[card.word("PART")] + own if own else parts[card.word("PART")]) for card, own in instances]
     return model, whole, steps
 
 

@@ -17,9 +17,7 @@ INCLUDE_COUNT = 2000
 _STARRED = re.compile(r"\n[ \t]*(\*[^\n]*)")
 _CONTINUATION = re.compile(r"\n[ \t]*(?!\*)([^\n=]*=[^\n]*|(?:generate|internal|unsorted)\b[^\n]*)", re.I)
 _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
-_PASTED = str.maketrans(
-    {"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "−": "-", "“": '"', "”": '"'}
-)
+_PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "−": "-", "“": '"', "”": '"'})
 # Cards whose INPUT= names a file of their data lines.
 _TAKE_INPUT = {"NODE", "ELEMENT", "EQUATION", "MPC", "NODALTHICKNESS", "NSET", "ELSET"}
 
@@ -62,8 +60,7 @@ class DataLine(NamedTuple):
             return default
         if not is_label(text):
             raise self.error(
-                f"expected a whole number below 2^31 as entry {index + 1}, found {excerpt(text)}. "
-                "Correct the line."
+                f"expected a whole number below 2^31 as entry {index + 1}, found {excerpt(text)}. Correct the line."
             )
         return int(text)
 

@@ -33,9 +33,7 @@ def surface_nodes(deck: Deck, scope: Scope, name: str, source: Card | DataLine, 
     for card in scope.surfaces[name]:
         kind = card.word("TYPE", "ELEMENT")
         if {"COMBINE", "CROP"} & card.options.keys():
-            names = {
-                text for line in card.lines() for text in line.fields if text[:1].isalpha() or text[:1] == "_"
-            }
+            names = {text for line in card.lines() for text in line.fields if text[:1].isalpha() or text[:1] == "_"}
             parts += [surface_nodes(deck, scope, each, card, depth + 1) for each in names]
         elif kind == "NODE":
             parts += [scope.resolve("NSET", line.text(0), line) for line in card.lines() if line.text(0)]
@@ -75,9 +73,7 @@ def _in_options(deck: Deck, scope: Scope, card: Card) -> Iterator[Ints]:
 
 
 def _surface_pairs(deck: Deck, scope: Scope, card: Card) -> list[Ints]:
-    return [
-        surface_nodes(deck, scope, name, line) for line in card.lines() for name in line.fields[:2] if name
-    ]
+    return [surface_nodes(deck, scope, name, line) for line in card.lines() for name in line.fields[:2] if name]
 
 
 def _first_nodes(deck: Deck, scope: Scope, card: Card) -> list[Ints]:

@@ -134,9 +134,7 @@ def _elements(card: Card) -> list[ElementGroup]:
     row: list[int] = []
     for line in card.lines():
         # Connectors in an assembly name their nodes by instance, and are resolved with the obstacles.
-        row += [
-            0 if "." in text and not count else line.label(n) for n, text in enumerate(line.fields) if text
-        ]
+        row += [0 if "." in text and not count else line.label(n) for n, text in enumerate(line.fields) if text]
         if len(row) > count if count else not (line.continued and len(line.fields) >= _FULL_LINE):
             if count and len(row) > count + 1 and len(row) > len(line.fields):
                 break

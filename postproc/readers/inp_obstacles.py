@@ -60,12 +60,7 @@ def attached_elements(deck: Deck) -> Iterator[Obstacle]:
     model = deck.scopes[0]
     for card in model.cards if model.instances else []:
         if card.keyword == "ELEMENT":  # a spring or connector between instances: Part-1-1.5
-            named = [
-                model.resolve("NSET", text, line)
-                for line in card.lines()
-                for text in line.fields
-                if "." in text
-            ]
+            named = [model.resolve("NSET", text, line) for line in card.lines() for text in line.fields if "." in text]
             yield Obstacle(describe(card.word("TYPE")), joined(named), "element")
 
 
@@ -87,9 +82,7 @@ def loads_and_supports(deck: Deck, conditions: Conditions, density: float | None
             elements = model.resolve("ELSET", target, line) if target else np.arange(deck.element_count)
             found[card, words, "body_load"].append(nodes := deck.nodes_of(elements))
             forces[card, words].append(_force_per_volume(deck, line, nodes, density))
-        elif (
-            card.keyword == "DSLOAD" or squeeze(target) in model.surfaces.keys() - model.sets["ELSET"].keys()
-        ):
+        elif card.keyword == "DSLOAD" or squeeze(target) in model.surfaces.keys() - model.sets["ELSET"].keys():
             found[card, "a load on a face", "face_load"].append(surface_nodes(deck, model, target, line))
         else:
             nodes = deck.nodes_of(model.resolve("ELSET", target, line), face_of(label))

@@ -64,9 +64,7 @@ class Scope:
             return scope.index[kind].present(np.array([int(name)]))
         if name not in scope.sets[kind]:
             what = "node" if kind == "NSET" else "element"
-            raise source.error(
-                f"the {what} set {excerpt(name)} is not defined. Define it, or correct the name."
-            )
+            raise source.error(f"the {what} set {excerpt(name)} is not defined. Define it, or correct the name.")
         return scope._members(kind, name, source)
 
     def _members(self, kind: SetKind, name: str, source: Card | DataLine) -> Ints:

@@ -60,9 +60,7 @@ def _material(deck: Deck, section: Card) -> DeckMaterial:
         expands = any(ply and ply.expands for ply in plies)
         return DeckMaterial(section.options["ELSET"], expands=expands, objection=objection)
     if section.word("MATERIAL") not in deck.materials:
-        raise section.error(
-            f"the material {excerpt(section.required('MATERIAL'))} is not defined. Define it."
-        )
+        raise section.error(f"the material {excerpt(section.required('MATERIAL'))} is not defined. Define it.")
     return deck.materials[section.word("MATERIAL")]
 
 

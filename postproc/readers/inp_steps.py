@@ -86,12 +86,8 @@ def check_step(deck: Deck, number: int, conditions: Conditions, expanding: list[
     """Refuse what spoils the whole model. `expanding` names the materials in use that have *EXPANSION."""
     analysis, procedure = procedure_of(deck.steps[number - 1]) if number else ("static", None)
     if procedure and analysis not in ("static", "thermal"):
-        raise InputError(
-            f"Step {number} is a {analysis} step: {procedure.place}. Choose a static one with --step."
-        )
-    nonlinear = [
-        card for card in conditions.step_cards if card.keyword == "STEP" and "NLGEOM" in card.options
-    ]
+        raise InputError(f"Step {number} is a {analysis} step: {procedure.place}. Choose a static one with --step.")
+    nonlinear = [card for card in conditions.step_cards if card.keyword == "STEP" and "NLGEOM" in card.options]
     if nonlinear and nonlinear[-1].word("NLGEOM") != "NO":
         raise InputError(
             f"Step {number} was solved with large displacements (NLGEOM): {nonlinear[-1].place}. "
@@ -112,9 +108,7 @@ def check_step(deck: Deck, number: int, conditions: Conditions, expanding: list[
                 "be recovered from displacements: solve again without it."
             )
         if card.keyword in ("CHANGEMATERIAL", "CHANGESOLIDSECTION"):
-            raise InputError(
-                f"A material changes between steps: {card.place}. Solve that step as its own job."
-            )
+            raise InputError(f"A material changes between steps: {card.place}. Solve that step as its own job.")
 
 
 def present_elements(deck: Deck, conditions: Conditions) -> Bools:
@@ -137,11 +131,7 @@ def present_elements(deck: Deck, conditions: Conditions) -> Bools:
 def _temperature_load(conditions: Conditions) -> Card | None:
     """A temperature card, unless the whole model only stays at its initial temperature."""
     applied = [(card, line) for card, line in conditions.lines if card.keyword == "TEMPERATURE"]
-    earlier = [
-        card
-        for card in conditions.step_cards
-        if _PROCEDURES.get(card.keyword) in ("thermal", "heat transfer")
-    ]
+    earlier = [card for card in conditions.step_cards if _PROCEDURES.get(card.keyword) in ("thermal", "heat transfer")]
     if earlier or not applied:
         return earlier[0] if earlier else None
     for card, _ in applied:

@@ -37,9 +37,7 @@ def matching_nodes(deck: Plane, other: Plane, spare: int) -> Ints:
     wrong |= (other.elements[twin] != NO_NODE).sum(axis=1) != real.sum(axis=1)
     wrong |= np.bincount(twin)[twin] > 1
     if wrong.any():
-        raise _another_mesh(
-            other, deck, f"it has no element where the deck has {deck.labels[wrong.argmax()]}"
-        )
+        raise _another_mesh(other, deck, f"it has no element where the deck has {deck.labels[wrong.argmax()]}")
     found = np.full(len(deck.node_labels), ABSENT)
     found[deck.elements[real]] = nodes[real]
     return found
@@ -87,8 +85,7 @@ def check_coordinates(plane: Plane, result: ResultFile, points: Floats) -> None:
     if wrong.any():
         label = plane.node_labels[plane.used[wrong.argmax()]]
         raise InputError(
-            f"{result.path} is from another mesh: its node {label} is not where {plane.path.name} has "
-            f"it. {_REMEDY}"
+            f"{result.path} is from another mesh: its node {label} is not where {plane.path.name} has it. {_REMEDY}"
         )
 
 

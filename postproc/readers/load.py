@@ -56,9 +56,7 @@ def build_model(
     state: State | None,
 ) -> ImportedModel:
     if units not in MILLIMETRES:
-        raise InputError(
-            f"The units {units!r} are not known. Choose mm (with N and MPa) or si (m, N and Pa)."
-        )
+        raise InputError(f"The units {units!r} are not known. Choose mm (with N and MPa) or si (m, N and Pa).")
     supplied = [each if isinstance(each, MaterialRegion) else MaterialRegion(each) for each in materials]
     sources = gather(deck, results, step)
     plane, scale = sources.plane, MILLIMETRES[units]
@@ -89,7 +87,18 @@ def build_model(
         solver=sources.result.solver,
         has_deck=bool(sections),
         stand_ins=frozenset(found.objections),
+        marked=dict(_marked_nodes(deck, plane.used)) if deck else {},
     )
+
+
+def _marked_nodes(deck: Deck, used: Ints) -> Iterator[tuple[str, int]]:
+    index = LabelIndex(used)
+    for scope in deck.scopes:
+        for name, cards in list(scope.sets["NSET"].items()):
+            if name.startswith("CORNER_") or name == "CRACK_TIP":
+                nodes = index.present(scope.resolve("NSET", name, cards[0]))
+                if len(nodes) == 1:
+                    yield name, int(nodes[0])
 
 
 def _state_of_types(sources: Sources, wanted: State | None) -> State | None:

@@ -47,16 +47,14 @@ def mesh_obstacles(mesh: Mesh, rounded: bool) -> Iterator[Obstacle]:
     edges = mesh.edges
     hanging = (edges.twin >= 0) & (edges.middle != edges.middle[edges.twin]) & (edges.start != edges.end)
     nodes = joined([edges.start[hanging], edges.middle[hanging]])
-    yield Obstacle("elements that do not share their midside nodes", nodes[nodes != NO_NODE], "unmerged")
+    yield Obstacle("elements that do not share their midside nodes", nodes[nodes != NO_NODE], "element")
     yield Obstacle(
         "coincident nodes that are not merged, across a material interface (a tie, contact or a crack)",
         _unmerged(mesh),
         "unmerged",
     )
     cause = ", perhaps from the rounding of this file's coordinates (give the deck as well)" * rounded
-    yield Obstacle(
-        f"elements that are folded or have no area{cause}", nodes_in(mesh, _distorted(mesh)), "element"
-    )
+    yield Obstacle(f"elements that are folded or have no area{cause}", nodes_in(mesh, _distorted(mesh)), "element")
 
 
 def _unmerged(mesh: Mesh) -> Ints:

@@ -59,13 +59,9 @@ def as_solved(solution: Solution, sources: Sources) -> Solution:
     if mesh.state != "axisymmetric":
         return replace(solution, twist=None)
     if mesh.nodes[:, 0].min() < -1e-6 * np.abs(mesh.nodes).max():
-        raise InputError(
-            f"{sources.plane.path} is axisymmetric but has nodes at x < 0. x must be the radius."
-        )
+        raise InputError(f"{sources.plane.path} is axisymmetric but has nodes at x < 0. x must be the radius.")
     if np.strings.startswith(sources.plane.kinds, "CGAX").any() and sources.block.component("UR2") is None:
-        raise InputError(
-            f"{sources.result.path} lacks the twist of the CGAX elements. Write UR2 as well as U."
-        )
+        raise InputError(f"{sources.result.path} lacks the twist of the CGAX elements. Write UR2 as well as U.")
     if sources.result.solver == "ccx" and not sources.expanded_state:
         return replace(solution, displacement=true_radial_displacement(mesh, solution.displacement))
     return solution
@@ -88,9 +84,7 @@ def settle_state(solution: Solution, sources: Sources, stated: State | None) -> 
     clear = scores[assumed] > max(_NEGLIGIBLE, _CLEARLY_BETTER * scores[best])
     state, reduced = best if clear else assumed
     if stated and state != stated:
-        raise InputError(
-            f"The displacements in {name} are those of a {state} model, not {stated}. State that."
-        )
+        raise InputError(f"The displacements in {name} are those of a {state} model, not {stated}. State that.")
     if not stated and not sources.expanded_state:
         how = "which its displacements fit best" if clear or not own else "the default"
         sources.warnings.append(
@@ -149,9 +143,7 @@ def cautions(solution: Solution, sources: Sources, has_deck: bool) -> list[str]:
             "stiffens a thin layer and changes its corner's field. Solve with CPE and equivalent constants."
         )
     if sources.conditions and (unknown := unknown_keywords(sources.conditions)):
-        warnings.append(
-            f"These keywords were not interpreted: {', '.join(unknown[:12])}. Check their effect."
-        )
+        warnings.append(f"These keywords were not interpreted: {', '.join(unknown[:12])}. Check their effect.")
     if not solution.displacement.any() and solution.twist is None:
         warnings.append("Every displacement is zero: the step carries no load.")
     moved = norm(solution.displacement - solution.displacement.mean(axis=0)).max()

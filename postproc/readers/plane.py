@@ -86,9 +86,7 @@ def plane_of(file: ResultFile) -> Plane:
         raise InputError(f"{file.path} has no triangles or quadrilaterals. Give a file with the 2D mesh.")
     found = [index.find(group.nodes) for group in groups]
     if any((nodes == ABSENT).any() for nodes in found):
-        raise InputError(
-            f"{file.path}: an element uses a node that the file does not define. Write it again."
-        )
+        raise InputError(f"{file.path}: an element uses a node that the file does not define. Write it again.")
     plane = Plane(
         file.path,
         file.node_labels,
@@ -105,7 +103,6 @@ def plane_of(file: ResultFile) -> Plane:
         raise InputError(f"{file.path} has NaN or infinite coordinates. Write it again.")
     if np.ptp(points[:, 2]) > 1e-6 * np.ptp(points[:, :2]):
         raise InputError(
-            f"{file.path} does not lie in the x-y plane: it is a 3D or shell mesh. Model a section in "
-            "that plane."
+            f"{file.path} does not lie in the x-y plane: it is a 3D or shell mesh. Model a section in that plane."
         )
     return plane

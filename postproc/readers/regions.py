@@ -11,6 +11,14 @@ from postproc.readers.inp_cards import squeeze
 from postproc.readers.plane import Plane
 
 
+class UnplacedError(InputError):
+    """The materials are known, but not where each lies. `numbers` are the file's material numbers."""
+
+    def __init__(self, message: str, numbers: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.numbers = numbers
+
+
 def assign(
     plane: Plane,
     regions: Sequence[MaterialRegion],
@@ -25,8 +33,7 @@ def assign(
     offered = _offered(plane, names, sets)
     if not regions:
         raise InputError(
-            f"{plane.path} gives no elastic constants. Give the deck as well, or the materials with "
-            f"--case. {offered}"
+            f"{plane.path} gives no elastic constants. Give the deck as well, or the materials with --case. {offered}"
         )
     chosen, unplaced = np.full(len(plane.labels), -1), []
     centres = plane.centres * scale
@@ -36,9 +43,7 @@ def assign(
             unplaced.append(number)
             continue
         if not inside.any():
-            raise InputError(
-                f"No element of {plane.path} lies where the material {name!r} is said to. {offered}"
-            )
+            raise InputError(f"No element of {plane.path} lies where the material {name!r} is said to. {offered}")
         if (taken := inside & (chosen >= 0)).any():
             raise InputError(
                 f"Element {plane.labels[taken.argmax()]} of {plane.path} is claimed by both "
@@ -47,11 +52,11 @@ def assign(
         chosen[inside] = number
     left = chosen < 0
     if left.any() and (len(unplaced) != 1 or len(np.unique(plane.numbers[left])) > 1):
-        raise InputError(
+        raise UnplacedError(
             f"Cannot tell the material of {left.sum()} element(s) of {plane.path}, such as "
             f"{plane.labels[left.argmax()]}. Name each material as the file does, or give its number, "
-            "element "
-            f"set or box. {offered}"
+            f"element_set or box. {offered}",
+            np.unique(plane.numbers).tolist(),
         )
     chosen[left] = unplaced[0] if unplaced else 0
     return chosen
@@ -69,6 +74,8 @@ def _inside(
     if region.box is not None:
         low, high = np.sort(np.reshape(region.box, (2, 2)), axis=0)
         tests.append(((centres >= low) & (centres <= high)).all(axis=1))
+    if region.holds is not None:
+        tests.append(region.holds(centres))
     if tests:
         return np.logical_and.reduce(tests)
     numbers = [number for number, name in names.items() if squeeze(name) == squeeze(region.material.name)]

@@ -67,11 +67,7 @@ def _tables(lines: list[str]) -> list[_Table]:
         elif owner := _OWNER.search(text[:300]):
             instance = owner[1]
         elif _RULE.fullmatch(line):
-            above = [
-                each
-                for each in lines[max(index - 3, 0) : index]
-                if re.search(r"(Node|Element) (Label|ID)", each)
-            ]
+            above = [each for each in lines[max(index - 3, 0) : index] if re.search(r"(Node|Element) (Label|ID)", each)]
             if above and "Orig. Coords" not in above[-1]:
                 tables.append(table := _Table(_HEADER.findall(above[-1][:20_000]), step, frame, instance))
     return tables
@@ -94,11 +90,7 @@ def _blocks(path: Path, table: _Table) -> list[Block]:
         quantities["U (incomplete)"] = quantities.pop("U")
     blocks = []
     for name, columns in quantities.items():
-        names = (
-            [each for each in COMPONENTS if each in roles]
-            if name == "U"
-            else [table.headers[n] for n in columns]
-        )
+        names = [each for each in COMPONENTS if each in roles] if name == "U" else [table.headers[n] for n in columns]
         block = Block(name, labels, np.column_stack([values[n] for n in columns]), tuple(names))
         block.precision, block.step_name = precision_of(block.values), table.step
         block.location = "node" if by_element is None else "element"
@@ -113,9 +105,7 @@ def _blocks(path: Path, table: _Table) -> list[Block]:
     return blocks
 
 
-def _numbers(
-    path: Path, table: _Table, key: int, columns: list[int]
-) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+def _numbers(path: Path, table: _Table, key: int, columns: list[int]) -> tuple[np.ndarray, dict[int, np.ndarray]]:
     rows = []
     for line, fields in table.rows:
         try:

@@ -38,9 +38,7 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
             "of a static load. Choose a static step with --step."
         )
     if result.format in ("dat", "rpt"):  # a table for each set or instance
-        last = _merged(
-            [block for block in blocks if (block.time, block.analysis) == (last.time, last.analysis)]
-        )
+        last = _merged([block for block in blocks if (block.time, block.analysis) == (last.time, last.analysis)])
     if deck and deck.steps and result.solver == "ccx" and last.time is not None:
         start, end = [0.0, *step_ends(deck)][number - 1 : number + 1]
         if start < last.time < end - 1e-4 * (end - start):
@@ -64,9 +62,7 @@ def _chosen(
         if deck and len(deck.steps) > 1 and not dated:
             warnings.append(f"{result.path.name} names no step; it was taken as step {number}. See --step.")
         elif len(steps) > 1:
-            warnings.append(
-                f"{result.path.name} has {len(steps)} steps; step {number} was taken. See --step."
-            )
+            warnings.append(f"{result.path.name} has {len(steps)} steps; step {number} was taken. See --step.")
     else:
         number = step_number(step, result, deck)
         if not dated:
@@ -117,9 +113,7 @@ def step_numbers(result: ResultFile, deck: Deck | None) -> list[int]:
 
 
 def _by_time(deck: Deck, ends: list[float], block: Block, previous: int) -> int:
-    timed = [
-        n for n, cards in enumerate(deck.steps, 1) if procedure_of(cards)[0] not in ("modal", "buckling")
-    ]
+    timed = [n for n, cards in enumerate(deck.steps, 1) if procedure_of(cards)[0] not in ("modal", "buckling")]
     if block.analysis != "static":
         return next((n for n in range(max(previous, 1), len(ends) + 1) if n not in timed), len(ends))
     if block.time is None:
@@ -132,9 +126,7 @@ def _deck_names(deck: Deck | None) -> dict[str, int]:
 
 
 def _is_static(deck: Deck | None, number: int) -> bool:
-    return (
-        not deck or not 0 < number <= len(deck.steps) or procedure_of(deck.steps[number - 1])[0] == "static"
-    )
+    return not deck or not 0 < number <= len(deck.steps) or procedure_of(deck.steps[number - 1])[0] == "static"
 
 
 def _merged(blocks: list[Block]) -> Block:

@@ -81,9 +81,7 @@ def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
     plane = plane_of(deck.as_mesh()) if deck else None
     result, warnings = _with_displacements(deck, results)
     if deck and deck.cut_numbers and result.solver == "ccx":
-        raise InputError(
-            f"{deck.cut_numbers[0]} ccx solved another model than the deck says: solve it again."
-        )
+        raise InputError(f"{deck.cut_numbers[0]} ccx solved another model than the deck says: solve it again.")
     selection = select(result, step, deck)
     block, conditions, state = selection.displacement, None, None
     mesh_file = next((each for each in (result, *results) if each.elements), None)
@@ -92,9 +90,7 @@ def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
         plane.node_labels = deck.node_labels
         plane = plane.keep(present_elements(deck, conditions)[plane.positions])
         if not len(plane.labels):
-            raise InputError(
-                f"Step {selection.step} has removed every plane element. Choose another with --step."
-            )
+            raise InputError(f"Step {selection.step} has removed every plane element. Choose another with --step.")
     if is_expanded(result):
         mesh_file, block, state = flatten(result, block, plane.labels if plane else None)
     if plane is None:
@@ -107,9 +103,7 @@ def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
 
 def _with_displacements(deck: Deck | None, results: list[ResultFile]) -> tuple[ResultFile, list[str]]:
     if not results:
-        raise InputError(
-            f"{deck and deck.path} is only a deck. Give its results too, such as the .frd or .fil."
-        )
+        raise InputError(f"{deck and deck.path} is only a deck. Give its results too, such as the .frd or .fil.")
     able = [each for each in results if any(block.is_displacement for block in each.blocks)] or results[:1]
     if len({each.path.suffix.lower() for each in able}) < len(able):
         raise InputError(f"{' and '.join(each.path.name for each in able)} all hold results. Give one job's.")

@@ -65,9 +65,7 @@ class Table:
         if column := self.find(*names):
             return column
         found = ", ".join(excerpt(each.name) for each in self.columns[:20])
-        raise InputError(
-            f"{self.path} has no column {names[0]!r}. Its columns are {found}. Rename or add one."
-        )
+        raise InputError(f"{self.path} has no column {names[0]!r}. Its columns are {found}. Rename or add one.")
 
     def text(self, row: Row, column: Column) -> str:
         cell = row.cells[column.index]
@@ -147,9 +145,7 @@ class Table:
             self.warnings += [note] * (note not in self.warnings)
             return small, rest
         advice = f"Write {large:.0f} without a separator, or {f'{small:.4f}'.replace('.', as_decimal)}."
-        raise self.error(
-            row, column, f"{excerpt(str(cell))} is ambiguous: {small:g} or {large:.0f}? {advice}"
-        )
+        raise self.error(row, column, f"{excerpt(str(cell))} is ambiguous: {small:g} or {large:.0f}? {advice}")
 
 
 def read_table(

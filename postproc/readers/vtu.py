@@ -78,6 +78,4 @@ def _converted(path: Path, grid: Any) -> ResultFile:
 
 def _usable(labels: Ints, values: np.ndarray) -> Ints:
     """A label may repeat where a node was split to show each material's stress; otherwise count from 1."""
-    return (
-        labels if (values[LabelIndex(labels).find(labels)] == values).all() else np.arange(1, len(labels) + 1)
-    )
+    return labels if (values[LabelIndex(labels).find(labels)] == values).all() else np.arange(1, len(labels) + 1)

@@ -1,0 +1,43 @@
+"""`fe-bridge post`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from fe_bridge.cli.options import AsJson
+
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="A deck (.inp) and its results, or results alone.")
+]
+UnitsOption = Annotated[
+    Literal["mm", "si"], typer.Option(case_sensitive=False, help="Those of the files: mm, N, MPa or m, N, Pa.")
+]
+StepOption = Annotated[
+    str | None, typer.Option(metavar="NUMBER|NAME", help="The step to take. [default: the last static one]")
+]
+
+
+def post(
+    files: Files,
+    case: Annotated[
+        Path | None, typer.Option(metavar="CRITERIA", help="A TOML file of criteria and materials, or a whole case.")
+    ] = None,
+    units: UnitsOption = "mm",
+    step: StepOption = None,
+    cracked: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Results of the same model with a crack, read with the deck of the same name. Repeat it for each "
+            "length, or quote a pattern: 'crack_*.frd'.",
+        ),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json there.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Assess results that you already have, from CalculiX or Abaqus."""
+    from fe_bridge.cli.show_result import show_result
+    from fe_bridge.post import job
+
+    show_result(job.post(files, case=case, units=units, step=step, cracked=cracked or (), out=out), as_json)

@@ -1,0 +1,158 @@
+"""From a user's files to a result."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from copy import copy
+from pathlib import Path
+
+from fe_bridge.analyses.intensities import assess_corners
+from fe_bridge.case.load import Load
+from fe_bridge.case.schema import Analysis, Assessment, Case
+from fe_bridge.job import RESULT_FILE
+from fe_bridge.meshing.mesher import Mesher
+from fe_bridge.post.case import CaseSource, as_case
+from fe_bridge.post.criteria import evaluate
+from fe_bridge.post.elements import has_linear_elements
+from fe_bridge.post.given_cracks import CrackedModel, jobs_of
+from fe_bridge.post.importing import import_model
+from fe_bridge.post.loads import model_load
+from fe_bridge.post.obstacles import Site
+from fe_bridge.post.own_model import OwnModel
+from fe_bridge.post.sites import check_any_is_usable
+from fe_bridge.result import CornerResult, CriterionResult, Result
+from fe_bridge.storage import write_whole
+from postproc.corners.crack_tip import crack_intensity
+from postproc.errors import NotApplicableError
+from postproc.readers.formats import Paths
+from postproc.readers.imported import Units
+from postproc.readers.selection import Step
+
+_ROUNDING_LIMIT = 0.005  # of K
+
+
+def post(
+    paths: Paths,
+    *,
+    case: CaseSource = None,
+    units: Units = "mm",
+    step: Step = None,
+    cracked: Iterable[Paths] = (),
+    out: str | Path | None = None,
+) -> Result:
+    """Find the corner intensities of a solved model, in mm, N and MPa whatever its `units`.
+
+    `paths` are a deck and its results, or results alone. `case` (a file, its tables or a Case) adds criteria, and
+    materials where there is no deck. Each of `cracked` gives the files of the same model with a crack, for the
+    coupled criterion. With `out`, that folder gets result.json.
+    """
+    case = as_case(case)
+    result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
+    if out is not None:
+        write_whole(Path(out) / RESULT_FILE, result.to_json())
+    return result
+
+
+def open_model(
+    paths: Paths, *, case: CaseSource = None, units: Units = "mm", step: Step = None, cracked: Iterable[Paths] = ()
+) -> OwnModel:
+    """The first half of `post`: the model with its corners found."""
+    case = as_case(case)
+    labels = {each.name: each.position for each in Mesher(case.build_joint()).corners} if isinstance(case, Case) else {}
+    imported = import_model(paths, case, units, step)
+    series = [CrackedModel(files[0].stem, import_model(files, case, units, step)) for files in jobs_of(cracked)]
+    model = OwnModel(imported, labels, series)
+    check_any_is_usable(model.sites, imported.obstacles)
+    return model
+
+
+def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
+    """The second half of `post`."""
+    case = as_case(case)
+    if model.corners:
+        for criterion in case.criteria.values():
+            criterion.check(model.corners)
+    corners = _corner_results(model, case.analysis)
+    criteria = {name: evaluate(criterion, model) for name, criterion in case.criteria.items() if model.corners}
+    if load := model_load(case, model.solution, model.warnings):
+        _add_failure_loads(criteria.values(), load)
+    return Result(
+        title=case.title,
+        solver=model.imported.solver or "unknown",
+        warnings=list(dict.fromkeys([*_about_the_model(model, case), *model.warnings])),
+        corners=corners,
+        criteria=criteria,
+        elements={"model": len(model.solution.mesh.elements)},
+        case=case.model_dump(mode="json", exclude_none=True),
+    )
+
+
+def _corner_results(model: OwnModel, analysis: Analysis) -> list[CornerResult]:
+    usable = copy(model)
+    usable.corners = [site.corner for site in model.sites if not site.refusal]
+    assessed = {each.name: each for each in assess_corners(usable, analysis)}
+    results = []
+    for site in model.sites:
+        x, y = site.corner.position.tolist()
+        refused = CornerResult(name=site.corner.name, x=x, y=y, exponents=[], notes=[f"not assessed: {site.refusal}"])
+        results.append(assessed.get(site.corner.name, refused))
+        if not site.refusal:
+            results[-1].notes += _notes(model, site)
+            model.warnings += _doubts(model, results[-1])
+    if has_linear_elements(model.imported) and any(each.sigma_R is not None for each in results):
+        model.warnings.append(
+            "the reference-point methods allow for linear elements at the pattern, but not for their excess "
+            "stiffness in the rest of a coarse model, which can put K out by 10% or more; use quadratic elements"
+        )
+    return results
+
+
+def _notes(model: OwnModel, site: Site) -> Iterator[str]:
+    if site.note:
+        yield site.note
+    if length := model.crack_length(site.corner):
+        with suppress(NotApplicableError):
+            found = crack_intensity(site.corner, model.contour(site.corner).amplitudes, length)
+            yield (
+                f"the tip of a crack of {length:.4g} mm: K_I = {found.real:.4g} and K_II = {found.imag:.4g} "
+                f"MPa·mm^0.5, with √(2π), to within {model.relative_error(site.corner):.1%}"
+            )
+
+
+def _doubts(model: OwnModel, result: CornerResult) -> Iterator[str]:
+    largest = max(map(abs, result.K.values()), default=0)
+    if largest and (error := model.rounding_errors.get(result.name, 0)) > _ROUNDING_LIMIT * largest:
+        yield (
+            f"at {result.name} the file's few digits alone leave K uncertain by {error / largest:.1%}, since the "
+            "corner moves far more than it deforms; give the deck, and results in double precision "
+            "(*NODE OUTPUT, DOUBLE, or a .fil)"
+        )
+    if result.exponents and not result.K and not result.modes:
+        yield f"{result.name} has no K: {'; '.join(result.notes[:1])}"
+
+
+def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[str]:
+    for site in model.sites:
+        if site.refusal:
+            yield f"corner {site.corner.name} is not assessed: {site.refusal}"
+        elif site.note:
+            yield f"at {site.corner.name} {site.note}"
+    if not model.corners:
+        yield "the model has no corner to assess: no interface meets a free face, and there is no notch"
+    has_cracks = any(model.crack_length(corner) for corner in model.corners)
+    for obstacle in model.imported.obstacles:
+        if "interface" in obstacle.reason and (obstacle.kind == "constraint" or not has_cracks):
+            yield f"corners on interfaces that share no nodes are not found, and the model has {obstacle.reason}"
+        if case.criteria and (obstacle.kind == "material" or "contact" in obstacle.reason.split(":")[0].split()):
+            yield f"the load factors assume a response in proportion to the load, but the model has {obstacle.reason}"
+        if case.criteria and obstacle.kind == "body_load":
+            yield f"the load factors scale every load, {obstacle.reason} too"
+    if model.given_cracks and "coupled" not in case.criteria:
+        yield "the cracked models are not used: the case has no [criteria.coupled]"
+
+
+def _add_failure_loads(criteria: Iterable[CriterionResult], load: Load) -> None:
+    for each in criteria:
+        if each.load_factor:
+            failure = load.scaled(each.load_factor)
+            each.failure_load = failure.force or None
+            each.failure_torque, each.failure_moment = failure.torque or None, failure.moment or None

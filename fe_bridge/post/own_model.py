@@ -1,0 +1,212 @@
+"""A user's own solved model, as the methods and criteria see it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fe_bridge.analyses.coarse_methods import CoarseMethods
+from fe_bridge.analyses.short_cracks import ShortCracks
+from fe_bridge.analyses.submodel import REACH
+from fe_bridge.post.accuracy import change_in, with_quadratic_elements
+from fe_bridge.post.elements import foreign_elements, has_linear_elements
+from fe_bridge.post.given_cracks import CrackedModel, GivenCracks, series_by_ray
+from fe_bridge.post.obstacles import ring_obstacles
+from fe_bridge.post.sites import find_sites, is_crack_tip
+from postproc.corners.contour import ContourResult, contour_intensities
+from postproc.corners.corner import Corner, Ray
+from postproc.corners.crack_tip import crack_intensity
+from postproc.corners.given_crack import find_crack
+from postproc.corners.path import ray_stress
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Bools, Floats, cross, direction, left_normal, norm
+from postproc.model.interface import InterfaceStress
+from postproc.model.solution import Solution
+from postproc.readers.imported import ImportedModel
+from postproc.readers.rounding import EXACT, coordinate_rounding, rounded_again, straightened
+
+RELIABLE = 0.02  # the largest error in K that a criterion takes without a word
+_SHAKES = 4
+_PATTERN_ROOM = 2  # layer thicknesses from R that must be as in the calibration
+_FORCES = ("point_load", "face_load", "support", "constraint", "body_load")
+
+
+class OwnModel:
+    """`corners` holds the refused ones too: `refusals` gives the reason for each, by name.
+
+    `labels` are the positions of corners whose names are known, and `cracked` the same model with cracks.
+    """
+
+    def __init__(
+        self, imported: ImportedModel, labels: dict[str, Floats] | None = None, cracked: Sequence[CrackedModel] = ()
+    ) -> None:
+        self.imported, self.warnings = imported, list(imported.warnings)
+        mesh = imported.solution.mesh
+        self._node_precision = coordinate_rounding(mesh.nodes, imported.coordinate_precision)
+        self.solution = replace(imported.solution, mesh=straightened(mesh, self._node_precision))
+        self.obstacles = ring_obstacles(imported)
+        self.sites = find_sites(self.solution, self.obstacles, imported.marked, labels or {}, self.warnings)
+        self.corners = [site.corner for site in self.sites]
+        self.refusals = {site.corner.name: site.refusal for site in self.sites if site.refusal}
+        usable = [corner for corner in self.corners if corner.name not in self.refusals]
+        self.given_cracks = series_by_ray(self.solution, usable, cracked)
+        self.rounding_errors: dict[str, float] = {}
+        self._contours: dict[str, ContourResult] = {}
+
+    @property
+    def is_rounded(self) -> bool:
+        return max(self.imported.displacement_precision, self._node_precision) > EXACT
+
+    def shaken(self) -> "OwnModel":
+        """The same model with its rounding errors drawn again, to see which figures depend on them."""
+        twin = copy(self)
+        twin.solution, twin.warnings = self._shaken_solutions[0], []
+        return twin
+
+    def contour(self, corner: Corner) -> ContourResult:
+        """Its error includes the file's rounding, and the stiffness of elements other than plain quadratic ones."""
+        self._check(corner)
+        if corner.name not in self._contours:
+            found = contour_intensities(self.solution, corner)
+            changes = [change_in(found, each, corner) for each in self._shaken_solutions]
+            rounding = self.rounding_errors[corner.name] = 3 * float(np.sqrt(np.mean(np.square(changes or [0]))))
+            stiffness = change_in(found, self._solved_again, corner) if self._solved_again else 0
+            self._contours[corner.name] = replace(found, error=found.error + rounding + stiffness)
+        return self._contours[corner.name]
+
+    def relative_error(self, corner: Corner) -> float | None:
+        """The contour integral's error over the size of the singular field; None if it has no answer."""
+        try:
+            found = self.contour(corner)
+        except NotApplicableError:
+            return None
+        # Under pure shear the first of two like modes is absent.
+        is_leading = [mode.exponent.real < corner.modes[0].exponent.real + 0.01 for mode in corner.modes]
+        return found.error / max(float(np.abs(found.amplitudes[is_leading]).max()), 1e-300)
+
+    def coarse_methods(self, corner: Corner) -> CoarseMethods:
+        self._check(corner)
+        mesh, pattern = self.solution.mesh, self._coarse_methods.pattern(corner.name)
+        distance = norm(mesh.nodes - mesh.nodes[pattern.reference_node]) / pattern.end.thickness
+        if foreign := foreign_elements(self.imported, mesh.touching(distance < _PATTERN_ROOM)):
+            raise NotApplicableError(
+                f"the five-element pattern is there, but its coefficients cannot be calibrated for {foreign}; "
+                "solve with CPE8 or CPE8R elements, or refine the corner"
+            )
+        for obstacle in self.obstacles:
+            room = _PATTERN_ROOM if obstacle.kind in _FORCES else REACH + 1
+            if obstacle.kind != "body_load" and distance[obstacle.nodes].min() < room:
+                raise NotApplicableError(
+                    f"the five-element pattern is there, but within {room} layer thicknesses is {obstacle.reason}"
+                )
+        return self._coarse_methods
+
+    def intensity(self, corner: Corner) -> float:
+        self._check(corner)
+        corner.real_exponent()
+        return self._best_contour(corner).first
+
+    def interface_stress(self, corner: Corner, ray: Ray) -> InterfaceStress:
+        """Up to the first obstacle on the ray, from where the nodal forces are no longer its tractions."""
+        self._check(corner)
+        stress, reach = ray_stress(self.solution, corner, ray), np.inf
+        for obstacle in (each for each in self.obstacles if each.kind != "body_load"):
+            offsets = self.solution.mesh.nodes[obstacle.nodes] - corner.position
+            along = offsets @ ray.tangent
+            reach = min(reach, along[np.abs(cross(offsets, ray.tangent)) < 1e-3 * along].min(initial=np.inf))
+        count = max(int(np.searchsorted(stress.ends, reach * (1 + 1e-6))), 1)
+        if len(stress.ends[:count]) < 2:
+            raise NotApplicableError("only one element lies along the interface")
+        return InterfaceStress(stress.ends[:count], stress.areas[:count], stress.peel[:count], stress.shear[:count])
+
+    def crack_intensity(self, corner: Corner, length: float) -> complex:
+        """At the tip of a crack that has this length, its own; else that of a short crack in the ideal wedge."""
+        if self.has_crack_of(corner, length):
+            return crack_intensity(corner, self._best_contour(corner).amplitudes, length)
+        return ShortCracks(corner, corner.rays[0], self._best_contour(corner).amplitudes).intensity(length)
+
+    def cracks(self, corner: Corner, ray: Ray) -> GivenCracks | ShortCracks:
+        self._check(corner)
+        if self.given_cracks:
+            own = [series for (name, _), series in self.given_cracks.items() if name == corner.name]
+            if not own:
+                raise NotApplicableError("none of the cracked models has its crack there")
+            if (corner.name, ray.theta) not in self.given_cracks:
+                self.warnings.append(f"coupled at {corner.name}: only the interfaces with a given crack are assessed")
+            return self.given_cracks.get((corner.name, ray.theta), own[0])
+        if self.solution.twist is not None or not corner.modes:
+            cause = "leaves out the torque" if corner.modes else "does not exist where a corner is not singular"
+            raise NotApplicableError(f"K {cause}; give a series of cracked results with --cracked")
+        return ShortCracks(corner, ray, self._best_contour(corner).amplitudes)
+
+    def crack_length(self, corner: Corner) -> float | None:
+        """The length in mm of the straight crack whose tip `corner` is; half of it, if it has two tips."""
+        if not is_crack_tip(corner):
+            return None
+        backwards, slack = direction(corner.start), 1e-3 * corner.clearance
+        crack = find_crack(self.solution.mesh, corner.position, backwards, left_normal(backwards), slack)
+        if crack is None:
+            return None
+        far_end = corner.position + crack.length * backwards
+        is_inner = any(is_crack_tip(each) and norm(each.position - far_end) < 10 * slack for each in self.corners)
+        return crack.length / 2 if is_inner else crack.length
+
+    def has_crack_of(self, corner: Corner, length: float) -> bool:
+        return abs((self.crack_length(corner) or 0) / length - 1) < 0.02
+
+    def _check(self, corner: Corner) -> None:
+        if corner.name in self.refusals:
+            raise NotApplicableError(self.refusals[corner.name])
+
+    def _best_contour(self, corner: Corner) -> ContourResult:
+        """That of the user's mesh; where this is too coarse but has the pattern, that of the refined submodel."""
+        self._check(corner)
+        error = self.relative_error(corner)
+        if error is not None and error <= RELIABLE:
+            return self.contour(corner)
+        with suppress(NotApplicableError):
+            refined = self.coarse_methods(corner).refined_contour(corner.name)
+            self.warnings.append(
+                f"the criteria take K at {corner.name} from reference_point_extended, since the mesh is too coarse "
+                "for the contour integral"
+            )
+            return refined
+        found = self.contour(corner)
+        self.warnings.append(
+            f"the criteria rest on a K at {corner.name} that may be off by {error:.0%}, and their loads by as much"
+        )
+        return found
+
+    @cached_property
+    def _attached(self) -> Bools:
+        attached = np.zeros(len(self.solution.mesh.nodes), dtype=bool)
+        for obstacle in self.obstacles:
+            attached[obstacle.nodes] |= obstacle.kind != "body_load"
+        return attached
+
+    @cached_property
+    def _coarse_methods(self) -> CoarseMethods:
+        return CoarseMethods(self.solution, self.corners, self._attached)
+
+    @cached_property
+    def _shaken_solutions(self) -> list[Solution]:
+        precisions = self.imported.displacement_precision, self._node_precision
+        return [rounded_again(self.solution, *precisions, seed) for seed in range(_SHAKES * self.is_rounded)]
+
+    @cached_property
+    def _solved_again(self) -> Solution | None:
+        everywhere = np.arange(len(self.solution.mesh.elements))
+        kinds = foreign_elements(self.imported, everywhere) or "linear elements" * has_linear_elements(self.imported)
+        if not kinds:
+            return None
+        is_driven = not any(each.kind == "body_load" for each in self.obstacles)
+        again = with_quadratic_elements(self.solution, self._attached) if is_driven else None
+        if again is None:
+            self.warnings.append(
+                f"the model has {kinds}, whose error in its overall stiffness is not part of the error of K; "
+                "solve with CPE8, CPE8R or CPE6 elements"
+            )
+        return again

@@ -1,0 +1,112 @@
+"""Solving with Abaqus/Standard. Its launcher may exit with 0 after a failure, so its files are read."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from fe_bridge.solvers.deck import write_deck
+from fe_bridge.solvers.model import TWIST, Model, Y, check_supports
+from fe_bridge.solvers.process import fresh_folder, run_program
+from postproc.errors import InputError, SolverError
+from postproc.model.arrays import Floats
+from postproc.model.solution import Solution
+from postproc.readers.fil import read_fil
+
+_BALANCE = 3e-3  # of the load
+# Abaqus only warns of a singular stiffness, and goes on.
+_COMPLAINT = re.compile(r"\*\*\*(ERROR|WARNING: SOLVER PROBLEM).*(\n {3,}[^\s*].*){0,3}|Abaqus Error:.*")
+
+
+def find_abaqus() -> str:
+    """FE_BRIDGE_ABAQUS if that is set; else `abaqus` on the PATH."""
+    named = os.environ.get("FE_BRIDGE_ABAQUS")
+    if found := shutil.which(named or "abaqus"):
+        return str(Path(found).absolute())
+    if named:
+        raise SolverError(f"FE_BRIDGE_ABAQUS is {named!r}, which is not a program; correct it, or unset it")
+    raise SolverError("abaqus was not found; set FE_BRIDGE_ABAQUS to its launcher, or use --solver builtin")
+
+
+class AbaqusSolver:
+    """Each job gets a folder of its own below `folder`, and leaves all its files there."""
+
+    name = "abaqus"
+
+    def __init__(self, folder: Path, time_limit: float) -> None:
+        self._program, self._folder, self._time_limit = find_abaqus(), folder, time_limit
+        self.version: str | None = None
+
+    def solve(self, model: Model, job: str) -> Solution:
+        check_supports(model)
+        folder = fresh_folder(self._folder, job)
+        deck = folder / f"{job}.inp"
+        deck.write_text(write_deck(model, "abaqus"), encoding="ascii")
+        command = [self._program, f"job={job}", f"input={deck.name}", "interactive"]
+        # JOB.log is Abaqus's own.
+        status, printed = run_program(command, folder / "launcher.log", self._time_limit)
+        reports = [_text_of(deck.with_suffix(suffix)) for suffix in (".dat", ".msg", ".log")]
+        try:
+            _check_reports(status, printed, reports)
+            motion, reactions = _read_results(deck.with_suffix(".fil"), model)
+            _check_balance(model, reactions)
+        except (SolverError, InputError) as problem:
+            raise SolverError(
+                f"Abaqus failed: {problem}\nIts deck and messages are in {folder}; --solver builtin needs no Abaqus."
+            ) from None
+        version = re.search(r"Abaqus (?:3DEXPERIENCE )?(R?\d[\w.-]*)", printed + reports[0])
+        self.version = version and version[1]
+        return Solution(model.mesh, motion[:, :TWIST], motion[:, TWIST] if model.is_twisted else None)
+
+
+def _text_of(path: Path) -> str:
+    return path.read_text(errors="replace") if path.is_file() else ""
+
+
+def _check_reports(status: int, printed: str, reports: list[str]) -> None:
+    """The .dat and .msg give the cause, where the launcher only says that there is one."""
+    for text in (*reports, printed):
+        if complaint := _COMPLAINT.search(text):
+            raise SolverError(" ".join(complaint[0].split()))
+    last_line = next((line.strip() for line in reversed(printed.splitlines()) if line.strip()), "nothing")
+    if status != 0 or "exited with error" in printed:
+        ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+        raise SolverError(f"it {ending}, after printing: {last_line}")
+
+
+def _read_results(path: Path, model: Model) -> list[Floats]:
+    """U and RF at the step's end, with one row for every node: x, y and under torque the twist."""
+    if not path.is_file():
+        raise SolverError(f"it wrote no {path.name}")
+    blocks = {block.name: block for block in read_fil(path).blocks}
+    results, count = list[Floats](), len(model.loads)
+    for name in ("U", "RF"):
+        if name not in blocks:
+            raise SolverError(f"{path.name} has no {name} results")
+        block, components = blocks[name], blocks["U"].components
+        wanted = ("U1", "U2", "UR2") if model.is_twisted else ("U1", "U2")
+        if not set(wanted) <= set(components[: block.values.shape[1]]):
+            raise SolverError(f"the {name} results in {path.name} lack a degree of freedom")
+        # Nodes without a reaction may be left out.
+        needed = np.arange(count) if name == "U" else np.zeros(0, dtype=int)
+        if not np.isin(block.labels - 1, np.arange(count)).all() or not np.isin(needed, block.labels - 1).all():
+            raise SolverError(f"the {name} results in {path.name} are not for this model's {count} nodes")
+        if not np.isfinite(block.values).all():
+            raise SolverError(f"the {name} results in {path.name} are not all numbers")
+        values = np.zeros((count, len(wanted)))
+        values[block.labels - 1] = block.values[:, [components.index(each) for each in wanted]]
+        results.append(values)
+    return results
+
+
+def _check_balance(model: Model, reactions: Floats) -> None:
+    """Abaqus's RF leaves out the applied loads, so the two sum to zero; radial ones need not."""
+    forces = slice(Y if model.mesh.state == "axisymmetric" else 0, TWIST)
+    for axes in (forces, slice(TWIST, None)):
+        loads = model.loads[:, axes]
+        if loads.any():
+            imbalance = np.abs((reactions[:, axes] + loads).sum(axis=0)).max() / np.abs(loads).sum()
+            if imbalance > _BALANCE:
+                raise SolverError(f"its reactions miss the load by {imbalance:.2%}, so its results cannot be trusted")

@@ -11,7 +11,9 @@ from fe_bridge.analyses.intensities import assess_corners
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.plausibility import doubts_about
 from fe_bridge.case.schema import Case
-from fe_bridge.result import Result
+from fe_bridge.result import CornerResult, Result
+from fe_bridge.sandwich.layer import at_own_load, beside_fe
+from fe_bridge.sandwich.unmeshed import UnmeshedJoint
 from fe_bridge.solvers.choice import SolverName, choose_solver
 from fe_bridge.storage import write_whole
 from postproc.errors import InputError, SolverError
@@ -38,6 +40,15 @@ def run(
     return result
 
 
+def needs_mesh(case: Case) -> bool:
+    """False where the sandwich model alone answers the case, from statics or typed forces."""
+    return _needs_corners(case) or case.sandwich_options.forces == "cuts"
+
+
+def _needs_corners(case: Case) -> bool:
+    return bool(case.methods or case.analysis.deformation_length) or not case.is_sandwich_only
+
+
 @contextmanager
 def solved_joint(
     case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
@@ -45,6 +56,9 @@ def solved_joint(
     """The case's joint, ready to solve, for as long as the solver's folder lasts."""
     if not isinstance(case, Case):
         raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
+    if not needs_mesh(case):
+        yield UnmeshedJoint(case)
+        return
     with solver_folder(out) as folder:
         yield SolvedJoint(case, choose_solver(solver, folder, case.analysis.time_limit), progress)
 
@@ -71,14 +85,11 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
 def assess(solved: SolvedJoint) -> Result:
     """All of the result that is proportional to the load."""
     case = solved.case
-    for criterion in case.criteria.values():
-        criterion.check(solved.corners)
-    corners = assess_corners(solved, case.analysis)
-    if not corners:
-        solved.warnings.append(
-            "the joint has no corner to assess: no interface meets a free face, and there is no notch"
-        )
+    corners = _assessed_corners(solved) if _needs_corners(case) else []
     criteria = {name: criterion.evaluate(solved) for name, criterion in case.criteria.items()}
+    for each in criteria.values():
+        if each.layer and corners:
+            each.layer = beside_fe(each.layer, case, solved.solution)
     return Result(
         solver=solved.solver.name,
         solver_version=solved.solver.version,
@@ -89,10 +100,25 @@ def assess(solved: SolvedJoint) -> Result:
     )
 
 
+def _assessed_corners(solved: SolvedJoint) -> list[CornerResult]:
+    case = solved.case
+    for criterion in case.criteria.values():
+        criterion.check(solved.corners)
+    corners = assess_corners(solved, case.analysis.model_copy(update={"methods": case.methods}))
+    if not corners:
+        solved.warnings.append(
+            "the joint has no corner to assess: no interface meets a free face, and there is no notch"
+        )
+    return corners
+
+
 def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
     """The whole result for `case`, from an assessment of the same joint under its load divided by `factor` > 0."""
     criteria = {name: each.scaled(factor) for name, each in assessed.criteria.items()}
+    options = case.sandwich_options
     for each in criteria.values():
+        if each.layer and options.moment_factor and factor != 1:
+            each.layer = at_own_load(each.layer, case)
         if each.load_factor:
             failure = case.load.scaled(each.load_factor)
             each.failure_load = failure.force or None
@@ -106,6 +132,8 @@ def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
         }
     )
     force = (result.governing and criteria[result.governing].failure_load) or case.load.force
-    warnings = [*doubts_about(case), *assessed.warnings, case.joint.rotation_warning(case.material, force)]
+    warnings: list[str | None] = [*doubts_about(case), *assessed.warnings]
+    if not (case.is_sandwich_only and (options.moment_factor or options.forces == "typed")):
+        warnings.append(case.joint.rotation_warning(case.material, force))
     result.warnings = list(dict.fromkeys(filter(None, warnings)))
     return result

@@ -99,6 +99,30 @@ class Outcome(_Record):
         return self.model_copy(update=changes | {"curves": self.curves and self.curves.scaled(factor)})
 
 
+class LayerStresses(_Record):
+    """The sandwich model's stresses in MPa at the case's load, `x` mm from the end with the `left` corners.
+
+    `section_forces` holds N, V and M per mm of width at the four ends of the adherends.
+    `fe_peel` and `fe_shear` are the finite elements' in the middle of the layer.
+    """
+
+    left: list[str]
+    right: list[str]
+    section_forces: dict[str, list[float]]
+    x: list[float]
+    peel: list[float]
+    shear: list[float]
+    fe_peel: list[float] | None = None
+    fe_shear: list[float] | None = None
+
+    def scaled(self, factor: float) -> Self:
+        def times(lists: dict[str, Any]) -> dict[str, Any]:
+            return {key: values and [value * factor for value in values] for key, values in lists.items()}
+
+        stresses = {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear")}
+        return self.model_copy(update=times(stresses) | {"section_forces": times(self.section_forces)})
+
+
 class CriterionResult(Outcome):
     """The outcome at the governing `corner`, and that at each of the others. Loads are in N and N·mm."""
 
@@ -107,10 +131,12 @@ class CriterionResult(Outcome):
     failure_moment: float | None = None
     corner: str | None = None
     by_corner: dict[str, Outcome] = {}
+    layer: LayerStresses | None = Field(default=None, repr=False)
 
     def scaled(self, factor: float) -> Self:
         by_corner = {name: outcome.scaled(factor) for name, outcome in self.by_corner.items()}
-        return super().scaled(factor).model_copy(update={"by_corner": by_corner})
+        layer = self.layer and self.layer.scaled(factor)
+        return super().scaled(factor).model_copy(update={"by_corner": by_corner, "layer": layer})
 
 
 class Result(_Record):
@@ -132,6 +158,11 @@ class Result(_Record):
         """The criterion with the least load factor."""
         factors = {name: each.load_factor for name, each in self.criteria.items() if each.load_factor}
         return min(factors, key=factors.__getitem__, default=None)
+
+    @property
+    def layer(self) -> LayerStresses | None:
+        """Peel and shear along the overlap, where the sandwich model was used."""
+        return next((each.layer for each in self.criteria.values() if each.layer), None)
 
     def corner(self, name: str) -> CornerResult:
         return {corner.name: corner for corner in self.corners}[name]

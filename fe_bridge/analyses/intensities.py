@@ -57,7 +57,7 @@ def _assess(subject: CornerSubject, corner: Corner, analysis: Analysis) -> Corne
     x, y = corner.position.tolist()
     exponents = corner.exponents
     result = CornerResult(name=corner.name, x=x, y=y, exponents=exponents)
-    methods, missed = analysis.methods, dict[str, list[str]]()
+    methods, missed = analysis.chosen_methods, dict[str, list[str]]()
     try:
         corner.real_exponent()
         if len(exponents) > 1 and exponents[1][0] - exponents[0][0] < 1e-5:
@@ -73,11 +73,11 @@ def _assess(subject: CornerSubject, corner: Corner, analysis: Analysis) -> Corne
     result.notes += [f"{' and '.join(names)}: {reason}" for reason, names in missed.items()]
     # What follows adds to the figures above, which have said why if they are missing.
     with suppress(NotApplicableError):
-        if "contour" in result.K or ("contour" in analysis.methods and exponents and exponents[0][1]):
+        if "contour" in result.K or ("contour" in analysis.chosen_methods and exponents and exponents[0][1]):
             result.modes = _modes(corner, subject.contour(corner))
             result.K_error = subject.contour(corner).error
     with suppress(NotApplicableError):
-        if {"reference_point", "reference_point_extended"} & set(analysis.methods):
+        if {"reference_point", "reference_point_extended"} & set(analysis.chosen_methods):
             result.sigma_R, result.tau_R = subject.coarse_methods(corner).stresses(corner.name)
     if "reference_point" in result.K:
         coefficients = subject.coarse_methods(corner).coefficients(corner.name)

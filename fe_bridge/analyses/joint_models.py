@@ -26,7 +26,7 @@ class JointModels:
         self._title, self.joint = case.title, case.build_joint()
         modulus = min(region.material.E for region in self.joint.regions if region.material)
         shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.criteria.values())])
-        methods = case.analysis.methods
+        methods = case.methods
         self.mesher = Mesher(
             self.joint,
             Resolution(

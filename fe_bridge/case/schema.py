@@ -1,23 +1,36 @@
 """The case: a joint, its materials and load, and what to find out about it."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, SerializeAsAny, TypeAdapter, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    SerializeAsAny,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from fe_bridge.case.load import Load
 from fe_bridge.case.section import KeyedError, Section, canonical, choose
 from fe_bridge.case.units import POSITIVE, Length, Number, Stress
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
+from fe_bridge.sandwich.limits import check_case
+from fe_bridge.sandwich.table import SandwichOptions
 from postproc.model import material
 from postproc.model.material import State
 
 CASE_FORMAT = 1
 Method = Literal["contour", "reference_point", "reference_point_extended", "stress_ratio", "fit"]
+DEFAULT_METHODS: tuple[Method, ...] = ("contour", "reference_point", "reference_point_extended")
+_BY_STATICS = SandwichOptions()
 
 
 def _poisson(nu: float) -> float:
@@ -52,10 +65,20 @@ class Analysis(Section):
     """
 
     state: State | None = None
-    methods: tuple[Method, ...] = ("contour", "reference_point", "reference_point_extended")
+    methods: tuple[Method, ...] | None = None
     refinement: Annotated[Number, AfterValidator(_refinement)] = 1
     deformation_length: Length | None = None
     time_limit: Annotated[Number, POSITIVE] = 600
+
+    @field_validator("methods", mode="before")
+    @classmethod
+    def _methods_by_name(cls, typed: Any) -> Any:
+        names = typed if isinstance(typed, list | tuple) else [typed]
+        return None if typed is None else [choose(name, get_args(Method), "choice") for name in names]
+
+    @property
+    def chosen_methods(self) -> tuple[Method, ...]:
+        return DEFAULT_METHODS if self.methods is None else self.methods
 
 
 class Assessment(Section):
@@ -87,6 +110,20 @@ class Assessment(Section):
             raise ValueError("two names differ only in letter case or spacing; rename one")
         return materials
 
+    @property
+    def sandwich_criterion(self) -> Coupled | None:
+        coupled = self.criteria.get("coupled")
+        return coupled if isinstance(coupled, Coupled) and coupled.model == "sandwich" else None
+
+    @property
+    def is_sandwich_only(self) -> bool:
+        return len(self.criteria) == 1 and self.sandwich_criterion is not None
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        """The methods for K: those listed, or else the usual ones unless the sandwich model stands alone."""
+        return () if self.analysis.methods is None and self.is_sandwich_only else self.analysis.chosen_methods
+
     def material(self, name: str) -> material.Material:
         key = choose(name, self.materials, "material")
         return material.Material(key, self.materials[key].E, self.materials[key].nu)
@@ -98,6 +135,7 @@ class Case(Assessment):
     materials: dict[str, Material]
     joint: SerializeAsAny[Family]
     load: Load
+    sandwich: SandwichOptions | None = None
 
     @field_validator("joint", mode="before")
     @classmethod
@@ -112,6 +150,14 @@ class Case(Assessment):
         except ValueError as problem:
             raise KeyedError("type", problem) from None
         return family.model_validate(table)
+
+    @field_validator("sandwich")
+    @classmethod
+    def _typed_forces_keep_their_load(cls, options: SandwichOptions | None, info: ValidationInfo) -> Any:
+        """So that a study which changes the load scales them with it."""
+        if options and options.forces == "typed" and options.at_force is None and "load" in info.data:
+            return options.model_copy(update={"at_force": info.data["load"].force})
+        return options
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -128,7 +174,13 @@ class Case(Assessment):
             raise KeyedError("load.force", "is zero or missing; give any load, and the load factor will scale it")
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
+        if self.sandwich_criterion:
+            check_case(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
         return self
+
+    @property
+    def sandwich_options(self) -> SandwichOptions:
+        return self.sandwich or _BY_STATICS
 
     @property
     def state(self) -> State:

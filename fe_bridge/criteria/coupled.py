@@ -1,6 +1,7 @@
 """A crack starts when both the stress and the energy allow it."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -58,6 +59,8 @@ class Coupled(Criterion):
 
     def shortest_length(self, modulus: float) -> float:
         """Cracks at onset are a sixth of Irwin's length E G_c / σ² or longer."""
+        if self.model == "sandwich":
+            return math.inf
         strength = self.stress_law(np.array([1.0, 0.0]), np.array([0.0, 1.0])).max()
         return float(0.15 * modulus * min(self.toughness) / strength**2)
 
@@ -72,7 +75,15 @@ class Coupled(Criterion):
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
         return outcome_of(self._weakest_path(subject, corner)[1])
 
+    def check(self, corners: Sequence[Corner]) -> None:
+        if corners or self.model == "fe":  # without a mesh, the sandwich model checks the names itself
+            super().check(corners)
+
     def evaluate(self, subject: Subject) -> CriterionResult:
+        if self.model == "sandwich":
+            from fe_bridge.sandwich.evaluate import evaluate_sandwich  # which needs the whole case's schema
+
+            return evaluate_sandwich(self, subject)
         while True:
             result = super().evaluate(subject)
             if result.corner is None or result.load_factor is None:

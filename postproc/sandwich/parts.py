@@ -1,0 +1,97 @@
+"""What a sandwich is made of. Everything is per mm of width; y runs upwards from the middle of the layer."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.model.arrays import Floats
+from postproc.model.material import Material, State
+
+SHEAR_CORRECTION = 5 / 6
+_MOMENT_SLOPE = np.array([[0.0, 0, 0], [0, 0, 0], [0, 1, 0]])  # (N, V, M)' = (0, 0, V)
+_POWERS = np.array([1, 2, 3])
+
+
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """`compliance` C gives the energy ½ fᵀ C f per length of f = (N, V, M), M being about y = 0."""
+
+    compliance: Floats
+
+    @property
+    def neutral_axis(self) -> float:
+        """The level, in mm, at which a force stretches the beam without bending it."""
+        return float(-self.compliance[0, 2] / self.compliance[2, 2])
+
+    @property
+    def rigidity(self) -> float:
+        """EI about the neutral axis, in N·mm."""
+        return float(1 / self.compliance[2, 2])
+
+    @cached_property
+    def _polynomial(self) -> Floats:
+        mixed = self.compliance @ _MOMENT_SLOPE
+        return np.array([self.compliance, (mixed + mixed.T) / 2, _MOMENT_SLOPE.T @ mixed / 3])
+
+    def flexibility(self, forces: Floats, length: float | Floats) -> Floats:
+        """∫ f_iᵀ C f_j dx from 0 to each signed `length`, for k load cases given at x = 0; shaped (..., k, k)."""
+        terms = (forces @ self._polynomial @ forces.T).reshape(3, -1)
+        return (np.asarray(length)[..., None] ** _POWERS @ terms).reshape(*np.shape(length), len(forces), -1)
+
+    def grip_flexibility(self, forces: Floats, length: float) -> Floats:
+        """The same within jaws that stop deflection: the beam stretches, and its moment decays over sqrt(D / S)."""
+        (stretch, _, coupling), (_, shear, _), (_, _, bending) = self.compliance.tolist()
+        axial, curvature = forces[:, 0], forces @ self.compliance[2]
+        if bending <= 1e-15 * stretch:
+            return length * stretch * np.outer(axial, axial)
+        turning = math.sqrt(shear / bending) / bending * np.outer(curvature, curvature)
+        return length * (stretch - coupling**2 / bending) * np.outer(axial, axial) + turning
+
+
+@dataclass(frozen=True)
+class Adherend:
+    """N = A ε + B κ, M = B ε + D κ and V = `shear` γ, about the mid-plane: N/mm, N, N·mm and N/mm.
+
+    `D` and `shear` may be infinite.
+    """
+
+    thickness: float
+    A: float
+    B: float
+    D: float
+    shear: float
+
+    def __post_init__(self) -> None:
+        if not (min(self.thickness, self.A, self.D, self.shear) > 0 and self.B**2 < self.A * self.D):
+            raise InputError(
+                "an adherend needs thickness, A, D and shear above zero, and B² below A·D; check the units"
+            )
+
+    @classmethod
+    def isotropic(cls, material: Material, thickness: float, state: State = "plane_strain") -> "Adherend":
+        stretch = material.plane_modulus(state) * thickness
+        shear = SHEAR_CORRECTION * material.shear_modulus * thickness
+        return cls(thickness, stretch, 0, stretch * thickness**2 / 12, shear)
+
+    def as_beam(self, level: float) -> Beam:
+        """With its mid-plane at y = `level`."""
+        bending = 1 / (self.D - self.B**2 / self.A)
+        axis = level + self.B / self.A
+        stretch, coupling = 1 / self.A + axis**2 * bending, -axis * bending
+        return Beam(np.array([[stretch, 0, coupling], [0, 1 / self.shear, 0], [coupling, 0, bending]]))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Peel and shear stress per mm of opening and of sliding, in MPa/mm."""
+
+    thickness: float
+    peel: float
+    shear: float
+
+    @classmethod
+    def isotropic(cls, material: Material, thickness: float, state: State = "plane_strain") -> "Layer":
+        return cls(thickness, material.plane_modulus(state) / thickness, material.shear_modulus / thickness)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fe_bridge.analyses.crack_tips import CrackTips, true_areas
+from fe_bridge.analyses.crack_tips import CrackTips, movable_vertices, true_areas
 from fe_bridge.solvers.condensation import Condensation
 from fe_bridge.solvers.model import TWIST, Model
 from postproc.corners.path import CrackPath, path_stress
@@ -41,9 +41,9 @@ class CondensedCracks:
         self._severs, self._solve_cracked = severs, solve_cracked
         self.stress = path_stress(intact, path)
         self._forces = intact.nodal_forces(path.behind)
-        self._tips = CrackTips(model, path)
-        self._condensation = Condensation(model, path, self._tips.watched)
-        self._rates = np.zeros(0)
+        self._movable = movable_vertices(model, path.tangent)
+        self._condensation = Condensation(model, path)
+        self._work, self._rates = np.zeros((0, OVERLAP + 1)), np.zeros(0)
         self._confirmed: dict[int, Floats] = {}
         self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
         if self._most < 2:
@@ -64,7 +64,7 @@ class CondensedCracks:
     def extend(self, segments: int = _MORE_SEGMENTS) -> bool:
         if len(self._work) == self._most:
             return False
-        self._forecast(min(len(self._work) + max(segments, len(self._work) // 5), self._most))
+        self._forecast(min(len(self._work) + max(segments, len(self._work) // 4), self._most))
         return True
 
     def confirm(self, length: float) -> bool:
@@ -86,15 +86,16 @@ class CondensedCracks:
         return bool(wanted)
 
     def _forecast(self, segments: int) -> None:
-        opened = self._path.opened_nodes(segments)
-        openings = self._condensation.openings(segments, self._forces[opened])
-        self._work = self._work_table(openings.gaps, segments)
-        self._rates = np.append(self._rates, self._tips.release_rates(self._intact, openings, len(self._rates)))
+        """Add the cracks of up to so many segments."""
+        added = range(len(self._work) + 1, segments + 1)
+        tips = CrackTips(self._path, self._movable, added)
+        openings = self._condensation.openings(added, self._forces, tips.watched)
+        self._work = np.vstack([self._work, self._work_table(openings.gaps, segments)])
+        self._rates = np.append(self._rates, tips.release_rates(self._intact, openings))
         self._areas = true_areas(self._path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
 
     def _work_of(self, cracked: Solution, segments: int) -> Floats:
-        twist = np.zeros(len(cracked.displacement)) if cracked.twist is None else cracked.twist
-        motion = np.column_stack([cracked.displacement, twist])
+        motion = cracked.motion
         gaps = motion[self._path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
         return self._work_table(gaps[None], segments)[0]
 

@@ -21,65 +21,44 @@ _LARGEST_SHORTFALL = 0.9  # of the tip's segment
 
 
 class CrackTips:
-    """The elements round each vertex of a path, which G is computed from."""
+    """The elements round the tips of the cracks of so many `segments`, which G is computed from."""
 
-    def __init__(self, model: Model, path: CrackPath) -> None:
-        self._path, mesh = path, path.mesh
-        self._movable = _movable(model, path.tangent)
-        near = mesh.touching(_nodes_of(mesh, mesh.touching(path.vertices)))
+    def __init__(self, path: CrackPath, movable: Bools, segments: range) -> None:
+        self._path, self._segments, mesh = path, segments, path.mesh
+        self._tips = path.vertices[segments]
+        near = mesh.touching(_nodes_of(mesh, mesh.touching(self._tips)))
         self.watched = _nodes_of(mesh, near)
-        self._near = near
-        self._local = replace(mesh, elements=mesh.elements[near], material=mesh.material[near])
+        rows = mesh.elements[near]
+        at_tip = (rows == self._tips[:, None, None]).any(axis=2)
+        carried = np.zeros((len(segments), len(mesh.nodes) + 1), dtype=bool)
+        crack, element = np.nonzero(at_tip)
+        carried[crack[:, None], rows[element]] = np.append(movable, False)[rows[element]]
+        self._crack, element = np.nonzero(carried[:, rows].any(axis=2))
+        self._element = near[element]
+        self._moves = carried[self._crack[:, None], rows[element]].astype(float)
+        for vertices in (3, 4):  # midside nodes stay midway
+            own = mesh.sizes[self._element] == 2 * vertices
+            ends = self._moves[own, :vertices]
+            self._moves[own, vertices : 2 * vertices] = (ends + np.roll(ends, -1, axis=1)) / 2
 
-    def release_rates(self, intact: Solution, openings: Openings, first: int) -> Floats:
-        """G = -∂U/∂A in N/mm for the cracks from index `first` on, by moving its tip's elements along the path as one."""
-        path, mesh = self._path, self._path.mesh
-        count = len(openings.gaps)
-        crack, element, moves = self._domains(path.vertices[first + 1 : count + 1])
-        crack += first
-        nodes = mesh.elements[element]
-        used = nodes != NO_NODE
-        twist = np.zeros(len(mesh.nodes)) if intact.twist is None else intact.twist
-        motion = np.column_stack([intact.displacement, twist])[nodes]
-        motion += openings.changes[crack[:, None], np.searchsorted(self.watched, nodes)]
+    def release_rates(self, intact: Solution, openings: Openings) -> Floats:
+        """G = -∂U/∂A in N/mm for each crack, by sliding its tip's elements along the path."""
+        path, mesh, crack = self._path, self._path.mesh, self._crack
+        nodes = mesh.elements[self._element]
+        motion = intact.motion[nodes] + openings.changes[crack[:, None], np.searchsorted(self.watched, nodes)]
         slot = np.full(len(mesh.nodes), -1)
-        slot[path.opened_nodes(count)] = np.arange(openings.gaps.shape[1])
-        is_split = (slot[nodes] >= 0) & np.isin(element, path.behind)[:, None]
+        slot[path.opened_nodes(self._segments[-1])] = np.arange(openings.gaps.shape[1])
+        is_split = (slot[nodes] >= 0) & np.isin(self._element, path.behind)[:, None]
         motion -= is_split[..., None] * openings.gaps[crack[:, None], slot[nodes]]
 
-        step = _STEP * np.diff(path.ends, prepend=0)[:count]
-        shift = (moves * step[crack, None])[..., None] * path.tangent
-        apart = np.where(used, np.arange(nodes.size).reshape(nodes.shape), NO_NODE)
+        step = _STEP * np.diff(path.ends, prepend=0)[np.array(self._segments) - 1]
+        shift = (self._moves * step[crack, None])[..., None] * path.tangent
+        apart = np.where(nodes == NO_NODE, NO_NODE, np.arange(nodes.size).reshape(nodes.shape))
         energies = []
-        for sign in (1, -1):
-            moved = replace(
-                mesh,
-                nodes=(mesh.nodes[nodes] + sign * shift).reshape(-1, 2),
-                elements=apart,
-                material=mesh.material[element],
-            )
-            energies.append(np.bincount(crack, _element_energies(moved, motion.reshape(-1, 3))))
-        grown = 2 * step * mesh.depth(mesh.nodes[path.vertices[1 : count + 1]])
-        return ((energies[1] - energies[0]) / grown)[first:]
-
-    def _domains(self, tips: Ints) -> tuple[Ints, Ints, Floats]:
-        """Pairs of a crack and an element that moves with its tip, and how far that element's nodes move."""
-        rows, sizes = self._local.elements, self._local.sizes
-        cracks, elements, moves = [], [], []
-        for index, tip in enumerate(tips):
-            carried = np.zeros(len(self._movable) + 1, dtype=bool)
-            carried[rows[(rows == tip).any(axis=1)]] = True
-            carried &= np.append(self._movable, False)
-            affected = np.flatnonzero(carried[rows].any(axis=1))
-            cracks.append(np.full(len(affected), index))
-            elements.append(affected)
-            moves.append(carried[rows[affected]])
-        element, move = np.concatenate(elements), np.concatenate(moves).astype(float)
-        for vertices in (3, 4):  # midside nodes stay midway
-            own = sizes[element] == 2 * vertices
-            ends = move[own, :vertices]
-            move[own, vertices : 2 * vertices] = (ends + np.roll(ends, -1, axis=1)) / 2
-        return np.concatenate(cracks), self._near[element], move
+        for points in (mesh.nodes[nodes] + shift, mesh.nodes[nodes] - shift):
+            moved = replace(mesh, nodes=points.reshape(-1, 2), elements=apart, material=mesh.material[self._element])
+            energies.append(np.bincount(crack, _element_energies(moved, motion.reshape(-1, 3)), len(step)))
+        return (energies[1] - energies[0]) / (2 * step * mesh.depth(mesh.nodes[self._tips]))
 
 
 def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
@@ -102,7 +81,7 @@ def _nodes_of(mesh: Mesh, elements: Ints) -> Ints:
     return np.setdiff1d(mesh.elements[elements], NO_NODE)
 
 
-def _movable(model: Model, tangent: Floats) -> Bools:
+def movable_vertices(model: Model, tangent: Floats) -> Bools:
     """The vertices that can slide along `tangent` without changing the joint."""
     mesh, edges = model.mesh, model.mesh.edges
     spans = mesh.nodes[edges.end] - mesh.nodes[edges.start]
@@ -115,6 +94,8 @@ def _movable(model: Model, tangent: Floats) -> Bools:
 
 def _element_energies(mesh: Mesh, motion: Floats) -> Floats:
     """½ f·u of elements that share no nodes."""
-    forces = Solution(mesh, motion[:, :2], motion[:, 2]).nodal_forces(np.arange(len(mesh.elements)))
+    forces = Solution(mesh, motion[:, :2], motion[:, 2] if motion[:, 2].any() else None).nodal_forces(
+        np.arange(len(mesh.elements))
+    )
     forces[:, 2] *= mesh.nodes[:, 0]
     return (forces * motion).reshape(len(mesh.elements), -1).sum(axis=1) / 2

@@ -1,6 +1,7 @@
 """The models of one case: refined, coarse and cracked."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +13,6 @@ from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.solvers.model import Model, build_model
 from postproc.corners.corner import Corner
-from postproc.corners.find import corner_at
 from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Floats
@@ -58,7 +58,7 @@ class JointModels:
     def corners_in(self, mesh: Mesh) -> list[Corner]:
         """The joint's corners as they lie in one of its uncracked meshes."""
         return [
-            corner_at(mesh, mesh.nearest_node(each.position), each.name).within(self.mesher.clearance(each))
+            replace(each, node=mesh.nearest_node(each.position)).within(self.mesher.clearance(each))
             for each in self.mesher.corners
         ]
 

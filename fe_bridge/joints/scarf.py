@@ -50,7 +50,7 @@ class Scarf(Family):
         regions = (
             Region("lower", material(self.lower), ((0, bottom), (right, bottom), c, a), size),
             Region("upper", material(self.upper), (b, d, (right, top), (0, top)), size),
-            Region("layer", material(self.adhesive), (a, c, d, b), min(size, 4 * self.bondline), "adhesive"),
+            Region("layer", material(self.adhesive), (a, c, d, b), min(size, 8 * self.bondline), "adhesive"),
         )
         ends = pulled_strip(right, bottom, top, load.force / self.width, load.moment / self.width)
         return Joint(regions, *ends, state, labels)

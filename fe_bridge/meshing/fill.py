@@ -97,7 +97,7 @@ def _inner_points(outline: Outline, patches: Sequence[Patch], walls: Floats, siz
         found.append(points[outline.region_of(points) == index])
     points = np.vstack(found)
     points = points[_is_free(outline, patches, points)]
-    batches = np.array_split(points, 1 + len(points) // 4096)
+    batches = np.array_split(points, 1 + len(points) // 128)
     clear = [
         distance_to_segments(each, walls[:, 0], walls[:, 1]).min(axis=1) > _MARGIN * size(each) for each in batches
     ]

@@ -51,4 +51,4 @@ def _distance_ahead(outline: Outline, origin: Floats, heading: Floats) -> float:
             cross(offsets, spans) / cross(heading, spans),
             cross(offsets, heading) / cross(heading, spans),
         )
-    return float(distance[(along >= 0) & (along <= 1) & (distance > 100 * outline.tolerance)].min())
+    return float(distance[(along >= 0) & (along <= 1) & (distance > 100 * outline.tolerance)].min(initial=np.inf))

@@ -56,7 +56,7 @@ class Mesher:
             sources.append(self._round(corner.position, radius))
             for ray in corner.rays:
                 step = 1.3 * CRACK_STEP / self.resolution.refinement  # halving lands below the size asked for
-                end = corner.position + self._reach(corner, ray) * ray.tangent
+                end = self._path_end(corner, ray)
                 sources.append(Source(corner.position + radius * ray.tangent, end, step * radius, self._growth, step))
         return self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others)
 
@@ -77,15 +77,15 @@ class Mesher:
 
     def cracked(self, corner: Corner, length: float) -> tuple[JointMesh, Floats]:
         """The joint with a crack from `corner` along its first ray and rings round the tip; and that tip."""
-        tangent = corner.rays[0].tangent
-        reach = self._reach(corner, corner.rays[0])
+        ahead = self._path_end(corner, corner.rays[0]) - corner.position
+        reach = float(norm(ahead))
         if length > 0.95 * reach:
             raise NotApplicableError(
                 f"a crack of {length:g} mm does not fit the {reach:.4g} mm straight ahead of the corner"
             )
         if corner.wedge.closed:
             raise NotApplicableError("the corner lies inside the joint, so an edge crack cannot start there")
-        tip = corner.position + length * tangent
+        tip = corner.position + length / reach * ahead
         mouth, slits = (corner.position[0], corner.position[1]), []
         for slit in self.joint.slits:
             if norm(np.subtract(slit[1], corner.position)) <= self.outline.tolerance:
@@ -108,12 +108,12 @@ class Mesher:
             float(distance_to_segments(corner.position[None], faces[:, 0], faces[:, 1]).min()),
         )
 
-    def _reach(self, corner: Corner, ray: Ray) -> float:
-        """How far, in mm, a side of the regions runs straight from a corner along one of its rays."""
+    def _path_end(self, corner: Corner, ray: Ray) -> Floats:
+        """Where the straight side of the regions that follows a ray ends; the corner itself if there is none."""
         try:
-            return float(crack_path(self._draft, corner, ray).ends[-1])
+            return self._draft.nodes[crack_path(self._draft, corner, ray).vertices[-1]]
         except NotApplicableError:
-            return 0.0
+            return corner.position
 
     @property
     def _growth(self) -> float:

@@ -8,6 +8,7 @@ from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, norm
 
 MAX_ELEMENTS = 1_000_000
+_POINTS_AT_ONCE = 256  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -25,17 +26,21 @@ class SizeField:
     """The least size that any source asks for."""
 
     def __init__(self, sources: list[Source]) -> None:
-        self._sources = sources
+        self._starts, ends = np.array([(each.start, each.end) for each in sources]).transpose(1, 0, 2)
+        self._size, self._growth, self._slope = np.array([(each.size, each.growth, each.slope) for each in sources]).T
+        self._length = norm(ends - self._starts)
+        self._heading = (ends - self._starts).T / np.maximum(self._length, 1e-300)
 
     def __call__(self, points: Floats) -> Floats:
-        starts, ends = np.array([(each.start, each.end) for each in self._sources]).transpose(1, 0, 2)
-        size, growth, slope = np.array([(each.size, each.growth, each.slope) for each in self._sources]).T
-        length = norm(ends - starts)
-        along_x, along_y = (ends - starts).T / np.maximum(length, 1e-300)
+        batches = range(0, max(len(points), 1), _POINTS_AT_ONCE)
+        return np.concatenate([self._least(points[first : first + _POINTS_AT_ONCE]) for first in batches])
+
+    def _least(self, points: Floats) -> Floats:
+        (along_x, along_y), starts, length = self._heading, self._starts, self._length
         x, y = points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
         along = np.clip(x * along_x + y * along_y, 0, length)
         away = np.sqrt((x - along * along_x) ** 2 + (y - along * along_y) ** 2)
-        return (size + slope * along + growth * away).min(axis=1)
+        return (self._size + self._slope * along + self._growth * away).min(axis=1)
 
 
 def bisect(points: Floats, segments: Ints, size: SizeField) -> tuple[Floats, Ints]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.corners.wedge import Mode, Wedge, are_same
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Complexes, Floats, direction, left_normal, norm
+from postproc.model.arrays import Complexes, Floats, left_normal, norm
 
 
 @dataclass(frozen=True)
@@ -118,11 +118,15 @@ class Corner:
     def field(self, mode: Mode, r: Floats, theta: Floats) -> tuple[Complexes, Complexes]:
         """The mode's displacement (..., 2) and stress tensor (..., 2, 2) in the model's axes."""
         u, stress = mode.polar(theta)
-        radial = direction(theta + self.start)
-        rotation = np.stack([radial, left_normal(radial)], axis=-1)
-        power = (r**mode.exponent)[..., None]
-        tensor = rotation @ stress[..., [[0, 2], [2, 1]]] @ np.swapaxes(rotation, -1, -2)
-        return power * (rotation @ u[..., None])[..., 0], (power / r[..., None])[..., None] * tensor
+        cos, sin = np.cos(theta + self.start), np.sin(theta + self.start)
+        power = r**mode.exponent if mode.exponent.imag else r**mode.exponent.real
+        radial, hoop, shear = np.moveaxis(stress, -1, 0) * (power / r)
+        mean, half_difference = (radial + hoop) / 2, (radial - hoop) / 2
+        cos_twice, sin_twice = cos**2 - sin**2, 2 * sin * cos
+        along, across = half_difference * cos_twice - shear * sin_twice, half_difference * sin_twice + shear * cos_twice
+        tensor = np.stack([mean + along, across, across, mean - along], axis=-1).reshape(*r.shape, 2, 2)
+        turned = np.stack([cos * u[..., 0] - sin * u[..., 1], sin * u[..., 0] + cos * u[..., 1]], axis=-1)
+        return power[..., None] * turned, tensor
 
     def _are_parallel(self) -> bool:
         first, second = (mode.coefficients.ravel() for mode in self.wedge.modes[:2])

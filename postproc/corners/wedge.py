@@ -83,15 +83,22 @@ class Mode:
     def scaled(self, factor: complex) -> "Mode":
         return replace(self, coefficients=self.coefficients * factor)
 
+    @cached_property
+    def _series(self) -> Complexes:
+        """The coefficients of U and of its slope, shaped (degree + 1, pieces, 4)."""
+        values = self.coefficients.transpose(1, 0, 2)
+        return np.concatenate([values, np.pad(legendre.legder(values), ((0, 1), (0, 0), (0, 0)))], axis=-1)
+
     def polar(self, theta: Floats) -> tuple[Complexes, Complexes]:
         """(u_r, u_θ) and (σrr, σθθ, σrθ) at r = 1 mm, along a new last axis."""
         bounds, moduli = self.wedge.pieces
         piece = np.clip(np.searchsorted(bounds, theta) - 1, 0, len(moduli) - 1)
         half = np.diff(bounds)[piece] / 2
-        basis = legendre.legvander((theta - bounds[piece]) / half - 1, _DEGREE).reshape(*theta.shape, 1, -1)
-        u = (basis @ self.coefficients[piece])[..., 0, :]
-        slope = (basis[..., :-1] @ legendre.legder(self.coefficients, axis=1)[piece])[..., 0, :]
-        slope = slope / half[..., None]
+        basis = legendre.legvander((theta - bounds[piece]) / half - 1, _DEGREE).reshape(-1, _DEGREE + 1)
+        # Evaluating every piece's series everywhere is one matrix product, quicker than picking first.
+        series = (basis @ self._series.reshape(_DEGREE + 1, -1)).reshape(len(basis), -1, 4)
+        chosen = series[np.arange(len(basis)), piece.ravel()].reshape(*theta.shape, 4)
+        u, slope = chosen[..., :2], chosen[..., 2:] / half[..., None]
         radial, hoop = self.exponent * u[..., 0], u[..., 0] + slope[..., 1]
         shear = slope[..., 0] + (self.exponent - 1) * u[..., 1]
         lame, mu = moduli[piece, 0], moduli[piece, 1]

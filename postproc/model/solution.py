@@ -21,6 +21,12 @@ class Solution:
     displacement: Floats
     twist: Floats | None = None
 
+    @property
+    def motion(self) -> Floats:
+        """The displacement and the twist side by side, shaped (n, 3)."""
+        twist = np.zeros(len(self.displacement)) if self.twist is None else self.twist
+        return np.column_stack([self.displacement, twist])
+
     def stress(self, elements: Ints, local: Floats) -> Floats:
         """The stress at one local point in each of `elements`, shaped (len(elements), 6)."""
         result = np.empty((len(elements), 6))

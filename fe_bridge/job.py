@@ -12,6 +12,7 @@ from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.plausibility import doubts_about
 from fe_bridge.case.schema import Case
 from fe_bridge.result import CornerResult, Result
+from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.sandwich.layer import at_own_load, beside_fe
 from fe_bridge.sandwich.unmeshed import UnmeshedJoint
 from fe_bridge.solvers.choice import SolverName, choose_solver
@@ -30,13 +31,16 @@ def run(
 ) -> Result:
     """Find the corner intensities and failure loads of a case.
 
-    With `out`, that folder gets result.json, and a new subfolder with the solver's decks, logs and results.
+    With `out`, that folder gets result.json, and a new subfolder with the solver's decks, logs and results;
+    with the sandwich model also layer_stresses.csv.
     `progress` is called with a line of text before each solve.
     """
     with solved_joint(case, solver, out, progress) as solved:
         result = at_case_load(assess(solved), case)
     if out is not None:
         write_whole(Path(out) / RESULT_FILE, result.to_json())
+        if result.layer:
+            write_layer_table(result.layer, Path(out) / TABLE_FILE)
     return result
 
 

@@ -115,12 +115,19 @@ class LayerStresses(_Record):
     fe_peel: list[float] | None = None
     fe_shear: list[float] | None = None
 
-    def scaled(self, factor: float) -> Self:
-        def times(lists: dict[str, Any]) -> dict[str, Any]:
-            return {key: values and [value * factor for value in values] for key, values in lists.items()}
+    @property
+    def stresses(self) -> dict[str, list[float]]:
+        """Those of the four stresses that exist."""
+        return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
 
-        stresses = {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear")}
-        return self.model_copy(update=times(stresses) | {"section_forces": times(self.section_forces)})
+    def scaled(self, factor: float) -> Self:
+        if factor == 1:
+            return self
+
+        def times(lists: dict[str, list[float]]) -> dict[str, Any]:
+            return {key: [value * factor for value in values] for key, values in lists.items()}
+
+        return self.model_copy(update=times(self.stresses) | {"section_forces": times(self.section_forces)})
 
 
 class CriterionResult(Outcome):

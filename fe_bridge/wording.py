@@ -1,6 +1,6 @@
 """A result in words and table rows, alike on the terminal and in the report."""
 
-from fe_bridge.result import CornerResult, CriterionResult, Result
+from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
 
 NO_VALUE = "–"
 Table = tuple[list[str], list[list[str]]]
@@ -85,6 +85,16 @@ def corners_table(result: Result) -> Table:
         for corner in result.corners
     ]
     return _without_empty_columns(header, rows)
+
+
+def layer_table(layer: LayerStresses) -> Table:
+    """Every tenth point, at the case's load."""
+    titles = {"peel": "Peel", "shear": "Shear", "fe_peel": "FE peel", "fe_shear": "FE shear"}
+    columns = layer.stresses
+    largest = max(abs(value) for values in columns.values() for value in values)
+    header = [f"From {', '.join(layer.left)} (mm)", *(f"{titles[key]} (MPa)" for key in columns)]
+    rows = list(zip(layer.x, *columns.values(), strict=True))[::10]
+    return header, [[figure(x), *(figure(_beside(value, largest)) for value in stresses)] for x, *stresses in rows]
 
 
 def exponents(roots: list[tuple[float, float]], digits: int = 4) -> str:

@@ -19,7 +19,7 @@ def doubts_about(case: Assessment) -> list[str]:
             f"criteria.coupled.toughness = {max(coupled.toughness):g} N/mm is unusually high; " + _hint("N/mm", "J/m^2")
         )
     if isinstance(case, Case):
-        doubts += _moduli(case)
+        doubts += _moduli(case) + _sandwich_table(case)
     return doubts
 
 
@@ -40,6 +40,18 @@ def _moduli(case: Case) -> list[str]:
             "A rubbery adhesive strains too far for a linear analysis"
         )
     return doubts
+
+
+def _sandwich_table(case: Case) -> list[str]:
+    if case.sandwich is None:
+        return []
+    if case.sandwich_criterion is None:
+        return ['[sandwich] is not used, since [criteria.coupled] has no model = "sandwich"']
+    if (case.methods or not case.is_sandwich_only) and case.sandwich.departs_from_the_joint:
+        return [
+            "only the sandwich model sees [sandwich]: K and the other criteria are those of the linear, isotropic joint under [load]"
+        ]
+    return []
 
 
 def _hint(bare: str, likely: str) -> str:

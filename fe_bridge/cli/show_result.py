@@ -15,6 +15,10 @@ def show_result(result: Result, as_json: bool) -> None:
     if result.corners:
         print_table(*wording.corners_table(result))
         print("K is in MPa·mm^(1-λ), at the given load.")
+    if result.layer:
+        print_table(*wording.layer_table(result.layer))
+        beside = "; FE is in the middle of the layer" if result.layer.fe_peel else ""
+        print(f"Stresses by the sandwich model, at the given load{beside}.")
     print_notes("note", wording.corner_notes(result.corners))
     print_notes("warning", result.warnings)
     title = f"{printable(result.title)}. " if result.title else ""

@@ -17,15 +17,16 @@ from fe_bridge.joints.arcan import Arcan
 from fe_bridge.result import CriterionResult
 from fe_bridge.sandwich.from_case import at_load, case_overlap
 from fe_bridge.sandwich.layer import layer_stresses, with_fe_stresses
-from fe_bridge.sandwich.limits import doubts_about_joint, doubts_about_overlap
+from fe_bridge.sandwich.limits import doubts_about_joint, doubts_about_onset, doubts_about_overlap
 from postproc.corners.corner import Corner
 from postproc.criteria.coupled import Onset
 from postproc.errors import InputError, NotApplicableError, SolverError
 from postproc.model.solution import Solution
-from postproc.sandwich.cracks import EndCracks
+from postproc.sandwich.cracks import end_cracks
 from postproc.sandwich.cuts import CutOverlap, cut_overlap
 from postproc.sandwich.model import LEFT, RIGHT
 from postproc.sandwich.overlap import Overlap
+from postproc.sandwich.parts import Layer
 
 EndNames = tuple[tuple[str, str], tuple[str, str]]
 _LETTERS: EndNames = ("A", "B"), ("C", "D")
@@ -47,15 +48,21 @@ def evaluate_sandwich(criterion: Coupled, subject: Subject) -> CriterionResult:
 def evaluate_case(criterion: Coupled, case: Case, warnings: list[str]) -> CriterionResult:
     """With the forces from statics, or as typed."""
     linear, options = case_overlap(case), case.sandwich_options
-    onsets = {}
-    for name, end in _named_ends(linear, _LETTERS, _chosen_letters(criterion)).items():
-        onsets[name] = criterion.onset(EndCracks(linear, end))
+    onsets, cracks = {}, end_cracks(linear)
+    ends = _named_ends(linear, _LETTERS, _chosen_letters(criterion))
+    for name, end in ends.items():
+        onsets[name] = criterion.onset(cracks[end])
         if options.moment_factor:
             onsets[name] = _settled(criterion, partial(at_load, case, linear), end, onsets[name])
-    warnings += doubts_about_joint(case.joint, options)
+    result = _summary(criterion, onsets, warnings)
+    warnings += doubts_about_joint(case.joint)
+    if result.corner and result.load_factor:
+        adhesive = Layer.isotropic(
+            case.material(case.joint.material_names()["adhesive"]), linear.sandwich.layer.thickness, case.state
+        )
+        warnings += doubts_about_onset(criterion, adhesive, cracks[ends[result.corner]].stress, onsets[result.corner])
     if not (isinstance(case.joint, Arcan) and options.forces == "statics"):
         warnings += doubts_about_overlap(linear)
-    result = _summary(criterion, onsets, warnings)
     result.layer = layer_stresses(at_load(case, linear), _LETTERS)
     return result
 
@@ -73,10 +80,13 @@ def evaluate_solution(
     warnings += [f"coupled is not assessed {reason}" for reason in reasons]
     onsets, owners = {}, {}
     for cut in cuts:
+        cracks = end_cracks(cut.overlap)
         for name, end in _named_ends(cut.overlap, cut.names, [corner.name for corner in chosen]).items():
-            onsets[name], owners[name] = criterion.onset(EndCracks(cut.overlap, end)), cut
+            onsets[name], owners[name] = criterion.onset(cracks[end]), (cut, cracks[end].stress)
     result = _summary(criterion, onsets, warnings)
-    cut = owners[result.corner or next(iter(owners))]
+    cut, stress = owners[result.corner or next(iter(owners))]
+    if result.corner and result.load_factor:
+        warnings += doubts_about_onset(criterion, cut.overlap.sandwich.layer, stress, onsets[result.corner])
     warnings += doubts_about_overlap(cut.overlap)
     origin = cut.left.to_model(np.array([0, 0.5]))
     result.layer = with_fe_stresses(layer_stresses(cut.overlap, cut.names), solution, origin, cut.left.axes)
@@ -123,7 +133,7 @@ def _settled(criterion: Coupled, overlap_at: Callable[[float], Overlap], end: in
     for _ in range(60):
         if math.isinf(onset.load_factor):
             return onset
-        onset = criterion.onset(EndCracks(overlap_at(math.exp(trial)), end))
+        onset = criterion.onset(end_cracks(overlap_at(math.exp(trial)))[end])
         miss = math.log(onset.load_factor) - trial
         if abs(miss) < _SETTLED:
             return onset
@@ -133,7 +143,11 @@ def _settled(criterion: Coupled, overlap_at: Callable[[float], Overlap], end: in
 
 
 def _summary(criterion: Coupled, onsets: dict[str, Onset], warnings: list[str]) -> CriterionResult:
-    result = summarise({name: outcome_of(onset) for name, onset in onsets.items()})
+    outcomes = {name: outcome_of(onset) for name, onset in onsets.items()}
+    for name, outcome in outcomes.items():
+        if outcome.crack_length and outcome.crack_length < 1.001 * onsets[name].lengths[0]:
+            outcome.crack_length = 0  # the springs have the energy from the start
+    result = summarise(outcomes)
     if result.corner and result.load_factor:
         warnings += [f"coupled at {result.corner}: {doubt}" for doubt in criterion.doubts(onsets[result.corner])]
     return result

@@ -55,8 +55,11 @@ def lap_overlap(lap: Lap, sandwich: Sandwich, force: float) -> Overlap:
         slope = (pins[RIGHT] - pins[LEFT]) / lap.length
         totals = force / math.hypot(1, slope) * np.array([[1, slope, pins[LEFT] + slope * lap.arm]])
     cases = through(totals, lap.overlap)
-    outside = sum(_arm_flexibility(sandwich, arms[end], cases[:, end, end], end) for end in (LEFT, RIGHT))
-    return Overlap(sandwich, lap.overlap, cases, np.asarray(outside))
+    outside = _arm_flexibility(sandwich, arms[LEFT], cases[:, LEFT, LOWER], LEFT)
+    outside += _arm_flexibility(sandwich, arms[RIGHT], cases[:, RIGHT, UPPER], RIGHT)
+    if arms[LEFT].tabbed is not None:
+        outside += _tab_entries(sandwich, arms[LEFT].bare, cases)
+    return Overlap(sandwich, lap.overlap, cases, outside)
 
 
 def straightened(lap: SingleLap, linear: Overlap, factor: float) -> Overlap:
@@ -91,13 +94,18 @@ def _arm_flexibility(sandwich: Sandwich, arm: Arm, forces: Floats, end: int) -> 
     flexibility = sign * beam.flexibility(forces, sign * arm.bare)
     forces = _moved(forces, sign * arm.bare)
     if arm.tabbed is not None:
-        # A tab is a long overlap of the same section, which the adherend enters alone.
-        beam, tab = sandwich.composite, np.zeros((1, len(forces), 2, 2, 3))
-        tab[0, :, end], tab[0, :, 1 - end, end] = sandwich.shared(forces), forces
-        flexibility += sandwich.edges(tab, _FAR * sandwich.decay_lengths.max(keepdims=True))[1][0]
+        beam = sandwich.composite
         flexibility += sign * beam.flexibility(forces, sign * arm.tabbed)
         forces = _moved(forces, sign * arm.tabbed)
     return flexibility + beam.grip_flexibility(forces, arm.grip) if arm.grip else flexibility
+
+
+def _tab_entries(sandwich: Sandwich, gap: float, cases: Floats) -> Floats:
+    """The flexibility that the tabs' near ends add. The two are the ends of one long overlap, swapped round."""
+    entries = np.zeros((1, *cases.shape))
+    entries[0, :, RIGHT, LOWER] = _moved(cases[:, LEFT, LOWER], -gap)
+    entries[0, :, LEFT, UPPER] = _moved(cases[:, RIGHT, UPPER], gap)
+    return sandwich.edges(entries, _FAR * sandwich.decay_lengths.max(keepdims=True)).flexibility[0]
 
 
 def _straightening(lap: SingleLap, linear: Overlap, factor: float, cracks: Floats) -> Floats:

@@ -41,8 +41,8 @@ def with_fe_stresses(layer: LayerStresses, solution: Solution, origin: Floats, a
 
 def beside_fe(layer: LayerStresses, case: Case, solution: Solution) -> LayerStresses:
     """With the mid-layer stresses of the case's own solution, unless that is under other forces or plates."""
-    joint, options = case.joint, case.sandwich_options
-    if not isinstance(joint, Lap | Arcan) or options.forces == "typed" or options.lower or options.upper:
+    joint = case.joint
+    if not isinstance(joint, Lap | Arcan) or case.sandwich_options.departs_from_the_joint:
         return layer
     origin = np.array([joint.notch if isinstance(joint, Arcan) else 0, joint.bondline / 2])
     return with_fe_stresses(layer, solution, origin, np.eye(2))

@@ -50,6 +50,11 @@ class SandwichOptions(Section):
     lower: Laminate | None = None
     upper: Laminate | None = None
 
+    @property
+    def departs_from_the_joint(self) -> bool:
+        """Whether the finite-element model has other plates or other forces."""
+        return bool(self.forces == "typed" or self.lower or self.upper)
+
     @model_validator(mode="after")
     def _fits(self) -> Self:
         if self.forces == "typed":

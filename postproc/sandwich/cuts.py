@@ -7,18 +7,17 @@ import numpy as np
 from postproc.corners.corner import Corner
 from postproc.corners.path import crack_path
 from postproc.corners.pattern import LayerEnd, layer_end
-from postproc.errors import InputError, NotApplicableError
-from postproc.model.arrays import Bools, Floats, Ints, norm
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats, norm
 from postproc.model.locate import locate
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution, traction
-from postproc.sandwich.forces import allowance, check_balance
+from postproc.sandwich.free_body import FreeBody
 from postproc.sandwich.model import LOWER, UPPER, Sandwich
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Adherend, Layer
 
 _EVEN = 0.02  # of a thickness
-_NOISE = 3e-3  # of the largest force: what displacements stored with six digits can leave
 _STATIONS = np.linspace(0.013, 0.987, 12)
 
 
@@ -94,49 +93,7 @@ def _thickness(mesh: Mesh, depth: Floats, along: Floats, bondline: float) -> flo
 
 
 def _section_forces(solution: Solution, left: LayerEnd, nodes: Floats, sandwich: Sandwich, length: float) -> Floats:
-    """Sums of the nodal forces that act on the overlap's elements: these balance on any mesh, however coarse."""
-    mesh, (x, y) = solution.mesh, nodes.T
     levels = 2 * sandwich.levels - np.array([-0.5, 0.5]) * left.thickness
-    along, across = left.thickness * (left.to_local(mesh.centroids) - [0, 0.5]).T
+    along, across = left.thickness * (left.to_local(solution.mesh.centroids) - [0, 0.5]).T
     inside = (along > 0) & (along < length) & (across > levels[LOWER]) & (across < levels[UPPER])
-    applied = solution.nodal_forces(np.flatnonzero(inside))[:, :2] @ left.axes.T
-    cut, *faces = _boundary(mesh, inside, nodes, levels)
-
-    def resultant(chosen: Bools, station: float) -> Floats:
-        axial, transverse = applied[chosen].T
-        return np.array([axial.sum(), transverse.sum(), axial @ y[chosen] - transverse @ (x[chosen] - station)])
-
-    forces = np.array(
-        [
-            [sign * resultant(cut & (sign * (x - length / 2) > 0) & (side * y > 0), station) for side in (-1, 1)]
-            for sign, station in ((-1, 0.0), (1, length))
-        ]
-    )
-    on_faces = np.abs([resultant(face, length / 2) for face in faces]).max(axis=0)
-    if (on_faces >= allowance(sandwich, forces, length, _NOISE)).any():
-        raise NotApplicableError(
-            "the sandwich model takes forces at the ends of the overlap only, and here an adherend is loaded, held "
-            "or bonded on its back, or not loaded at all"
-        )
-    try:
-        check_balance(sandwich, forces, length, noise=_NOISE)
-    except InputError as problem:
-        raise NotApplicableError(f"per mm of width, {problem}") from None
-    return forces
-
-
-def _boundary(mesh: Mesh, inside: Bools, nodes: Floats, levels: Floats) -> list[Bools]:
-    """The nodes round the elements `inside`: those of the cuts, then of the lower and the upper back face."""
-    edges = mesh.edges
-    sides = np.flatnonzero(inside[edges.element] & ((edges.twin < 0) | ~inside[edges.element[edges.twin]]))
-    start, end = nodes[edges.start[sides]], nodes[edges.end[sides]]
-    along, across = np.abs(end - start).T
-    backs = [mesh.outline_sides[sides] & (across < along) & (np.abs(end[:, 1] / y - 1) < _EVEN) for y in levels]
-
-    def nodes_of(chosen: Ints) -> Bools:
-        marked = np.zeros(len(nodes) + 1, dtype=bool)  # the last entry answers for a missing middle node
-        marked[np.concatenate([edges.start[chosen], edges.middle[chosen], edges.end[chosen]])] = True
-        return marked[:-1]
-
-    cut = nodes_of(sides[~(backs[LOWER] | backs[UPPER])])
-    return [cut, *(nodes_of(sides[back]) & ~cut for back in backs)]
+    return FreeBody(solution, inside, nodes, left.axes, levels).section_forces(sandwich, length)

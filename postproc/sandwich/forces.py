@@ -15,20 +15,24 @@ def imbalance(forces: Floats, length: float) -> Floats:
     return right - left - np.array([0, 0, length * (left[1] + right[1]) / 2])
 
 
-def allowance(sandwich: Sandwich, forces: Floats, length: float, noise: float = 0) -> Floats:
-    """The N, V and M too small to matter beside `forces`; `noise` is a force's error, relative to the largest."""
+def allowance(sandwich: Sandwich, forces: Floats, length: float) -> Floats:
+    """The N, V and M too small to matter beside `forces`."""
     axial, transverse, moment = np.abs(sandwich.about_adherends(forces)).reshape(4, 3).max(axis=0)
     lever = np.ptp(sandwich.levels) / 2
     force, moment = max(axial, transverse, moment / length), max(moment, axial * lever, transverse * length)
-    return TOLERANCE * np.array([force, moment / length, moment]) + noise * force * np.array([1, 1, length])
+    return TOLERANCE * np.array([force, moment / length, moment])
 
 
-def check_balance(sandwich: Sandwich, forces: Floats, length: float, width: float = 1, noise: float = 0) -> None:
+def check_balance(sandwich: Sandwich, forces: Floats, length: float, width: float = 1) -> None:
     """Refuse forces, per mm of width, that do not balance; the message states them over `width`."""
     excess = imbalance(forces, length)
-    if (np.abs(excess) > allowance(sandwich, forces, length, noise)).any():
-        axial, transverse, moment = width * excess
-        raise InputError(
-            f"the section forces do not balance: the right end exceeds the left by N = {axial:.4g} N, "
-            f"V = {transverse:.4g} N and, about the middle of the layer, M = {moment:.4g} N·mm"
-        )
+    if (np.abs(excess) > allowance(sandwich, forces, length)).any():
+        raise InputError(describe_imbalance(width * excess))
+
+
+def describe_imbalance(excess: Floats) -> str:
+    axial, transverse, moment = excess
+    return (
+        f"the section forces do not balance: the right end exceeds the left by N = {axial:.4g} N, "
+        f"V = {transverse:.4g} N and, about the middle of the layer, M = {moment:.4g} N·mm"
+    )

@@ -13,6 +13,9 @@ total (N, M). The solution is the composite beam's share of F, plus a disturbanc
 That is written with tanh and decaying exponentials alone, so no overlap is too long for it.
 """
 
+from itertools import combinations
+from typing import NamedTuple
+
 import numpy as np
 
 from postproc.model.arrays import Complexes, Floats
@@ -20,6 +23,13 @@ from postproc.sandwich.parts import Adherend, Beam, Layer
 
 LEFT, RIGHT = LOWER, UPPER = 0, 1
 _DISTINCT = 1e-5  # roots closer than this are moved apart, which changes the stresses by about as much
+# From the disturbance's (N, V, M) at the left and the right end to its even and odd (n, m, m') at the right end.
+_ORDER, _MIRROR = np.eye(3)[[0, 2, 1]], np.array([[1], [1], [-1]])
+_PARITY = np.array([np.stack([sign * _MIRROR * _ORDER, _ORDER], axis=1) for sign in (1, -1)]) / 2
+_CHANGE = np.array([[-1], [-1], [1], [1]])
+# From the even and odd y, and y', to the peel and shear at the left end and at the right.
+_PEEL = np.array([[0.0, 0, 1, 0, 0, -1], [0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 1], [0, 0, 0, 0, 0, 0]])
+_SHEAR = np.array([[0.0, 0, 0, 0, 0, 0], [-1, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, 0], [1, 0, 0, 1, 0, 0]])
 
 
 class Sandwich:
@@ -34,16 +44,20 @@ class Sandwich:
         share = np.zeros((3, 3))
         share[::2, ::2] = np.linalg.solve(both[::2, ::2], below[::2, ::2])
         share[1, 1] = share[2, 2]
-        self._share = share
         rest = np.eye(3) - share
         composite = share.T @ above @ share + rest.T @ below @ rest
         composite[1, 1] += share[0, 2] ** 2 / layer.shear
         self.composite = Beam(composite)
-        # From both adherends' forces to the disturbance's n, m and m'.
-        self._disturbance = np.hstack([-share, rest])[[0, 2, 1]].T
-        self._work = np.array([[1 / layer.shear, 0, 0], [0, both[1, 1], -1 / layer.peel], [0, 1 / layer.peel, 0]])
-        self._slip = np.array([share[0, 2] / layer.shear, share[1, 1] * both[1, 1] - below[1, 1]])
         self.roots, self._projectors = _modes(both, layer)
+        self._rates = self._projectors.reshape(3, 9).T * self.roots
+        # From the twelve forces to the even and odd n, m and m' at the right end, the change in n, and the total V.
+        self._given = np.zeros((8, 12))
+        self._given[:6] = (_PARITY @ np.concatenate([-share, rest], axis=1)).reshape(6, 12)
+        self._given[6], self._given[7, 1:6:3] = (_CHANGE * share[0]).ravel(), 1
+        work = [[1 / layer.shear, 0, 0], [0, both[1, 1], -1 / layer.peel], [0, 1 / layer.peel, 0]]
+        self._work, self._slip = np.zeros((6, 6)), np.zeros((6, 1))
+        self._work[:3, :3] = self._work[3:, 3:] = work
+        self._slip[3:5, 0] = 2 * share[0, 2] / layer.shear, 2 * (share[1, 1] * both[1, 1] - below[1, 1])
 
     @property
     def decay_lengths(self) -> Floats:
@@ -57,67 +71,49 @@ class Sandwich:
     def about_adherends(self, forces: Floats) -> Floats:
         return forces - (forces[..., 0] * self.levels)[..., None] * [0, 0, 1]
 
-    def shared(self, total: Floats) -> Floats:
-        """How the composite beam divides the forces (..., 3) between its adherends; shaped (..., 2, 3)."""
-        upper = total @ self._share.T
-        return np.stack([total - upper, upper], axis=-2)
+    def edges(self, forces: Floats, lengths: Floats) -> "Edges":
+        """The ends of n overlaps under k load cases each, `forces` being (n, k, 2, 2, 3).
 
-    def stresses(self, forces: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
-        """Peel and shear in MPa at 0 ≤ x ≤ `length`."""
-        state, slope = self._along(forces, length, x)
-        return state[:, 2], slope[:, 0] + self._steady_shear(forces, length)
-
-    def mean_stresses(self, forces: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
-        """The exact means of peel and shear between consecutive `x`."""
-        state, slope = self._along(forces, length, x)
-        step = x[1:] - x[:-1]
-        peel, shear = (slope[1:, 1] - slope[:-1, 1]) / step, (state[1:, 0] - state[:-1, 0]) / step
-        return peel, shear + self._steady_shear(forces, length)
-
-    def edges(self, forces: Floats, lengths: Floats) -> tuple[Floats, Floats]:
-        """For n overlaps under k load cases each, `forces` being (n, k, 2, 2, 3):
-
-        peel and shear at both ends, shaped (n, k, 2, 2), and the flexibility (n, k, k) that the disturbances add
-        to the composite beam's. A flexibility is twice the strain energy, as a form in the load cases.
+        At the right end y' = λ tanh(λ L / 2) y for the even disturbance and λ coth(λ L / 2) y for the odd one,
+        with λ² = K; the given m' then fixes σ.
         """
-        state, slope = self._at_right_end(forces, lengths)
-        stress = np.empty((*forces.shape[:2], 2, 2))
-        stress[..., LEFT, 0], stress[..., RIGHT, 0] = state[0, ..., 2] - state[1, ..., 2], state[..., 2].sum(axis=0)
-        stress[..., LEFT, 1], stress[..., RIGHT, 1] = slope[1, ..., 0] - slope[0, ..., 0], slope[..., 0].sum(axis=0)
-        stress[..., 1] += self._steady_shear(forces, lengths[:, None])[..., None]
-        own = (state @ self._work @ slope.swapaxes(-1, -2)).sum(axis=0)
-        transverse = forces[..., LEFT, LOWER, 1] + forces[..., LEFT, UPPER, 1]
-        mixed = transverse[:, :, None] * (state[1, ..., :2] @ self._slip)[:, None]
-        return stress, 2 * (own + mixed + mixed.swapaxes(-1, -2))
+        count, cases = forces.shape[:2]
+        given = (self._given @ forces.reshape(-1, 12).T).reshape(-1, count, cases)
+        state = given[:6].reshape(2, 3, count, cases)
+        tanh = np.tanh(self.roots[:, None] * (lengths / 2))
+        rates = (self._rates @ np.array([tanh, 1 / tanh])).real.reshape(2, 3, 3, count, 1)
+        state[:, 2] -= rates[:, 1, 0] * state[:, 0] + rates[:, 1, 1] * state[:, 1]
+        state[:, 2] /= rates[:, 1, 2]
+        slope = (rates * state[:, None]).sum(axis=2).reshape(6, -1)
+        steady, state = given[6] / lengths[:, None], state.reshape(6, -1)
+        stress = (_PEEL @ state + _SHEAR @ slope).reshape(2, 2, count, cases)
+        stress[:, 1] += steady
+        pull = self._work @ slope + self._slip * given[7].ravel()
+        work = state.reshape(6, count, cases).transpose(1, 2, 0) @ pull.reshape(6, count, cases).transpose(1, 0, 2)
+        return Edges(stress, work + work.transpose(0, 2, 1), state.reshape(6, count, cases), steady)
 
-    def _steady_shear(self, forces: Floats, lengths: float | Floats) -> Floats:
-        """The slope of the composite beam's n."""
-        change = forces[..., RIGHT, :, :] - forces[..., LEFT, :, :]
-        return (change[..., LOWER, :] + change[..., UPPER, :]) @ self._share[0] / lengths
+    def along(self, state: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
+        """y and y' at each 0 ≤ x ≤ `length`, shaped (3, len(x)), from one `state` of `Edges`."""
+        roots = self.roots[:, None]
+        gap = -np.expm1(-roots * length)
+        even, odd = self._projectors @ state[:3] / (2 - gap), self._projectors @ state[3:] / gap
+        modes = np.exp(np.concatenate([roots * (x - length), roots * -x]))
+        sizes = np.concatenate([even + odd, even - odd])
+        return (sizes.T @ modes).real, ((sizes * np.concatenate([roots, -roots])).T @ modes).real
 
-    def _at_right_end(self, forces: Floats, lengths: Floats) -> tuple[Floats, Floats]:
-        """y and y' of the even and the odd disturbance, shaped (2, n, k, 3).
 
-        There y' = λ tanh(λ L / 2) y, or λ coth(λ L / 2) y, with λ² = K; the given m' then fixes σ.
-        """
-        given = (forces.reshape(-1, 6) @ self._disturbance).reshape(*forces.shape[:2], 2, 3)
-        mirrored = given[..., LEFT, :] * [1, 1, -1]
-        state = np.array([given[..., RIGHT, :] + mirrored, given[..., RIGHT, :] - mirrored]) / 2
-        tanh = np.tanh(lengths[:, None] / 2 * self.roots)
-        rates = ((np.array([tanh, 1 / tanh]) * self.roots) @ self._projectors.reshape(3, 9)).real
-        rates = rates.reshape(2, len(lengths), 3, 3)
-        row = rates[:, :, None, 1]
-        state[..., 2] = (state[..., 2] - row[..., 0] * state[..., 0] - row[..., 1] * state[..., 1]) / row[..., 2]
-        return state, state @ rates.swapaxes(-1, -2)
+class Edges(NamedTuple):
+    """`stress` (2, 2, n, k) is the peel and shear in MPa at the left and the right end.
 
-    def _along(self, forces: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
-        """y and y' at each x."""
-        even, odd = self._at_right_end(forces[None, None], np.array([length]))[0][:, 0, 0]
-        gap = -np.expm1(-self.roots * length)[:, None]
-        even, odd = self._projectors @ even / (2 - gap), self._projectors @ odd / gap
-        from_left, from_right = np.exp(-x[:, None] * self.roots), np.exp((x[:, None] - length) * self.roots)
-        cosh, sinh = from_right + from_left, from_right - from_left
-        return (cosh @ even + sinh @ odd).real, ((sinh * self.roots) @ even + (cosh * self.roots) @ odd).real
+    `flexibility` (n, k, k) is what the disturbances add to the composite beam's: twice the strain energy, as a form
+    in the load cases. `state` (6, n, k) is the even and the odd y at the right end, and `steady_shear` (n, k) the
+    slope of the composite beam's n.
+    """
+
+    stress: Floats
+    flexibility: Floats
+    state: Floats
+    steady_shear: Floats
 
 
 def _modes(compliance: Floats, layer: Layer) -> tuple[Complexes, Complexes]:
@@ -127,7 +123,6 @@ def _modes(compliance: Floats, layer: Layer) -> tuple[Complexes, Complexes]:
         peel = layer.peel * nudge
         system = [[layer.shear * c11, layer.shear * c12, 0], [0, 0, 1], [-peel * c12, -peel * c22, peel * shear]]
         squares, vectors = np.linalg.eig(np.array(system))
-        others = squares[[1, 2, 0]]
-        if (np.abs(squares - others) > _DISTINCT * np.abs(others)).all():
+        if all(abs(one - other) > _DISTINCT * abs(other) for one, other in combinations(squares.tolist(), 2)):
             break
     return np.sqrt(squares.astype(complex)), vectors.T[:, :, None] * np.linalg.inv(vectors)[:, None, :].astype(complex)

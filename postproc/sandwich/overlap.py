@@ -1,13 +1,33 @@
 """An overlap under load, intact or shortened by a crack."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from postproc.model.arrays import Floats
-from postproc.sandwich.model import LEFT, RIGHT, Sandwich
+from postproc.sandwich.model import LEFT, LOWER, RIGHT, UPPER, Sandwich
+from postproc.sandwich.parts import POWERS
+
+_SHORTEST = 4e-3  # of the shortest decay length
+_LIGAMENT = 0.02  # of the overlap
+_STEP = 0.15  # in ln(crack / ligament)
+_INWARDS, _MOMENT = np.array([1.0, -1]), np.array([0.0, 0, 1])
+
+
+class Cracked(NamedTuple):
+    """For n cracks: peel and shear at both ends of what stays bonded (2, 2, n), and the strain energy of linear theory
+    with the load held. For the first of them: the forces there, and the `Edges` values that give the stresses between.
+    """
+
+    tip_stresses: Floats
+    energy: Floats
+    forces: Floats
+    state: Floats
+    steady_shear: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,57 +48,77 @@ class Overlap:
     correction: Callable[[Floats], Floats] | None = None
 
     @cached_property
+    def crack_lengths(self) -> Floats:
+        """From 0 to nearly the whole overlap, in steps that grow away from both ends."""
+        shortest = _SHORTEST * min(1 / np.abs(self.sandwich.roots).max() / self.length, 0.1)
+        steps = np.arange(-math.log(_LIGAMENT), math.log(shortest), -_STEP)[::-1]
+        return self.length * np.concatenate([[0, 1e-3 * shortest], 1 / (1 + np.exp(-steps))])
+
+    @cached_property
+    def tip_series(self) -> Floats:
+        """Peel and shear at the tip of each of `crack_lengths`, from the left end and from the right: (2, 2, n)."""
+        stress = self._series.tip_stresses.reshape(2, 2, 2, -1)
+        return np.array([stress[LEFT, :, LEFT], stress[RIGHT, :, RIGHT]])
+
+    @property
     def forces(self) -> Floats:
         """At the ends of the intact overlap."""
-        intact = np.zeros((1, 2))
-        forces = (self._intact[0] @ self.cases.reshape(len(self.cases), -1)).reshape(2, 2, 3)
-        return forces if self.correction is None else forces + self.correction(intact)[0]
+        return self._series.forces
 
     @property
     def stored_energy(self) -> float:
         """In N·mm per mm of width: that of the intact overlap and, where it is known, of the rest."""
-        return self._intact[1]
+        return float(self._series.energy[0])
 
     def stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """Peel and shear in MPa at `x` mm from the left end."""
-        return self.sandwich.stresses(self.forces, self.length, x)
+        state, slope = self.sandwich.along(self._series.state, self.length, x)
+        return state[2], slope[0] + self._series.steady_shear
 
-    def tip_stresses(self, cracks: Floats) -> Floats:
-        """Peel and shear at both ends of what stays bonded, shaped (n, 2, 2)."""
-        stress, sizes, _ = self._solve(cracks)
-        stress = (sizes[:, None] @ stress.reshape(*sizes.shape, 4)).reshape(-1, 2, 2)
+    def mean_stresses(self, x: Floats) -> tuple[Floats, Floats]:
+        """The exact means of peel and shear between neighbours along the last axis of `x`."""
+        state, slope = self.sandwich.along(self._series.state, self.length, x.ravel())
+        sums = np.array([slope[1], state[0], x.ravel()]).reshape(3, *x.shape)
+        peel, shear, step = sums[..., 1:] - sums[..., :-1]
+        return peel / step, shear / step + self._series.steady_shear
+
+    def cracked(self, cracks: Floats) -> Cracked:
+        tips = self.cases + ((cracks * _INWARDS)[:, None, :, None] * self.cases[..., 1])[..., None] * _MOMENT
+        lengths = self.length - cracks[:, LEFT] - cracks[:, RIGHT]
+        edges = self.sandwich.edges(tips, lengths)
+        flexibility = edges.flexibility + self._flexibility_as_beams(cracks)
+        sizes = _least(flexibility)
+        energy = (flexibility[:, 0] * sizes).sum(axis=1) / 2
+        forces = (sizes[0] @ tips[0].reshape(-1, 12)).reshape(2, 2, 3)
         if self.correction is not None:
-            stress += self.sandwich.edges(self.correction(cracks)[:, None], self.length - cracks.sum(axis=1))[0][:, 0]
-        return stress
-
-    def energy(self, cracks: Floats) -> Floats:
-        """The strain energy with the load held, in N·mm per mm of width."""
-        _, sizes, flexibility = self._solve(cracks)
-        return np.einsum("ni,nij,nj->n", sizes, flexibility, sizes) / 2
+            tips = np.einsum("nk,nk...->n...", sizes, tips) + self.correction(cracks)
+            forces, edges, sizes = tips[0], self.sandwich.edges(tips[:, None], lengths), sizes[:, :1]
+        stress = np.einsum("ijnk,nk->ijn", edges.stress, sizes)
+        return Cracked(stress, energy, forces, edges.state[:, 0] @ sizes[0], edges.steady_shear[0] @ sizes[0])
 
     @cached_property
-    def _intact(self) -> tuple[Floats, float]:
-        _, (sizes,), (flexibility,) = self._solve(np.zeros((1, 2)))
-        return sizes, float(sizes @ flexibility @ sizes) / 2
-
-    def _solve(self, cracks: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each case's tip stresses, each case's size, and the flexibility of the whole."""
-        tips = np.repeat(self.cases[None], len(cracks), axis=0)
-        tips[..., 2] += (cracks * [1, -1])[:, None, :, None] * self.cases[..., 1]
-        stress, flexibility = self.sandwich.edges(tips, self.length - cracks[:, LEFT] - cracks[:, RIGHT])
-        flexibility += self._flexibility_as_beams(cracks)
-        sizes = np.ones(flexibility.shape[:2])
-        if len(self.cases) > 1:
-            sizes[:, 1:] = -np.linalg.solve(flexibility[:, 1:, 1:], flexibility[:, 1:, :1])[..., 0]
-        return stress, sizes, flexibility
+    def _series(self) -> Cracked:
+        """One solution for every crack from either end, the first of which has no length."""
+        cracks = np.zeros((2, len(self.crack_lengths), 2))
+        cracks[LEFT, :, LEFT] = cracks[RIGHT, :, RIGHT] = self.crack_lengths
+        return self.cracked(cracks.reshape(-1, 2))
 
     def _flexibility_as_beams(self, cracks: Floats) -> Floats:
         """The composite beam, in which a crack frees two arms, and all that lies outside."""
-        composite, totals = self.sandwich.composite, self.cases.sum(axis=2)
-        flexibility = composite.flexibility(totals[:, LEFT], self.length)
-        for end, sign in ((LEFT, 1), (RIGHT, -1)):
-            if cracks[:, end].any():
-                reach = sign * cracks[:, end]
-                arms = (beam.flexibility(self.cases[:, end, i], reach) for i, beam in enumerate(self.sandwich.beams))
-                flexibility = flexibility + sign * (sum(arms) - composite.flexibility(totals[:, end], reach))
+        ends, composite = self.cases.transpose(1, 2, 0, 3)[:, :, None], self.sandwich.composite
+        totals = ends[:, LOWER] + ends[:, UPPER]
+        bonded = composite.flexibility_terms(totals)
+        freed = sum(beam.flexibility_terms(ends[:, i]) for i, beam in enumerate(self.sandwich.beams)) - bonded
+        left, right = cracks[:, LEFT], cracks[:, RIGHT]
+        powers = np.array([left, left * left, left * left * left, right, -right * right, right * right * right])
+        intact = self.length**POWERS @ bonded[LEFT].reshape(3, -1)
+        flexibility = (powers.T @ freed.reshape(6, -1) + intact).reshape(len(cracks), len(self.cases), -1)
         return flexibility if self.outside is None else flexibility + self.outside
+
+
+def _least(flexibility: Floats) -> Floats:
+    """The size of each load case, the first being 1, that makes the energy least; shaped (n, k)."""
+    sizes = np.ones(flexibility.shape[:2])
+    if sizes.shape[1] > 1:
+        sizes[:, 1:] = -np.linalg.solve(flexibility[:, 1:, 1:], flexibility[:, 1:, :1])[..., 0]
+    return sizes

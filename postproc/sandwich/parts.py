@@ -12,7 +12,7 @@ from postproc.model.material import Material, State
 
 SHEAR_CORRECTION = 5 / 6
 _MOMENT_SLOPE = np.array([[0.0, 0, 0], [0, 0, 0], [0, 1, 0]])  # (N, V, M)' = (0, 0, V)
-_POWERS = np.array([1, 2, 3])
+POWERS = np.array([1, 2, 3])
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +36,22 @@ class Beam:
         mixed = self.compliance @ _MOMENT_SLOPE
         return np.array([self.compliance, (mixed + mixed.T) / 2, _MOMENT_SLOPE.T @ mixed / 3])
 
-    def flexibility(self, forces: Floats, length: float | Floats) -> Floats:
-        """∫ f_iᵀ C f_j dx from 0 to each signed `length`, for k load cases given at x = 0; shaped (..., k, k)."""
-        terms = (forces @ self._polynomial @ forces.T).reshape(3, -1)
-        return (np.asarray(length)[..., None] ** _POWERS @ terms).reshape(*np.shape(length), len(forces), -1)
+    def flexibility_terms(self, forces: Floats) -> Floats:
+        """The coefficients of x, x² and x³ in `flexibility`, shaped (..., 3, k, k) for `forces` (..., 1, k, 3)."""
+        return forces @ self._polynomial @ forces.swapaxes(-1, -2)
+
+    def flexibility(self, forces: Floats, length: float) -> Floats:
+        """∫ f_iᵀ C f_j dx from 0 to a signed `length`, for k load cases (k, 3) given at x = 0."""
+        return forces @ (length**POWERS @ self._polynomial.reshape(3, 9)).reshape(3, 3) @ forces.T
 
     def grip_flexibility(self, forces: Floats, length: float) -> Floats:
         """The same within jaws that stop deflection: the beam stretches, and its moment decays over sqrt(D / S)."""
         (stretch, _, coupling), (_, shear, _), (_, _, bending) = self.compliance.tolist()
-        axial, curvature = forces[:, 0], forces @ self.compliance[2]
         if bending <= 1e-15 * stretch:
-            return length * stretch * np.outer(axial, axial)
-        turning = math.sqrt(shear / bending) / bending * np.outer(curvature, curvature)
-        return length * (stretch - coupling**2 / bending) * np.outer(axial, axial) + turning
+            return length * stretch * forces[:, :1] * forces[:, 0]
+        axial, curvature = forces[:, :1], forces @ self.compliance[2:].T
+        turning = math.sqrt(shear / bending) / bending * curvature * curvature.T
+        return length * (stretch - coupling**2 / bending) * axial * axial.T + turning
 
 
 @dataclass(frozen=True)

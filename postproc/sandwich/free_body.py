@@ -1,0 +1,87 @@
+"""An overlap cut out of a mesh, and the forces on it."""
+
+import numpy as np
+
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Bools, Floats, Ints
+from postproc.model.solution import Solution
+from postproc.sandwich.forces import allowance, describe_imbalance, imbalance
+from postproc.sandwich.model import LOWER, UPPER, Sandwich
+
+_LEVEL = 0.02  # how far a back face may wander, relative to its distance from the layer
+_DEVIATIONS = 4  # of rounding noise, beyond which a force is real
+_DROWNED = 0.05  # noise over the largest force
+
+
+class FreeBody:
+    """Sums of the nodal forces on the elements `inside`: these balance on any mesh, however coarse.
+
+    `nodes` are in the layer's `axes`, from the middle of its left end; the adherends' backs lie at `levels`.
+    Results stored with few digits leave a force at every node. The inner nodes, which should have none, measure that.
+    """
+
+    def __init__(self, solution: Solution, inside: Bools, nodes: Floats, axes: Floats, levels: Floats) -> None:
+        self._mesh, self._nodes = solution.mesh, nodes
+        self._applied = solution.nodal_forces(np.flatnonzero(inside))[:, :2] @ axes.T
+        edges = self._mesh.edges
+        sides = np.flatnonzero(inside[edges.element] & ((edges.twin < 0) | ~inside[edges.element[edges.twin]]))
+        start, end = nodes[edges.start[sides]], nodes[edges.end[sides]]
+        along, across = np.abs(end - start).T
+        flat = self._mesh.outline_sides[sides] & (across < along)
+        backs = [flat & (np.abs(end[:, 1] / level - 1) < _LEVEL) for level in levels]
+        self._cut = self._nodes_of(sides[~(backs[LOWER] | backs[UPPER])])
+        self._joined = self._nodes_of(sides[edges.twin[sides] >= 0])
+        self._backs = [self._nodes_of(sides[back]) & ~self._cut for back in backs]
+        self._inner = self._nodes_of(np.flatnonzero(inside[edges.element])) & ~self._nodes_of(sides)
+
+    def section_forces(self, sandwich: Sandwich, length: float) -> Floats:
+        """At the four ends, about the middle of the layer; refused unless they are all that acts."""
+        x, y = self._nodes.T
+        forces, noise = np.zeros((2, 2, 2, 3))
+        for end, side in np.ndindex(2, 2):
+            chosen = self._cut & ((x > length / 2) == end) & ((y > 0) == side)
+            found, spread = self._resultant(chosen, (end * length, sandwich.levels[side]))
+            is_free = not (chosen & self._joined & (np.abs(y) > 0.51 * sandwich.layer.thickness)).any()
+            if not (is_free and (np.abs(found) <= _DEVIATIONS * spread).all()):
+                forces[end, side], noise[end, side] = (2 * end - 1) * found, spread
+        forces = sandwich.about_layer(forces)
+        allowed = allowance(sandwich, forces, length)
+        for back, level in zip(self._backs, sandwich.levels, strict=True):
+            found, spread = self._resultant(back, (length / 2, level))
+            if (np.abs(found) > allowed + _DEVIATIONS * spread).any():
+                raise NotApplicableError(
+                    "the sandwich model takes forces at the ends of the overlap only, and here an adherend is loaded, "
+                    "held or bonded on its back"
+                )
+        scale = np.array([1, 1, length])
+        if (noise / scale).max() >= _DROWNED * np.abs(sandwich.about_adherends(forces) / scale).max():
+            raise NotApplicableError(
+                "the overlap carries no load, or too little to tell from the rounding of its displacements; "
+                "store them with more digits"
+            )
+        return _balanced(sandwich, forces, noise, length)
+
+    def _resultant(self, chosen: Bools, origin: tuple[float, float]) -> tuple[Floats, Floats]:
+        """N, V and M about `origin` of the forces at the `chosen` nodes, and the standard deviation of each."""
+        (x, y), (axial, transverse) = (self._nodes[chosen] - origin).T, self._applied[chosen].T
+        near = self._nodes_of(np.flatnonzero(np.isin(self._mesh.edges.element, self._mesh.touching(chosen))))
+        residuals = self._applied[near & self._inner]
+        along, across = (residuals**2).sum(axis=0) / max(len(residuals), 1)
+        variance = np.array([len(x) * along, len(x) * across, along * y @ y + across * x @ x])
+        return np.array([axial.sum(), transverse.sum(), axial @ y - transverse @ x]), np.sqrt(variance)
+
+    def _nodes_of(self, sides: Ints) -> Bools:
+        edges = self._mesh.edges
+        marked = np.zeros(len(self._nodes) + 1, dtype=bool)  # the last entry answers for a missing middle node
+        marked[np.concatenate([edges.start[sides], edges.middle[sides], edges.end[sides]])] = True
+        return marked[:-1]
+
+
+def _balanced(sandwich: Sandwich, forces: Floats, noise: Floats, length: float) -> Floats:
+    """The least change, in units of each force's `noise`, that makes them balance. It takes V from the moments."""
+    changes = sandwich.about_layer(np.diag(noise.ravel()).reshape(12, 2, 2, 3))
+    effects = np.array([imbalance(change, length) for change in changes]).T
+    excess = imbalance(forces, length)
+    if (np.abs(excess) > allowance(sandwich, forces, length) + _DEVIATIONS * np.linalg.norm(effects, axis=1)).any():
+        raise NotApplicableError(f"per mm of width, {describe_imbalance(excess)}")
+    return forces - np.tensordot(np.linalg.lstsq(effects, excess)[0], changes, axes=1)

@@ -1,0 +1,36 @@
+"""One failure load by the sandwich model against the ccx route, on the single lap example, after warm-up."""
+
+import statistics
+import time
+from pathlib import Path
+
+import fe_bridge
+from fe_bridge.case.edit import with_values
+
+TARGET = 1000
+ROUNDS, REPEATS = 3, 200
+
+
+def timed(case):
+    start = time.perf_counter()
+    load = fe_bridge.run(case, solver="ccx").criteria["coupled"].failure_load
+    return time.perf_counter() - start, load
+
+
+def main():
+    example = fe_bridge.load_case(Path(__file__).parents[2] / "examples" / "single_lap.toml")
+    # With no method for K, the ccx route too finds the failure load and nothing else.
+    by_ccx = with_values(example, {"analysis.methods": []})
+    by_sandwich = with_values(by_ccx, {"criteria.coupled.model": "sandwich"})
+    (_, ccx_load), (_, sandwich_load) = timed(by_ccx), timed(by_sandwich)
+    slow, quick = [], []
+    for _ in range(ROUNDS):
+        slow.append(timed(by_ccx)[0])
+        quick += [timed(by_sandwich)[0] for _ in range(REPEATS)]
+    ccx, sandwich = statistics.median(slow), statistics.median(quick)
+    print(f"ccx: {ccx_load:.0f} N in {ccx:.2f} s; sandwich: {sandwich_load:.0f} N in {1000 * sandwich:.2f} ms")
+    print(f"ccx / sandwich: {ccx / sandwich:.0f} (target {TARGET}): {'met' if ccx / sandwich >= TARGET else 'MISSED'}")
+
+
+if __name__ == "__main__":
+    main()

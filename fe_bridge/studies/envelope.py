@@ -1,0 +1,150 @@
+"""The failure load in every direction: tension with torsion, or the Arcan angle."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fe_bridge.analyses.solved_joint import Progress
+from fe_bridge.case.load import Load
+from fe_bridge.case.schema import Case
+from fe_bridge.case.units import sine_and_cosine
+from fe_bridge.job import at_case_load, solved_joint
+from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.butt import Butt
+from fe_bridge.result import Result
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.fit.measurements import Tests, read_measurements
+from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["Envelope", "envelope"]
+
+ENVELOPE_FORMAT = 1
+DEFAULT_ANGLES = tuple(range(0, 91, 10))
+
+
+@dataclass(frozen=True)
+class EnvelopePoint:
+    """The `force` in N and `torque` in N·mm at failure; None if no load in that direction fails the joint."""
+
+    criterion: str
+    angle: float
+    force: float | None
+    torque: float | None
+    corner: str | None
+    crack_length: float | None
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """`kind` is "torsion" or "arcan". `measured` holds the tests' failure loads."""
+
+    title: str
+    kind: str
+    solver: str
+    points: list[EnvelopePoint]
+    measured: list[Load] = field(repr=False)
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": ENVELOPE_FORMAT} | asdict(self) | {"measured": [dict(load) for load in self.measured]}
+
+    def plot(self) -> "Figure":
+        from postproc.plots.envelope import plot_envelope
+
+        curves = {
+            name: np.array([self._place(point) for point in self.points if point.criterion == name])
+            for name in dict.fromkeys(point.criterion for point in self.points)
+        }
+        labels = ("Peel force (kN)", "Shear force (kN)") if self.kind == "arcan" else ("Force (kN)", "Torque (N·m)")
+        return plot_envelope(curves, np.array([self._place(load) for load in self.measured]), labels, self.title)
+
+    def _place(self, load: EnvelopePoint | Load) -> tuple[float, float]:
+        if load.force is None or load.torque is None:
+            return math.nan, math.nan
+        sine, cosine = sine_and_cosine(load.angle)
+        x, y = (load.force * cosine, load.force * sine) if self.kind == "arcan" else (load.force, load.torque)
+        return x / 1000, y / 1000
+
+
+def envelope(
+    case: Case,
+    angles: Iterable[float] = DEFAULT_ANGLES,
+    *,
+    tests: Tests | None = None,
+    solver: SolverName = "auto",
+    progress: Progress | None = None,
+) -> Envelope:
+    """Each of the case's criteria at each of `angles`, in degrees: 0 is tension, 90 shear and 180 compression.
+
+    In a round joint tan(angle) is the torque's shear stress at the rim over the mean tensile stress.
+    Of `tests`, those made on the case's own joint are shown beside the curves.
+    """
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
+    loads = {float(angle): _load_at(case, angle) for angle in angles}
+    if not loads:
+        raise InputError("give at least one angle, such as 0, 45 and 90")
+    kind, warnings = "arcan" if isinstance(case.joint, Arcan) else "torsion", list[str]()
+    criteria = {name: each for name, each in case.criteria.items() if each.sees_torsion or kind == "arcan"}
+    warnings += [f"{name} does not see a torque, and is left out" for name in case.criteria if name not in criteria]
+    if not criteria:
+        raise InputError("an envelope needs a criterion; add [criteria.coupled], average_stress or strain_energy")
+    measured = [] if tests is None else _measured(case, tests, warnings)
+    analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
+    tables = dict(case) | {"analysis": analysis, "criteria": criteria}
+    results = {angle: _assess(Case(**tables | {"load": load}), solver, progress) for angle, load in loads.items()}
+    points = [_point(name, angle, result) for name in criteria for angle, result in results.items()]
+    if all(point.force is None for point in points):
+        raise InputError("no criterion gives a failure load; give its critical values, or find them with `fit`")
+    where: dict[str, list[str]] = {}
+    for angle, result in results.items():
+        for warning in result.warnings:
+            where.setdefault(warning, []).append(f"{angle:g}°")
+    warnings += [each if len(at) == len(loads) else f"at {', '.join(at)}: {each}" for each, at in where.items()]
+    return Envelope(case.title, kind, next(iter(results.values())).solver, points, measured, warnings)
+
+
+def _load_at(case: Case, angle: float) -> Load:
+    joint = case.joint
+    if not abs(angle) <= 360:
+        raise InputError(f"an angle must lie between -360 and 360 degrees, not {angle}")
+    if isinstance(joint, Arcan):
+        if case.sandwich_options.forces == "typed":
+            raise InputError('sandwich.forces: typed forces do not turn with the load; use forces = "statics"')
+        return Load(force=abs(case.load.force), angle=angle)
+    if not (isinstance(joint, Butt) and joint.diameter):
+        raise InputError(
+            "an envelope needs a load with a direction: an arcan joint, or a butt joint with a diameter; "
+            "to vary another key, use sweep"
+        )
+    lever = (joint.diameter**2 + joint.bore**2) / (4 * joint.diameter)  # J / (A r)
+    size, (sine, cosine) = math.hypot(case.load.force, case.load.torque / lever), sine_and_cosine(angle)
+    return Load(force=size * cosine + 0.0, torque=size * lever * sine + 0.0)
+
+
+def _measured(case: Case, tests: Tests, warnings: list[str]) -> list[Load]:
+    cases = [test.case for test in read_measurements(case.model_copy(update={"criteria": {}}), tests, warnings)]
+    own = [each.load for each in cases if (each.joint, each.materials) == (case.joint, case.materials)]
+    if len(own) < len(cases):
+        warnings.append(f"{len(cases) - len(own)} of the tests differ from the case's joint, and are not shown")
+    return own
+
+
+def _assess(case: Case, solver: str, progress: Progress | None) -> Result:
+    with solved_joint(case, solver, progress=progress) as solved:
+        criteria = {name: criterion.evaluate(solved) for name, criterion in case.criteria.items()}
+        return at_case_load(Result(solver=solved.solver.name, warnings=solved.warnings, criteria=criteria), case)
+
+
+def _point(name: str, angle: float, result: Result) -> EnvelopePoint:
+    outcome = result.criteria[name]
+    if outcome.load_factor is None:
+        return EnvelopePoint(name, angle, None, None, None, None)
+    force, torque = outcome.failure_load or 0.0, outcome.failure_torque or 0.0
+    return EnvelopePoint(name, angle, force, torque, outcome.corner, outcome.crack_length)

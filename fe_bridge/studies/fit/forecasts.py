@@ -1,0 +1,186 @@
+"""Each criterion's load factors on joints that are solved already, quickly enough for an optimiser."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import product
+
+import numpy as np
+
+from fe_bridge.analyses.solved_joint import SolvedJoint
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.result import CriterionResult
+from fe_bridge.studies.fit.parameters import Unknowns
+from postproc.corners.corner import Corner
+from postproc.criteria.average_stress import mean_stresses
+from postproc.criteria.strain_energy import critical_density, mean_density
+from postproc.errors import InputError, NotApplicableError
+from postproc.model.arrays import Floats
+
+Values = Mapping[str, float]
+Factor = Callable[[Values], float]
+Span = tuple[float, float]
+_TINY = 1e-30
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`factors` gives each joint's load factor. The `shapes` are guesses that are right but for a common scale.
+
+    `span` is the range in mm within which the criterion's length is looked for.
+    """
+
+    factors: list[Factor]
+    shapes: list[dict[str, float]]
+    span: Span | None = None
+
+
+def forecast(unknowns: Unknowns, joints: Sequence[SolvedJoint], shortest: float) -> Forecast:
+    """`shortest` is the least length in mm that the meshes resolve."""
+    trial = unknowns.trial
+    if isinstance(trial, Coupled):
+        factors = [_coupled(unknowns, trial, joint) for joint in joints]
+        return Forecast(list(factors), _coupled_shapes(unknowns, joints[0], shortest))
+    if unknowns.length is None:
+        return Forecast([_intensity(trial, joint) for joint in joints], [{"critical": 1}])
+    name, build = unknowns.length, _BY_LENGTH[unknowns.name]
+    held = unknowns.held.get(name)
+    span = (held, held) if held else _span(trial, joints, shortest)
+    ratios = (0.3, 1, 3) if "shear_strength" in unknowns.parameters else (1,)
+    shapes = [
+        dict.fromkeys(unknowns.parameters, 1.0) | {name: length, "tensile_strength": ratio}
+        for length, ratio in product(np.unique(np.geomspace(span[0], span[1], 8)[1:-1].round(12)), ratios)
+    ]
+    return Forecast([build(joint, trial.choose_corners(joint.corners), span) for joint in joints], shapes, span)
+
+
+def governing_intensity(trial: Criterion, joint: SolvedJoint) -> tuple[Corner, float]:
+    """Of the most singular kind of corner, that with the largest K, and its K in MPa·mm^(1-λ)."""
+    result = trial.model_copy(update={"critical": None}).evaluate(joint)
+    if result.corner is None or result.value is None:
+        raise InputError(f"{(joint.warnings or ['the joint has no corner'])[0]}; choose another criterion")
+    return trial.corner_named(result.corner, joint.corners, "corners"), result.value
+
+
+def _intensity(trial: Criterion, joint: SolvedJoint) -> Factor:
+    value = governing_intensity(trial, joint)[1]
+    return lambda values: values["critical"] / max(value, _TINY)
+
+
+def _span(trial: Criterion, joints: Sequence[SolvedJoint], shortest: float) -> Span:
+    corners = [(joint, corner) for joint in joints for corner in trial.choose_corners(joint.corners)]
+    if trial.name == "strain_energy":
+        return shortest, min(corner.clearance for _, corner in corners)
+    path = min(joint.interface_stress(corner, ray).ends[-1] for joint, corner in corners for ray in corner.rays)
+    return (shortest, float(path)) if trial.name == "average_stress" else (path / 2000, path / 4)
+
+
+def _tabulated(measure: Callable[[float], object], span: Span, ratio: float) -> Callable[[float], Floats]:
+    """`measure` at any length within `span`: a spline in ln(length), through lengths at most `ratio` apart."""
+    from scipy.interpolate import CubicSpline
+
+    if span[0] == span[1]:
+        only = np.array(measure(span[0]))
+        return lambda length: only
+    lengths = np.geomspace(*span, max(math.ceil(math.log(span[1] / span[0], ratio)), 3) + 1)
+    spline = CubicSpline(np.log(lengths), np.array([measure(float(each)) for each in lengths]))
+    return lambda length: np.asarray(spline(math.log(length)))
+
+
+def _at_each(measure: Callable[[Corner], float], corners: Sequence[Corner]) -> list[float]:
+    """A corner where the criterion does not apply never governs; the final evaluation says why."""
+    found, reason = [], "the joint has no corner"
+    for corner in corners:
+        try:
+            found.append(measure(corner))
+        except NotApplicableError as why:
+            reason = str(why)
+    if not found:
+        raise NotApplicableError(reason)
+    return found
+
+
+def _fictitious_crack(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
+    def largest(length: float) -> float:
+        return math.log(max(_TINY, *_at_each(lambda corner: joint.crack_intensity(corner, length).real, corners)))
+
+    log_intensity = _tabulated(largest, span, 3)
+    return lambda values: values["critical"] / math.exp(log_intensity(values["length"]))
+
+
+def _strain_energy(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
+    def largest(radius: float, by_strength: bool) -> float:
+        def relative(corner: Corner) -> float:
+            unit = critical_density(1, corner.wedge.sectors[corner.softest].material) if by_strength else 1
+            return mean_density(joint.solution, corner, radius) / unit
+
+        return math.log(max(_at_each(relative, corners)))
+
+    @cache
+    def log_density(by_strength: bool) -> Callable[[float], Floats]:
+        return _tabulated(partial(largest, by_strength=by_strength), span, 2)
+
+    def factor(values: Values) -> float:
+        critical = values.get("critical") or values["tensile_strength"] ** 2
+        return math.sqrt(critical / math.exp(log_density("critical" not in values)(values["radius"])))
+
+    return factor
+
+
+def _average_stress(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
+    stresses = [joint.interface_stress(corner, ray) for corner in corners for ray in corner.rays]
+    stresses = [each for each in stresses if each.ends[-1] >= span[1]] or stresses
+    means = _tabulated(lambda distance: [mean_stresses(each, distance) for each in stresses], span, 1.4)
+
+    def factor(values: Values) -> float:
+        peel, shear = means(values["distance"]).T
+        index = np.hypot(np.maximum(peel, 0) / values["tensile_strength"], shear / values["shear_strength"])
+        return 1 / max(float(index.max()), _TINY)
+
+    return factor
+
+
+_BY_LENGTH = {"fictitious_crack": _fictitious_crack, "strain_energy": _strain_energy, "average_stress": _average_stress}
+
+
+def _coupled(unknowns: Unknowns, trial: Coupled, joint: SolvedJoint) -> Factor:
+    if trial.model == "sandwich":
+
+        def by_sandwich(values: Values) -> float:
+            joint.warnings.clear()
+            return unknowns.criterion(values).evaluate(joint).load_factor or math.inf
+
+        return by_sandwich
+    paths = []
+    for corner in trial.choose_corners(joint.corners):
+        with suppress(NotApplicableError):
+            paths += [joint.cracks(corner, ray) for ray in corner.rays]
+    if not paths:
+        raise NotApplicableError("no corner has a path for a crack")
+
+    def factor(values: Values) -> float:
+        """As `Coupled.evaluate`, but without the solver's runs that confirm the governing crack."""
+        criterion = unknowns.criterion(values)
+        assert isinstance(criterion, Coupled)
+        least, index = min((criterion.onset(cracks).load_factor, index) for index, cracks in enumerate(paths))
+        if math.isinf(least):
+            return least
+        at_corner = CriterionResult(load_factor=least)
+        return criterion._with_middle_checked(at_corner, paths[index].stress, []).load_factor or least
+
+    return factor
+
+
+def _coupled_shapes(unknowns: Unknowns, joint: SolvedJoint, shortest: float) -> list[dict[str, float]]:
+    """At a shear strength of 1 MPa: Irwin's length E G_c / τ² over four decades, and three ratios of strengths."""
+    case = joint.case
+    modulus = min(case.material(name).E for name in case.joint.material_names().values() or case.materials)
+    shapes = []
+    for length, tensile in product(shortest * np.geomspace(10, 1e5, 7), (0.5, 1.2, 3)):
+        a = 1 / tensile if unknowns.parameters.get("a") and unknowns.parameters["a"].power else tensile**-2
+        toughness = {name: float(length / modulus) for name in unknowns.parameters if name.startswith("toughness")}
+        shapes.append({"shear_strength": 1, "tensile_strength": tensile, "a": a} | toughness)
+    return shapes

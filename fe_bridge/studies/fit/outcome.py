@@ -1,0 +1,162 @@
+"""From the fitted parameters to the result: the predictions as `run` would give them, and what to beware of."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from fe_bridge.analyses.solved_joint import SolvedJoint
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.job import at_case_load
+from fe_bridge.result import CriterionResult, Result
+from fe_bridge.studies.fit.estimate import DOUBT, Estimate
+from fe_bridge.studies.fit.measurements import Measurement
+from fe_bridge.studies.fit.parameters import Unknowns
+from fe_bridge.studies.fit.result import FitResult, Prediction
+from fe_bridge.studies.fit.specimens import Specimens
+from fe_bridge.studies.sweep.keys import find_key
+from postproc.errors import InputError
+from postproc.model.arrays import Floats
+
+_AGREEMENT = 0.02  # between the quick forecast and the full evaluation
+_POOR = 0.25  # tests of one kind of joint scatter by 5 to 15 %
+
+
+def fit_result(
+    unknowns: Unknowns,
+    tests: Sequence[Measurement],
+    specimens: Specimens,
+    found: Estimate,
+    forecast: Floats,
+    exponent: float | None,
+    warnings: list[str],
+) -> FitResult:
+    """`forecast` holds the optimiser's residuals. `exponent` is the λ of the criterion's K, if it has one."""
+    fitted = unknowns.held | dict(zip(unknowns.free, np.exp(found.x).tolist(), strict=True))
+    values = {name: fitted[name] for name in unknowns.parameters}
+    undetermined = [unknowns.free[index] for index in found.undetermined]
+    results = [_evaluate(unknowns.criterion(values), joint) for joint in specimens.joints]
+    outcomes = [results[index].criteria[unknowns.name] for index in specimens.joint_of]
+    residuals = np.log([_factor(*each) for each in zip(tests, outcomes, strict=True)]) - np.log(specimens.factors)
+    left_out = found.left_out + residuals - forecast
+    errors = dict(zip(unknowns.free, [] if found.errors is None else found.errors.tolist(), strict=False))
+    errors = {name: error for name, error in errors.items() if name not in undetermined}
+    units = {name: each.unit for name, each in unknowns.parameters.items()}
+    if exponent is not None:
+        units["critical"] = f"MPa·mm^{round(1 - exponent, 4)}"
+    warnings = [
+        *_doubts(tests, found, undetermined, residuals - forecast),
+        *warnings,
+        *_each_once(tests, [results[index].warnings for index in specimens.joint_of]),
+    ]
+    return FitResult(
+        title=tests[0].case.title,
+        criterion=unknowns.name,
+        solver=specimens.joints[0].solver.name,
+        parameters={name: None if name in undetermined else value for name, value in values.items()},
+        units=units | {key: find_key(test.case, key).unit or "" for test in tests[:1] for key in test.values},
+        uncertainties={name: value * errors[name] if name in errors else None for name, value in values.items()},
+        intervals={name: _interval(value, errors.get(name), found.quantile) for name, value in values.items()},
+        held=[name for name in values if name in unknowns.held],
+        undetermined=undetermined,
+        best_fit=values,
+        intensity=None if exponent is None or "critical" in undetermined else _restated(values, exponent),
+        scatter=found.scatter,
+        degrees_of_freedom=found.freedom,
+        rms_error=_rms(residuals) or 0,
+        leave_one_out_error=_rms(left_out),
+        tests=[_prediction(*each) for each in zip(tests, outcomes, residuals, left_out, strict=True)],
+        toml=unknowns.toml(values, units, undetermined),
+        warnings=warnings,
+    )
+
+
+def _evaluate(criterion: Criterion, joint: SolvedJoint) -> Result:
+    joint.warnings.clear()
+    outcome = criterion.evaluate(joint)
+    assessed = Result(solver=joint.solver.name, warnings=joint.warnings, criteria={criterion.name: outcome})
+    return at_case_load(assessed, joint.case)
+
+
+def _factor(test: Measurement, outcome: CriterionResult) -> float:
+    if outcome.load_factor is None:
+        raise InputError(f"line {test.line}: the criterion predicts no failure; remove the test, or choose another")
+    return outcome.load_factor
+
+
+def _interval(value: float, error: float | None, quantile: float) -> tuple[float, float] | None:
+    return None if error is None else (value / (wide := math.exp(min(quantile * error, 50))), value * wide)
+
+
+def _restated(values: Mapping[str, float], exponent: float) -> dict[str, float]:
+    return {"exponent": exponent, "in_mm": values["critical"], "in_m": values["critical"] / 1000 ** (1 - exponent)}
+
+
+def _rms(residuals: Floats) -> float | None:
+    known = residuals[np.isfinite(residuals)]
+    return float(np.sqrt(np.mean(np.expm1(known) ** 2))) if len(known) else None
+
+
+def _prediction(test: Measurement, outcome: CriterionResult, residual: float, left_out: float) -> Prediction:
+    measured, predicted = test.case.load, test.case.load.scaled(math.exp(residual))
+    return Prediction(
+        line=test.line,
+        labels=test.labels,
+        values=test.values,
+        measured_load=measured.force,
+        predicted_load=predicted.force,
+        measured_torque=measured.torque,
+        predicted_torque=predicted.torque,
+        measured_moment=measured.moment,
+        predicted_moment=predicted.moment,
+        error=math.expm1(residual),
+        leave_one_out_error=None if math.isnan(left_out) else math.expm1(left_out),
+        corner=outcome.corner,
+    )
+
+
+def _doubts(tests: Sequence[Measurement], found: Estimate, undetermined: list[str], gaps: Floats) -> Iterable[str]:
+    if undetermined:
+        yield (
+            f"the tests do not determine {', '.join(undetermined)}: a value {DOUBT} times larger or smaller, or at "
+            "the end of the range searched, fits as well. Hold a parameter at a value known from elsewhere "
+            "(--hold NAME=VALUE), or add tests of other dimensions or load directions"
+        )
+    alone = [test.line for test, residual in zip(tests, found.left_out, strict=True) if math.isnan(residual)]
+    if not found.freedom:
+        yield "no test is left over to check the fit, so its scatter and uncertainty are unknown; add tests"
+    elif alone:
+        yield f"the other tests cannot predict {_lines(alone)}, which the leave-one-out error therefore omits"
+    if (found.scatter or 0) > _POOR:
+        yield f"the scatter is {found.scatter:.0%}: check the table's units and rows, or try another criterion"
+    if np.abs(gaps).max() > _AGREEMENT:
+        yield (
+            f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the forecast that was fitted, so "
+            "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement"
+        )
+    if len({_softest(test) for test in tests}) > 1:
+        yield "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone"
+
+
+def _softest(test: Measurement) -> tuple[float, float]:
+    case = test.case
+    used = [case.material(name) for name in case.joint.material_names().values() or case.materials]
+    return min((material.E, material.nu) for material in used)
+
+
+def _each_once(tests: Sequence[Measurement], warnings: Sequence[Sequence[str]]) -> Iterable[str]:
+    """Warnings that differ only in their numbers are given for the first test that has them."""
+    alike: dict[str, tuple[str, list[int]]] = {}
+    for test, own in zip(tests, warnings, strict=True):
+        for warning in own:
+            alike.setdefault(re.sub(r"[\d.]+", "", warning), (warning, []))[1].append(test.line)
+    for warning, lines in alike.values():
+        first, *others = dict.fromkeys(lines)
+        yield f"line {first}: {warning}" + (f" (likewise {_lines(others)})" if others else "")
+
+
+def _lines(lines: Sequence[int]) -> str:
+    if len(lines) > 6:
+        return f"{len(lines)} tests"
+    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"

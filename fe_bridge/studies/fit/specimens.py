@@ -1,0 +1,84 @@
+"""The tests' joints, each solved once."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+
+from fe_bridge.analyses.joint_models import JointModels
+from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
+from fe_bridge.case.schema import Case
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.job import needs_mesh, solver_folder
+from fe_bridge.sandwich.unmeshed import UnmeshedJoint
+from fe_bridge.solvers.choice import choose_solver
+from fe_bridge.studies.fit.measurements import Measurement
+from fe_bridge.studies.fit.parameters import Unknowns
+
+
+@dataclass
+class Specimens:
+    """Test i was made on `joints[joint_of[i]]`, and failed at `factors[i]` times that joint's load.
+
+    `shortest` is the least length in mm that the meshes resolve.
+    """
+
+    shortest: float
+    joints: list[SolvedJoint] = field(default_factory=list)
+    joint_of: list[int] = field(default_factory=list)
+    factors: list[float] = field(default_factory=list)
+
+
+@contextmanager
+def solved_specimens(
+    tests: Sequence[Measurement], unknowns: Unknowns, solver: str, progress: Progress | None
+) -> Iterator[Specimens]:
+    """Tests whose loads differ in size alone share a joint."""
+    specimens, known = Specimens(_shortest(tests, unknowns)), dict[str, int]()
+    # K needs no finer mesh than usual, and a fictitious crack has a mesh of its own.
+    shortest = math.inf if unknowns.name in ("intensity", "fictitious_crack") else specimens.shortest
+    with ExitStack() as folders:
+        for test in tests:
+            index = known.setdefault(_signature(test.case), len(known))
+            if index == len(specimens.joints):
+                case = _with_only(test.case, unknowns.trial)
+                if needs_mesh(case):
+                    own = choose_solver(solver, folders.enter_context(solver_folder(None)), case.analysis.time_limit)
+                    specimens.joints.append(SolvedJoint(case, own, _telling_line(progress, test.line), shortest))
+                else:
+                    specimens.joints.append(UnmeshedJoint(case))
+            specimens.joint_of.append(index)
+            specimens.factors.append(_size(test.case) / _size(specimens.joints[index].case))
+        yield specimens
+
+
+def _telling_line(progress: Progress | None, line: int) -> Progress | None:
+    return None if progress is None else lambda step: progress(f"Line {line}: {step}")
+
+
+def _size(case: Case) -> float:
+    return math.hypot(case.load.force, case.load.torque, case.load.moment)
+
+
+def _signature(case: Case) -> str:
+    direction = [round(value, 9) + 0.0 for _, value in case.load.scaled(1 / _size(case))]
+    return json.dumps([case.model_dump(mode="json", exclude={"load", "title"}), direction])
+
+
+def _with_only(case: Case, trial: Criterion) -> Case:
+    """The sandwich model must be named in the case. Other trial values must not, or they would shape the mesh."""
+    is_sandwich = isinstance(trial, Coupled) and trial.model == "sandwich"
+    analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
+    return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if is_sandwich else {}})
+
+
+def _shortest(tests: Sequence[Measurement], unknowns: Unknowns) -> float:
+    """A held length; or else one below the few micrometres that brittle adhesives show."""
+    if unknowns.length in unknowns.held:
+        return float(unknowns.held[unknowns.length or ""])
+    layers = [getattr(test.case.joint, "bondline", 0) for test in tests]
+    if not all(layers):
+        layers = [corner.clearance for corner in JointModels(tests[0].case).mesher.corners]
+    return min(0.002 if unknowns.length else 0.005, min(layers, default=math.inf) / 25)

@@ -1,0 +1,155 @@
+"""The fit: from a case and its tests to the result."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe_bridge.analyses.solved_joint import Progress
+from fe_bridge.case.file import build_from_file, read_tables
+from fe_bridge.case.intensity_units import intensity_at
+from fe_bridge.case.schema import Case
+from fe_bridge.case.section import canonical, choose
+from fe_bridge.criteria import CRITERIA
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.fit.estimate import Problem, estimate
+from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
+from fe_bridge.studies.fit.measurements import Measurement, Tests, read_measurements
+from fe_bridge.studies.fit.outcome import fit_result
+from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
+from fe_bridge.studies.fit.result import FitResult
+from fe_bridge.studies.fit.specimens import Specimens, solved_specimens
+from postproc.errors import InputError, NotApplicableError
+from postproc.model.arrays import Floats
+
+_REACH = math.log(30)  # how far beyond the guesses a parameter is looked for
+_NEVER = 1e12  # a load factor that stands for none
+
+
+def fit(
+    case: Case | str | Path,
+    tests: Tests,
+    criterion: str,
+    *,
+    keys: Mapping[str, Any] | None = None,
+    hold: Mapping[str, Any] | Iterable[str] = (),
+    free: Iterable[str] = (),
+    solver: SolverName = "auto",
+    progress: Progress | None = None,
+) -> FitResult:
+    """The parameters of `criterion` that minimise Σ ln²(predicted / measured) over the `tests`.
+
+    `case` may be a file, in which the criterion's table may be incomplete; `keys` adds to that table.
+    `tests` is a file, a DataFrame, or one mapping for each test. `hold` names parameters to keep as the case
+    has them, or maps them to values. A length that the case gives is kept, unless it is named in `free`.
+    """
+    try:
+        name = choose(criterion, CRITERIA, "criterion")
+    except ValueError as unknown:
+        raise InputError(str(unknown)) from None
+    case, table = _without_criteria(case, name)
+    unknowns = find_unknowns(name, {**table, **(keys or {})}, hold, free)
+    warnings: list[str] = []
+    measurements = read_measurements(case, tests, warnings)
+    _refuse_unseen_torque(unknowns, measurements)
+    with solved_specimens(measurements, unknowns, solver, progress) as specimens:
+        exponent = _common_exponent(unknowns, specimens, measurements)
+        unknowns = _with_held_intensity(unknowns, exponent)
+        try:
+            quick = forecast(unknowns, specimens.joints, specimens.shortest)
+            _refuse_unbreakable(name, quick, specimens, measurements)
+        except NotApplicableError as reason:
+            raise InputError(f"{name} does not apply to these tests: {reason}") from None
+        if progress:
+            progress(f"Fitting {name} to {len(measurements)} tests on {len(specimens.joints)} models")
+        problem, starts = _problem(unknowns, quick, specimens)
+        found = estimate(problem, starts)
+        return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent, warnings)
+
+
+def _without_criteria(case: Case | str | Path, name: str) -> tuple[Case, Mapping[str, Any]]:
+    """The case's joint and load, and its table for the criterion."""
+    if isinstance(case, Case):
+        table = case.criteria[name].model_dump(exclude_defaults=True) if name in case.criteria else {}
+        return case.model_copy(update={"criteria": {}}), table
+    if not isinstance(case, str | Path):
+        raise InputError(f"expected a Case or the name of its file, not {case!r:.60}")
+    tables = read_tables(Path(case))
+    criteria: Any = next((tables.pop(key) for key in list(tables) if canonical(key) == "criteria"), {})
+    if not isinstance(criteria, dict) or not all(isinstance(each, dict) for each in criteria.values()):
+        raise InputError(f"{case}: criteria: each must be a table, as in [criteria.{name}]")
+    try:
+        by_name = {choose(typed, CRITERIA, "criterion"): table for typed, table in criteria.items()}
+    except ValueError as problem:
+        raise InputError(f"{case}: criteria: {problem}") from None
+    return build_from_file(Case, tables, Path(case)), by_name.get(name, {})
+
+
+def _common_exponent(unknowns: Unknowns, specimens: Specimens, tests: Sequence[Measurement]) -> float | None:
+    """The λ that a critical K belongs to; None if the criterion has no K."""
+    if unknowns.name != "intensity":
+        return 0.5 if unknowns.name == "fictitious_crack" else None
+    corners = [governing_intensity(unknowns.trial, joint)[0] for joint in specimens.joints]
+    for test, index in zip(tests, specimens.joint_of, strict=True):
+        if not corners[index].is_like(corners[0]):
+            raise InputError(
+                f"the tests of lines {tests[0].line} and {test.line} fail at different singularities (λ = "
+                f"{corners[0].real_exponent():.4f} and {corners[index].real_exponent():.4f}), and a critical K holds "
+                "for one only; fit each kind from a table of its own, or choose coupled or fictitious_crack"
+            )
+    return corners[0].real_exponent()
+
+
+def _with_held_intensity(unknowns: Unknowns, exponent: float | None) -> Unknowns:
+    if exponent is None or "critical" not in unknowns.held:
+        return unknowns
+    try:
+        return replace(unknowns, held=unknowns.held | {"critical": intensity_at(unknowns.held["critical"], exponent)})
+    except ValueError as problem:
+        raise InputError(f"the held critical: {problem}") from None
+
+
+def _problem(unknowns: Unknowns, forecast: Forecast, specimens: Specimens) -> tuple[Problem, list[Floats]]:
+    """The least-squares problem in the logarithms of the free parameters, and where to start."""
+    free, measured = unknowns.free, np.array(specimens.factors)
+
+    def misfit(values: Mapping[str, float]) -> Floats:
+        predicted = np.array([factor(values) for factor in forecast.factors])[specimens.joint_of]
+        return np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
+
+    @cache
+    def at(*x: float) -> Floats:
+        return misfit(unknowns.held | dict(zip(free, map(math.exp, x), strict=True)))
+
+    def scaled(shape: Mapping[str, float]) -> Floats:
+        shift = np.median(misfit({name: shape[name] for name in unknowns.parameters}))
+        return np.array([math.log(shape[name]) - unknowns.parameters[name].power * shift for name in free])
+
+    starts: list[Floats] = [scaled(shape) for shape in forecast.shapes] if free else [np.zeros(0)]
+    lower, upper = np.min(starts, axis=0) - _REACH, np.max(starts, axis=0) + _REACH
+    if forecast.span and unknowns.length in free:
+        index = free.index(unknowns.length or "")
+        lower[index], upper[index] = np.log(forecast.span)
+    return Problem(lambda x: at(*x.tolist()), lower, upper), starts
+
+
+def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> None:
+    twisted = [test.line for test in tests if test.case.load.torque]
+    if not unknowns.trial.sees_torsion and twisted:
+        raise InputError(
+            f"line {twisted[0]} has a torque, which {unknowns.name} does not see; remove the tests with a torque, "
+            "or choose coupled, average_stress or strain_energy"
+        )
+
+
+def _refuse_unbreakable(name: str, forecast: Forecast, specimens: Specimens, tests: Sequence[Measurement]) -> None:
+    for test, index in zip(tests, specimens.joint_of, strict=True):
+        if forecast.factors[index](forecast.shapes[0]) > _NEVER:
+            raise InputError(
+                f"line {test.line}: {name} predicts no failure under this load, which does not open the corner; "
+                "check the load's sign, remove the test, or choose another criterion"
+            )

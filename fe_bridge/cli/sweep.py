@@ -51,15 +51,16 @@ def sweep(
     from fe_bridge.case.file import load_case
     from fe_bridge.studies.sweep import output
     from fe_bridge.studies.sweep.designs import read_designs
-    from fe_bridge.studies.sweep.keys import find_key
+    from fe_bridge.studies.sweep.keys import TYPE, find_key
     from fe_bridge.studies.sweep.study import run_designs
 
     case = load_case(case_file)
     output.check_outputs(filter(None, (out, plot)), filter(None, (case_file, table)))
     write_table = out and output.table_writer(out)
     designs = read_designs(case, vary, table)
-    plot_x = plot_x and find_key(case, plot_x, any_family=True).name
-    _check_plot(plot, plot_x, plot_y, [key.name for key in designs.keys])
+    varied = [key.name for key in designs.keys]
+    plot_x = plot_x and find_key(case, plot_x, any_family=TYPE in varied).name
+    _check_plot(plot, plot_x, plot_y, varied)
     try:
         with progress() as step:
             frame = run_designs(case, designs, solver, workers, scheduler, step)
@@ -112,7 +113,7 @@ def _show(frame: "pd.DataFrame", out: Path | None) -> None:
         print_table(
             ["Design", *map(printable, columns)],
             (
-                [str(number), *(each if isinstance(each, str) else figure(each) for each in row)]
+                [str(number), *(str(each) if isinstance(each, str | bool) else figure(each) for each in row)]
                 for number, row in enumerate(records(frame[columns]), 1)
             ),
         )

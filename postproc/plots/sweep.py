@@ -1,6 +1,7 @@
 """A table of designs as lines: some results against one key."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -25,10 +26,11 @@ def sweep_figure(
     places = pd.to_numeric(designs[x], errors="coerce")
     is_numeric = bool(places[designs[ys[0]].notna()].notna().any())
     designs = designs.assign(place=places if is_numeric else designs[x].map(lambda name: plain(str(name))))
-    if is_numeric:
-        designs = designs.sort_values("place", kind="stable")
-    settings = designs.sort_index().groupby(list(by), dropna=False, sort=False).groups if by else {"": designs.index}
-    lines = {name: designs[designs.index.isin(rows)] for name, rows in _in_order(settings)[: _MOST_LINES + 1]}
+    settings = designs.groupby(list(by), dropna=False, sort=False) if by else [((), designs)]
+    lines = {
+        setting: line.sort_values("place", kind="stable") if is_numeric else line
+        for setting, line in islice(settings, _MOST_LINES + 1)
+    }
     for axes, y in zip(panels, ys, strict=True):
         if len(lines) > _MOST_LINES:
             axes.plot(designs["place"], designs[y], ".", markersize=3, rasterized=True)
@@ -38,7 +40,9 @@ def sweep_figure(
         axes.set_ylabel(plain(labels[y]))
         if designs[y].min() > 0:
             axes.set_ylim(0, 1.06 * designs[y].max())
-        if is_numeric and 0 < 100 * places.min() <= places.max():
+        if not is_numeric:
+            axes.margins(x=0.2)
+        elif 0 < 100 * places.min() <= places.max():
             axes.set_xscale("log")
     missing = int(designs[list(ys)].isna().all(axis=1).sum())
     note = f"\n{missing:,} of {len(designs):,} designs have no result, and are left out" if missing else ""
@@ -48,10 +52,6 @@ def sweep_figure(
         heading = None if list(by) == ["series"] else ",\n".join(map(plain, by))
         figure.legend(handles=panels[0].get_lines(), title=heading, loc="outside right upper", frameon=False)
     return figure
-
-
-def _in_order(settings: Mapping[Any, pd.Index]) -> list[tuple[Any, pd.Index]]:
-    return sorted(settings.items(), key=lambda setting: setting[1][0])
 
 
 def _draw(axes: Axes, x: pd.Series, y: pd.Series, number: int, name: str, is_numeric: bool) -> None:
@@ -67,7 +67,6 @@ def _draw(axes: Axes, x: pd.Series, y: pd.Series, number: int, name: str, is_num
     )
 
 
-def _name(setting: Any) -> str:
-    values = setting if isinstance(setting, tuple) else (setting,)
-    words = ("none" if pd.isna(each) else f"{each:g}" if isinstance(each, float) else str(each) for each in values)
+def _name(setting: tuple[Any, ...]) -> str:
+    words = ("none" if pd.isna(each) else f"{each:g}" if isinstance(each, float) else str(each) for each in setting)
     return plain(", ".join(words)[:60])

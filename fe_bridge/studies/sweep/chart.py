@@ -41,7 +41,9 @@ def plot_sweep(frame: "pd.DataFrame", x: str | None = None, y: list[str] | None 
     except ValueError as problem:
         raise InputError(str(problem)) from None
     # A key that follows from x, such as a length that grows with the overlap, starts no line of its own.
-    others = [key for key in units if key != along and solved.groupby(along)[key].nunique(dropna=False).max() > 1]
+    others = [
+        key for key in units if key != along and frame.groupby(along, sort=False)[key].nunique(dropna=False).max() > 1
+    ]
     labels = {name: _label(name, units) for name in (along, *shown)}
     return sweep_figure(frame, along, shown, ["series"] if "series" in frame else others, labels, title)
 

@@ -1,5 +1,6 @@
 """Workers of a dask.distributed scheduler. Cases and results travel as messages, so no disk is shared."""
 
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -71,7 +72,13 @@ class ClusterPool:
         return list(self._result(future))
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that has lost its scheduler logs a page of tracebacks, which our error sums up.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _result(self, future: Any) -> Any:
         from distributed import KilledWorker

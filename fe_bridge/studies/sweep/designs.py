@@ -15,8 +15,9 @@ from fe_bridge.studies.sweep.ranges import DESIGN_LIMIT, check_count, read_value
 from postproc.errors import InputError
 from postproc.readers.table import Column, Row, Table, read_table
 
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 # Columns that only name a design, and are copied to its row.
-LABELS = ("name", "id", "design", "label", "series", "load_case", "note", "comment")
+LABELS = ("name", "id", "design", "label", "series", "load_case", "description", *_REMARKS)
 
 Vary = Mapping[str, Any] | Iterable[str] | str
 

@@ -80,7 +80,7 @@ class Engine:
             if len(task.designs) > 1:
                 continue
             self._open[task.key] = task
-            if getattr(job, "needs_mesh", bool)(case):
+            if job.needs_mesh(case):
                 self._submit([task])
             elif len(batch := [*batch, task]) == _BATCH:
                 self._submit(batch)

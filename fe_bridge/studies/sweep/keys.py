@@ -40,7 +40,7 @@ class Key:
             if value.casefold() == LEAVE_OUT:
                 return LEAVE_OUT
             if value.startswith("[") and value.endswith("]") and self.name != "title":
-                value = [part.strip(" \"'") for part in split_list(value[1:-1])]
+                value = [part.strip(" \"'") for part in split_list(value[1:-1]) if value[1:-1].strip()]
         if isinstance(value, list | tuple):
             return [self.read(each) for each in value]
         if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):

@@ -20,7 +20,7 @@ _OF_CRITERIA = (
     *("load_factor", "failure_load", "failure_torque", "failure_moment", "corner", "crack_length"),
     *("mode_mixity", "value", "K_I", "K_II"),
 )
-_LAST = ("solver", "notes", "warnings", "error")
+_LAST = ("solver", "corner_notes", "warnings", "error")
 _BETWEEN = " | "
 
 
@@ -64,7 +64,7 @@ class Rows:
             for rank, name in enumerate(_OF_CRITERIA):
                 self._set(f"{criterion}.{name}", index, getattr(outcome, name), (1, criterion, rank))
         self._set("solver", index, f"{result.solver} {result.solver_version or ''}".strip())
-        self._set("notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)
+        self._set("corner_notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)
         self._set("warnings", index, _BETWEEN.join(result.warnings) or None)
 
     def _set(self, column: str, index: int, value: float | str | None, place: tuple[Any, ...] = ()) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from fe_bridge import job
 from fe_bridge.case.schema import Case
+from fe_bridge.solvers.abaqus import find_abaqus
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.choice import Solver, choose_solver
 from fe_bridge.solvers.model import Model
@@ -24,9 +25,9 @@ _latest = threading.local()
 
 
 def describe_tools(solver: str) -> Message:
-    """The product and the solver that `solver` means on this machine; ccx is told by its content."""
+    """The product and the solver that `solver` means on this machine; a program is told by its content."""
     name = choose_solver(solver, Path(), 1).name
-    program = find_ccx() if name == "ccx" else None
+    program = find_ccx() if name == "ccx" else find_abaqus() if name == "abaqus" else None
     content = program and _digest(program, Path(program).stat().st_mtime_ns)
     return {"version": __version__, "solver": name, "program": content}
 
@@ -43,11 +44,11 @@ def failure(error: str, *, invalid: bool = False) -> Message:
 def _reply(tables: Message, tools: Message, whole: bool) -> Message:
     try:
         if describe_tools(tools["solver"]) != tools:
-            raise SolverError("the workers differ in their fe-bridge or ccx; install the same on every machine")
+            raise SolverError("the workers differ in their fe-bridge or solver; install the same on every machine")
         with job.solved_joint(Case(**tables), tools["solver"]) as solved:
             solved.solver = _remembering(solved.solver, [tables | {"criteria": None}, tools])
             result = job.assess(solved)
-        bulky = {"corners": {"__all__": {"modes"}}, "criteria": {"__all__": {"curves", "by_corner"}}}
+        bulky = {"corners": {"__all__": {"modes"}}, "criteria": {"__all__": {"curves", "by_corner", "layer"}}}
         return {"result": result.model_dump(mode="json", exclude_none=True, exclude=None if whole else bulky)}
     except InputError as error:
         return failure(str(error), invalid=True)

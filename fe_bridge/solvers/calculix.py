@@ -81,7 +81,7 @@ class CalculixSolver:
 def _check_log(status: int, printed: str) -> None:
     # A warning means that a card was ignored, which changes the model.
     for mark in ("ERROR", "WARNING"):
-        if complaint := re.search(rf"\*{mark}.*(\n {{3,}}[^\s*].*){{0,3}}", printed):
+        if complaint := re.search(rf"\*{mark}.*(\n {{2,}}\S.*){{0,3}}", printed):
             raise SolverError(" ".join(complaint[0].split()))
     last_line = next((line.strip() for line in reversed(printed.splitlines()) if line.strip(" _")), "nothing")
     if status != 0:
@@ -92,6 +92,8 @@ def _check_log(status: int, printed: str) -> None:
 
 
 def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]:
+    if not path.is_file() or not path.stat().st_size:
+        raise SolverError(f"it wrote no results to {path.name}")
     blocks = {block.name: block for block in read_frd(path).blocks}
     results = []
     for name in names:

@@ -9,6 +9,8 @@ from postproc.corners.wedge import are_same
 from postproc.errors import NotApplicableError
 from postproc.model.solution import Solution
 
+_STEADY = 0.01
+
 
 def fitted_intensity(solution: Solution, corner: Corner) -> float:
     """K of σθθ(r) = K r^(λ1-1) + Σ c_i r^(λi-1), in MPa·mm^(1-λ1), fitted out to 0.02 of the clearance.
@@ -36,5 +38,10 @@ def fitted_intensity(solution: Solution, corner: Corner) -> float:
             f"{corner.clearance:.3g} mm"
         )
     weighted = np.column_stack(terms) / terms[0][:, None]
-    coefficients = np.linalg.lstsq(weighted, stress.peel[used] / terms[0])[0]
-    return float(coefficients[0] * corner.clearance ** (1 - first))
+    found, nearer = (
+        np.linalg.lstsq(weighted[rows], (stress.peel[used] / terms[0])[rows])[0][0]
+        for rows in (slice(None), slice(max(3 * len(weighted) // 4, len(terms) + 1)))
+    )
+    if abs(nearer - found) > _STEADY * abs(found):
+        raise NotApplicableError("the fitted K changes with the range fitted, since the other modes outweigh the first")
+    return float(found * corner.clearance ** (1 - first))

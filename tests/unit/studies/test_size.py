@@ -60,7 +60,7 @@ def test_the_search_finds_the_least_value(response, low, least):
 
 def test_the_sized_width_is_that_of_the_closed_form():
     at_five = run(NOTCH, solver="builtin").criteria["fictitious_crack"].load_factor
-    sized = size(NOTCH, {"width": ("2 mm", "2 cm")}, 2, solver="builtin")
+    sized = size(NOTCH, {"width": ("2 mm", "2 cm")}, 2, solver="builtin", workers=1)
     # The load factor of a plane model is proportional to its width.
     assert 1 <= sized.value / (5 * 2 / at_five) <= 1.001
     assert sized.case == with_values(NOTCH, {"joint.width": sized.value})
@@ -71,7 +71,7 @@ def test_the_sized_width_is_that_of_the_closed_form():
 
 
 def test_none_in_the_range_is_said_with_the_best_and_exits_with_1():
-    arguments = ["--vary", "width=2:20", "--load-factor", "50", "--solver", "builtin", "--json"]
+    arguments = ["--vary", "width=2:20", "--load-factor", "50", "--solver", "builtin", "--workers", "1", "--json"]
     ended = CliRunner().invoke(app, ["size", str(CASE_FILE), *arguments])
     document = json.loads(ended.stdout)
     assert (ended.exit_code, document["reached"], document["value"], document["best"]["value"]) == (1, False, None, 20)
@@ -79,7 +79,7 @@ def test_none_in_the_range_is_said_with_the_best_and_exits_with_1():
 
 
 def test_a_larger_value_that_fails_is_warned_of():
-    sized = size(NOTCH, "force=100:5000", 2, solver="builtin")
+    sized = size(NOTCH, "force=100:5000", 2, solver="builtin", workers=1)
     assert sized.value == 100
     assert "lower end" in sized.warnings[0]
     assert "not always safe" in sized.warnings[1]

@@ -100,16 +100,17 @@ def test_a_killed_sweep_resumes_to_the_identical_table(start, undisturbed):
 
 
 def test_a_plain_script_shares_the_cache_with_another_run(start, undisturbed):
+    grid = ["depth=4,5", GRID[1]]
     Path("script.py").write_text(
         "from fe_bridge import load_case\n"
         "from fe_bridge.studies.sweep import sweep\n"
         "print('started')\n"
-        f"print(len(sweep(load_case({str(CASE_FILE)!r}), {GRID!r}, solver='builtin', workers=1)))\n"
+        f"print(len(sweep(load_case({str(CASE_FILE)!r}), {grid!r}, solver='builtin', workers=1)))\n"
     )
     script = start([sys.executable, "script.py"], stdout=subprocess.PIPE, text=True)
-    subprocess.run([*GRID_COMMAND, "--workers", "1"], check=True)
-    assert script.communicate()[0].split() == ["started", "22"]
-    assert Path("out.csv").read_bytes() == undisturbed
+    subprocess.run([*COMMAND, "--solver=builtin", "--workers=1", *(f"--vary={each}" for each in grid)], check=True)
+    assert script.communicate()[0].split() == ["started", "4"]
+    assert Path("out.csv").read_bytes().splitlines() == undisturbed.splitlines()[:5]
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])

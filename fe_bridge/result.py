@@ -121,9 +121,6 @@ class LayerStresses(_Record):
         return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
 
     def scaled(self, factor: float) -> Self:
-        if factor == 1:
-            return self
-
         def times(lists: dict[str, list[float]]) -> dict[str, Any]:
             return {key: [value * factor for value in values] for key, values in lists.items()}
 
@@ -141,6 +138,8 @@ class CriterionResult(Outcome):
     layer: LayerStresses | None = Field(default=None, repr=False)
 
     def scaled(self, factor: float) -> Self:
+        if factor == 1:
+            return self.model_copy()
         by_corner = {name: outcome.scaled(factor) for name, outcome in self.by_corner.items()}
         layer = self.layer and self.layer.scaled(factor)
         return super().scaled(factor).model_copy(update={"by_corner": by_corner, "layer": layer})

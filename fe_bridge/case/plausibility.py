@@ -49,7 +49,8 @@ def _sandwich_table(case: Case) -> list[str]:
         return ['[sandwich] is not used, since [criteria.coupled] has no model = "sandwich"']
     if (case.methods or not case.is_sandwich_only) and case.sandwich.departs_from_the_joint:
         return [
-            "only the sandwich model sees [sandwich]: K and the other criteria are those of the linear, isotropic joint under [load]"
+            "only the sandwich model sees [sandwich]: "
+            "K and the other criteria are those of the isotropic joint under [load]"
         ]
     return []
 

@@ -31,7 +31,8 @@ from postproc.sandwich.parts import Layer
 EndNames = tuple[tuple[str, str], tuple[str, str]]
 _LETTERS: EndNames = ("A", "B"), ("C", "D")
 _SETTLED = 1e-7
-_CUTS: WeakKeyDictionary[Solution, dict[str, CutOverlap]] = WeakKeyDictionary()
+# A fit tries many criteria on one solution, which is cut once for each set of named corners.
+_CUTS: WeakKeyDictionary[Solution, dict[tuple[tuple[str, int], ...], dict[str, CutOverlap]]] = WeakKeyDictionary()
 
 
 def evaluate_sandwich(criterion: Coupled, subject: Subject) -> CriterionResult:
@@ -48,9 +49,12 @@ def evaluate_sandwich(criterion: Coupled, subject: Subject) -> CriterionResult:
 def evaluate_case(criterion: Coupled, case: Case, warnings: list[str]) -> CriterionResult:
     """With the forces from statics, or as typed."""
     linear, options = case_overlap(case), case.sandwich_options
-    onsets, cracks = {}, end_cracks(linear)
+    onsets, cracks = dict[str, Onset](), end_cracks(linear)
     ends = _named_ends(linear, _LETTERS, _chosen_letters(criterion))
     for name, end in ends.items():
+        if onsets and not options.moment_factor and cracks[LEFT].mirrors(cracks[RIGHT]):
+            (onsets[name],) = onsets.values()
+            continue
         onsets[name] = criterion.onset(cracks[end])
         if options.moment_factor:
             onsets[name] = _settled(criterion, partial(at_load, case, linear), end, onsets[name])
@@ -97,7 +101,8 @@ def _cut_layers(
     solution: Solution, chosen: list[Corner], corners: list[Corner]
 ) -> tuple[list[CutOverlap], dict[str, list[str]]]:
     """Each layer once, and the corners that have none by the reason."""
-    known, skipped = _CUTS.setdefault(solution, {}), dict[str, list[str]]()
+    known = _CUTS.setdefault(solution, {}).setdefault(tuple((each.name, each.node) for each in corners), {})
+    skipped: dict[str, list[str]] = {}
     for corner in chosen:
         try:
             if corner.name not in known:
@@ -146,7 +151,7 @@ def _summary(criterion: Coupled, onsets: dict[str, Onset], warnings: list[str]) 
     outcomes = {name: outcome_of(onset) for name, onset in onsets.items()}
     for name, outcome in outcomes.items():
         if outcome.crack_length and outcome.crack_length < 1.001 * onsets[name].lengths[0]:
-            outcome.crack_length = 0  # the springs have the energy from the start
+            outcome.crack_length = 0  # springs release energy from the very start
     result = summarise(outcomes)
     if result.corner and result.load_factor:
         warnings += [f"coupled at {result.corner}: {doubt}" for doubt in criterion.doubts(onsets[result.corner])]

@@ -10,6 +10,9 @@ from postproc.model.arrays import Floats
 from postproc.model.interface import EnergyRelease, InterfaceStress
 from postproc.sandwich.overlap import Overlap
 
+_SAME = 1e-6
+_ROUNDING = 1e-4  # shear this far below a compression is rounding, and must not break the joint
+
 
 @dataclass(frozen=True, eq=False)
 class EndCracks:
@@ -27,6 +30,11 @@ class EndCracks:
             )
         held = StoredEnergy(self.overlap.stored_energy, 0) if displacement_held else None
         return energy_release(self.stress.ends, self.stress.ends, self.work, held, parted=True)
+
+    def mirrors(self, other: "EndCracks") -> bool:
+        """Whether the other end has the same stresses and energies, as in a joint of equal adherends."""
+        own, theirs = (np.concatenate([e.stress.peel, e.stress.shear, e.work.ravel()]) for e in (self, other))
+        return bool((np.abs(own - theirs) <= _SAME * (np.abs(own) + _SAME * np.abs(own[0]))).all())
 
     def extend(self) -> bool:
         return False
@@ -55,8 +63,9 @@ def end_cracks(overlap: Overlap) -> list[EndCracks]:
     )
     closing, sliding = far[1] / layer.peel, far[2] / layer.shear
     work[OVERLAP] = -closing / (np.hypot(closing, sliding) + 1e-300)
-    means = overlap.mean_stresses(np.array([distances, overlap.length - distances]))
+    peel, shear = overlap.mean_stresses(np.array([distances, overlap.length - distances]))
+    shear = np.where(np.abs(shear) > -_ROUNDING * peel, np.abs(shear), 0)
     return [
-        EndCracks(overlap, InterfaceStress(distances[1:], steps, means[0][end], np.abs(means[1][end])), work[:, end].T)
+        EndCracks(overlap, InterfaceStress(distances[1:], steps, peel[end], shear[end]), work[:, end].T)
         for end in range(2)
     ]

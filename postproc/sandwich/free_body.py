@@ -10,7 +10,7 @@ from postproc.sandwich.model import LOWER, UPPER, Sandwich
 
 _LEVEL = 0.02  # how far a back face may wander, relative to its distance from the layer
 _DEVIATIONS = 4  # of rounding noise, beyond which a force is real
-_DROWNED = 0.05  # noise over the largest force
+_DROWNED = 0.02  # noise over the largest force
 
 
 class FreeBody:
@@ -37,14 +37,14 @@ class FreeBody:
     def section_forces(self, sandwich: Sandwich, length: float) -> Floats:
         """At the four ends, about the middle of the layer; refused unless they are all that acts."""
         x, y = self._nodes.T
-        forces, noise = np.zeros((2, 2, 2, 3))
+        own, noise = np.zeros((2, 2, 2, 3))
         for end, side in np.ndindex(2, 2):
             chosen = self._cut & ((x > length / 2) == end) & ((y > 0) == side)
             found, spread = self._resultant(chosen, (end * length, sandwich.levels[side]))
             is_free = not (chosen & self._joined & (np.abs(y) > 0.51 * sandwich.layer.thickness)).any()
             if not (is_free and (np.abs(found) <= _DEVIATIONS * spread).all()):
-                forces[end, side], noise[end, side] = (2 * end - 1) * found, spread
-        forces = sandwich.about_layer(forces)
+                own[end, side], noise[end, side] = (2 * end - 1) * found, spread
+        forces = sandwich.about_layer(own)
         allowed = allowance(sandwich, forces, length)
         for back, level in zip(self._backs, sandwich.levels, strict=True):
             found, spread = self._resultant(back, (length / 2, level))
@@ -53,12 +53,6 @@ class FreeBody:
                     "the sandwich model takes forces at the ends of the overlap only, and here an adherend is loaded, "
                     "held or bonded on its back"
                 )
-        scale = np.array([1, 1, length])
-        if (noise / scale).max() >= _DROWNED * np.abs(sandwich.about_adherends(forces) / scale).max():
-            raise NotApplicableError(
-                "the overlap carries no load, or too little to tell from the rounding of its displacements; "
-                "store them with more digits"
-            )
         return _balanced(sandwich, forces, noise, length)
 
     def _resultant(self, chosen: Bools, origin: tuple[float, float]) -> tuple[Floats, Floats]:
@@ -84,4 +78,11 @@ def _balanced(sandwich: Sandwich, forces: Floats, noise: Floats, length: float) 
     excess = imbalance(forces, length)
     if (np.abs(excess) > allowance(sandwich, forces, length) + _DEVIATIONS * np.linalg.norm(effects, axis=1)).any():
         raise NotApplicableError(f"per mm of width, {describe_imbalance(excess)}")
-    return forces - np.tensordot(np.linalg.lstsq(effects, excess)[0], changes, axes=1)
+    remedy, scale = np.linalg.pinv(effects), np.array([1, 1, length])
+    left_over = noise * np.linalg.norm(np.eye(12) - remedy @ effects, axis=1).reshape(noise.shape)
+    if (left_over / scale).max() >= _DROWNED * np.abs(sandwich.about_adherends(forces) / scale).max():
+        raise NotApplicableError(
+            "the overlap carries no load, or too little to tell from the rounding of its displacements; "
+            "store them with more digits"
+        )
+    return forces - np.tensordot(remedy @ excess, changes, axes=1)

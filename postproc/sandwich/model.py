@@ -85,8 +85,8 @@ class Sandwich:
         state[:, 2] -= rates[:, 1, 0] * state[:, 0] + rates[:, 1, 1] * state[:, 1]
         state[:, 2] /= rates[:, 1, 2]
         slope = (rates * state[:, None]).sum(axis=2).reshape(6, -1)
-        steady, state = given[6] / lengths[:, None], state.reshape(6, -1)
-        stress = (_PEEL @ state + _SHEAR @ slope).reshape(2, 2, count, cases)
+        steady = given[6] / lengths[:, None]
+        stress = (_PEEL @ state.reshape(6, -1) + _SHEAR @ slope).reshape(2, 2, count, cases)
         stress[:, 1] += steady
         pull = self._work @ slope + self._slip * given[7].ravel()
         work = state.reshape(6, count, cases).transpose(1, 2, 0) @ pull.reshape(6, count, cases).transpose(1, 0, 2)

@@ -119,6 +119,9 @@ class Overlap:
 def _least(flexibility: Floats) -> Floats:
     """The size of each load case, the first being 1, that makes the energy least; shaped (n, k)."""
     sizes = np.ones(flexibility.shape[:2])
-    if sizes.shape[1] > 1:
+    if flexibility.shape[1] == 3:  # Cramer's rule is several times quicker than a solver on so many small systems
+        (first, a, b), (second, _, d) = flexibility[:, 1:].transpose(1, 2, 0)
+        sizes[:, 1:] = (np.array([b * second - d * first, b * first - a * second]) / (a * d - b * b)).T
+    elif flexibility.shape[1] > 1:
         sizes[:, 1:] = -np.linalg.solve(flexibility[:, 1:, 1:], flexibility[:, 1:, :1])[..., 0]
     return sizes

@@ -1,20 +1,22 @@
 """One failure load by the sandwich model against the ccx route, on the single lap example, after warm-up."""
 
+import os
 import statistics
-import time
 from pathlib import Path
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
 
 TARGET = 1000
-ROUNDS, REPEATS = 3, 200
+ROUNDS, REPEATS = 3, 500
 
 
-def timed(case):
-    start = time.perf_counter()
-    load = fe_bridge.run(case, solver="ccx").criteria["coupled"].failure_load
-    return time.perf_counter() - start, load
+def timed(case, repeats=1):
+    """Processor time for one run, with that of ccx: a busy machine distorts it less than the clock."""
+    start = sum(os.times()[:4])
+    for _ in range(repeats):
+        load = fe_bridge.run(case, solver="ccx").criteria["coupled"].failure_load
+    return (sum(os.times()[:4]) - start) / repeats, load
 
 
 def main():
@@ -26,7 +28,7 @@ def main():
     slow, quick = [], []
     for _ in range(ROUNDS):
         slow.append(timed(by_ccx)[0])
-        quick += [timed(by_sandwich)[0] for _ in range(REPEATS)]
+        quick.append(timed(by_sandwich, REPEATS)[0])
     ccx, sandwich = statistics.median(slow), statistics.median(quick)
     print(f"ccx: {ccx_load:.0f} N in {ccx:.2f} s; sandwich: {sandwich_load:.0f} N in {1000 * sandwich:.2f} ms")
     print(f"ccx / sandwich: {ccx / sandwich:.0f} (target {TARGET}): {'met' if ccx / sandwich >= TARGET else 'MISSED'}")

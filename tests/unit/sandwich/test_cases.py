@@ -147,6 +147,10 @@ def test_warnings_beyond_the_models_reach(keys, message):
     assert any(message in warning for warning in fe_bridge.run(example(**keys)).warnings)
 
 
+def test_pure_compression_does_not_break_the_layer():
+    assert outcome(example("arcan", load={"force": 1000, "angle": 180})).load_factor is None
+
+
 def test_an_unused_table_is_pointed_out():
     case = example(coupled={"model": "fe"}, sandwich={"moment_factor": True})
     assert any("[sandwich] is not used" in doubt for doubt in job.doubts_about(case))

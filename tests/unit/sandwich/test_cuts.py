@@ -89,6 +89,13 @@ def test_displacements_of_six_digits_are_enough():
     assert found.load_factor == pytest.approx(assessed(solution)[0].load_factor, rel=0.01)
 
 
+def test_a_model_that_only_moves_is_refused():
+    solution = pinned()
+    moved = np.round(solution.mesh.nodes @ [[0, 1e-3 / 3], [-1e-3 / 3, 0]], 7)
+    with pytest.raises(InputError, match="carries no load"):
+        assessed(replace(solution, displacement=moved))
+
+
 def test_held_displacement_takes_the_energy_of_the_whole_model():
     held = {"control": "displacement", "toughness": 3}
     found = assessed(pinned(), **held)[0].load_factor

@@ -122,6 +122,12 @@ def test_the_layer_carries_the_load_on_any_overlap(decades, stiffer, coupling, s
     assert [simpson(peel, x=x), simpson(sliding, x=x)] == pytest.approx([transverse, axial], abs=1e-3)
 
 
+def test_only_equal_ends_mirror_each_other():
+    equal, unequal = (end_cracks(case_overlap(example(joint={"thickness": [7, t]}))) for t in (7, 7.001))
+    assert equal[0].mirrors(equal[1])
+    assert not unequal[0].mirrors(unequal[1])
+
+
 def test_a_closing_crack_releases_nothing_in_opening():
     forces = np.zeros((1, 2, 2, 3))
     forces[0, 0, :, 2] = -100, 100  # the arms are pressed together

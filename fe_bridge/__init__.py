@@ -10,17 +10,24 @@ if TYPE_CHECKING:
     from fe_bridge.case.schema import Case
     from fe_bridge.job import run
     from fe_bridge.result import Result, load_result
+    from fe_bridge.studies.size import Sizing, size
+    from fe_bridge.studies.sweep import sweep
+    from fe_bridge.studies.sweep.chart import plot_sweep
     from postproc.errors import InputError, SolverError
 
 __all__ = [
     "Case",
     "InputError",
     "Result",
+    "Sizing",
     "SolverError",
     "__version__",
     "load_case",
     "load_result",
+    "plot_sweep",
     "run",
+    "size",
+    "sweep",
 ]
 
 # Each name is imported when first used, so that the command line starts quickly.
@@ -28,10 +35,14 @@ _HOMES = {
     "Case": "fe_bridge.case.schema",
     "InputError": "postproc.errors",
     "Result": "fe_bridge.result",
+    "Sizing": "fe_bridge.studies.size",
     "SolverError": "postproc.errors",
     "load_case": "fe_bridge.case.file",
     "load_result": "fe_bridge.result",
+    "plot_sweep": "fe_bridge.studies.sweep.chart",
     "run": "fe_bridge.job",
+    "size": "fe_bridge.studies.size",
+    "sweep": "fe_bridge.studies.sweep",
 }
 
 

@@ -10,9 +10,13 @@ from postproc.model.solution import Solution
 
 
 class CoarseMethods:
-    """`corners` are those of the solution's mesh; `loaded` marks its nodes that are held, loaded or tied."""
+    """`corners` are those of the solution's mesh; `loaded` marks its nodes that are held, loaded or tied.
 
-    def __init__(self, solution: Solution, corners: list[Corner], loaded: Bools) -> None:
+    The extended method needs only elements as fine as the pattern's: `is_fine_enough` vouches for that.
+    """
+
+    def __init__(self, solution: Solution, corners: list[Corner], loaded: Bools, is_fine_enough: bool = False) -> None:
+        self._is_fine_enough = is_fine_enough
         self._solution, self._loaded = solution, loaded
         self._corners = {corner.name: corner for corner in corners}
         self._patterns: dict[str, Pattern] = {}
@@ -43,9 +47,8 @@ class CoarseMethods:
         return self._submodel(name).contour(self._corners[name])
 
     def _submodel(self, name: str) -> Submodel:
-        pattern = self.pattern(name)
-        if pattern.reference_node not in self._submodels:
-            self._submodels[pattern.reference_node] = Submodel(
-                self._solution, pattern.end, list(self._corners.values()), self._loaded
-            )
-        return self._submodels[pattern.reference_node]
+        corners = list(self._corners.values())
+        end = layer_end(self._corners[name], corners) if self._is_fine_enough else self.pattern(name).end
+        if end.lower.node not in self._submodels:
+            self._submodels[end.lower.node] = Submodel(self._solution, end, corners, self._loaded)
+        return self._submodels[end.lower.node]

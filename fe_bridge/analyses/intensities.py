@@ -45,7 +45,7 @@ def assess_corners(subject: CornerSubject, analysis: Analysis) -> list[CornerRes
         ):
             subject.warnings.append(
                 f"the mesh at {corner.name} is too coarse for an accurate contour integral: "
-                f"K = {result.K['contour']:.4g} may be off by {result.K_error:.2g}; "
+                f"K may be off by {(result.K_error or 0) / max(abs(result.K['contour']), 1e-300):.1%}; "
                 f"refine the corner to {corner.clearance / 100:.2g} mm"
             )
         if "reference_point" in result.K:
@@ -114,7 +114,6 @@ def _compare_reference_point(subject: CornerSubject, corner: Corner, result: Cor
         )
         if abs(published - better) > max(_COARSE_GAP * abs(better), negligible):
             subject.warnings.append(
-                f"at {corner.name}, reference_point gives K = {published:.4g} and {method} {better:.4g}, "
-                f"{abs(published / better - 1):.0%} apart: the two stresses at R miss the adherends' stretch and "
-                f"bending, so trust {method}"
+                f"at {corner.name}, reference_point and {method} are {abs(published / better - 1):.0%} apart: "
+                f"the two stresses at R miss the adherends' stretch and bending, so trust {method}"
             )

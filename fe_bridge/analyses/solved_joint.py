@@ -103,7 +103,9 @@ class SolvedJoint:
     @cached_property
     def _coarse_methods(self) -> CoarseMethods:
         model = self.models.coarse
-        return CoarseMethods(self.coarse_solution, self.models.corners_in(model.mesh), model.attached)
+        return CoarseMethods(
+            self.coarse_solution, self.models.corners_in(model.mesh), model.attached, is_fine_enough=True
+        )
 
     def _solve(self, model: Model, job: str, what: str) -> Solution:
         if self._progress:

@@ -4,16 +4,19 @@ The two stresses at R miss the adherends' own stretch and bending. The displacem
 end hold those too, and every other way of loading it, so nothing has to be calibrated.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from fe_bridge.meshing.subdivide import subdivided
 from fe_bridge.solvers.builtin import System
 from postproc.corners.contour import ContourResult, contour_intensities
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import LayerEnd
-from postproc.model.arrays import Bools, Floats, Ints, distance_to_segments, norm
+from postproc.model.arrays import Bools, Floats, Ints, distance_to_segments, left_normal, norm
 from postproc.model.locate import locate
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
@@ -25,8 +28,8 @@ _LAYERS = 5
 class Submodel:
     """`loaded` marks the coarse nodes that carry any force from outside.
 
-    Driven by the coarse model's displacements, the submodel has surroundings that are too stiff; driven by its
-    forces, too soft. The truth lies between, and the mean of the two is taken.
+    The submodel's cuts and loaded faces keep the shape that they have in the coarse model. It is softer than that,
+    though, and would carry less load; so each of them also moves as a rigid body until it carries the same.
     """
 
     def __init__(self, coarse: Solution, end: LayerEnd, corners: list[Corner], loaded: Bools) -> None:
@@ -47,14 +50,10 @@ class Submodel:
         driven[driven] = elements >= 0  # a curved face leaves its chord
         sources, weights = _interpolation(mesh, elements[elements >= 0], local[elements >= 0])
 
-        given = np.zeros_like(fine.nodes)
+        given, carried = np.zeros((2, *fine.nodes.shape))
         given[driven] = weights @ coarse.displacement[sources]
-        stiff = System(fine, np.column_stack([driven, driven])).impose(given)
-        # Forces that vary as smoothly as the coarse sides can, and do the same work on them.
-        spread = _tributary_lengths(fine, driven)[:, None] * weights
-        given[driven] = spread @ np.linalg.lstsq(weights.T @ spread, coarse.nodal_forces(chosen)[sources, :2])[0]
-        soft = System(fine, _least_support(fine, driven)).solve(given.ravel()).reshape(-1, 2)
-        self._solution = Solution(fine, (stiff + soft) / 2)
+        carried[np.flatnonzero(driven)[weights.argmax(axis=0)]] = coarse.nodal_forces(chosen)[sources, :2]
+        self._solution = Solution(fine, _driven(fine, driven, given, carried))
 
     def intensity(self, corner: Corner) -> float:
         """K of the first mode at one of the end's two corners, in MPa·mm^(1-λ)."""
@@ -94,22 +93,34 @@ def _interpolation(mesh: Mesh, elements: Ints, local: Floats) -> tuple[Ints, Flo
     return nodes, weights
 
 
-def _tributary_lengths(fine: Mesh, driven: Bools) -> Floats:
-    """Each driven node's share of the driven sides by Simpson's rule; a lone node gets a token share."""
+def _driven(fine: Mesh, driven: Bools, given: Floats, carried: Floats) -> Floats:
+    """The displacement with the `driven` nodes at `given`, but for the rigid motions that restore the forces."""
+    supported = driven[:, None] & (given == 0)
+    # Where a support holds one direction only, the face slides freely along the other.
+    sliding = supported[:, ::-1] & ~supported & (np.abs(carried) < 1e-4 * np.abs(carried).max())
+    moving = driven[:, None] & ~supported & ~sliding
+    system = System(fine, supported | moving)
+    displacement = system.impose(given)
+    motions = [motion * moving for motion in _rigid_motions(fine, moving.any(axis=1))]
+    if not motions:
+        return displacement
+    responses = np.array([system.impose(motion).ravel() for motion in motions])
+    probes = np.reshape(motions, (len(motions), -1))
+    missing = probes @ (carried.ravel() - system.stiffness @ displacement.ravel())
+    amounts = np.linalg.lstsq(probes @ (system.stiffness @ responses.T), missing, rcond=1e-9)[0]
+    return displacement + (amounts @ responses).reshape(-1, 2)
+
+
+def _rigid_motions(fine: Mesh, nodes: Bools) -> Iterator[Floats]:
+    """Unit translations and a rotation of each connected run of sides among `nodes`."""
     edges = fine.edges
-    on = driven[edges.middle]
-    length = norm(fine.nodes[edges.end[on]] - fine.nodes[edges.start[on]])
-    nodes = np.concatenate([edges.start[on], edges.end[on], edges.middle[on]])
-    shares = np.bincount(nodes, np.concatenate([length, length, 4 * length]), len(driven))[driven]
-    return np.where(shares > 0, shares, length.min(initial=1.0))
-
-
-def _least_support(fine: Mesh, driven: Bools) -> Bools:
-    """Just enough held freedoms, at driven nodes, to stop rigid motion."""
-    held, nodes = np.zeros(fine.nodes.shape, dtype=bool), np.flatnonzero(driven)
-    held[nodes[0], 1] = True
-    if fine.state != "axisymmetric":
-        offsets = np.abs(fine.nodes[nodes] - fine.nodes[nodes[0]])
-        farthest, along = np.unravel_index(offsets.argmax(), offsets.shape)
-        held[nodes[0], 0] = held[nodes[farthest], 1 - along] = True
-    return held
+    on = nodes[edges.middle]
+    links = (np.tile(edges.middle[on], 2), np.append(edges.start[on], edges.end[on]))
+    run = connected_components(coo_array((np.ones(2 * on.sum()), links), shape=(len(nodes),) * 2))[1]
+    for index in np.unique(run[nodes]):
+        own = (nodes & (run == index))[:, None]
+        yield own * np.array([0.0, 1.0])
+        if fine.state != "axisymmetric":
+            arms = own * (fine.nodes - fine.nodes[own[:, 0]].mean(axis=0))
+            yield own * np.array([1.0, 0.0])
+            yield left_normal(arms) / max(norm(arms).max(), 1e-300)

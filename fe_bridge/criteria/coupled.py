@@ -125,16 +125,14 @@ class Coupled(Criterion):
         )
         if not is_shielded or strength > 0.95 * result.load_factor:
             return result
-        found = f"coupled: the middle of the interface reaches its strength at a load factor of {strength:.4g}"
-        if stress.peel[0] > stress.peel[weakest] and strength > _FAR_BELOW * result.load_factor:
-            warnings.append(
-                f"{found}, before a crack starts at {result.corner}; a crack from the middle is not assessed"
-            )
-            return result
-        warnings.append(
-            f"{found}, below the {result.load_factor:.4g} that starts a crack at a corner. That lower factor is "
-            "reported: it is safe, since a crack there needs the energy too"
+        found = (
+            f"coupled: the middle of the interface reaches its strength at {strength / result.load_factor:.1%} "
+            f"of the load that starts a crack at {result.corner}"
         )
+        if stress.peel[0] > stress.peel[weakest] and strength > _FAR_BELOW * result.load_factor:
+            warnings.append(f"{found}; a crack from the middle is not assessed")
+            return result
+        warnings.append(f"{found}. That lower load is reported: it is safe, since a crack there needs the energy too")
         return CriterionResult(load_factor=strength, by_corner=result.by_corner)
 
     def _weakest_path(self, subject: Subject, corner: Corner) -> tuple[CrackSeries, Onset]:

@@ -49,7 +49,7 @@ class CriticalIntensity(Criterion):
         if self.critical is not None and critical is None and value > 0:
             raise NotApplicableError(
                 f"no critical K is given for this kind of corner (λ = {exponent:.4f}); give one for each kind, as in "
-                f"critical = {{ A = ..., {corner.name} = ... }}, or name the corners meant"
+                "critical = { A = ..., B = ... }, or name the corners meant"
             )
         return Outcome(load_factor=load_factor(critical, value), value=value, unit=f"MPa·mm^{1 - exponent:.4f}")
 

@@ -33,11 +33,14 @@ def pattern_patch(outline: Outline, end: LayerEnd) -> Patch:
 
 
 def _depths(outline: Outline, end: LayerEnd, level: int) -> list[float]:
-    """The rows within one adherend, as depths over h: a second row fills what would be left as a sliver."""
+    """The rows within one adherend, as depths over h: a second row fills what would be left as a sliver.
+
+    An adherend thinner than h/2 gets flat elements, which serve the extended method alone.
+    """
     origin, inwards = end.to_model(np.array([0.25, level])), end.axes[1] * (2 * level - 1)
     depth = _distance_ahead(outline, origin, inwards) / end.thickness
-    if depth < 0.5 * (1 - SQUARE_TOLERANCE / 2):
-        raise NotApplicableError("no room for the five-element pattern: an adherend is thinner than half the layer")
+    if depth < 0.1:
+        raise NotApplicableError("no room for the five-element pattern: an adherend is under a tenth of the layer")
     if depth < 0.5 * (1 + SQUARE_TOLERANCE / 2):
         return [depth]
     return [0.5, depth] if depth < 0.8 else [0.5]

@@ -69,7 +69,7 @@ class CalculixSolver:
         try:
             _check_log(status, printed)
             results = _read_blocks(folder / f"{job}.frd", nodes, blocks)
-        except (SolverError, InputError) as problem:
+        except SolverError as problem:
             raise SolverError(
                 f"ccx failed: {problem}\nIts deck and log are in {folder}; --solver builtin needs no ccx."
             ) from None
@@ -92,9 +92,10 @@ def _check_log(status: int, printed: str) -> None:
 
 
 def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]:
-    if not path.is_file() or not path.stat().st_size:
-        raise SolverError(f"it wrote no results to {path.name}")
-    blocks = {block.name: block for block in read_frd(path).blocks}
+    try:
+        blocks = {block.name: block for block in read_frd(path).blocks}
+    except InputError as problem:
+        raise SolverError(f"it wrote no results that can be read ({problem})") from None
     results = []
     for name in names:
         if name not in blocks:

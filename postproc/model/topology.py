@@ -64,7 +64,7 @@ class Topology:
             sides = sides[allowed(sides)]
             steps = self.mesh.nodes[self.far_end(sides, here)] - self.mesh.nodes[here]
             alignment = steps @ heading / norm(steps)
-            if not len(sides) or alignment.max() < np.cos(STRAIGHT):
+            if not len(sides) or not alignment.max() >= np.cos(STRAIGHT):  # a side of no length gives NaN
                 return np.array(vertices), np.array(chain, dtype=np.intp)
             chain.append(int(sides[alignment.argmax()]))
             vertices.append(int(self.far_end(chain[-1], here)))

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from postproc.errors import InputError
 from postproc.readers.numerals import readings
@@ -168,6 +169,17 @@ def _tidy(path: Path, number: int, values: Iterable[object]) -> list[Cell]:
     return cells
 
 
+def _check_calculated(path: Path, values: Any, formulas: Any) -> None:
+    """A formula that no spreadsheet program has worked out would pass for an empty cell."""
+    for shown, typed in islice(zip(values.iter_rows(), formulas.iter_rows(), strict=False), _SHEET_ROWS):
+        for value, cell in zip(shown, typed, strict=False):
+            if cell.data_type == "f" and value.value is None and value.data_type == "n":
+                raise InputError(
+                    f"{path}, cell {cell.coordinate}: its formula has no saved value. "
+                    "Open the workbook in a spreadsheet program and save it."
+                )
+
+
 def _workbook_rows(path: Path, sheet: str | None, limit: int, warnings: list[str]) -> list[Line]:
     import openpyxl
 
@@ -189,6 +201,9 @@ def _workbook_rows(path: Path, sheet: str | None, limit: int, warnings: list[str
                 if rows := list(islice(filled, limit + _SEARCHED + 1)):
                     if len(pages) > 1:
                         warnings.append(f"{path.name} has several sheets; only {page.title!r} was read.")
+                    formulas = openpyxl.load_workbook(data, read_only=True)[page.title]
+                    formulas.reset_dimensions()
+                    _check_calculated(path, page, formulas)
                     return rows
     except InputError:
         raise

@@ -1,6 +1,5 @@
 """From many cases to their results: from the store where they are finished, and from the workers where not."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
@@ -19,8 +18,7 @@ from postproc.errors import InputError
 BuildCase = Callable[[int], tuple[Case, list[str]]]
 
 _BATCH = 25  # of designs without a mesh, which take less time than a message
-_LOADS = {"force": "N", "torque": "N·mm", "moment": "N·mm"}
-_QUOTES_LOAD = re.compile(r"K = |load factor")
+_LOADS = ("force", "torque", "moment")
 
 
 @dataclass(frozen=True)
@@ -138,12 +136,7 @@ class Engine:
         if "error" in reply:
             return Answer(index, case, error=reply["error"], is_invalid=reply["invalid"])
         assessed = Result.model_validate(reply["result"])
-        load, factor = reference_load(case.load, self._load)
-        if factor != 1:
-            at = " and ".join(f"{key} {load[key]:g} {unit}" for key, unit in _LOADS.items() if load[key])
-            assessed.warnings = [
-                f"{each} (figures for {at})" if _QUOTES_LOAD.search(each) else each for each in assessed.warnings
-            ]
+        _, factor = reference_load(case.load, self._load)
         try:
             result = job.at_case_load(assessed, case, factor)
         except InputError as error:

@@ -55,7 +55,7 @@ def test_a_moment_bends_a_strip_linearly():
     stress = np.fmax(solution.nodal_stress(0), solution.nodal_stress(1))[:, 1]
     x, y = solution.mesh.nodes.T
     away = np.abs(y) < 10  # from the loaded ends
-    np.testing.assert_allclose(stress[away], 6 * 1000 / (10 * 10**2) * (1 - x[away] / 5), atol=0.06)
+    assert np.polyfit(x[away], stress[away], 1) == pytest.approx([-6 / 5, 6 * 1000 / (10 * 10**2)], rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["pinned", "strip", "scarf", "notch"])

@@ -85,7 +85,9 @@ def test_a_part_that_does_negative_work_lowers_the_sum():
 
 def test_a_crack_can_start_in_the_bore():
     """In a thin tube of large radius, the bore and the outside are the two edges of a strip."""
-    outcomes = result_of("tube", joint={"diameter": 2008, "bore": 2000}, load={"force": 1e5}, coupled=COUPLED)
+    outcomes = result_of(
+        "tube", joint={"diameter": 2008, "bore": 2000, "upper": "aluminium"}, load={"force": 1e5}, coupled=COUPLED
+    )
     outcomes = outcomes.criteria["coupled"].by_corner
     assert outcomes["C"].load_factor == pytest.approx(outcomes["A"].load_factor, rel=0.01)
 

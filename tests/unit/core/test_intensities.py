@@ -60,7 +60,7 @@ def test_the_error_falls_at_the_rate_of_the_singularity_and_is_estimated():
         found = joint.contour(joint.corners[0])
         errors.append(abs(found.first - exact))
         assert errors[-1] < found.error < 0.02 * exact
-    assert errors[0] / errors[1] == pytest.approx(4 ** (2 * joint.corners[0].real_exponent()), rel=0.35)
+    assert np.log(errors[0] / errors[1]) / np.log(4) == pytest.approx(2 * joint.corners[0].real_exponent(), abs=0.3)
 
 
 def test_a_bore_near_the_axis_does_not_spoil_the_contour_integral():

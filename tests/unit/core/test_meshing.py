@@ -54,7 +54,7 @@ def test_five_squares_and_the_reference_point_lie_at_each_end(thickness):
     ("name", "joint", "why"),
     [
         ("fillet", {}, "ends square"),
-        ("lap", {"thickness": 0.1}, "thinner than half"),
+        ("lap", {"thickness": 0.1}, "an adherend"),
         ("lap", {"overlap": 0.7}, "no room"),
     ],
 )

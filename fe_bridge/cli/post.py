@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from fe_bridge.cli.options import AsJson
+from fe_bridge.cli.terminal import print_table, printable
 
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", help="A deck (.inp) and its results, or results alone.")
@@ -39,5 +40,15 @@ def post(
     """Assess results that you already have, from CalculiX or Abaqus."""
     from fe_bridge.cli.show_result import show_result
     from fe_bridge.post import job
+    from fe_bridge.wording import figure
 
-    show_result(job.post(files, case=case, units=units, step=step, cracked=cracked or (), out=out), as_json)
+    result = job.post(files, case=case, units=units, step=step, cracked=cracked or (), out=out)
+    if not as_json:
+        # A refused corner has no figures for the table, and a warning of its own.
+        result.corners = [each for each in result.corners if not "".join(each.notes).startswith(job.REFUSED)]
+    show_result(result, as_json)
+    if result.layer and not as_json:
+        forces = result.layer.section_forces
+        rows = ([end.replace("_", " "), *map(figure, values)] for end, values in forces.items())
+        print_table(["Section", "N (N/mm)", "V (N/mm)", "M (N·mm/mm)"], rows)
+        print(printable(f"Section forces per mm of width; left is the end with {' and '.join(result.layer.left)}."))

@@ -10,11 +10,16 @@ from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.post.own_model import RELIABLE, OwnModel
 from fe_bridge.result import CriterionResult
 
-SHORT = 0.1  # of the corner's clearance: up to here the asymptotic form is within a few percent
+SHORT = 0.05  # of the corner's clearance: up to here the asymptotic form is within a few percent
 _ROUNDING_LIMIT = 0.005
 
 
 def evaluate(criterion: Criterion, model: OwnModel) -> CriterionResult:
+    if isinstance(criterion, Coupled) and criterion.model == "sandwich" and model.refusals:
+        # It takes its materials and forces from all four corners of a layer.
+        name, reason = next(iter(model.refusals.items()))
+        model.warnings.append(f"coupled is not assessed by the sandwich model, since {name} is not: {reason}")
+        return CriterionResult()
     usable = _on_usable_corners(criterion, model)
     if usable is None:
         return CriterionResult()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fe_bridge.post.elements import has_linear_elements
 from fe_bridge.post.obstacles import ring_obstacles
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.given_crack import GivenCrack, find_crack, released_work, strain_energy
@@ -33,10 +34,13 @@ class CrackedModel:
 
 
 class GivenCracks:
-    """The cracks of several models along one ray. `doubts` say what lessens their accuracy."""
+    """The cracks of several models along one ray. `exponent` is the corner's λ, or 1 if it has none."""
 
-    def __init__(self, intact: Solution, path: CrackPath, cracks: list[tuple[CrackedModel, GivenCrack]]) -> None:
-        self.stress, self.doubts = path_stress(intact, path), list[str]()
+    def __init__(
+        self, intact: Solution, path: CrackPath, exponent: float, cracks: list[tuple[CrackedModel, GivenCrack]]
+    ) -> None:
+        self.stress, self._exponent = path_stress(intact, path), exponent
+        self._doubts: list[tuple[float, str]] = []
         cracks = sorted(cracks, key=lambda pair: pair[1].length)
         self.lengths = np.array([crack.length for _, crack in cracks])
         if len(cracks) < 2 or (np.diff(self.lengths) < 1e-3 * self.lengths[1:]).any():
@@ -46,14 +50,21 @@ class GivenCracks:
         self._work = np.array([self._work_of(*pair) for pair in cracks])
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
-        """The work over the opening is the energy released, whichever of the two the user's models hold."""
+        """The work over the opening is the energy released, whichever of the two the user's models hold.
+
+        Below the shortest crack G_inc goes as a^(2λ-1); to stop there would overestimate the load.
+        """
         from scipy.interpolate import PchipInterpolator
 
         areas = np.interp(self.lengths, np.append(0, self._path.ends), np.append(0, np.cumsum(self._path.areas)))
         known, x = energy_release(self.lengths, areas, self._work), np.log(self.lengths)
         total = np.maximum(known.opening + known.sliding, 1e-300)
         between = np.interp(np.arange(_BETWEEN * (len(x) - 1) + 1) / _BETWEEN, np.arange(len(x)), x)
-        log_total, share = PchipInterpolator(x, np.array([np.log(total), known.sliding / total]), axis=1)(between)
+        shortest = min(x[0], np.log(self._path.ends[0]))
+        between = np.union1d(np.linspace(shortest, x[0], 5 * _BETWEEN), between)
+        curves = PchipInterpolator(x, np.array([np.log(total), known.sliding / total]), axis=1)
+        log_total, share = curves(np.maximum(between, x[0]))
+        log_total += (2 * self._exponent - 1) * np.minimum(between - x[0], 0)
         overlapping = np.interp(between, x, known.overlapping) > 0.5
         return EnergyRelease(np.exp(between), np.exp(log_total) * (1 - share), np.exp(log_total) * share, overlapping)
 
@@ -65,13 +76,14 @@ class GivenCracks:
 
     def doubts_at(self, length: float) -> Iterator[str]:
         """What to know of a crack of `length` mm that was found from this series."""
-        yield from self.doubts
         after = int(np.clip(np.searchsorted(self.lengths, length), 1, len(self.lengths) - 1))
-        if not self.lengths[0] * 1.001 < length < self.lengths[-1] / 1.001:
-            side = "shorter" if length < self.lengths[-1] / 1.001 else "longer"
+        yield from (doubt for own, doubt in self._doubts if own in self.lengths[after - 1 : after + 1])
+        if length < self.lengths[0] / 1.001:
+            yield f"the crack of {length:.3g} mm is below the series, so its energy is extrapolated; add shorter cracks"
+        elif length > self.lengths[-1] / 1.001:
             yield (
                 f"the least load is at the end of the series, {length:.3g} mm, so the true one may be far lower; "
-                f"add {side} cracks"
+                "add longer cracks"
             )
         elif self.lengths[after] > _WIDE_STEP * self.lengths[after - 1]:
             yield f"no given crack is near {length:.3g} mm, so the load may be off by some percent; add one"
@@ -89,18 +101,20 @@ class GivenCracks:
                 f"--cracked: {cracked.name} does not carry the intact model's load: its strain energy differs by "
                 "more than the crack explains. Solve both with the same loads and supports"
             )
-        if missed > _ENERGY_DOUBT:
-            self.doubts.append(f"the energy of {cracked.name} is {missed:.0%} off the intact model's; check its load")
-        if crack.tip_size > _TIP_LIMITS[bool(solution.mesh.sizes.min() > 4)] * crack.length:
-            self.doubts.append(
-                f"the tip elements in {cracked.name} are large ({crack.tip_size:.2g} mm), which lowers the energy and "
-                "raises the load by a percent or more; refine them to a fiftieth of the crack"
-            )
-        if np.searchsorted(path.ends, crack.length) < 5:
-            self.doubts.append(
-                f"the intact model has under five elements along the crack of {cracked.name}, so its energy is rough"
-            )
+        self._doubts += [(crack.length, doubt) for doubt in _weaknesses(cracked, crack, path, missed)]
         return work
+
+
+def _weaknesses(cracked: CrackedModel, crack: GivenCrack, path: CrackPath, missed: float) -> Iterator[str]:
+    if missed > _ENERGY_DOUBT:
+        yield f"the energy of {cracked.name} is {missed:.0%} off the intact model's; check its load"
+    if crack.tip_size > _TIP_LIMITS[not has_linear_elements(cracked.model)] * crack.length:
+        yield (
+            f"the tip elements in {cracked.name} are large ({crack.tip_size:.2g} mm), which lowers the energy and "
+            "raises the load by a percent or more; refine them to a fiftieth of the crack"
+        )
+    if np.searchsorted(path.ends, crack.length) < 5:
+        yield f"the intact model has under five elements along the crack of {cracked.name}, so its energy is rough"
 
 
 def series_by_ray(
@@ -128,7 +142,8 @@ def series_by_ray(
             path = crack_path(intact.mesh, corner, corner.rays[index])
         except NotApplicableError as reason:
             raise InputError(f"--cracked: in the intact model, {reason}; mesh it along the crack's line") from None
-        series[corner.name, corner.rays[index].theta] = GivenCracks(intact, path, cracks)
+        exponent = corner.exponents[0][0] if corner.exponents else 1
+        series[corner.name, corner.rays[index].theta] = GivenCracks(intact, path, exponent, cracks)
     return series
 
 

@@ -17,9 +17,10 @@ from fe_bridge.post.given_cracks import CrackedModel, jobs_of
 from fe_bridge.post.importing import import_model
 from fe_bridge.post.loads import model_load
 from fe_bridge.post.obstacles import Site
-from fe_bridge.post.own_model import OwnModel
-from fe_bridge.post.sites import check_any_is_usable
+from fe_bridge.post.own_model import RELIABLE, OwnModel
+from fe_bridge.post.sites import check_any_is_usable, places
 from fe_bridge.result import CornerResult, CriterionResult, Result
+from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.storage import write_whole
 from postproc.corners.crack_tip import crack_intensity
 from postproc.errors import NotApplicableError
@@ -27,6 +28,7 @@ from postproc.readers.formats import Paths
 from postproc.readers.imported import Units
 from postproc.readers.selection import Step
 
+REFUSED = "not assessed"
 _ROUNDING_LIMIT = 0.005  # of K
 
 
@@ -49,6 +51,8 @@ def post(
     result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
     if out is not None:
         write_whole(Path(out) / RESULT_FILE, result.to_json())
+        if result.layer:
+            write_layer_table(result.layer, Path(out) / TABLE_FILE)
     return result
 
 
@@ -93,11 +97,11 @@ def _corner_results(model: OwnModel, analysis: Analysis) -> list[CornerResult]:
     results = []
     for site in model.sites:
         x, y = site.corner.position.tolist()
-        refused = CornerResult(name=site.corner.name, x=x, y=y, exponents=[], notes=[f"not assessed: {site.refusal}"])
+        refused = CornerResult(name=site.corner.name, x=x, y=y, exponents=[], notes=[f"{REFUSED}: {site.refusal}"])
         results.append(assessed.get(site.corner.name, refused))
         if not site.refusal:
             results[-1].notes += _notes(model, site)
-            model.warnings += _doubts(model, results[-1])
+            _say_what_limits(model, results[-1])
     if has_linear_elements(model.imported) and any(each.sigma_R is not None for each in results):
         model.warnings.append(
             "the reference-point methods allow for linear elements at the pattern, but not for their excess "
@@ -118,31 +122,49 @@ def _notes(model: OwnModel, site: Site) -> Iterator[str]:
             )
 
 
-def _doubts(model: OwnModel, result: CornerResult) -> Iterator[str]:
-    largest = max(map(abs, result.K.values()), default=0)
-    if largest and (error := model.rounding_errors.get(result.name, 0)) > _ROUNDING_LIMIT * largest:
-        yield (
-            f"at {result.name} the file's few digits alone leave K uncertain by {error / largest:.1%}, since the "
-            "corner moves far more than it deforms; give the deck, and results in double precision "
-            "(*NODE OUTPUT, DOUBLE, or a .fil)"
-        )
+def _say_what_limits(model: OwnModel, result: CornerResult) -> None:
+    """Refining the corner is the remedy only where its own mesh is the main cause of the error."""
     if result.exponents and not result.K and not result.modes:
-        yield f"{result.name} has no K: {'; '.join(result.notes[:1])}"
+        model.warnings.append(f"{result.name} has no K: {'; '.join(result.notes[:1])}")
+    errors = model.errors.get(result.name)
+    if errors and result.modes and not result.K:
+        size = abs(complex(result.modes[0].K_sigma, result.modes[0].K_sigma_imag or 0))
+        if errors.total > RELIABLE * size:
+            model.warnings.append(
+                f"the mesh is too coarse for accurate intensities at {result.name}: they may be off by "
+                f"{errors.total / size:.0%}; refine it, most of all there"
+            )
+    said = [index for index, each in enumerate(model.warnings) if each.startswith(f"the mesh at {result.name} ")]
+    if not said or errors is None:
+        return
+    found = f"K = {result.K['contour']:.4g} may be off by {errors.total:.2g}"
+    if errors.rounding > _ROUNDING_LIMIT * abs(result.K["contour"]):
+        model.warnings[said[0]] = (
+            f"the files have too few digits for an accurate contour integral at {result.name}: {found}; give the "
+            "deck, and results in double precision (*NODE OUTPUT, DOUBLE, or a .fil)"
+        ) + "; the mesh may be too coarse as well" * (errors.corner > 3 * errors.rounding)
+    elif errors.model > errors.corner:
+        remedy = "use quadratic elements, and refine" if has_linear_elements(model.imported) else "refine"
+        model.warnings[said[0]] = (
+            f"the mesh is too coarse, or its elements too stiff, for an accurate K at {result.name}: {found}; "
+            f"{remedy} the whole model as well as the corner"
+        )
 
 
 def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[str]:
     for site in model.sites:
         if site.refusal:
-            yield f"corner {site.corner.name} is not assessed: {site.refusal}"
+            yield f"corner {site.corner.name} {places([site.corner])} is not assessed: {site.refusal}"
         elif site.note:
             yield f"at {site.corner.name} {site.note}"
     if not model.corners:
         yield "the model has no corner to assess: no interface meets a free face, and there is no notch"
     has_cracks = any(model.crack_length(corner) for corner in model.corners)
     for obstacle in model.imported.obstacles:
+        is_contact = obstacle.kind == "constraint" and "contact" in obstacle.reason.partition(":")[0]
         if "interface" in obstacle.reason and (obstacle.kind == "constraint" or not has_cracks):
             yield f"corners on interfaces that share no nodes are not found, and the model has {obstacle.reason}"
-        if case.criteria and (obstacle.kind == "material" or "contact" in obstacle.reason.split(":")[0].split()):
+        if case.criteria and (obstacle.kind == "material" or is_contact):
             yield f"the load factors assume a response in proportion to the load, but the model has {obstacle.reason}"
         if case.criteria and obstacle.kind == "body_load":
             yield f"the load factors scale every load, {obstacle.reason} too"

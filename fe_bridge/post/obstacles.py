@@ -66,7 +66,7 @@ def site_of(corner: Corner, solution: Solution, obstacles: list[Obstacle]) -> Si
     distance, nearest = min(distances, key=lambda pair: (pair[0], pair[1].kind == "imbalance"), default=(np.inf, None))
     if nearest is None or distance > RINGS[0, 1] * corner.clearance:
         return Site(corner.within(distance))
-    place = f"{distance:.3g} mm away is" if distance else "at the corner is"
+    place = f"{distance:.3g} mm from it the model has" if distance else "at the corner the model has"
     if distance < max(_LEAST_RING * corner.clearance, _ELEMENTS_IN_RING * core_radius(mesh, corner)):
         return Site(corner, refusal=f"{place} {nearest.reason}")
     return Site(corner.within(distance), note=f"the ring was made smaller, since {place} {nearest.reason}")

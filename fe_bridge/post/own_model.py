@@ -11,7 +11,7 @@ import numpy as np
 from fe_bridge.analyses.coarse_methods import CoarseMethods
 from fe_bridge.analyses.short_cracks import ShortCracks
 from fe_bridge.analyses.submodel import REACH
-from fe_bridge.post.accuracy import change_in, with_quadratic_elements
+from fe_bridge.post.accuracy import Errors, Resolved, rounding_error, solved_again
 from fe_bridge.post.elements import foreign_elements, has_linear_elements
 from fe_bridge.post.given_cracks import CrackedModel, GivenCracks, series_by_ray
 from fe_bridge.post.obstacles import ring_obstacles
@@ -53,7 +53,7 @@ class OwnModel:
         self.refusals = {site.corner.name: site.refusal for site in self.sites if site.refusal}
         usable = [corner for corner in self.corners if corner.name not in self.refusals]
         self.given_cracks = series_by_ray(self.solution, usable, cracked)
-        self.rounding_errors: dict[str, float] = {}
+        self.errors: dict[str, Errors] = {}
         self._contours: dict[str, ContourResult] = {}
 
     @property
@@ -67,14 +67,16 @@ class OwnModel:
         return twin
 
     def contour(self, corner: Corner) -> ContourResult:
-        """Its error includes the file's rounding, and the stiffness of elements other than plain quadratic ones."""
+        """Its error includes the file's rounding, and that of the mesh far from the corner."""
         self._check(corner)
         if corner.name not in self._contours:
             found = contour_intensities(self.solution, corner)
-            changes = [change_in(found, each, corner) for each in self._shaken_solutions]
-            rounding = self.rounding_errors[corner.name] = 3 * float(np.sqrt(np.mean(np.square(changes or [0]))))
-            stiffness = change_in(found, self._solved_again, corner) if self._solved_again else 0
-            self._contours[corner.name] = replace(found, error=found.error + rounding + stiffness)
+            self.errors[corner.name] = Errors(
+                corner=found.error,
+                model=self._solved_again.error(found, corner) if self._solved_again else 0,
+                rounding=rounding_error(found, corner, self._shaken_solutions),
+            )
+            self._contours[corner.name] = replace(found, error=self.errors[corner.name].total)
         return self._contours[corner.name]
 
     def relative_error(self, corner: Corner) -> float | None:
@@ -197,14 +199,14 @@ class OwnModel:
         return [rounded_again(self.solution, *precisions, seed) for seed in range(_SHAKES * self.is_rounded)]
 
     @cached_property
-    def _solved_again(self) -> Solution | None:
+    def _solved_again(self) -> Resolved | None:
+        is_solvable = not any(each.kind == "body_load" or "folded" in each.reason for each in self.obstacles)
+        again = solved_again(self.solution, self._attached) if is_solvable else None
+        if again and not self.imported.has_deck and again.has_lost_a_load:
+            again = None
         everywhere = np.arange(len(self.solution.mesh.elements))
         kinds = foreign_elements(self.imported, everywhere) or "linear elements" * has_linear_elements(self.imported)
-        if not kinds:
-            return None
-        is_driven = not any(each.kind == "body_load" for each in self.obstacles)
-        again = with_quadratic_elements(self.solution, self._attached) if is_driven else None
-        if again is None:
+        if kinds and again is None:
             self.warnings.append(
                 f"the model has {kinds}, whose error in its overall stiffness is not part of the error of K; "
                 "solve with CPE8, CPE8R or CPE6 elements"

@@ -43,9 +43,9 @@ def find_sites(
         else:
             corners.append(replace(corner, name="tip" if corner.node == marked.get("CRACK_TIP") else ""))
     if held:
-        warnings.append(f"no corner is assessed at {_places([corner for corner, _ in held])}: there is {held[0][1]}")
+        warnings.append(f"no corner is assessed at {places([corner for corner, _ in held])}: there is {held[0][1]}")
     if others:
-        warnings.append(f"only the named corners are assessed, not those at {_places(others)}")
+        warnings.append(f"only the named corners are assessed, not those at {places(others)}")
     spare = (name for name in letters() if name not in names.values())
     corners = [corner if corner.name else replace(corner, name=next(spare)) for corner in corners]
     corners.sort(key=lambda corner: (len(corner.name), corner.name))
@@ -60,7 +60,7 @@ def check_any_is_usable(sites: list[Site], obstacles: list[Obstacle]) -> None:
     """A model with nothing to assess, for a reason that has a name, is refused by that name."""
     if sites and all(site.refusal for site in sites):
         reasons = {site.refusal: site.corner for site in reversed(sites)}
-        lines = [f"{corner.name} {_places([corner])}: {reason}" for reason, corner in reasons.items()]
+        lines = [f"{corner.name} {places([corner])}: {reason}" for reason, corner in reasons.items()]
         raise InputError(
             "No corner can be assessed. Each needs isotropic elastic materials that share their nodes, and free "
             "faces round it; change the model, and solve it again.\n" + "\n".join(sorted(lines)[:_LISTED])
@@ -99,6 +99,6 @@ def _names_by_position(mesh: Mesh, labels: dict[str, Floats], warnings: list[str
     return {}
 
 
-def _places(corners: list[Corner]) -> str:
+def places(corners: list[Corner]) -> str:
     places = [f"({corner.position[0] + 0.0:.5g}, {corner.position[1] + 0.0:.5g})" for corner in corners[:_LISTED]]
     return ", ".join(places) + (f" and {len(corners) - _LISTED} more" if len(corners) > _LISTED else "")

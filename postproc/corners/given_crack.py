@@ -26,7 +26,10 @@ class GivenCrack:
 
 
 def find_crack(mesh: Mesh, origin: Floats, tangent: Floats, normal: Floats, slack: float) -> GivenCrack | None:
-    """The crack whose two faces run from `origin` along `tangent`; points may miss by `slack` mm."""
+    """The crack whose two faces run from `origin` along `tangent`; points may miss by `slack` mm.
+
+    It ends with its shorter face: at a re-entrant mouth the other runs on.
+    """
     edges = mesh.edges
     free = np.flatnonzero((edges.twin < 0) & (edges.start != edges.end))
     offsets = mesh.nodes[np.column_stack([edges.start[free], edges.end[free]])] - origin
@@ -44,9 +47,7 @@ def find_crack(mesh: Mesh, origin: Floats, tangent: Floats, normal: Floats, slac
         faces.append(free[order[:count]])
         reaches.append(float(far[count - 1]))
         sizes.append(float(far[count - 1] - near[count - 1]))
-    if abs(reaches[0] - reaches[1]) > slack:
-        return None
-    return GivenCrack(faces[0], faces[1], reaches[0], max(sizes))
+    return GivenCrack(faces[0], faces[1], min(reaches), max(sizes))
 
 
 def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: GivenCrack) -> Floats:

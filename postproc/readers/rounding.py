@@ -51,6 +51,7 @@ def straightened(mesh: Mesh, precision: float) -> Mesh:
 
     Next to a corner the elements are so small that six digits would show kinks in every face.
     """
+    mesh = _without_points_for_sides(mesh)
     if precision <= EXACT:
         return mesh
     slack = 2 * norm(half_place(mesh.nodes, precision))
@@ -60,8 +61,35 @@ def straightened(mesh: Mesh, precision: float) -> Mesh:
         for first, last in pairwise(_bends(points, slack[chain])):
             span = points[last] - points[first]
             along = (points[first + 1 : last] - points[first]) @ span / max(span @ span, 1e-300)
+            # Rounding may have swapped or joined neighbours.
+            along = np.maximum.accumulate(np.clip(along, 0, 1))
+            along += 1e-8 * (np.linspace(0, 1, len(along) + 2)[1:-1] - along)
             nodes[chain[first + 1 : last]] = points[first] + along[:, None] * span
     return replace(mesh, nodes=_with_middles(mesh, nodes, slack))
+
+
+def _without_points_for_sides(mesh: Mesh) -> Mesh:
+    """A side of no length has no direction to follow.
+
+    Quadrilaterals collapsed onto a crack's tip get one node there. Where rounding has flattened whole elements,
+    which then refuse their corner, the nodes are moved apart by a trace.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    edges, count = mesh.edges, len(mesh.nodes)
+    is_point = (edges.start != edges.end) & (norm(mesh.nodes[edges.end] - mesh.nodes[edges.start]) == 0)
+    if not is_point.any():
+        return mesh
+    start, end = edges.start[is_point], edges.end[is_point]
+    lost = np.bincount(edges.element[is_point], minlength=len(mesh.elements))
+    if (lost <= (mesh.sizes % 3 != 0)).all():
+        group = connected_components(coo_array((np.ones(len(start)), (start, end)), shape=(count, count)))[1]
+        leader = np.append(np.unique(group, return_index=True)[1][group], NO_NODE)
+        return replace(mesh, elements=leader[mesh.elements])
+    nodes, apart = mesh.nodes.copy(), np.union1d(start, end)
+    nodes[apart] += 1e-11 * np.abs(nodes).max() * np.random.default_rng(0).uniform(-1, 1, (len(apart), 2))
+    return replace(mesh, nodes=nodes)
 
 
 def _with_middles(mesh: Mesh, nodes: Floats, slack: Floats) -> Floats:

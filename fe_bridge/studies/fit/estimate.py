@@ -5,7 +5,7 @@ The variables x are the parameters' logarithms, and the residuals r are ln(predi
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -83,7 +83,7 @@ def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
     else:
         best = min(minima, key=problem.cost)
         minima += _profiles(problem, best)
-    return _assess(problem, best, minima)
+    return _assess(problem, best, minima, starts)
 
 
 def _profiles(problem: Problem, best: Floats) -> list[Floats]:
@@ -92,7 +92,21 @@ def _profiles(problem: Problem, best: Floats) -> list[Floats]:
     return [problem.descend(best + sign * step, fixed=index) for index, step in enumerate(steps) for sign in (-1, 1)]
 
 
-def _assess(problem: Problem, best: Floats, others: list[Floats]) -> Estimate:
+def _fits_elsewhere(problem: Problem, best: Floats, index: int, starts: Sequence[Floats], limit: float) -> bool:
+    """Whether a fit of a cost below `limit` has this parameter DOUBT times off.
+
+    A profile from the best fit can stall on a plateau of another parameter, so this sets out from the starts.
+    """
+    for sign, side in ((1, "lower"), (-1, "upper")):
+        edge, bounds = best[index] + sign * math.log(DOUBT), getattr(problem, side).copy()
+        bounds[index] = edge
+        beyond = sorted((x for x in starts if sign * (x[index] - edge) > 0), key=problem.cost)
+        if any(problem.cost(replace(problem, **{side: bounds}).descend(x)) < limit for x in beyond[:_STARTS]):
+            return True
+    return False
+
+
+def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequence[Floats]) -> Estimate:
     """The covariance is s² (JᵀJ)⁻¹. Another fit is as good, at 95 %, if its Σ r² is less than t² s² higher."""
     from scipy.special import stdtrit
 
@@ -106,7 +120,10 @@ def _assess(problem: Problem, best: Floats, others: list[Floats]) -> Estimate:
     as_good = np.array([best, *(x for x in others if problem.cost(x) < limit)])
     is_loose = np.abs(as_good - best).max(axis=0) > 0.99 * math.log(DOUBT)
     is_loose |= ((as_good < problem.lower + 1e-3) | (as_good > problem.upper - 1e-3)).any(axis=0)
-    errors = None if scatter is None else scatter * np.linalg.norm(right[seen] / sizes[seen, None], axis=0)
+    for index in np.flatnonzero(~is_loose).tolist():
+        is_loose[index] = _fits_elsewhere(problem, best, index, starts, limit)
+    counted = seen if is_loose.any() else sizes > 0  # only a loose parameter may absorb a flat direction
+    errors = None if scatter is None else scatter * np.linalg.norm(right[counted] / sizes[counted, None], axis=0)
     leverage = (left[:, seen] ** 2).sum(axis=1)
     left_out = np.array(list(_left_out(problem, [best, *others], leverage)))
     return Estimate(best, freedom, scatter, errors, quantile, np.flatnonzero(is_loose).tolist(), left_out)

@@ -107,7 +107,7 @@ def _fictitious_crack(joint: SolvedJoint, corners: list[Corner], span: Span) -> 
     def largest(length: float) -> float:
         return math.log(max(_TINY, *_at_each(lambda corner: joint.crack_intensity(corner, length).real, corners)))
 
-    log_intensity = _tabulated(largest, span, 3)
+    log_intensity = _tabulated(largest, span, 2)
     return lambda values: values["critical"] / math.exp(log_intensity(values["length"]))
 
 

@@ -135,11 +135,12 @@ def _doubts(tests: Sequence[Measurement], found: Estimate, undetermined: list[st
             f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the forecast that was fitted, so "
             "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement"
         )
-    if len({_softest(test) for test in tests}) > 1:
+    if len({softest_material(test) for test in tests}) > 1:
         yield "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone"
 
 
-def _softest(test: Measurement) -> tuple[float, float]:
+def softest_material(test: Measurement) -> tuple[float, float]:
+    """Its E and ν."""
     case = test.case
     used = [case.material(name) for name in case.joint.material_names().values() or case.materials]
     return min((material.E, material.nu) for material in used)

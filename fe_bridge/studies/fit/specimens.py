@@ -33,12 +33,12 @@ class Specimens:
 
 @contextmanager
 def solved_specimens(
-    tests: Sequence[Measurement], unknowns: Unknowns, solver: str, progress: Progress | None
+    tests: Sequence[Measurement], unknowns: Unknowns, shortest: float, solver: str, progress: Progress | None
 ) -> Iterator[Specimens]:
     """Tests whose loads differ in size alone share a joint."""
-    specimens, known = Specimens(_shortest(tests, unknowns)), dict[str, int]()
+    specimens, known = Specimens(shortest), dict[str, int]()
     # K needs no finer mesh than usual, and a fictitious crack has a mesh of its own.
-    shortest = math.inf if unknowns.name in ("intensity", "fictitious_crack") else specimens.shortest
+    shortest = math.inf if unknowns.name in ("intensity", "fictitious_crack") else shortest
     with ExitStack() as folders:
         for test in tests:
             index = known.setdefault(_signature(test.case), len(known))
@@ -74,7 +74,7 @@ def _with_only(case: Case, trial: Criterion) -> Case:
     return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if is_sandwich else {}})
 
 
-def _shortest(tests: Sequence[Measurement], unknowns: Unknowns) -> float:
+def length_to_resolve(tests: Sequence[Measurement], unknowns: Unknowns) -> float:
     """A held length; or else one below the few micrometres that brittle adhesives show."""
     if unknowns.length in unknowns.held:
         return float(unknowns.held[unknowns.length or ""])

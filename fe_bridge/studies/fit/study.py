@@ -19,14 +19,16 @@ from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
 from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
 from fe_bridge.studies.fit.measurements import Measurement, Tests, read_measurements
-from fe_bridge.studies.fit.outcome import fit_result
+from fe_bridge.studies.fit.outcome import fit_result, softest_material
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
-from fe_bridge.studies.fit.specimens import Specimens, solved_specimens
+from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 
 _REACH = math.log(30)  # how far beyond the guesses a parameter is looked for
+_RESOLVED = 5  # a mesh's shortest crack is at least so many times shorter than the length it is asked to resolve
+_FINER = 50
 _NEVER = 1e12  # a load factor that stands for none
 
 
@@ -56,7 +58,29 @@ def fit(
     warnings: list[str] = []
     measurements = read_measurements(case, tests, warnings)
     _refuse_unseen_torque(unknowns, measurements)
-    with solved_specimens(measurements, unknowns, solver, progress) as specimens:
+    shortest = length_to_resolve(measurements, unknowns)
+    modulus = min(softest_material(test)[0] for test in measurements)
+    for resolved in (shortest, shortest / _FINER):
+        result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress, warnings)
+        if name != "coupled" or unknowns.criterion(result.best_fit).shortest_length(modulus) > resolved / _RESOLVED:
+            return result
+    unresolved = (
+        f"these parameters mean cracks below {resolved:.1g} mm, which the meshes do not resolve, so `run` may give "
+        "other loads; hold the strengths at lower values"
+    )
+    return replace(result, warnings=[unresolved, *result.warnings])
+
+
+def _fit_on_meshes(
+    unknowns: Unknowns,
+    measurements: Sequence[Measurement],
+    shortest: float,
+    solver: str,
+    progress: Progress | None,
+    warnings: list[str],
+) -> FitResult:
+    name = unknowns.name
+    with solved_specimens(measurements, unknowns, shortest, solver, progress) as specimens:
         exponent = _common_exponent(unknowns, specimens, measurements)
         unknowns = _with_held_intensity(unknowns, exponent)
         try:

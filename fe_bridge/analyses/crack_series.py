@@ -50,6 +50,11 @@ class CondensedCracks:
             raise NotApplicableError("too few elements lie along the crack's path")
         self._forecast(min(_FIRST_SEGMENTS, self._most))
 
+    @property
+    def count(self) -> int:
+        """How many cracks are known so far."""
+        return len(self._work)
+
     def release(self, *, displacement_held: bool) -> EnergyRelease:
         work, areas = self._work.copy(), self._areas
         for index, row in self._confirmed.items():
@@ -62,9 +67,9 @@ class CondensedCracks:
         return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
 
     def extend(self, segments: int = _MORE_SEGMENTS) -> bool:
-        if len(self._work) == self._most:
+        if self.count == self._most:
             return False
-        self._forecast(min(len(self._work) + max(segments, len(self._work) // 4), self._most))
+        self._forecast(min(self.count + max(segments, self.count // 4), self._most))
         return True
 
     def confirm(self, length: float) -> bool:
@@ -87,7 +92,7 @@ class CondensedCracks:
 
     def _forecast(self, segments: int) -> None:
         """Add the cracks of up to so many segments."""
-        added = range(len(self._work) + 1, segments + 1)
+        added = range(self.count + 1, segments + 1)
         tips = CrackTips(self._path, self._movable, added)
         openings = self._condensation.openings(added, self._forces, tips.watched)
         self._work = np.vstack([self._work, self._work_table(openings.gaps, segments)])

@@ -1,5 +1,7 @@
 """The `fe-bridge` command. Each subcommand imports its work when called, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -44,6 +46,9 @@ def _options(
 def main() -> None:
     # The dense blocks are small, so BLAS threads cost more than they gain.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many lasting objects, which the collector would scan over and over, and again on exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

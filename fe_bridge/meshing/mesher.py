@@ -7,11 +7,11 @@ import numpy as np
 
 from fe_bridge.joints.joint import Joint
 from fe_bridge.meshing.build import JointMesh, build_mesh
-from fe_bridge.meshing.fill import fill
 from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.meshing.patch import Patch
+from fe_bridge.meshing.recent import filled
 from fe_bridge.meshing.rings import ring_patch, ring_radii
-from fe_bridge.meshing.sizing import SizeField, Source, refuse_beyond_limit
+from fe_bridge.meshing.sizing import Source, refuse_beyond_limit
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.find import find_corners, letters
 from postproc.corners.path import crack_path
@@ -45,7 +45,7 @@ class Mesher:
         self.outline = outline_of(joint)
         lengths = norm(self.outline.ends - self.outline.starts)
         refuse_beyond_limit(4 * self.resolution.refinement * (lengths / self.outline.sizes).sum())
-        self._draft = build_mesh(joint, *fill(self.outline, [], None), quadratic=False).mesh
+        self._draft = build_mesh(joint, *filled(self.outline, [], None), quadratic=False).mesh
         self.corners, self.others = self._find_corners()
 
     def refined(self) -> JointMesh:
@@ -163,7 +163,7 @@ class Mesher:
         ]
         for point, thickness in _support_edges(joint, outline):
             sources.append(Source(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
-        return build_mesh(joint, *fill(outline, patches, SizeField(sources)), quadratic=quadratic)
+        return build_mesh(joint, *filled(outline, patches, sources), quadratic=quadratic)
 
 
 def _support_edges(joint: Joint, outline: Outline) -> list[tuple[Floats, float]]:

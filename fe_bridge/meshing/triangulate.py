@@ -1,7 +1,6 @@
 """Constrained Delaunay triangles, and their pairing into quadrilaterals."""
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, cross, norm
@@ -12,6 +11,8 @@ _LEAST_SQUARENESS = np.sin(np.radians(50))  # of a quadrilateral's worst angle
 
 def triangulate(points: Floats, required: Ints) -> Ints:
     """Anticlockwise triangles on `points` whose sides include the `required` segments."""
+    from scipy.spatial import Delaunay  # slow to import, and a cached mesh does without
+
     low, high = points.min(axis=0), points.max(axis=0)
     # A far frame keeps straight faces off the convex hull, where Qhull would leave flat triangles.
     frame = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (high - low).max()

@@ -127,3 +127,16 @@ def test_a_custom_joint_that_cannot_be_solved_is_refused(changes, message):
 def test_a_huge_mesh_is_refused_before_it_is_made():
     with pytest.raises(InputError, match="1,000,000 elements"):
         result_of("lap", joint={"overlap": 1e7, "length": 2e7})
+
+
+def test_a_recent_mesh_is_reused_unless_it_is_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv("FE_BRIDGE_CACHE", str(tmp_path))
+    first = result_of("strip")
+    files = sorted((tmp_path / "meshes").iterdir())
+    assert result_of("strip", load={"force": 2}).elements == first.elements
+    assert sorted((tmp_path / "meshes").iterdir()) == files
+    for path in files:
+        content = bytearray(path.read_bytes())
+        content[len(content) // 4] ^= 1
+        path.write_bytes(content)
+    assert result_of("strip") == first

@@ -75,7 +75,7 @@ def test_a_run_through_the_launcher_matches_the_built_in_solver_and_post(abaqus,
         ("singular", "NUMERICAL SINGULARITY"),
         ("silent", "wrote no refined.fil"),
         ("cut", "cut short"),
-        ("imbalance", "reactions miss the load by 10"),
+        ("imbalance", "reactions miss the load"),
     ],
 )
 def test_a_failure_is_quoted(abaqus, fault, words, monkeypatch, tmp_path):

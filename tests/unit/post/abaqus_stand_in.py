@@ -1,6 +1,6 @@
 """Stands in for the `abaqus` launcher: solves the deck that it is given, and writes an ASCII .fil.
 
-It knows only the keywords and parameters of the Abaqus Keywords Guide that are listed here, each in its place.
+It knows only the keywords and parameters that are listed here, each in its place.
 STAND_IN_FAULT makes it fail in one of the ways that the real one can.
 """
 

@@ -51,6 +51,9 @@ def read_measurements(case: Case, tests: Tests, warnings: list[str]) -> list[Mea
     roles = _roles(case, table)
     measurements = [_measurement(case, table, roles, row) for row in table.rows]
     warnings += table.warnings
+    for key, column in roles.keys.items():
+        if empty := [str(each.line) for each in measurements if key.name not in each.values]:
+            warnings.append(f"{column.name} is empty in line {', '.join(empty)}, where the case's value is taken")
     if others := _unlisted_loads(case, roles):
         warnings.append(
             f"the table has no {others[0]} column, so each test has the case's {others[0]} in proportion to its "

@@ -55,7 +55,7 @@ def fit_result(
         criterion=unknowns.name,
         solver=specimens.joints[0].solver.name,
         parameters={name: None if name in undetermined else value for name, value in values.items()},
-        units=units | {key: find_key(test.case, key).unit or "" for test in tests[:1] for key in test.values},
+        units=units | _column_units(tests),
         uncertainties={name: value * errors[name] if name in errors else None for name, value in values.items()},
         intervals={name: _interval(value, errors.get(name), found.quantile) for name, value in values.items()},
         held=[name for name in values if name in unknowns.held],
@@ -70,6 +70,11 @@ def fit_result(
         toml=unknowns.toml(values, units, undetermined),
         warnings=warnings,
     )
+
+
+def _column_units(tests: Sequence[Measurement]) -> dict[str, str]:
+    cases = {key: test.case for test in tests for key in test.values}
+    return {key: find_key(cases[key], key).unit or "" for key in sorted(cases)}
 
 
 def _evaluate(criterion: Criterion, joint: SolvedJoint) -> Result:

@@ -30,7 +30,7 @@ def test_an_arcan_envelope_is_drawn_in_peel_and_shear_with_the_tests_of_its_join
     force = result_of("arcan", average_stress=AVERAGE).criteria["average_stress"].failure_load
     curve, measured = found.plot().axes[0].lines[2:]
     assert curve.get_xydata()[0] == pytest.approx([force / 1000 * 3**0.5 / 2, force / 2000])
-    assert measured.get_xydata().tolist() == [[0, 2]] and "1 of the tests" in found.warnings[0]
+    assert measured.get_xydata().tolist() == [[0, 2]] and "1 of the tests" in found.warnings[1]
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,9 @@ def test_spellings_of_one_test(read, text):
 
 
 def test_labels_are_carried_and_an_empty_cell_is_as_the_case(read):
-    (test,) = read("specimen,overlap,load\n007,,900")
+    warnings = []
+    (test,) = read("specimen,overlap,load\n007,,900", warnings=warnings)
+    assert "overlap is empty in line 2" in warnings[0]
     assert (test.labels, test.case.joint.overlap) == ({"specimen": "007"}, 20)
 
 

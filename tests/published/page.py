@@ -27,7 +27,7 @@ def data_modules():
 
 def render(modules):
     blocks = [INTRODUCTION, "## Summary\n"]
-    for module in modules:
+    for module in (each for each in modules if each.STUDIES):
         columns = ("Study", "Values", "Disputed", "Worst gap", "Its tolerance", "Result")
         blocks += [f"{module.SOURCE}\n", _table(columns, map(_summary, module.STUDIES))]
     for module in modules:

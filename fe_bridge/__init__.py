@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from fe_bridge.case.schema import Case
     from fe_bridge.job import run
     from fe_bridge.result import Result, load_result
+    from fe_bridge.studies.envelope import Envelope, envelope
+    from fe_bridge.studies.fit import FitResult, fit
     from fe_bridge.studies.size import Sizing, size
     from fe_bridge.studies.sweep import sweep
     from fe_bridge.studies.sweep.chart import plot_sweep
@@ -17,11 +19,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Case",
+    "Envelope",
+    "FitResult",
     "InputError",
     "Result",
     "Sizing",
     "SolverError",
     "__version__",
+    "envelope",
+    "fit",
     "load_case",
     "load_result",
     "plot_sweep",
@@ -33,10 +39,14 @@ __all__ = [
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
     "Case": "fe_bridge.case.schema",
+    "Envelope": "fe_bridge.studies.envelope",
+    "FitResult": "fe_bridge.studies.fit",
     "InputError": "postproc.errors",
     "Result": "fe_bridge.result",
     "Sizing": "fe_bridge.studies.size",
     "SolverError": "postproc.errors",
+    "envelope": "fe_bridge.studies.envelope",
+    "fit": "fe_bridge.studies.fit",
     "load_case": "fe_bridge.case.file",
     "load_result": "fe_bridge.result",
     "plot_sweep": "fe_bridge.studies.sweep.chart",

@@ -7,7 +7,6 @@ import os
 import signal
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -21,7 +20,7 @@ __all__ = ["main"]
 COMMANDS = ("run", "new", "deck", "corner", "calibrate", "post", "info", "export", "sweep", "fit", "envelope", "size")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _name in (each for each in COMMANDS if find_spec(f"{__name__}.{each}")):
+for _name in COMMANDS:
     app.command()(getattr(import_module(f"{__name__}.{_name}"), _name))
 
 

@@ -91,7 +91,7 @@ class Coupled(Criterion):
             cracks, onset = self._weakest_path(subject, self.corner_named(result.corner, subject.corners, "corners"))
             if not (cracks.confirm(onset.least_at) or cracks.confirm(onset.crack_length)):
                 subject.warnings += [f"coupled at {result.corner}: {doubt}" for doubt in self.doubts(onset)]
-                return self._with_middle_checked(result, cracks.stress, subject.warnings)
+                return self.with_middle_checked(result, cracks.stress, subject.warnings)
 
     def doubts(self, onset: Onset) -> list[str]:
         """What the user should know about the governing crack."""
@@ -103,14 +103,19 @@ class Coupled(Criterion):
             )
         after = int(np.clip(np.searchsorted(onset.lengths, onset.crack_length), 1, len(onset.lengths) - 1))
         is_steep = onset.stress_curve[after] > 1.05 * onset.stress_curve[after - 1]
-        if is_steep and onset.lengths[after] > _COARSE_STEP * onset.lengths[after - 1]:
+        if is_steep and onset.stress_curve[0] > onset.energy_curve[0]:
+            doubts.append(
+                f"the crack is shorter than the {onset.lengths[0]:.3g} mm that the mesh resolves, so the load is too "
+                "high; refine the mesh at the corner"
+            )
+        elif is_steep and onset.lengths[after] > _COARSE_STEP * onset.lengths[after - 1]:
             doubts.append(
                 f"few crack lengths lie near {onset.crack_length:.3g} mm, so the load may be some percent too high; "
                 "refine the mesh there"
             )
         return doubts
 
-    def _with_middle_checked(
+    def with_middle_checked(
         self, result: CriterionResult, stress: InterfaceStress, warnings: list[str]
     ) -> CriterionResult:
         """Behind a beak the edge is spared, and the joint breaks from the middle, where no crack is modelled."""

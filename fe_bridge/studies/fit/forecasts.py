@@ -169,7 +169,7 @@ def _coupled(unknowns: Unknowns, trial: Coupled, joint: SolvedJoint) -> Factor:
         if math.isinf(least):
             return least
         at_corner = CriterionResult(load_factor=least)
-        return criterion._with_middle_checked(at_corner, paths[index].stress, []).load_factor or least
+        return criterion.with_middle_checked(at_corner, paths[index].stress, []).load_factor or least
 
     return factor
 

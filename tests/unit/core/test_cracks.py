@@ -10,7 +10,7 @@ from postproc.corners.release import crack_work, energy_release
 from postproc.criteria import stress_laws
 from postproc.criteria.coupled import find_onset
 from postproc.model.interface import EnergyRelease, InterfaceStress
-from tests.joints import COUPLED, result_of, solved
+from tests.joints import COUPLED, case_of, result_of, solved
 from tests.unit.core.test_intensities import edge_crack
 
 ONE_MATERIAL = {"lower": "resin", "upper": "resin"}
@@ -90,6 +90,13 @@ def test_a_crack_can_start_in_the_bore():
     )
     outcomes = outcomes.criteria["coupled"].by_corner
     assert outcomes["C"].load_factor == pytest.approx(outcomes["A"].load_factor, rel=0.01)
+
+
+def test_a_crack_below_the_meshs_reach_is_flagged():
+    joint = solved("strip")
+    case_of("strip", coupled=COUPLED | {"toughness": 1e-6}).criteria["coupled"].evaluate(joint)
+    assert "shorter than" in joint.warnings[0]
+    assert result_of("strip", coupled=COUPLED | {"toughness": 1e-6}).warnings == []
 
 
 def test_behind_beaks_the_middle_governs_at_its_strength():

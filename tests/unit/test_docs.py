@@ -1,0 +1,50 @@
+"""The manual's commands and snippets run, and print what it says that they print."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from fe_bridge.case.load import Load
+from fe_bridge.case.schema import Analysis
+from fe_bridge.cli import COMMANDS
+from fe_bridge.criteria import CRITERIA
+from tests.joints import ROOT, command
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)```", re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
+def test_a_page_runs_from_top_to_bottom(page, tmp_path):
+    script = ""
+    for name, language, text in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
+        if name:
+            (tmp_path / name).write_text(text, encoding="utf-8")
+        elif language == "python":
+            script += text
+        elif language == "console":
+            typed, *shown = text.splitlines()
+            done = command(*shlex.split(typed.removeprefix("$ fe-bridge ")), cwd=tmp_path)
+            assert done.returncode == 0, done.stderr
+            assert done.stdout.splitlines()[: len(shown)] == shown
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / (target or page.name)
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_names_every_key_and_command():
+    cases, commands = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("cases.md", "commands.md"))
+    keys = {key for table in (Load, Analysis, *CRITERIA.values()) for key in table.model_fields}
+    assert [key for key in keys if f"`{key}`" not in cases] == []
+    assert [name for name in COMMANDS if f"`{name} " not in commands] == []

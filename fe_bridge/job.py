@@ -11,6 +11,7 @@ from fe_bridge.analyses.intensities import assess_corners
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.plausibility import doubts_about
 from fe_bridge.case.schema import Case
+from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import CornerResult, Result
 from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.sandwich.layer import at_own_load, beside_fe
@@ -28,20 +29,37 @@ def run(
     solver: SolverName = "auto",
     out: str | Path | None = None,
     progress: Progress | None = None,
+    report: str | Path | None = None,
+    plots: str | Path | None = None,
+    plot_format: PlotFormat = "png",
 ) -> Result:
     """Find the corner intensities and failure loads of a case.
 
     With `out`, that folder gets result.json, and a new subfolder with the solver's decks, logs and results;
     with the sandwich model also layer_stresses.csv.
     `progress` is called with a line of text before each solve.
+    `report` names an HTML file to write, and `plots` a folder for its figures.
     """
+    files = ReportFiles(report, plots, plot_format)
+    result, solved = solve_case(case, solver, out, progress)
+    if files:
+        from fe_bridge.report.of_run import solved_report
+
+        solved_report(result, solved).write(files)
+    return result
+
+
+def solve_case(
+    case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
+) -> tuple[Result, SolvedJoint]:
+    """The result, and the joint with the solutions that it rests on."""
     with solved_joint(case, solver, out, progress) as solved:
         result = at_case_load(assess(solved), case)
     if out is not None:
         write_whole(Path(out) / RESULT_FILE, result.to_json())
         if result.layer:
             write_layer_table(result.layer, Path(out) / TABLE_FILE)
-    return result
+    return result, solved
 
 
 def needs_mesh(case: Case) -> bool:

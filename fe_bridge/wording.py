@@ -1,6 +1,11 @@
 """A result in words and table rows, alike on the terminal and in the report."""
 
+from typing import TYPE_CHECKING
+
 from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
+
+if TYPE_CHECKING:
+    from fe_bridge.case.load import Load
 
 NO_VALUE = "–"
 Table = tuple[list[str], list[list[str]]]
@@ -14,9 +19,22 @@ def figure(value: float | None, unit: str | None = None) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def factor(value: float | None) -> str:
+    """A load factor keeps its trailing zeros, which show how near to 1 it is."""
+    return f"{value:#.4g}" if value and value < 999 else figure(value)
+
+
 def failure_load(outcome: CriterionResult) -> str:
-    parts = [figure(outcome.failure_load, "N")] if outcome.failure_load else []
-    for name, value in (("torque", outcome.failure_torque), ("moment", outcome.failure_moment)):
+    return _loads(outcome.failure_load, outcome.failure_torque, outcome.failure_moment)
+
+
+def load(given: "Load") -> str:
+    return _loads(given.force, given.torque, given.moment) + (f" at {given.angle:g}°" if given.angle else "")
+
+
+def _loads(force: float | None, torque: float | None, moment: float | None) -> str:
+    parts = [figure(force, "N")] if force else []
+    for name, value in (("torque", torque), ("moment", moment)):
         if value:
             parts.append(f"{figure(value / 1000, 'N·m')} {name}")
     return " with ".join(parts) or NO_VALUE
@@ -33,9 +51,9 @@ def verdict(result: Result) -> str:
     outcome = result.criteria[result.governing]
     load = failure_load(outcome)
     size = (
-        f"{load} (load factor {figure(outcome.load_factor)})"
+        f"{load} (load factor {factor(outcome.load_factor)})"
         if load != NO_VALUE
-        else f"{figure(outcome.load_factor)} times the model's load"
+        else f"{factor(outcome.load_factor)} times the model's load"
     )
     place = f"at corner {outcome.corner}" if outcome.corner else "in the middle of the interface"
     crack = f", crack length {outcome.crack_length:.3g} mm" if outcome.crack_length else ""
@@ -47,7 +65,7 @@ def criteria_table(result: Result) -> Table:
         [
             name,
             failure_load(each),
-            figure(each.load_factor),
+            factor(each.load_factor),
             each.corner or NO_VALUE,
             figure(each.crack_length, "mm"),
             figure(each.value, each.unit)

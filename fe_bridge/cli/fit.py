@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
 from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
 from postproc.errors import InputError
 
@@ -33,11 +33,16 @@ def fit(
     ] = None,
     plot: PlotFile = None,
     solver: SolverOption = "auto",
+    report: ReportFile = None,
+    plots: PlotsFolder = None,
+    plot_format: PlotFormatOption = "png",
     as_json: AsJson = False,
 ) -> None:
     """Find a criterion's parameters from measured failure loads."""
+    from fe_bridge.report.files import ReportFiles
     from fe_bridge.studies.fit import fit as fit_criterion
 
+    files = ReportFiles(report, plots, plot_format)
     save_plot, table = plot_writer(plot), _pairs(keys)
     if None in table.values():
         raise InputError("--set takes a key and its value, as in --set law=parabolic")
@@ -57,6 +62,11 @@ def fit(
     else:
         _show(result)
     save_plot(result.plot)
+    if files:
+        from fe_bridge.report.of_fit import fit_options, fitted_report
+
+        with progress() as step:
+            fitted_report(result, case_file, tests, fit_options(table, _pairs(hold), free or ()), step).write(files)
 
 
 def plot_writer(path: Path | None) -> Callable[[Callable[[], "Figure"]], None]:
@@ -77,55 +87,19 @@ def _pairs(options: list[str] | None) -> dict[str, Any]:
     return {key.strip(): value.strip() or None for key, _, value in split}
 
 
-def _percent(value: float | None, sign: str = "") -> str:
-    return "–" if value is None else f"{round(100 * value, 1) + 0.0:{sign}.1f} %"
-
-
 def _show(result: "FitResult") -> None:
-    from fe_bridge.wording import figure
+    from fe_bridge.report.fit_wording import in_metres, parameters_table, percent, table_of_tests
 
     if result.title:
         print(printable(result.title))
     print(
-        f"{result.criterion} on {len(result.tests)} tests: scatter {_percent(result.scatter)}, root mean square "
-        f"error {_percent(result.rms_error)}, leave-one-out error {_percent(result.leave_one_out_error)}"
+        f"{result.criterion} on {len(result.tests)} tests: scatter {percent(result.scatter)}, root mean square "
+        f"error {percent(result.rms_error)}, leave-one-out error {percent(result.leave_one_out_error)}"
     )
-    rows = []
-    for name, value in result.parameters.items():
-        interval = " to ".join(map(figure, result.intervals[name] or [None]))
-        rows.append(
-            [
-                name,
-                "not determined" if value is None else figure(value, result.units[name]),
-                "held" if name in result.held else figure(result.uncertainties[name]),
-                interval,
-            ]
-        )
-    print_table(["Parameter", "Value", "Standard error", "95 % interval"], rows)
+    print_table(*parameters_table(result))
     if result.intensity:
-        exponent, in_metres = result.intensity["exponent"], result.intensity["in_m"]
-        print(f"\nIn metres, critical = {figure(in_metres)} MPa·m^{1 - exponent:.4g} (λ = {exponent:.4g})")
-    _show_tests(result)
+        print(f"\n{in_metres(result)}")
+    header, rows = table_of_tests(result)
+    print_table([printable(title) for title in header], rows)
     print("", *map(printable, result.toml.splitlines()), sep="\n")
     print_notes("warning", result.warnings)
-
-
-def _show_tests(result: "FitResult") -> None:
-    from fe_bridge.wording import NO_VALUE, figure
-
-    tests = result.tests
-    columns = {"Line": [str(test.line) for test in tests]}
-    for label in tests[0].labels:
-        columns[printable(label)] = [test.labels[label] for test in tests]
-    for key in dict.fromkeys(key for test in tests for key in test.values):
-        values = [test.values.get(key, "") for test in tests]
-        columns[printable(key)] = [figure(each) if isinstance(each, float) else str(each) for each in values]
-    for load, unit, size in (("load", "N", 1), ("torque", "N·m", 1000), ("moment", "N·m", 1000)):
-        if any(getattr(test, f"measured_{load}") for test in tests):
-            for side in ("measured", "predicted"):
-                loads = [figure(getattr(test, f"{side}_{load}") / size) for test in tests]
-                columns[f"{side.capitalize()} {load} ({unit})"] = loads
-    columns["Error"] = [_percent(test.error, "+") for test in tests]
-    columns["Left out"] = [_percent(test.leave_one_out_error, "+") for test in tests]
-    columns["Corner"] = [test.corner or NO_VALUE for test in tests]
-    print_table(list(columns), zip(*columns.values(), strict=True))

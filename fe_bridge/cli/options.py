@@ -10,3 +10,6 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document an
 SolverOption = Annotated[
     Literal["auto", "ccx", "builtin", "abaqus"], typer.Option(help="auto takes ccx where it is found.")
 ]
+ReportFile = Annotated[Path | None, typer.Option("--report", metavar="FILE", help="Write a report, as one .html file.")]
+PlotsFolder = Annotated[Path | None, typer.Option("--plots", metavar="DIR", help="Write the report's figures there.")]
+PlotFormatOption = Annotated[Literal["png", "svg"], typer.Option(case_sensitive=False, help="That of --plots.")]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from fe_bridge.cli.options import AsJson
+from fe_bridge.cli.options import AsJson, PlotFormatOption, PlotsFolder, ReportFile
 from fe_bridge.cli.terminal import print_table, printable
 
 Files = Annotated[
@@ -35,6 +35,9 @@ def post(
         ),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json there.")] = None,
+    report: ReportFile = None,
+    plots: PlotsFolder = None,
+    plot_format: PlotFormatOption = "png",
     as_json: AsJson = False,
 ) -> None:
     """Assess results that you already have, from CalculiX or Abaqus."""
@@ -42,7 +45,17 @@ def post(
     from fe_bridge.post import job
     from fe_bridge.wording import figure
 
-    result = job.post(files, case=case, units=units, step=step, cracked=cracked or (), out=out)
+    result = job.post(
+        files,
+        case=case,
+        units=units,
+        step=step,
+        cracked=cracked or (),
+        out=out,
+        report=report,
+        plots=plots,
+        plot_format=plot_format,
+    )
     if not as_json:
         # A refused corner has no figures for the table, and a warning of its own.
         result.corners = [each for each in result.corners if not "".join(each.notes).startswith(job.REFUSED)]

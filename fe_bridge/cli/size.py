@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
 from fe_bridge.cli.sweep import Workers
 from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
 from postproc.errors import InputError
@@ -17,16 +17,21 @@ def size(
     load_factor: Annotated[float, typer.Option(metavar="FACTOR", help="What every criterion must reach.")],
     solver: SolverOption = "auto",
     workers: Workers = None,
+    report: ReportFile = None,
+    plots: PlotsFolder = None,
+    plot_format: PlotFormatOption = "png",
     as_json: AsJson = False,
 ) -> None:
     """Find the least value of a dimension that reaches a load factor. Exit with 1 if none in the range does."""
     from fe_bridge import wording
     from fe_bridge.case.file import load_case
+    from fe_bridge.report.files import ReportFiles
     from fe_bridge.studies import size as sizing
 
     case = load_case(case_file)
     if len(vary) > 1:
         raise InputError("size varies one key; for several, use sweep")
+    files = ReportFiles(report, plots, plot_format)
     with progress() as step:
         sized = sizing.size(case, vary[0], load_factor, solver=solver, workers=workers, progress=step)
     if as_json:
@@ -42,6 +47,11 @@ def size(
             ),
         )
         print_notes("warning", sized.warnings)
+    if files:
+        from fe_bridge.report import size_report
+
+        with progress() as step:
+            size_report(sized, progress=step).write(files)
     if sized.value is None:
         print(f"requirement not met: {printable(sized.verdict)}", file=sys.stderr)
         raise typer.Exit(1)

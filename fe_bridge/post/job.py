@@ -19,6 +19,7 @@ from fe_bridge.post.loads import model_load
 from fe_bridge.post.obstacles import Site
 from fe_bridge.post.own_model import RELIABLE, OwnModel
 from fe_bridge.post.sites import check_any_is_usable, places
+from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import CornerResult, CriterionResult, Result
 from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.storage import write_whole
@@ -40,15 +41,27 @@ def post(
     step: Step = None,
     cracked: Iterable[Paths] = (),
     out: str | Path | None = None,
+    report: str | Path | None = None,
+    plots: str | Path | None = None,
+    plot_format: PlotFormat = "png",
 ) -> Result:
     """Find the corner intensities of a solved model, in mm, N and MPa whatever its `units`.
 
     `paths` are a deck and its results, or results alone. `case` (a file, its tables or a Case) adds criteria, and
     materials where there is no deck. Each of `cracked` gives the files of the same model with a crack, for the
-    coupled criterion. With `out`, that folder gets result.json.
+    coupled criterion. With `out`, that folder gets result.json. `report` names an HTML file to write, and `plots` a
+    folder for its figures.
     """
-    case = as_case(case)
-    result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
+    case, files = as_case(case), ReportFiles(report, plots, plot_format)
+    if files:
+        from fe_bridge.report import post_report
+
+        made = post_report(paths, case=case, units=units, step=step, cracked=cracked)
+        made.write(files)
+        result = made.result
+        assert result is not None
+    else:
+        result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
     if out is not None:
         write_whole(Path(out) / RESULT_FILE, result.to_json())
         if result.layer:

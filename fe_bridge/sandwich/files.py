@@ -23,9 +23,3 @@ def layer_figure(layer: LayerStresses) -> "Figure":
 
     elements = (layer.fe_peel, layer.fe_shear) if layer.fe_peel and layer.fe_shear else None
     return plot_layer_stresses(layer.x, (layer.peel, layer.shear), elements, f"corners {' and '.join(layer.left)}")
-
-
-def write_layer_plot(layer: LayerStresses, path: Path) -> None:
-    from postproc.plots.figure import as_image, image_format
-
-    write_whole(path, as_image(layer_figure(layer), image_format(path)))

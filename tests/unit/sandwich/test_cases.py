@@ -158,10 +158,11 @@ def test_an_unused_table_is_pointed_out():
 
 def test_the_command_writes_table_and_plot(tmp_path):
     case = EXAMPLES / "sandwich" / "laminate_lap.toml"
-    command = [sys.executable, "-m", "fe_bridge", "run", case, "--json", "--out", "out", "--plot", "layer.svg"]
+    command = [sys.executable, "-m", "fe_bridge", "run", case, "--json", "--out", "out", "--plots", "plots"]
+    command += ["--plot-format", "svg"]
     printed = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
     with (tmp_path / "out" / "layer_stresses.csv").open() as table:
         peel = [float(row["peel_MPa"]) for row in csv.DictReader(table)]
     assert peel == pytest.approx(printed["criteria"]["coupled"]["layer"]["peel"])
     assert peel == pytest.approx(fe_bridge.load_result(tmp_path / "out" / "result.json").layer.peel)
-    assert "Peel stress" in (tmp_path / "layer.svg").read_text()
+    assert "Peel stress" in (tmp_path / "plots" / "layer_stresses.svg").read_text()

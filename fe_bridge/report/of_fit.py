@@ -1,0 +1,119 @@
+"""The report of a fit."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from fe_bridge import wording
+from fe_bridge.analyses.solved_joint import Progress
+from fe_bridge.case.file import read_tables
+from fe_bridge.case.schema import Case
+from fe_bridge.case.section import canonical
+from fe_bridge.job import solve_case
+from fe_bridge.report.document import Block, Listing, Picture, Report, Section, Table, Verdict
+from fe_bridge.report.fit_wording import in_metres, parameter, parameters_table, percent, table_of_tests
+from fe_bridge.report.of_run import joint_findings, joint_section
+from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
+from fe_bridge.result import Result
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.fit import FitResult, fit
+from fe_bridge.studies.fit.measurements import Tests
+from postproc.errors import InputError
+
+_NO_ALLOWABLES = "The fit runs through the middle of the tests, so these values are not design allowables."
+
+
+def fit_report(
+    case: Case | str | Path,
+    tests: Tests,
+    criterion: str,
+    *,
+    keys: Mapping[str, Any] | None = None,
+    hold: Mapping[str, Any] | Iterable[str] = (),
+    free: Iterable[str] = (),
+    solver: SolverName = "auto",
+    progress: Progress | None = None,
+) -> Report:
+    """Fit as `fit` does. The report's `result` is that of the case's own joint with the fitted values."""
+    hold = dict(hold) if isinstance(hold, Mapping) else dict.fromkeys([hold] if isinstance(hold, str) else hold)
+    free = [free] if isinstance(free, str) else list(free)
+    fitted = fit(case, tests, criterion, keys=keys, hold=hold, free=free, solver=solver, progress=progress)
+    return fitted_report(fitted, case, tests, fit_options(keys or {}, hold, free), progress)
+
+
+def fit_options(keys: Mapping[str, Any], hold: Mapping[str, Any], free: Iterable[str]) -> list[str]:
+    """As they are typed on the command line."""
+
+    def pair(key: str, value: Any) -> str:
+        return key if value is None else f"{key}={','.join(map(str, value)) if isinstance(value, list) else value}"
+
+    options = [("--set", pair(*each)) for each in keys.items()] + [("--hold", pair(*each)) for each in hold.items()]
+    return [word for option in (*options, *(("--free", each) for each in free)) for word in option]
+
+
+def fitted_report(
+    fitted: FitResult, source: Case | str | Path, tests: Tests, options: list[str], progress: Progress | None = None
+) -> Report:
+    tables = case_tables(source) if isinstance(source, Case) else read_tables(Path(source))
+    bare = {key: value for key, value in tables.items() if canonical(key) != "criteria"}
+    # Values that the tests leave open would give a failure load that nothing supports.
+    case = Case(**bare, **({} if fitted.undetermined else tomllib.loads(fitted.toml)))
+    solver = solver_option(fitted.solver)
+    result, sections = _own_joint(case, solver[-1] if solver else "builtin", progress)
+    files = [Path(tests)] if isinstance(tests, str | Path) else []
+    command = ["fit", CASE_FILE, files[0].name if files else "tests.csv", "--criterion", fitted.criterion]
+    own_warnings = [f"the case's own joint: {each}" for each in (result.warnings if result else ())]
+    method = "The fit minimises the sum of ln²(predicted / measured); the tests are independent and of equal weight."
+    return Report(
+        kind="Criterion fit",
+        title=fitted.title,
+        verdict=_verdict(fitted),
+        warnings=[*fitted.warnings, *own_warnings],
+        findings=[Section("Fit", list(_fit_blocks(fitted))), *sections],
+        record=[
+            assumptions(case, case.state, [method]),
+            inputs(tables, [*command, *options, *solver], result, files),
+        ],
+        result=result,
+    )
+
+
+def _verdict(fitted: FitResult) -> Verdict:
+    count, errors = len(fitted.tests), [test.error for test in fitted.tests]
+    sentence = (
+        f"The {fitted.criterion} criterion predicts {count} test{'s' * (count > 1)} with a root mean square error of "
+        f"{percent(fitted.rms_error)}, from {percent(min(errors), '+')} to {percent(max(errors), '+')}."
+    )
+    figures = {name: parameter(fitted, name) for name in fitted.parameters}
+    for name, value in (("Scatter", fitted.scatter), ("Leave-one-out error", fitted.leave_one_out_error)):
+        figures |= {} if value is None else {name: percent(value)}
+    if fitted.undetermined:
+        meaning = f"The tests do NOT determine {' or '.join(fitted.undetermined)}; do not design with this fit."
+        return Verdict(sentence, figures, meaning, "missed")
+    is_check = len(fitted.held) == len(fitted.parameters)
+    return Verdict(sentence, figures, "Every value was held, and none fitted." if is_check else _NO_ALLOWABLES)
+
+
+def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
+    drawing = fitted.plot()
+    drawing.suptitle("")
+    drawing.set_size_inches(8.0, 3.4)
+    yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
+    yield Table(*parameters_table(fitted), in_metres(fitted))
+    yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
+    caption = "The tests; dimensions in mm. “Left out” is the error of a fit to all the other tests."
+    yield Table(*table_of_tests(fitted), caption)
+
+
+def _own_joint(case: Case, solver: str, progress: Progress | None) -> tuple[Result | None, list[Section]]:
+    """The tests may all differ from the case, so its own joint can be one that the fit does not suit."""
+    try:
+        result, solved = solve_case(case, solver, None, progress)
+    except InputError as reason:
+        note = f"This is the joint as the case gives it. It could not be assessed with the fitted values: {reason}"
+        return None, [Section("Joint", [note, *joint_section(case, None).blocks])]
+    note = "From here on the report is of the joint as the case gives it, from which the tests may differ."
+    note += f" With the fitted values: {wording.verdict(result)}" if case.criteria else ""
+    joint, *others = joint_findings(result, solved)
+    return result, [Section("Joint", [note, *joint.blocks]), *others]

@@ -1,0 +1,63 @@
+"""The report of a case."""
+
+from pathlib import Path
+
+from fe_bridge import wording
+from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
+from fe_bridge.case.schema import Case
+from fe_bridge.job import solve_case
+from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.report.findings import Evidence, findings, governing_corner
+from fe_bridge.report.joint_figure import joint_figure
+from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table, solver_option
+from fe_bridge.report.verdict import result_verdict
+from fe_bridge.result import Result
+from fe_bridge.solvers.choice import SolverName
+
+
+def run_report(
+    case: Case, *, solver: SolverName = "auto", out: str | Path | None = None, progress: Progress | None = None
+) -> Report:
+    """Run a case as `run` does. The report has the `result`, and its `figures` by name."""
+    return solved_report(*solve_case(case, solver, out, progress))
+
+
+def solved_report(result: Result, solved: SolvedJoint, required: float | None = None) -> Report:
+    case = solved.case
+    command = ["run", CASE_FILE, *solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
+    return Report(
+        kind="Joint strength",
+        title=case.title,
+        verdict=result_verdict(result, case.load, required),
+        warnings=result.warnings,
+        findings=joint_findings(result, solved, required),
+        record=[assumptions(case, case.state), inputs(case_tables(case), command, result)],
+        result=result,
+    )
+
+
+def joint_findings(result: Result, solved: SolvedJoint, required: float | None = None) -> list[Section]:
+    return [joint_section(solved.case, result), *findings(result, _evidence(result, solved), required)]
+
+
+def joint_section(case: Case, result: Result | None) -> Section:
+    joint = case.build_joint()
+    corners = {each.name: (each.x, each.y) for each in result.corners} if result else {}
+    marked = governing_corner(result) if result else None
+    caption = f"The joint ({case.joint.type}) to scale, under {wording.load(case.load)}"
+    caption += f"; its width is {width:g} mm." if (width := getattr(case.joint, "width", None)) else "."
+    caption += " The dash-dotted line is the axis." * (case.state == "axisymmetric")
+    caption += " The filled balloon marks where failure starts." * bool(marked)
+    picture = Picture("joint", joint_figure(joint, corners or joint.labels, marked), caption)
+    return Section("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
+
+
+def _evidence(result: Result, solved: SolvedJoint) -> Evidence | None:
+    """From the models that the result rests on, and no others."""
+    coarse = None
+    if "coarse" in result.elements:
+        mesh = solved.models.coarse.mesh
+        coarse = mesh, solved.models.corners_in(mesh)
+    if "refined" in result.elements:
+        return Evidence(solved.solution, solved.corners, solved.interface_stress, coarse)
+    return Evidence(solved.coarse_solution, coarse[1], None, coarse) if coarse else None

@@ -1,0 +1,44 @@
+"""The report of a sizing."""
+
+from dataclasses import replace
+
+from fe_bridge.analyses.solved_joint import Progress
+from fe_bridge.job import solved_joint
+from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.report.of_run import joint_findings
+from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
+from fe_bridge.report.verdict import result_verdict
+from fe_bridge.studies.size import Sizing
+from postproc.plots.criteria import plot_sizing
+
+
+def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
+    """The search, and the joint that it ended on, which is solved once more for its stress field."""
+    case, result, trials = sizing.case, sizing.result, sizing.trials
+    solver = solver_option(result.solver)
+    with solved_joint(case, solver[-1] if solver else "auto", None, progress) as solved:
+        sections = joint_findings(result, solved, sizing.required)
+    values, factors = [each.value for each in trials], [each.load_factor for each in trials]
+    key = f"{sizing.key} ({sizing.unit})" if sizing.unit else sizing.key
+    found = f"{sizing.best.value:.12g} {sizing.unit}".strip()
+    which = "strongest found" if sizing.value is None else "least that suffices"
+    search = Picture(
+        "sizing",
+        plot_sizing(values, factors, sizing.required, sizing.value, key),
+        f"The least load factor of each joint tried. What follows is of the {which}, {sizing.key} = {found}.",
+    )
+    own = result_verdict(result, case.load, sizing.required)
+    size = {sizing.key: "none in the range" if sizing.value is None else found}
+    vary = f"{sizing.key}={values[0]!r}:{values[-1]!r}"
+    command = ["size", CASE_FILE, "--vary", vary, "--load-factor", repr(sizing.required), *solver]
+    return Report(
+        kind="Sizing",
+        title=case.title,
+        verdict=replace(
+            own, sentence=sizing.verdict, figures=size | own.figures, meaning=f"{own.meaning} {own.sentence}"
+        ),
+        warnings=sizing.warnings,
+        findings=[Section("Sizing", [search]), *sections],
+        record=[assumptions(case, case.state), inputs(case_tables(case), command, result)],
+        result=result,
+    )

@@ -1,0 +1,132 @@
+"""What it takes to repeat a result: assumptions, inputs and versions."""
+
+import hashlib
+import platform
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from fe_bridge.case.schema import Assessment, Case
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.report.document import Block, Listing, Section, Table
+from fe_bridge.report.toml_text import as_toml
+from fe_bridge.result import Result
+from fe_bridge.version import __version__
+from fe_bridge.wording import figure
+from postproc.model.material import Material
+
+CASE_FILE = "case.toml"
+_STATES = {
+    "plane_strain": "Plane strain: the joint is wide and evenly loaded, and its side edges are not assessed.",
+    "plane_stress": "Plane stress: the joint is thin out of its plane.",
+    "axisymmetric": "Axisymmetry: x is the radius and y the axis.",
+}
+_HALVES = {
+    "double_lap": "The model is the upper half of the joint; loads are those on the whole joint.",
+    "single_strap": "The model is the left half of the joint.",
+}
+_CRITERIA = {
+    "intensity": "the joint fails when K reaches a critical value, which holds for one kind of corner and one pair of "
+    "materials.",
+    "fictitious_crack": "the joint fails when K_I of a short crack at the corner reaches a critical value, found for "
+    "the same length.",
+    "strain_energy": "the joint fails when the mean strain energy density round the corner reaches a critical value.",
+    "average_stress": "the joint fails when the interface stresses, averaged over a distance, reach the strengths.",
+}
+
+
+def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Section:
+    turns = isinstance(case, Case) and case.sandwich_criterion and case.sandwich_options.moment_factor
+    points = [
+        "The materials are linear elastic, the strains small, and the load static. Plasticity, creep, fatigue, ageing "
+        "and stresses from curing or temperature are not assessed.",
+        "The joint's rotation under load is allowed for by a moment factor, in the sandwich model only."
+        if turns
+        else "The stresses are proportional to the load: the joint keeps its shape.",
+        _STATES[state],
+        *(_about_the_joint(case) if isinstance(case, Case) else ()),
+        "The bond is perfect and the corners are sharp. Failure is the start of a crack; failure of the adherends "
+        "themselves is not assessed.",
+        *more,
+        *_about_criteria(case),
+    ]
+    return Section("Assumptions", [points])
+
+
+def _about_the_joint(case: Case) -> Iterator[str]:
+    if case.joint.type in _HALVES:
+        yield _HALVES[case.joint.type]
+    options = case.sandwich_options
+    if case.sandwich_criterion and options.forces == "typed":
+        yield "The sandwich model carries the section forces that the case lists, whatever the supports drawn."
+    for side in ("lower", "upper"):
+        if case.sandwich_criterion and getattr(options, side):
+            yield f"In the sandwich model the {side} adherend is the laminate [sandwich.{side}], not its material."
+
+
+def _about_criteria(case: Assessment) -> Iterator[str]:
+    for name, criterion in case.criteria.items():
+        text = _CRITERIA.get(name, "as its keys in the case say.")
+        if isinstance(criterion, Coupled):
+            rule = "at every point of it" if criterion.rule == "point" else "by the mean stresses over it"
+            text = (
+                f"a crack starts when the {criterion.law} stress law is met {rule}, and the energy released, with the "
+                f"{criterion.control} held, reaches the toughness."
+            )
+            if criterion.model == "sandwich":
+                text += " The adherends are plates, and the layer a bed of springs."
+        only = f" Only these corners are assessed: {', '.join(criterion.corners)}." if criterion.corners else ""
+        yield f"{name}: {text}{only}"
+    if case.criteria:
+        yield "The strengths and toughnesses are taken as given, with no allowance for their scatter."
+
+
+def materials_table(materials: Iterable[Material]) -> Table:
+    rows = [[each.name, figure(each.E), figure(each.nu)] for each in dict.fromkeys(materials)]
+    return Table(["Material", "E (MPa)", "ν"], rows)
+
+
+def case_tables(case: Assessment) -> dict[str, Any]:
+    """Every key, defaults included, but for empty tables and loads of zero."""
+    tables = case.model_dump(mode="json", exclude_none=True)
+    if "load" in tables:
+        tables["load"] = {key: value for key, value in tables["load"].items() if value}
+    if "joint" in tables:
+        tables["joint"] = {key: value for key, value in tables["joint"].items() if value != {}}
+    order = ["format", "title", "materials", "joint", "load", "sandwich", "analysis", "criteria"]
+    return {key: tables[key] for key in dict.fromkeys([*order, *tables]) if tables.get(key)}
+
+
+def solver_option(solver: str) -> list[str]:
+    return ["--solver", solver] if solver in ("ccx", "builtin", "abaqus") else []
+
+
+def inputs(
+    tables: dict[str, Any], command: Sequence[str], result: Result | None, files: Iterable[Path] = ()
+) -> Section:
+    """`command` repeats the work from the case's `tables`, saved as CASE_FILE, and from `files`."""
+    blocks: list[Block] = [
+        Listing("command", shlex.join(["fe-bridge", *command]), f"To repeat it, save the case as {CASE_FILE} and run:"),
+        Listing("case", as_toml(tables), "The case. A bare number is in mm, N, MPa or degrees."),
+    ]
+    if rows := [[path.name, _checksum(path)] for path in dict.fromkeys(files)]:
+        blocks.append(Table(["File", "SHA-256"], rows))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    rows = [
+        ["Program", f"fe-bridge {__version__}; Python {platform.python_version()}, {libraries}; {platform.system()}"]
+    ]
+    if result:
+        rows.append(["Solver", f"{result.solver} {result.solver_version or ''}".strip()])
+    if result and result.elements:
+        rows.append(["Elements", "; ".join(f"{name}: {count:,}" for name, count in result.elements.items())])
+    return Section("Inputs and versions", [*blocks, Table([], rows)])
+
+
+def _checksum(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "could not be read"

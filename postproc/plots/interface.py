@@ -1,0 +1,57 @@
+"""The stress along an interface, against the singular term."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
+
+from postproc.model.arrays import Floats
+from postproc.model.interface import InterfaceStress
+from postproc.plots.canvas import label
+from postproc.plots.figure import COLOURS, new_figure
+
+# λ, K_sigma and K_tau of one mode.
+Term = tuple[complex, complex, complex]
+_ROUNDING = 1e-4  # of the larger stress at the same place
+
+
+def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner: str) -> Figure:
+    """Mean tractions over the nearer half of the path, and the singular `terms`, as magnitudes on log axes."""
+    figure, (axes,) = new_figure(size=(8.0, 3.2))
+    axes.set(xlabel=f"Distance r from {label(corner)} (mm)", ylabel="Stress, magnitude (MPa)")
+    # The mean over the first segment includes the singular point, so it is not the value at the middle.
+    shown = slice(int(len(stress.ends) > 5), max(int(np.searchsorted(stress.middles, stress.ends[-1] / 2)), 5))
+    r, peel, shear = stress.middles[shown], stress.peel[shown], stress.shear[shown]
+    for name, values, marker, colour, face in (
+        ("Peel", peel, "o", COLOURS[0], COLOURS[0]),
+        ("Peel, compressive", -peel, "o", COLOURS[0], "white"),
+        ("Shear", shear, "s", COLOURS[1], COLOURS[1]),
+    ):
+        if (kept := values > _ROUNDING * np.hypot(peel, shear)).any():
+            axes.loglog(r[kept], values[kept], marker, color=colour, markerfacecolor=face, markersize=3.5, label=name)
+    if not axes.lines:
+        return figure
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(max(low, 1e-4 * high), high / 12), 1.3 * high)
+    _draw_terms(axes, np.geomspace(r[0], r[-1], 200), terms)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
+    figure.legend(fontsize=9, loc="outside right upper", frameon=False)
+    return figure
+
+
+def singular_stresses(terms: Sequence[Term], r: Floats) -> Floats:
+    """Peel and shear in MPa, Σ Re[K r^(λ-1)] with r in mm, shaped (2, len(r))."""
+    return sum((np.outer(term[1:], r ** (term[0] - 1)).real for term in terms), np.zeros((2, len(r))))
+
+
+def _draw_terms(axes: Axes, r: Floats, terms: Sequence[Term]) -> None:
+    first = [term for term in terms if term[0].real < terms[0][0].real + 1e-4]
+    sums = [("Singular term", first, "-"), *([("All singular terms", terms, ":")] if len(terms) > len(first) else [])]
+    for title, own, style in sums:
+        for name, values, colour in zip(("peel", "shear"), np.abs(singular_stresses(own, r)), COLOURS, strict=False):
+            if values.max() > axes.get_ylim()[0]:
+                axes.plot(r, values, style, color=colour, linewidth=1.1, label=f"{title}, {name}")

@@ -1,0 +1,118 @@
+"""A mesh's materials, outline and elements, and the five-element pattern in it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from postproc.corners.contour import core_radius
+from postproc.corners.corner import Corner
+from postproc.corners.pattern import Pattern
+from postproc.model.arrays import Ints
+from postproc.model.material import Material
+from postproc.model.mesh import NO_NODE, Mesh
+from postproc.plots.canvas import Canvas, View, label
+from postproc.plots.figure import COLOURS, new_figure
+
+_STIFF = ("#c9d3dc", "#9fb0c0", "#cfe0cb", "#dccfe2", "#e2dccb", "#b7d8dc")
+_SOFTEST = "#f2c265"
+_MOST_VECTOR_SIDES = 5000
+_PANEL = (3.0, 2.5)
+
+
+def material_colours(materials: Iterable[Material]) -> dict[Material, str]:
+    """Amber for the softest of several, which as a rule is the adhesive."""
+    distinct = list(dict.fromkeys(materials))
+    softest = [min(distinct, key=lambda each: each.E)] if len(distinct) > 1 else []
+    others = (each for each in distinct if each not in softest)
+    return {each: _STIFF[n % len(_STIFF)] for n, each in enumerate(others)} | dict.fromkeys(softest, _SOFTEST)
+
+
+def material_legend(colours: dict[Material, str]) -> list[Patch]:
+    shown = list(colours.items())[: len(_STIFF) + 1]
+    return [Patch(facecolor=colour, edgecolor="0.3", linewidth=0.5, label=label(each.name)) for each, colour in shown]
+
+
+def elements_in(mesh: Mesh, view: View) -> Ints:
+    """Those whose bounding boxes meet the view."""
+    points = mesh.nodes[np.where(mesh.elements == NO_NODE, mesh.elements[:, :1], mesh.elements)]
+    low, high = view.bounds
+    return np.flatnonzero(((points.max(axis=1) >= low) & (points.min(axis=1) <= high)).all(axis=1))
+
+
+def draw_materials(canvas: Canvas, mesh: Mesh) -> None:
+    colours, edges = material_colours(mesh.materials), mesh.edges
+    for index, material in enumerate(mesh.materials):
+        sides = mesh.outline_sides & (mesh.material[edges.element] == index)
+        loops = [Path(mesh.nodes[loop], closed=True) for loop in _loops(edges.start[sides], edges.end[sides])]
+        if loops:
+            canvas.axes.add_patch(PathPatch(Path.make_compound_path(*loops), color=colours[material], linewidth=0))
+    draw_outline(canvas, mesh)
+
+
+def draw_outline(canvas: Canvas, mesh: Mesh, width: float = 0.7) -> None:
+    _draw_sides(canvas, mesh, np.flatnonzero(mesh.outline_sides), linewidth=width, zorder=3)
+
+
+def draw_elements(canvas: Canvas, mesh: Mesh) -> None:
+    is_shown = np.isin(mesh.edges.element, elements_in(mesh, canvas.view))
+    sides = np.flatnonzero(is_shown & (mesh.edges.twin > np.arange(len(is_shown))))
+    _draw_sides(canvas, mesh, sides, linewidth=0.3, color="0.3", zorder=2)
+
+
+def plot_corner_mesh(
+    corner: Corner, corners: Sequence[Corner], mesh: Mesh, pattern: tuple[Mesh, Pattern] | None
+) -> Figure:
+    """Two views: of the `pattern` in its mesh if there is one, and of `mesh` round the corner."""
+    figure, (left, right) = new_figure(columns=2, size=(7.0, 2.9))
+    places = {each.name: each.position for each in corners}
+    wide = View.of([corner.position], 5 * corner.clearance)
+    if pattern:
+        end = pattern[1].end
+        view = View.of([end.to_model(np.array([0.25, 0.5]))], 1.45 * end.thickness)
+        canvas = Canvas(left, view, _PANEL, title="The five-element pattern (mm)")
+        _draw_pattern(_meshed(canvas, pattern[0], places), *pattern)
+    else:
+        _meshed(Canvas(left, wide.within(View.of(mesh.nodes)), _PANEL, 6, "Around the corner (mm)"), mesh, places)
+    if pattern and pattern[0] is mesh:
+        _meshed(Canvas(right, wide.within(View.of(mesh.nodes)), _PANEL, 6, "Around the pattern"), mesh, places)
+    else:
+        view = View.of([corner.position], max(0.6 * corner.clearance, 2 * core_radius(mesh, corner)))
+        _meshed(Canvas(right, view, _PANEL, title=f"The mesh at {label(corner.name)}"), mesh, places)
+    return figure
+
+
+def _meshed(canvas: Canvas, mesh: Mesh, places: dict[str, np.ndarray]) -> Canvas:
+    draw_materials(canvas, mesh)
+    draw_elements(canvas, mesh)
+    canvas.corners(places)
+    return canvas
+
+
+def _draw_pattern(canvas: Canvas, mesh: Mesh, pattern: Pattern) -> None:
+    for element in pattern.squares:
+        x, y = mesh.nodes[mesh.elements[element, :4]].T
+        canvas.axes.fill(x, y, facecolor=(COLOURS[0], 0.22), edgecolor=COLOURS[0], linewidth=1.4, zorder=4)
+    point = mesh.nodes[pattern.reference_node]
+    canvas.axes.plot(*point, "o", color=COLOURS[1], markeredgecolor="white", markersize=8, zorder=7)
+    canvas.text(point + 9 * canvas.point, "R", color=COLOURS[1], weight="bold", fontsize=10)
+
+
+def _draw_sides(canvas: Canvas, mesh: Mesh, sides: Ints, **style: object) -> None:
+    ends = np.column_stack([mesh.edges.start[sides], mesh.edges.end[sides]])
+    canvas.lines(mesh.nodes[ends], rasterized=len(sides) > _MOST_VECTOR_SIDES, **style)
+
+
+def _loops(starts: Ints, ends: Ints) -> Iterator[list[int]]:
+    """The closed chains of nodes that directed sides form; a hole runs clockwise."""
+    following: dict[int, list[int]] = {}
+    for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+        following.setdefault(start, []).append(end)
+    for first in following:
+        loop = [first]
+        while following.get(loop[-1]):
+            loop.append(following[loop[-1]].pop())
+        if len(loop) > 3:
+            yield loop

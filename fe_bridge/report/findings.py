@@ -79,7 +79,9 @@ def _corner_tables(result: Result, assessed: list[CornerResult]) -> Iterator[Blo
     if assessed:
         header, rows = wording.corners_table(result.model_copy(update={"corners": assessed}))
         caption = "Near a corner the stress goes as K·r^(λ−1). K is in MPa·mm^(1−λ), at the given load, by each method."
-        yield Table([title.replace("_point", " point").replace("_ext", " ext") for title in header], rows, caption)
+        caption += " ± estimates the contour integral's error." * ("± contour" in header)
+        # Spaces let a long method's name wrap.
+        yield Table([title.replace("_", " ") if title[0] == "K" else title for title in header], rows, caption)
     if notes := wording.corner_notes(result.corners):
         yield notes
 
@@ -179,6 +181,10 @@ def _criteria(result: Result, required: float | None) -> Iterator[Block]:
             caption += f" Mode II has {coupled.mode_mixity:.0%} of its energy."
         yield Picture("coupled", plot_coupled(curves.crack_length, curves.stress, curves.energy, onset), caption)
     yield Table(*wording.criteria_table(result), "Each criterion at its weakest corner. The least load factor governs.")
+    covered = {corner for each in result.criteria.values() for corner in each.by_corner}
+    # The sandwich model assesses a whole end of the layer under one corner's name.
+    if not result.layer and (others := [each.name for each in result.corners if each.name not in covered]):
+        yield f"No criterion was applied at {', '.join(others)}."
     groups = []
     for name, each in result.criteria.items():
         bars = [(f"at {corner}", own.load_factor) for corner, own in each.by_corner.items() if own.load_factor]

@@ -19,7 +19,7 @@ from postproc.plots.figure import new_figure
 from postproc.plots.mesh import draw_materials, material_colours, material_legend
 from postproc.readers.imported import Obstacle
 
-_BORDER = 32  # points, for arrows and balloons
+_BORDER = 29  # points, for arrows and balloons
 _MOST_MARKS = 400
 
 
@@ -56,7 +56,8 @@ def corners_view(whole: View, places: Iterable[Any]) -> View:
     points = list(places)
     if not points:
         return whole
-    return View.of(points, max(0.2 * View.of(points).size.max(), 0.4 * whole.size.min())).within(whole)
+    least = min(0.4 * whole.size.min(), 0.12 * whole.size.max())
+    return View.of(points, max(0.2 * View.of(points).size.max(), least)).within(whole)
 
 
 def draw_regions(canvas: Canvas, joint: Joint) -> None:
@@ -131,16 +132,15 @@ def _two_views(
         axes[0].get_gridspec().set_width_ratios([2.2, 3.9])  # type: ignore[union-attr]
     else:
         tallest = 3.0 if len(views) == 1 else 1.7
-        sizes = [(6.5, float(np.clip(5.6 * view.size[1] / view.size[0] + 0.7, 1.1, tallest))) for view in views]
+        sizes = [(6.5, float(np.clip(5.6 * view.size[1] / view.size[0] + 0.8, 1.2, tallest))) for view in views]
         figure, axes = new_figure(rows=len(views), size=(7.0, sum(height + 0.45 for _, height in sizes) + 0.35))
         axes[0].get_gridspec().set_height_ratios([height for _, height in sizes])  # type: ignore[union-attr]
     titles = ("The whole model (mm)", "Enlarged (mm)")
-    for index, view in enumerate(views):
-        canvas = Canvas(axes[index], view, sizes[index], 8 if index else min(_BORDER, 22 * sizes[0][1]), titles[index])
+    canvases = [Canvas(*each) for each in zip(axes, views, sizes, (_BORDER, 8), titles, strict=False)]
+    for canvas in canvases:
         draw(canvas)
-        if view is views[-1]:
-            canvas.corners(corners, marked)
-        else:
-            canvas.frame(View(near.centre, near.size + 8 * canvas.point))
+    canvases[-1].corners(corners, marked)
+    if len(canvases) == 2:
+        canvases[0].frame(canvases[1].view.within(View(whole.centre, whole.size + 8 * canvases[0].point)))
     figure.legend(handles=legend, loc="outside lower center", ncols=min(len(legend), 5), frameon=False, fontsize=8)
     return figure

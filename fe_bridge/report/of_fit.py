@@ -98,11 +98,13 @@ def _verdict(fitted: FitResult) -> Verdict:
 def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     drawing = fitted.plot()
     drawing.suptitle("")
-    drawing.set_size_inches(8.0, 3.4)
+    drawing.set_size_inches(8.0, 3.6)
+    low, high = drawing.axes[1].get_ylim()
+    drawing.axes[1].set_ylim(low, high + 0.25 * (high - low))  # room for the legend
     yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
     yield Table(*parameters_table(fitted), in_metres(fitted))
     yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
-    caption = "The tests; dimensions in mm. “Left out” is the error of a fit to all the other tests."
+    caption = "The tests, with keys in mm, N, MPa or degrees. “Left out” is the error of a fit to all the other tests."
     yield Table(*table_of_tests(fitted), caption)
 
 

@@ -1,6 +1,7 @@
 """The report of a user's own results."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from fe_bridge.case.schema import Assessment
@@ -9,7 +10,7 @@ from fe_bridge.post.given_cracks import jobs_of
 from fe_bridge.post.job import assess_model, open_model
 from fe_bridge.post.loads import model_load
 from fe_bridge.post.own_model import OwnModel
-from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.report.document import Picture, Report, Section, Verdict
 from fe_bridge.report.findings import Evidence, findings, governing_corner
 from fe_bridge.report.joint_figure import model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
@@ -28,7 +29,7 @@ def post_report(
     files = [Path(each) for each in ([paths] if isinstance(paths, str | Path) else paths)]
     model = open_model(files, case=case, units=units, step=step, cracked=cracks)
     result, imported, mesh = assess_model(model, case), model.imported, model.solution.mesh
-    cracked_files = [path for job in cracks for path in job]
+    cracked_files = [path for job in cracks for path in sorted(job)]
     command = ["post", *(path.name for path in files), "--case", CASE_FILE, "--units", units]
     command += [] if step is None else ["--step", str(step)]
     command += [word for path in cracked_files for word in ("--cracked", path.name)]
@@ -42,7 +43,7 @@ def post_report(
     return Report(
         kind="Joint strength",
         title=case.title or files[0].stem,
-        verdict=result_verdict(result, model_load(case, model.solution, [])),
+        verdict=_verdict(model, result, case),
         warnings=result.warnings,
         findings=[_model_section(model, result), *findings(result, evidence)],
         record=[
@@ -51,6 +52,14 @@ def post_report(
         ],
         result=result,
     )
+
+
+def _verdict(model: OwnModel, result: Result, case: Assessment) -> Verdict:
+    verdict = result_verdict(result, model_load(case, model.solution, []))
+    if not (model.refusals and result.governing):
+        return verdict
+    left_out = f"But it may fail sooner at {' or '.join(model.refusals)}, which could NOT be assessed."
+    return replace(verdict, meaning=f"{verdict.meaning} {left_out}")
 
 
 def _model_section(model: OwnModel, result: Result) -> Section:

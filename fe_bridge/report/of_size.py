@@ -25,7 +25,7 @@ def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
     search = Picture(
         "sizing",
         plot_sizing(values, factors, sizing.required, sizing.value, key),
-        f"The least load factor of each joint tried. What follows is of the {which}, {sizing.key} = {found}.",
+        f"The least load factor of each joint tried. The report goes on with {found}, the {which}.",
     )
     own = result_verdict(result, case.load, sizing.required)
     size = {sizing.key: "none in the range" if sizing.value is None else found}

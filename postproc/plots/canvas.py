@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
 from postproc.model.arrays import Floats, Point, direction, left_normal, norm
@@ -55,6 +56,9 @@ class Canvas:
         x, y = self.view.bounds.T
         axes.set(xlim=x, ylim=y, aspect="equal", autoscale_on=False)
         axes.grid(False)
+        # A fixed aspect moves the axes after the layout is made, which would cut into the title.
+        if isinstance(engine := axes.figure.figure.get_layout_engine(), ConstrainedLayoutEngine):
+            engine.set(h_pad=0.08)
         axes.spines[:].set(visible=True, color="0.7", linewidth=0.6)
         axes.tick_params(labelsize=7, length=2, color="0.7", labelcolor="0.35")
         axes.locator_params(nbins=5)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
 
 from postproc.model.arrays import Floats
 from postproc.model.interface import InterfaceStress
@@ -38,7 +37,8 @@ def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner
     _draw_terms(axes, np.geomspace(r[0], r[-1], 200), terms)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
+        is_short = np.ptp(np.log10(axis.get_view_interval())) < 2
+        axis.set_minor_formatter(_twos_and_fives if is_short else "")
     figure.legend(fontsize=9, loc="outside right upper", frameon=False)
     return figure
 
@@ -55,3 +55,7 @@ def _draw_terms(axes: Axes, r: Floats, terms: Sequence[Term]) -> None:
         for name, values, colour in zip(("peel", "shear"), np.abs(singular_stresses(own, r)), COLOURS, strict=False):
             if values.max() > axes.get_ylim()[0]:
                 axes.plot(r, values, style, color=colour, linewidth=1.1, label=f"{title}, {name}")
+
+
+def _twos_and_fives(value: float, position: float) -> str:
+    return f"{value:g}" if f"{value:.0e}"[0] in "25" else ""

@@ -1,6 +1,6 @@
 """The main job: from a case to its result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -9,10 +9,11 @@ from tempfile import mkdtemp
 
 from fe_bridge.analyses.intensities import assess_corners
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
+from fe_bridge.case.load import Load
 from fe_bridge.case.plausibility import doubts_about
 from fe_bridge.case.schema import Case
 from fe_bridge.report.files import PlotFormat, ReportFiles
-from fe_bridge.result import CornerResult, Result
+from fe_bridge.result import CornerResult, CriterionResult, Result
 from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.sandwich.layer import at_own_load, beside_fe
 from fe_bridge.sandwich.unmeshed import UnmeshedJoint
@@ -56,10 +57,14 @@ def solve_case(
     with solved_joint(case, solver, out, progress) as solved:
         result = at_case_load(assess(solved), case)
     if out is not None:
-        write_whole(Path(out) / RESULT_FILE, result.to_json())
-        if result.layer:
-            write_layer_table(result.layer, Path(out) / TABLE_FILE)
+        store_result(result, Path(out))
     return result, solved
+
+
+def store_result(result: Result, folder: Path) -> None:
+    write_whole(folder / RESULT_FILE, result.to_json())
+    if result.layer:
+        write_layer_table(result.layer, folder / TABLE_FILE)
 
 
 def needs_mesh(case: Case) -> bool:
@@ -141,10 +146,7 @@ def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
     for each in criteria.values():
         if each.layer and options.moment_factor and factor != 1:
             each.layer = at_own_load(each.layer, case)
-        if each.load_factor:
-            failure = case.load.scaled(each.load_factor)
-            each.failure_load = failure.force or None
-            each.failure_torque, each.failure_moment = failure.torque or None, failure.moment or None
+    add_failure_loads(criteria.values(), case.load)
     result = assessed.model_copy(
         update={
             "title": case.title,
@@ -159,3 +161,11 @@ def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
         warnings.append(case.joint.rotation_warning(case.material, force))
     result.warnings = list(dict.fromkeys(filter(None, warnings)))
     return result
+
+
+def add_failure_loads(criteria: Iterable[CriterionResult], load: Load) -> None:
+    for each in criteria:
+        if each.load_factor:
+            failure = load.scaled(each.load_factor)
+            each.failure_load = failure.force or None
+            each.failure_torque, each.failure_moment = failure.torque or None, failure.moment or None

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,21 @@ from fe_bridge.version import __version__
 from postproc.errors import InputError
 
 CACHE_FORMAT = 1
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work, a file that cannot be written or that is one of the inputs."""
+    inputs = list(inputs)
+    for path in outputs:
+        try:
+            if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+                raise InputError(f"{path} is an input too; give the output another name")
+            folder = next(each for each in path.absolute().parents if each.exists())
+            is_writable = not path.is_dir() and folder.is_dir() and os.access(folder, os.W_OK)
+        except OSError:
+            is_writable = False
+        if not is_writable:
+            raise InputError(f"cannot write {path}; choose another name or folder")
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

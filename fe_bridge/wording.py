@@ -43,11 +43,11 @@ def _loads(force: float | None, torque: float | None, moment: float | None) -> s
 def verdict(result: Result) -> str:
     """The answer in one sentence."""
     if result.governing is None:
-        return "No failure load: " + (
-            "no criterion has a critical value that this load reaches."
-            if result.criteria
-            else "the case names no criterion."
-        )
+        if not result.criteria:
+            return "No failure load: the case names no criterion."
+        if not any(each.by_corner for each in result.criteria.values()):
+            return "No failure load: no criterion could be assessed; see the warnings."
+        return "No failure load: no criterion has a critical value that this load reaches."
     outcome = result.criteria[result.governing]
     load = failure_load(outcome)
     size = (

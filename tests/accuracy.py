@@ -39,7 +39,9 @@ def main():
     gaps = np.array([coarse_gaps(seed, methods) for seed in COARSE_SEEDS])
     for index, family in enumerate(FAMILIES):
         for method, own in zip(methods, gaps[index :: len(FAMILIES)].T, strict=True):
-            print(f"{family}, {method}: {own.min():+.2%} to {own.max():+.2%}, median size {np.median(abs(own)):.2%}")
+            own = own[~np.isnan(own)]  # the pattern does not fit an adherend thinner than half the layer
+            spread = f"{own.min():+.2%} to {own.max():+.2%}, median size {np.median(abs(own)):.2%}"
+            print(f"{family}, {method}, {len(own)} joints: {spread}", flush=True)
     intensity, load = np.array([mesh_gaps(seed) for seed in MESH_SEEDS]).T
     print(f"default mesh: K within {intensity.max():.2%}; failure load {load.min():+.2%} to {load.max():+.2%}")
 

@@ -69,7 +69,7 @@ def solved(name, **changes):
 
 
 def intensities(result, method="contour"):
-    return np.array([corner.K[method] for corner in result.corners])
+    return np.array([corner.K.get(method, np.nan) for corner in result.corners])
 
 
 def command(*arguments, cwd=None, env=None):

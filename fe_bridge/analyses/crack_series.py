@@ -122,4 +122,9 @@ class CondensedCracks:
 def cracked_model(model: Model, path: CrackPath, segments: int) -> Model:
     """The same model with the first `segments` of the path open."""
     mesh = path.cracked(segments)
-    return replace(model, mesh=mesh, loads=np.pad(model.loads, ((0, len(mesh.nodes) - len(model.loads)), (0, 0))))
+    return replace(
+        model,
+        mesh=mesh,
+        with_stresses=False,
+        loads=np.pad(model.loads, ((0, len(mesh.nodes) - len(model.loads)), (0, 0))),
+    )

@@ -73,8 +73,7 @@ def plot_writer(path: Path | None) -> Callable[[Callable[[], "Figure"]], None]:
     """What saves the plot, if one is asked for. A name that cannot serve is refused at once."""
     if path is None:
         return lambda draw: None
-    from fe_bridge.storage import write_whole
-    from fe_bridge.studies.sweep.output import check_outputs
+    from fe_bridge.storage import check_outputs, write_whole
     from postproc.plots.figure import as_image, image_format
 
     kind = image_format(path)

@@ -49,13 +49,14 @@ def sweep(
 ) -> None:
     """Run a grid or a table of designs. After an interruption, the same command resumes."""
     from fe_bridge.case.file import load_case
+    from fe_bridge.storage import check_outputs
     from fe_bridge.studies.sweep import output
     from fe_bridge.studies.sweep.designs import read_designs
     from fe_bridge.studies.sweep.keys import TYPE, find_key
     from fe_bridge.studies.sweep.study import run_designs
 
     case = load_case(case_file)
-    output.check_outputs(filter(None, (out, plot)), filter(None, (case_file, table)))
+    check_outputs(filter(None, (out, plot)), filter(None, (case_file, table)))
     write_table = out and output.table_writer(out)
     designs = read_designs(case, vary, table)
     varied = [key.name for key in designs.keys]

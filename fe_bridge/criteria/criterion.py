@@ -55,7 +55,10 @@ class Criterion(Section):
 
     def evaluate(self, subject: Subject) -> CriterionResult:
         outcomes, skipped = {}, dict[str, list[str]]()
-        for corner in self.choose_corners(subject.corners):
+        chosen = self.choose_corners(subject.corners)
+        if self.corners is None and (notches := [each.name for each in subject.corners if each not in chosen]):
+            skipped["these are notches within one material; name them in `corners` if its values hold there"] = notches
+        for corner in chosen:
             try:
                 outcomes[corner.name] = self.at_corner(subject, corner)
             except NotApplicableError as reason:

@@ -112,4 +112,4 @@ def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) 
         if force > 0
         else "in compression that raises the bending moment and may buckle the joint, which this linear analysis misses"
     )
-    return f"the joint rotates at {force:.4g} N (Goland and Reissner's k = {factor:.2f}): {effect}"
+    return f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}"

@@ -6,9 +6,8 @@ from copy import copy
 from pathlib import Path
 
 from fe_bridge.analyses.intensities import assess_corners
-from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Analysis, Assessment, Case
-from fe_bridge.job import RESULT_FILE
+from fe_bridge.job import add_failure_loads, store_result
 from fe_bridge.meshing.mesher import Mesher
 from fe_bridge.post.case import CaseSource, as_case
 from fe_bridge.post.criteria import evaluate
@@ -20,9 +19,7 @@ from fe_bridge.post.obstacles import Site
 from fe_bridge.post.own_model import RELIABLE, OwnModel
 from fe_bridge.post.sites import check_any_is_usable, places
 from fe_bridge.report.files import PlotFormat, ReportFiles
-from fe_bridge.result import CornerResult, CriterionResult, Result
-from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
-from fe_bridge.storage import write_whole
+from fe_bridge.result import CornerResult, Result
 from postproc.corners.crack_tip import crack_intensity
 from postproc.errors import NotApplicableError
 from postproc.readers.formats import Paths
@@ -63,9 +60,7 @@ def post(
     else:
         result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
     if out is not None:
-        write_whole(Path(out) / RESULT_FILE, result.to_json())
-        if result.layer:
-            write_layer_table(result.layer, Path(out) / TABLE_FILE)
+        store_result(result, Path(out))
     return result
 
 
@@ -91,7 +86,7 @@ def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
     corners = _corner_results(model, case.analysis)
     criteria = {name: evaluate(criterion, model) for name, criterion in case.criteria.items() if model.corners}
     if load := model_load(case, model.solution, model.warnings):
-        _add_failure_loads(criteria.values(), load)
+        add_failure_loads(criteria.values(), load)
     return Result(
         title=case.title,
         solver=model.imported.solver or "unknown",
@@ -183,11 +178,3 @@ def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[str]:
             yield f"the load factors scale every load, {obstacle.reason} too"
     if model.given_cracks and "coupled" not in case.criteria:
         yield "the cracked models are not used: the case has no [criteria.coupled]"
-
-
-def _add_failure_loads(criteria: Iterable[CriterionResult], load: Load) -> None:
-    for each in criteria:
-        if each.load_factor:
-            failure = load.scaled(each.load_factor)
-            each.failure_load = failure.force or None
-            each.failure_torque, each.failure_moment = failure.torque or None, failure.moment or None

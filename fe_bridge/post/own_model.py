@@ -191,7 +191,7 @@ class OwnModel:
 
     @cached_property
     def _coarse_methods(self) -> CoarseMethods:
-        return CoarseMethods(self.solution, self.corners, self._attached)
+        return CoarseMethods(self.solution, [site.corner for site in self.sites], self._attached)
 
     @cached_property
     def _shaken_solutions(self) -> list[Solution]:

@@ -22,7 +22,7 @@ class ReportFiles:
             raise InputError(f"plots are saved as png or svg, not {self.plot_format!r:.40}")
         if not self:
             return
-        from fe_bridge.studies.sweep.output import check_outputs
+        from fe_bridge.storage import check_outputs
 
         if self.report is not None:
             if Path(self.report).suffix.lower() not in (".html", ".htm"):

@@ -23,17 +23,14 @@ class System:
     def __init__(self, mesh: Mesh, held: Bools, ties: tuple[Tie, ...] = (), *, twist: bool = False) -> None:
         self.is_twist = twist
         self.stiffness = assemble(mesh, twist=twist)
-        self.spread = _spread(held, ties)
-        self._gather = self.spread.T.tocsr()
+        self._is_free = _independent(held, ties).ravel()
+        self._spread = _spread(held.size, ties)
         groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
-        if ties:
-            reduced = (self._gather @ self.stiffness @ self.spread).tocsr()
-            # The nodes that others follow are coupled to the whole face, so they go last.
-            groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
-        else:
-            reduced = self.stiffness[self._gather.indices][:, self._gather.indices]
+        # The nodes that others follow are coupled to the whole face, so they go last.
+        groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
+        tied = (self._spread.T @ self.stiffness @ self._spread).tocsr() if ties else self.stiffness
         try:
-            self._factor = Cholesky(reduced, groups[_independent(held, ties)])
+            self._factor = Cholesky(tied, np.where(self._is_free, groups.ravel(), -1))
         except np.linalg.LinAlgError as error:
             raise SolverError(
                 f"the built-in solver failed: {error}; check the supports, and that the moduli are in proportion"
@@ -41,16 +38,20 @@ class System:
 
     def solve(self, loads: Floats) -> Floats:
         """The displacement of every freedom under `loads`, held ones staying put."""
-        return self.spread @ self._factor.solve(self._gather @ loads)
+        return self._spread @ self._factor.solve(self._spread.T @ loads)
 
     def respond(self, loads: sparse.sparray, watched: Ints) -> Floats:
         """The displacement of the `watched` freedoms under each column of sparse `loads`."""
-        pick = self.spread[watched]
+        pick = self._spread[watched]
         wanted, column = np.unique(pick.indices, return_inverse=True)
         pick = sparse.csr_array((pick.data, column, pick.indptr), shape=(len(watched), len(wanted)))
-        loads = (self._gather @ loads).tocsc()
+        loads = (self._spread.T @ loads).tocsc()
         batches = range(0, loads.shape[1], _LOADS_AT_ONCE)
         return np.hstack([pick @ self._factor.solve_near(loads[:, i : i + _LOADS_AT_ONCE], wanted) for i in batches])
+
+    def imbalance(self, displacement: Floats, loads: Floats) -> float:
+        """The largest force that is left over at a freedom which is not held."""
+        return float(np.abs(self._spread.T @ (self.stiffness @ displacement - loads))[self._is_free].max())
 
     def impose(self, displacement: Floats) -> Floats:
         """The unloaded body whose held nodes move as in `displacement`, shaped (n, 2) like the result."""
@@ -79,8 +80,7 @@ class BuiltinSolver:
         plane, *torsion = systems_of(model)
         loads = model.loads[:, :TWIST].ravel()
         displacement = plane.solve(loads)
-        residual = plane.spread.T @ (plane.stiffness @ displacement - loads)
-        if not np.abs(residual).max() <= 1e-4 * np.abs(loads).sum():
+        if not plane.imbalance(displacement, loads) <= 1e-4 * np.abs(loads).sum():
             raise SolverError(
                 f"the built-in solver lost accuracy on the {job} model: its forces do not balance; "
                 "check the supports, and that the moduli and dimensions are in proportion"
@@ -96,14 +96,9 @@ def _independent(held: Bools, ties: tuple[Tie, ...]) -> Bools:
     return independent
 
 
-def _spread(held: Bools, ties: tuple[Tie, ...]) -> sparse.csr_array:
-    """The matrix that gives every freedom from the independent ones."""
-    independent = _independent(held, ties)
-    column = np.cumsum(independent).reshape(held.shape) - 1
-    tied = np.array(
-        [(2 * tie.node + tie.axis, column[node, axis], weight) for tie in ties for node, axis, weight in tie.terms]
-    ).reshape(-1, 3)
-    rows = np.append(np.flatnonzero(independent), tied[:, 0].astype(int))
-    columns = np.append(column[independent], tied[:, 1].astype(int))
-    weights = np.append(np.ones(independent.sum()), tied[:, 2])
-    return sparse.csr_array((weights, (rows, columns)), shape=(held.size, int(independent.sum())))
+def _spread(size: int, ties: tuple[Tie, ...]) -> sparse.csr_array:
+    """The identity, plus the terms that give each tied freedom from the others; its own unknown stays zero."""
+    terms = [(2 * tie.node + tie.axis, 2 * node + axis, weight) for tie in ties for node, axis, weight in tie.terms]
+    rows, columns, weights = np.reshape(terms, (-1, 3)).T
+    followed = sparse.csr_array((weights, (rows.astype(int), columns.astype(int))), shape=(size, size))
+    return sparse.eye_array(size, format="csr") + followed

@@ -27,50 +27,61 @@ class _Front:
 
 
 class Cholesky:
-    """`groups` ranks the unknowns; those of one rank are eliminated together, as one dense block."""
+    """`groups` ranks the unknowns; those of one rank are eliminated together, as one dense block.
+
+    An unknown of negative rank is held at zero.
+    """
 
     def __init__(self, matrix: sparse.csr_array, groups: Ints) -> None:
-        self._order = np.argsort(groups, kind="stable")
-        self._place = np.argsort(self._order).astype(matrix.indices.dtype)
+        self._order = np.argsort(groups, kind="stable")[(groups < 0).sum() :]
+        count = len(self._order)
+        self._place = np.full(len(groups), -1, dtype=matrix.indices.dtype)
+        self._place[self._order] = np.arange(count)
         starts = np.flatnonzero(np.diff(groups[self._order], prepend=-1))
-        self._front_of = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(groups)))
+        self._front_of = np.repeat(np.arange(len(starts)), np.diff(starts, append=count))
         self._fronts: list[_Front] = []
-        self._factorise(matrix[self._order], [*starts.tolist(), len(groups)])
+        self._factorise(self._upper_triangle(matrix[self._order]), [*starts.tolist(), count])
 
     def solve(self, loads: Floats) -> Floats:
         """K⁻¹ `loads`, for one vector."""
-        values = loads[self._order]
+        values = np.append(loads[self._order], 0)  # the last entry answers for the held unknowns
         self._substitute(values, self._fronts, self._fronts)
         return values[self._place]
 
     def solve_near(self, loads: sparse.sparray, wanted: Ints) -> Floats:
         """The rows `wanted` of K⁻¹ `loads`, passing over every front that is not on the way to them."""
         entries = loads.tocoo()
-        values = np.zeros(loads.shape)
+        values = np.zeros((len(self._order) + 1, loads.shape[1]))
         values[self._place[entries.row], entries.col] = entries.data
+        values[-1] = 0
         self._substitute(values, self._fronts_above(entries.row), self._fronts_above(wanted))
         return values[self._place[wanted]]
 
-    def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
-        """`matrix` has its rows in order already, but not its columns."""
+    def _upper_triangle(self, matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
+        """Rows, columns and values in the order of elimination, of a matrix whose rows are in it already."""
         row = np.repeat(np.arange(matrix.shape[0], dtype=self._place.dtype), np.diff(matrix.indptr))
         column = self._place[matrix.indices]
-        upper = column >= row
-        row, column, data = row[upper], column[upper], matrix.data[upper]
+        upper = np.flatnonzero(column >= row)
+        return row[upper], column[upper], matrix.data[upper]
+
+    def _factorise(self, entries: tuple[Ints, Ints, Floats], bounds: list[int]) -> None:
+        row, column, data = entries
         firsts = np.searchsorted(row, bounds).tolist()
-        slot = np.empty(matrix.shape[0], dtype=np.intp)
+        slot, is_reached = np.empty(bounds[-1], dtype=np.intp), np.zeros(bounds[-1], dtype=bool)
         waiting: dict[int, list[tuple[Ints, Floats]]] = {}
         for index, ((start, stop), (first, last)) in enumerate(zip(pairwise(bounds), pairwise(firsts), strict=True)):
-            updates, width, touched = waiting.pop(index, []), stop - start, column[first:last]
-            rows = np.concatenate([touched, *(each for each, _ in updates)])
-            rows = np.sort(rows[rows >= stop])
-            rows = rows[np.append(True, rows[1:] != rows[:-1])] if len(rows) else rows
-            size = width + len(rows)
-            slot[start:stop], slot[rows] = np.arange(width), np.arange(width, size)
+            updates, width, touched = waiting.pop(index, []), stop - start, column[first:last].astype(np.intp)
+            is_reached[touched] = True
+            for their_rows, _ in updates:
+                is_reached[their_rows] = True
+            unknowns = start + is_reached[start:].nonzero()[0]
+            rows, size = unknowns[width:], len(unknowns)
+            is_reached[rows] = False
+            slot[unknowns] = np.arange(size)
 
             # Only lower triangles are kept up; in Fortran's order, entry (i, j) lies at i + size · j.
             flat = np.zeros(size * size)
-            flat[slot[touched] + size * slot[row[first:last]]] = data[first:last]
+            flat[slot[touched] + size * (row[first:last] - start)] = data[first:last]
             for their_rows, update in updates:
                 at = slot[their_rows]
                 np.add.at(flat, (at + size * at[:, None]).ravel(), update.T.ravel())
@@ -89,8 +100,8 @@ class Cholesky:
 
     def _fronts_above(self, unknowns: Ints) -> list[_Front]:
         """The fronts of these unknowns and all their ancestors, in the order of elimination."""
-        found = {-1}
-        for index in np.flatnonzero(np.bincount(self._front_of[self._place[unknowns]])).tolist():
+        found, places = {-1}, self._place[unknowns]
+        for index in np.flatnonzero(np.bincount(self._front_of[places[places >= 0]])).tolist():
             while index not in found:
                 found.add(index)
                 index = self._fronts[index].parent

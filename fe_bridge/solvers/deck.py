@@ -88,6 +88,7 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
     return {
         "version": __version__,
         "title": comment(model.title),
+        "with_stresses": model.with_stresses,
         "axisymmetric": mesh.state == "axisymmetric",
         "nodes": "\n".join(f"{label}, {number(x)}, {number(y)}" for label, (x, y) in enumerate(mesh.nodes.tolist(), 1)),
         "element_blocks": blocks,

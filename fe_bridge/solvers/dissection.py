@@ -35,6 +35,7 @@ def _parts(mesh: Mesh) -> tuple[Ints, int]:
         _, index, counts = np.unique(part, return_inverse=True, return_counts=True)
         if counts.max() <= _LEAF:
             return part, depth
+        index = index.astype(np.min_scalar_type(len(counts)))  # which numpy sorts in linear time
         neighbours = neighbours[:, part[neighbours[0]] == part[neighbours[1]]]
         # Rings round a corner are cut best by a circle round the smallest element.
         smallest = np.empty(len(counts), dtype=int)

@@ -37,7 +37,7 @@ class Model:
     """`loads` holds, for each node, the forces along x and y and the torque about the axis.
 
     They are per mm of width in a plane state, and over the full circle in axisymmetry.
-    `element_sets` and `node_sets` only make the deck readable.
+    `element_sets` and `node_sets` only make the deck readable, and the solver's stresses are only for viewing.
     """
 
     mesh: Mesh
@@ -47,6 +47,7 @@ class Model:
     element_sets: dict[str, Ints] = field(default_factory=dict)
     node_sets: dict[str, Ints] = field(default_factory=dict)
     title: str = ""
+    with_stresses: bool = True
 
     @cached_property
     def held(self) -> Bools:

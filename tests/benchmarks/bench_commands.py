@@ -11,7 +11,7 @@ from tests.benchmarks.bench_solver import ccx_job, example_models
 from tests.benchmarks.timing import medians, report
 from tests.joints import EXAMPLES, ROOT
 
-REFINEMENT = 1.6  # about 5,000 elements
+REFINEMENT = 1.55  # about 5,000 elements
 PROGRAM = Path(sys.executable).with_name("fe-bridge")
 RUN = ["run", str(EXAMPLES / "single_lap.toml"), "--solver"]
 PROFILE = """

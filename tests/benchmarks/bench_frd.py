@@ -23,17 +23,13 @@ def write_job(path, side):
     random, count = np.random.default_rng(0), side**3
     labels = np.arange(1, count + 1).reshape(side, side, side)
     corners = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
-    bricks = np.stack(
-        [labels[i:, j:, k:][: side - 1, : side - 1, : side - 1].ravel() for i, j, k in corners], 1
-    )
+    bricks = np.stack([labels[i:, j:, k:][: side - 1, : side - 1, : side - 1].ravel() for i, j, k in corners], 1)
 
     def records(values):
         line = " -1%10d" + "%12.5E" * values.shape[1] + "\n"
         return "".join(line % (label, *row) for label, row in enumerate(values.tolist(), 1)) + " -3\n"
 
-    tables = {
-        n: records(random.normal(size=(count, n)) * 10 ** random.uniform(-6, 3, (count, n))) for n in (3, 6)
-    }
+    tables = {n: records(random.normal(size=(count, n)) * 10 ** random.uniform(-6, 3, (count, n))) for n in (3, 6)}
     with path.open("w") as out:
         out.write(f"    1C\n    2C{count:30d}{1:38d}\n" + records(np.argwhere(labels) / 7))
         out.write(f"    3C{len(bricks):30d}{1:38d}\n")
@@ -112,14 +108,10 @@ def main():
             ratio = seconds(read, small, 3) / ours
             report(f"speed over {module}", ratio, f"≥ {target}", ratio >= target)
         if importlib.util.find_spec("pyvista_frd"):
-            np.testing.assert_allclose(
-                read_frd(small).blocks[-3].values, with_pyvista(small)["STRESS"], 1e-14
-            )
+            np.testing.assert_allclose(read_frd(small).blocks[-3].values, with_pyvista(small)["STRESS"], 1e-14)
         growth = write_job(large, 77) / size
         ratio = seconds(read_frd, large, 3) / ours / growth
-        report(
-            f"time per MB at {growth * size:.0f} MB over that at {size:.0f} MB", ratio, "≤ 1.5", ratio <= 1.5
-        )
+        report(f"time per MB at {growth * size:.0f} MB over that at {size:.0f} MB", ratio, "≤ 1.5", ratio <= 1.5)
         peak = peak_megabytes(large)
         ratio = peak / peak_megabytes(small) / growth
         report(f"peak memory per MB, likewise ({peak:.0f} MB)", ratio, "≤ 1.2", ratio <= 1.2)

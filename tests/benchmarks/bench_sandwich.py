@@ -6,6 +6,7 @@ from pathlib import Path
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
+from tests.benchmarks.timing import report
 
 TARGET = 1000
 ROUNDS, REPEATS = 3, 500
@@ -30,8 +31,8 @@ def main():
         slow.append(timed(by_ccx)[0])
         quick.append(timed(by_sandwich, REPEATS)[0])
     ccx, sandwich = statistics.median(slow), statistics.median(quick)
-    print(f"ccx: {ccx_load:.0f} N in {ccx:.2f} s; sandwich: {sandwich_load:.0f} N in {1000 * sandwich:.2f} ms")
-    print(f"ccx / sandwich: {ccx / sandwich:.0f} (target {TARGET}): {'met' if ccx / sandwich >= TARGET else 'MISSED'}")
+    detail = f"{ccx_load:.0f} N in {ccx:.2f} s against {sandwich_load:.0f} N in {1000 * sandwich:.2f} ms"
+    report("ccx route / sandwich model", ccx / sandwich, at_least=TARGET, detail=detail)
 
 
 if __name__ == "__main__":

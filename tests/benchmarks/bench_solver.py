@@ -20,7 +20,7 @@ from tests.benchmarks.timing import medians, report
 from tests.joints import EXAMPLES
 
 LENGTHS = 40
-REFINEMENTS = (3.35, 10.9)  # about 20,000 and 200,000 elements
+REFINEMENTS = (3.29, 10.25)  # about 20,000 and 200,000 elements
 
 
 def example_models(refinement=1):

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import psutil
 
+from tests.benchmarks.timing import report
+
 LAP = (Path(__file__).parents[2] / "examples" / "single_lap.toml").read_text(encoding="utf-8")
 SANDWICH = ("criteria.coupled.model=sandwich", "analysis.methods=[]", "joint.bondline=0.1:0.5:n=20")
 
@@ -40,20 +42,15 @@ def measure(vary, workers):
         return seconds, peak / 1e6, table
 
 
-def report(what, ratio, target, is_met):
-    print(f"{what}: {ratio:.2f} (target {target}) {'met' if is_met else 'MISSED'}")
-
-
 def main():
     print(f"load average before the start: {psutil.getloadavg()[0]:.2f}")
     (one, _, table), (two, _, same) = (measure(["joint.overlap=10:80:n=24"], workers) for workers in (1, 2))
     assert table == same, "the table depends on the number of workers"
-    print(f"24 lap joints: {one:.1f} s on one worker, {two:.1f} s on two")
-    report("two workers' speed over one's", one / two, "at least 1.7", one / two >= 1.7)
+    report("one worker / two", one / two, at_least=1.7, detail=f"24 lap joints, {one:.1f} s against {two:.1f} s")
 
     (_, few, _), (seconds, many, _) = (measure([*SANDWICH, f"joint.overlap=10:80:n={n}"], 2) for n in (50, 500))
-    print(f"sandwich designs: {few:.0f} MB for 1,000; {many:.0f} MB and {seconds:.0f} s for 10,000")
-    report("memory for ten times the designs", many / few, "at most 1.2", many / few <= 1.2)
+    detail = f"{few:.0f} MB for 1,000 sandwich designs; {many:.0f} MB and {seconds:.0f} s for 10,000"
+    report("memory for ten times the designs", many / few, at_most=1.2, detail=detail)
 
 
 if __name__ == "__main__":

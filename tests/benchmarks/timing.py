@@ -18,5 +18,5 @@ def medians(*works, rounds=5):
 def report(what, ratio, *, at_least=None, at_most=None, detail=""):
     is_met = ratio >= at_least if at_least else ratio <= at_most
     target = f"at least {at_least}" if at_least else f"at most {at_most}"
-    print(f"{what}: {ratio:.3g} ({detail}; target {target}): {'met' if is_met else 'MISSED'}", flush=True)
+    print(f"{what}: {ratio:.4g} ({detail}; target {target}): {'met' if is_met else 'MISSED'}", flush=True)
     return is_met

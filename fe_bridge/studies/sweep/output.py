@@ -3,9 +3,8 @@
 import csv
 import io
 import json
-import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,21 +18,6 @@ if TYPE_CHECKING:
 TABLE_FORMAT = 1
 # Where a cell could start, for a spreadsheet that splits at semicolons too.
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
-
-
-def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
-    """Refuse, before any work, a file that cannot be written or that is one of the inputs."""
-    inputs = list(inputs)
-    for path in outputs:
-        try:
-            if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
-                raise InputError(f"{path} is an input of this sweep; give the output another name")
-            folder = next(each for each in path.absolute().parents if each.exists())
-            is_writable = not path.is_dir() and folder.is_dir() and os.access(folder, os.W_OK)
-        except OSError:
-            is_writable = False
-        if not is_writable:
-            raise InputError(f"cannot write {path}; choose another name or folder")
 
 
 def table_writer(path: Path) -> Callable[["pd.DataFrame"], None]:

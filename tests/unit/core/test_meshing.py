@@ -104,6 +104,12 @@ def test_a_custom_joint_matches_the_family_that_it_copies():
     assert intensities(result, "reference_point_extended") == pytest.approx(expected, rel=0.01)
 
 
+def test_notches_that_a_criterion_passes_over_are_named():
+    regions = [box("steel", 0, -24.75, 10, 25.25), box("resin", 0, 0, 10, 0.5), box(None, 4, 9, 6, 11)]
+    case = custom(regions=regions).model_dump() | {"criteria": {"strain_energy": {"radius": 0.01}}}
+    assert "not assessed at C, D, E, F: these are notches" in run(Case(**case), solver="builtin").warnings[0]
+
+
 def test_the_corners_of_a_hole_are_found():
     result = run(custom(regions=[box("steel", 0, -24.75, 10, 25.25), box(None, 4, -1, 6, 1)]), solver="builtin")
     assert [corner.exponents[0][0] for corner in result.corners] == pytest.approx([0.54448] * 4, abs=1e-5)

@@ -22,9 +22,7 @@ def frd_bytes(flag=1, blocks=(("DISP", 1, 0, VALUES),), elements=ELEMENTS, numbe
         rows = list(enumerate(values.tolist(), 1))
         if flag > 1:
             return b"".join(struct.pack(f"<i{len(row)}{'fd'[flag - 2]}", k, *row) for k, row in rows)
-        return (
-            "".join(lines(" -1", f"{k:{width}}", [*map(number, row)], 6) for k, row in rows) + " -3\n"
-        ).encode()
+        return ("".join(lines(" -1", f"{k:{width}}", [*map(number, row)], 6) for k, row in rows) + " -3\n").encode()
 
     data = f"    1C\n    1UMAT    1STEEL\n    2C{len(POINTS):30}{flag:38}\n".encode() + records(POINTS)
     data += f"    3C{len(elements):30}{min(flag, 2):38}\n".encode()

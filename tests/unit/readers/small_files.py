@@ -76,8 +76,7 @@ def stretched(points):
 
 def _report_table(name):
     rows = "".join(
-        f"{k:16} 9. {u * 1e3:.3f}E-03 {v * 1e3:.3f}E-03\n"
-        for k, (u, v) in enumerate(stretched(PLACED[name]), 1)
+        f"{k:16} 9. {u * 1e3:.3f}E-03 {v * 1e3:.3f}E-03\n" for k, (u, v) in enumerate(stretched(PLACED[name]), 1)
     )
     return (
         f"Field Output reported at nodes for part: {name}\n\n  Node Label  U.Magnitude  U.U1  U.U2\n"

@@ -48,11 +48,7 @@ class Strip:
         lines += [f"{k}, {x * self.scale:.12g}, {y * self.scale:.12g}" for k, (x, y) in self.nodes.items()]
         for name, wanted in (("STEEL", False), ("GLUE", True)):
             lines.append(f"*ELEMENT, TYPE={self.kind}, ELSET={name}")
-            lines += [
-                ", ".join(map(str, [e, *row]))
-                for e, row in self.elements.items()
-                if (e in self.glue) == wanted
-            ]
+            lines += [", ".join(map(str, [e, *row])) for e, row in self.elements.items() if (e in self.glue) == wanted]
         for name, y in (("BOTTOM", 0), ("TOP", 6)):
             lines += [f"*NSET, NSET={name}", *map(str, self.at(y=y))]
         return "\n".join(lines) + "\n"
@@ -94,11 +90,7 @@ def fil_text(records):
     def word(value):
         if isinstance(value, str):
             return f"A{value:8}"
-        return (
-            f"I{len(str(value)):2d}{value}"
-            if isinstance(value, int)
-            else f"D{value:22.15E}".replace("E", "D")
-        )
+        return f"I{len(str(value)):2d}{value}" if isinstance(value, int) else f"D{value:22.15E}".replace("E", "D")
 
     stream = "".join("*" + "".join(map(word, [len(record) + 1, *record])) for record in records)
     return "".join(stream[at : at + 80].ljust(80) + "\n" for at in range(0, len(stream), 80))

@@ -16,9 +16,7 @@ from tests.unit.readers.strip_model import GLUE, STEEL, Strip, save
 def test_a_2d_model_keeps_each_materials_stress_and_reads_back(tmp_path):
     strip = Strip("CPE6")
     moduli = [each.lame("plane_strain") + 2 * each.shear_modulus for each in (STEEL, GLUE)]
-    rows = [
-        f"{k},0,{min(y, 3) / moduli[0] + max(y - 3, 0) / moduli[1]!r}\n" for k, (_, y) in strip.nodes.items()
-    ]
+    rows = [f"{k},0,{min(y, 3) / moduli[0] + max(y - 3, 0) / moduli[1]!r}\n" for k, (_, y) in strip.nodes.items()]
     paths = [save(tmp_path, "a.inp", strip.deck()), save(tmp_path, "a.csv", "node,u1,u2\n" + "".join(rows))]
     exported = export(paths, tmp_path / "out" / "a.vtu")
     grid = meshio.read(exported.files[0])
@@ -52,9 +50,7 @@ def test_a_time_series_of_any_encoding(tmp_path, flag):
     instants = ElementTree.parse(tmp_path / "a&b.pvd").findall(".//DataSet")
     assert [each.get("timestep") for each in instants] == ["1", "2", "3"]
     for each, (*_, values) in zip(instants, blocks, strict=True):
-        np.testing.assert_allclose(
-            meshio.read(tmp_path / each.get("file")).point_data["U"], values, rtol=1e-6
-        )
+        np.testing.assert_allclose(meshio.read(tmp_path / each.get("file")).point_data["U"], values, rtol=1e-6)
     export(frd, tmp_path / "first.vtu", step=1)
     np.testing.assert_allclose(meshio.read(tmp_path / "first.vtu").point_data["U"], VALUES, rtol=1e-6)
 

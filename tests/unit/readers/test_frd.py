@@ -49,9 +49,7 @@ def test_nan_warns_and_leaves_other_columns(tmp_path, text):
     assert "NaN" in result.warnings[0]
 
 
-@given(
-    st.lists(st.floats(-1e90, 1e90), min_size=18, max_size=18), st.sampled_from([1, 3, 6, 9]), st.booleans()
-)
+@given(st.lists(st.floats(-1e90, 1e90), min_size=18, max_size=18), st.sampled_from([1, 3, 6, 9]), st.booleans())
 def test_any_block_reads_as_float_would(tmp_path_factory, numbers, components, windows):
     values = np.reshape(numbers, (-1, components))
     number = three_digit_exponent if windows else "{:12.5E}".format

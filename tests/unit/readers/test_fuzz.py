@@ -18,9 +18,7 @@ from tests.unit.readers.small_files import ASSEMBLY, DAT, PROBE, RPT, assembly_f
 from tests.unit.readers.strip_model import STEEL, save
 
 ROUNDS = int(os.environ.get("FE_BRIDGE_FUZZ", "120"))
-WORDS = b'0 -1 3 1e308 1e-320 nan 99999999999 999999999999999999999 * ** , ; " = . \x00 \xff \xb2 A'.split(
-    b" "
-)
+WORDS = b'0 -1 3 1e308 1e-320 nan 99999999999 999999999999999999999 * ** , ; " = . \x00 \xff \xb2 A'.split(b" ")
 CONSTRAINTS = (
     "*Equation\n2\nA.1, 1, 1., B.2, 1, -1.\n*Tie, name=T\nTop, Top\n*Mpc\nPIN, A.1, B.1\n*Nset, "
     "nset=N, generate\n"

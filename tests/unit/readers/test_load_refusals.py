@@ -22,9 +22,7 @@ def load(folder, deck, table=None, **options):
 
 
 def labels(model, kind):
-    return {
-        k for each in model.obstacles if each.kind == kind for k in model.node_labels[each.nodes].tolist()
-    }
+    return {k for each in model.obstacles if each.kind == kind for k in model.node_labels[each.nodes].tolist()}
 
 
 @pytest.mark.parametrize(
@@ -75,9 +73,7 @@ def test_unequal_thickness_marks_the_step(tmp_path):
 def test_unmerged_interface_nodes_are_found(tmp_path):
     strip = Strip()
     strip.nodes[1] = strip.nodes[EDGE]
-    strip.elements = {
-        e: [1 if k == EDGE and e in strip.glue else k for k in row] for e, row in strip.elements.items()
-    }
+    strip.elements = {e: [1 if k == EDGE and e in strip.glue else k for k in row] for e, row in strip.elements.items()}
     assert labels(load(tmp_path, strip.deck(), strip.csv()), "unmerged") == {1, EDGE}
 
 

@@ -104,9 +104,7 @@ def test_local_output_is_refused_and_global_output_is_not(tmp_path):
 
 def test_shell_results_are_refused_without_their_deck(tmp_path):
     deck = Strip().deck(step="BOTTOM, 3, 6\n*CLOAD\nTOP, 3, 1.\n").replace("CPE8", "S8")
-    deck = (
-        deck.replace("SOLID", "SHELL").replace("L=steel\n", "L=steel\n1\n").replace("L=glue\n", "L=glue\n1\n")
-    )
+    deck = deck.replace("SOLID", "SHELL").replace("L=steel\n", "L=steel\n1\n").replace("L=glue\n", "L=glue\n1\n")
     for output in ("2D", "3D"):
         frd = solve(tmp_path, deck.replace("*NODE FILE", f"*NODE FILE, OUTPUT={output}"))[1]
         with pytest.raises(InputError, match="shell"):

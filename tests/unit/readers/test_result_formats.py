@@ -32,9 +32,7 @@ def test_dat_reads_dropped_exponents_and_stops_at_any_heading(tmp_path):
 
 @pytest.mark.parametrize("saved", [str, lambda text: "\r\n".join(map(str.rstrip, text.split("\n")))])
 def test_fil_joins_an_assembly_by_position_not_label(tmp_path, saved):
-    assert_stretched(
-        load_model([save(tmp_path, "a.inp", ASSEMBLY), save(tmp_path, "a.fil", saved(assembly_fil()))])
-    )
+    assert_stretched(load_model([save(tmp_path, "a.inp", ASSEMBLY), save(tmp_path, "a.fil", saved(assembly_fil()))]))
 
 
 def test_fil_alone_takes_materials_by_element_set(tmp_path):
@@ -59,9 +57,7 @@ def test_fil_gives_the_twist_of_cgax_elements(tmp_path):
     records += fil_increment({k: (0, 0, 1e-3 * y) for k, (_, y) in points.items()})
     path = save(tmp_path, "a.fil", fil_text(records))
     stress = load_model(path, materials=[STEEL]).solution.nodal_stress(0)
-    np.testing.assert_allclose(
-        stress[:, 5], STEEL.shear_modulus * 1e-3 * np.array([1, 2, 2, 1])
-    )  # τ = G r θ'
+    np.testing.assert_allclose(stress[:, 5], STEEL.shear_modulus * 1e-3 * np.array([1, 2, 2, 1]))  # τ = G r θ'
     labels, moved, twist = fil_displacements(path)
     assert (labels.tolist(), moved.shape, twist.tolist()) == ([1, 2, 3, 4], (4, 2), [0, 0, 1e-3, 1e-3])
     assert summarise(path)["max_displacement"] == 0

@@ -16,9 +16,7 @@ def values(table):
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_text_reads_the_same_however_it_was_saved(tmp_path, encoding, newline):
     text = 'title = "Époxy – 20 µm"\nE = 4200\n'
     assert read_text(save(tmp_path, "case.toml", text.replace("\n", newline).encode(encoding))) == text
@@ -76,9 +74,7 @@ def test_expected_names_tell_the_header_from_titles(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
-    "text", ["a;b\n1;1,234\n", "a;b\n1;1.234\n", "a;b\n0,5;1.234\n", 'a,b\n0.5,"1,234"\n']
-)
+@pytest.mark.parametrize("text", ["a;b\n1;1,234\n", "a;b\n1;1.234\n", "a;b\n0,5;1.234\n", 'a,b\n0.5,"1,234"\n'])
 def test_an_ambiguous_number_is_never_guessed(tmp_path, text):
     path = save(tmp_path, "t.csv", text)
     with pytest.raises(InputError, match=r"line 2, column 'b'.*ambiguous"):

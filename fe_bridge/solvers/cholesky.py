@@ -10,9 +10,11 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dsyrk, dtrmm
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dpotrf, dtpttr, dtrtri, dtrttp
 
 from postproc.model.arrays import Floats, Ints
+
+_WIDE = 160
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,13 @@ class _Front:
 
     own: slice
     rows: Ints
-    inverse: Floats
+    stored: Floats  # a wide inverse is packed, without the zeros above its diagonal
     below: Floats
     parent: int
+
+    @property
+    def inverse(self) -> Floats:
+        return self.stored if self.stored.ndim == 2 else dtpttr(self.below.shape[1], self.stored, uplo="L")[0]
 
 
 class Cholesky:
@@ -96,7 +102,8 @@ class Cholesky:
                 parent = int(self._front_of[rows[0]])
                 remainder = dsyrk(-1.0, below, beta=1.0, c=front[width:, width:], lower=True)
                 waiting.setdefault(parent, []).append((rows, remainder))
-            self._fronts.append(_Front(slice(start, stop), rows, inverse, below, parent))
+            stored = inverse if width < _WIDE else dtrttp(inverse, uplo="L")[0]
+            self._fronts.append(_Front(slice(start, stop), rows, stored, below, parent))
 
     def _fronts_above(self, unknowns: Ints) -> list[_Front]:
         """The fronts of these unknowns and all their ancestors, in the order of elimination."""

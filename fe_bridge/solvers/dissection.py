@@ -6,6 +6,7 @@ from postproc.model.arrays import Floats, Ints, norm
 from postproc.model.mesh import NO_NODE, Mesh
 
 _LEAF = 20  # elements: about where a dense block's arithmetic outweighs the cost of handling it
+_SHORT_CUTS = 7  # below this height, two levels of cuts make one group, for the same reason
 
 
 def elimination_groups(mesh: Mesh) -> Ints:
@@ -21,7 +22,8 @@ def elimination_groups(mesh: Mesh) -> Ints:
     np.minimum.at(low, nodes, parts)
     np.maximum.at(high, nodes, parts)
     height = np.frexp(low ^ high)[1].astype(np.int64)  # the bits of a part are the sides that it took
-    return (high | ((1 << height) - 1)) * (depth + 1) + height
+    height += (height % 2 == 1) & (height < _SHORT_CUTS)
+    return (high | ((1 << height) - 1)) * (depth + 2) + height
 
 
 def _parts(mesh: Mesh) -> tuple[Ints, int]:

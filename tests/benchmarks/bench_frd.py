@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from postproc.readers.frd import read_frd
+from tests.benchmarks.timing import report
 
 BLOCKS = (("DISP", 3), ("STRESS", 6), ("TOSTRAIN", 6), ("FORC", 3))
 COMPONENTS = {3: ("D1", "D2", "D3"), 6: ("SXX", "SYY", "SZZ", "SXY", "SYZ", "SZX")}
@@ -88,10 +89,6 @@ def peak_megabytes(path):
     return peak / 1e6
 
 
-def report(name, ratio, target, met):
-    print(f"{name}: {ratio:.2f} (target {target}) {'met' if met else 'MISSED'}")
-
-
 def main():
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.frd"), Path(folder, "large.frd")
@@ -106,15 +103,15 @@ def main():
                 print(f"{module} is not installed: not compared")
                 continue
             ratio = seconds(read, small, 3) / ours
-            report(f"speed over {module}", ratio, f"≥ {target}", ratio >= target)
+            report(f"speed over {module}", ratio, at_least=target, detail="all blocks")
         if importlib.util.find_spec("pyvista_frd"):
             np.testing.assert_allclose(read_frd(small).blocks[-3].values, with_pyvista(small)["STRESS"], 1e-14)
         growth = write_job(large, 77) / size
         ratio = seconds(read_frd, large, 3) / ours / growth
-        report(f"time per MB at {growth * size:.0f} MB over that at {size:.0f} MB", ratio, "≤ 1.5", ratio <= 1.5)
+        report("time per MB", ratio, at_most=1.5, detail=f"{growth * size:.0f} MB against {size:.0f} MB")
         peak = peak_megabytes(large)
         ratio = peak / peak_megabytes(small) / growth
-        report(f"peak memory per MB, likewise ({peak:.0f} MB)", ratio, "≤ 1.2", ratio <= 1.2)
+        report("peak memory per MB", ratio, at_most=1.2, detail=f"likewise, {peak:.0f} MB in all")
 
 
 if __name__ == "__main__":

@@ -51,7 +51,9 @@ def against_ccx(folder):
         assert cracks.count == LENGTHS
         return cracks.release(displacement_held=False)
 
-    ccx, one, many = medians(ccx_job(model, folder), lambda: BuiltinSolver().solve(fresh(model), "refined"), series)
+    ccx, one, many = medians(
+        ccx_job(model, folder), lambda: BuiltinSolver().solve(fresh(model), "refined"), series, rounds=11
+    )
     detail = f"{len(model.mesh.elements):,} elements, {ccx:.2f} s against {one:.3f} s"
     report("ccx / built-in solve", ccx / one, at_least=8, detail=detail)
     path, runs = crack_path(model.mesh, corner, corner.rays[0]), 0

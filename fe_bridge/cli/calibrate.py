@@ -6,7 +6,7 @@ from postproc.errors import InputError, NotApplicableError
 
 
 def calibrate(case_file: CaseFile, as_json: AsJson = False) -> None:
-    """Compute the reference-point coefficients for a case's materials."""
+    """Compute a case's reference-point coefficients."""
     from fe_bridge import wording
     from fe_bridge.analyses.joint_models import JointModels
     from fe_bridge.case.file import load_case

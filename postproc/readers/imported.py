@@ -83,7 +83,3 @@ class ImportedModel:
     has_deck: bool
     stand_ins: frozenset[int]
     marked: dict[str, int] = field(default_factory=dict)
-
-    def obstacles_at(self, nodes: Ints) -> list[Obstacle]:
-        """The obstacles that touch any of the node indices `nodes`."""
-        return [obstacle for obstacle in self.obstacles if np.isin(obstacle.nodes, nodes).any()]

@@ -68,7 +68,9 @@ def fit(
         f"these parameters mean cracks below {resolved:.1g} mm, which the meshes do not resolve, so `run` may give "
         "other loads; hold the strengths at lower values"
     )
-    return replace(result, warnings=[unresolved, *result.warnings])
+    # An undetermined fit is one of many that are as good, and that is the first thing to know about it.
+    first = 1 if result.undetermined else 0
+    return replace(result, warnings=[*result.warnings[:first], unresolved, *result.warnings[first:]])
 
 
 def _fit_on_meshes(

@@ -108,7 +108,7 @@ def _patch_of(mesh: Mesh, pattern: Pattern) -> Patch:
     bonded = np.isin(edges.element, pattern.around) & mesh.outline_sides & (edges.twin >= 0)
     chosen = np.unique(np.concatenate([pattern.squares, pattern.around, edges.element[edges.twin[bonded]]]))
     cells = mesh.elements[chosen, :4].copy()
-    cells[mesh.sizes[chosen] % 3 == 0, 3] = NO_NODE
+    cells[mesh.vertex_counts[chosen] == 3, 3] = NO_NODE
     used = np.setdiff1d(cells, NO_NODE)
     return _in_standard_order(_snapped(pattern.end.to_local(mesh.nodes[used])), used, cells)
 

@@ -12,7 +12,7 @@ import numpy as np
 from fe_bridge.solvers.condensation import Openings
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
-from postproc.model.arrays import Bools, Floats, Ints, cross, norm
+from postproc.model.arrays import Bools, Floats, cross, norm
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
@@ -26,8 +26,8 @@ class CrackTips:
     def __init__(self, path: CrackPath, movable: Bools, segments: range) -> None:
         self._path, self._segments, mesh = path, segments, path.mesh
         self._tips = path.vertices[segments]
-        near = mesh.touching(_nodes_of(mesh, mesh.touching(self._tips)))
-        self.watched = _nodes_of(mesh, near)
+        near = mesh.touching(mesh.nodes_of(mesh.touching(self._tips)))
+        self.watched = mesh.nodes_of(near)
         rows = mesh.elements[near]
         at_tip = (rows == self._tips[:, None, None]).any(axis=2)
         carried = np.zeros((len(segments), len(mesh.nodes) + 1), dtype=bool)
@@ -75,10 +75,6 @@ def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
         estimate = areas[index - 1] + step if np.isfinite(step) else areas[index - 1] + path.areas[index]
         areas[index] = np.clip(estimate, least[index], nominal[index])
     return areas
-
-
-def _nodes_of(mesh: Mesh, elements: Ints) -> Ints:
-    return np.setdiff1d(mesh.elements[elements], NO_NODE)
 
 
 def movable_vertices(model: Model, tangent: Floats) -> Bools:

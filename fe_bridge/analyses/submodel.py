@@ -36,12 +36,11 @@ class Submodel:
         mesh = coarse.mesh
         near = norm(mesh.nodes - (end.lower.position + end.upper.position) / 2) < REACH * end.thickness
         chosen = mesh.touching(near)
-        body = replace(mesh, elements=mesh.elements[chosen], material=mesh.material[chosen]).bodies()
+        body = mesh.part(chosen).bodies()
         chosen = chosen[body == body[np.searchsorted(chosen, mesh.touching(end.lower.node)[0])]]
         # Other corners nearby are refined too, or their stiffness would show at this end.
         graded = [each.node for each in corners if near[each.node] and each.node in mesh.elements[chosen]]
-        part = replace(mesh, elements=mesh.elements[chosen], material=mesh.material[chosen])
-        fine = replace(subdivided(part, graded, _LAYERS), reduced=True)
+        fine = replace(subdivided(mesh.part(chosen), graded, _LAYERS), reduced=True)
         fine, self._old = fine.subset(np.arange(len(fine.elements)))
 
         driven = np.append(loaded, False)[np.minimum(self._old, len(loaded))]

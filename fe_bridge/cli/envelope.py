@@ -8,8 +8,9 @@ import typer
 
 from fe_bridge.cli.fit import PlotFile, plot_writer
 from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
+from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
 from postproc.errors import InputError
+from postproc.text import printable
 
 _MOST_ANGLES = 721
 

@@ -8,8 +8,9 @@ import typer
 
 from fe_bridge.cli.options import AsJson
 from fe_bridge.cli.post import StepOption, UnitsOption
-from fe_bridge.cli.terminal import print_json, print_notes, printable
+from fe_bridge.cli.terminal import print_json, print_notes
 from postproc.errors import InputError
+from postproc.text import printable
 
 
 def export(

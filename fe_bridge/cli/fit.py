@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
+from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
 from postproc.errors import InputError
+from postproc.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from fe_bridge.cli.options import AsJson
-from fe_bridge.cli.terminal import print_json, print_notes, printable
+from fe_bridge.cli.terminal import print_json, print_notes
+from postproc.text import printable
 
 _LISTED = 20
 

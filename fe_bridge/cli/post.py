@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from fe_bridge.cli.options import AsJson, PlotFormatOption, PlotsFolder, ReportFile
-from fe_bridge.cli.terminal import print_table, printable
+from fe_bridge.cli.terminal import print_table
+from postproc.text import printable
 
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", help="A deck (.inp) and its results, or results alone.")

@@ -1,8 +1,9 @@
 """A result on the terminal: the answer first."""
 
 from fe_bridge import wording
-from fe_bridge.cli.terminal import print_notes, print_table, printable
+from fe_bridge.cli.terminal import print_notes, print_table
 from fe_bridge.result import Result
+from postproc.text import printable
 
 
 def show_result(result: Result, as_json: bool) -> None:

@@ -7,8 +7,9 @@ import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
 from fe_bridge.cli.sweep import Workers
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, printable, progress
+from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
 from postproc.errors import InputError
+from postproc.text import printable
 
 
 def size(

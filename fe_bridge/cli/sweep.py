@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
-from fe_bridge.cli.terminal import print_notes, print_table, printable, progress
+from fe_bridge.cli.terminal import print_notes, print_table, progress
 from postproc.errors import InputError, SolverError
+from postproc.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd

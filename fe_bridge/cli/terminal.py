@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from postproc.text import printable
+
 JSON_FORMAT = 1
 
 
@@ -30,11 +32,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def print_notes(label: str, notes: Sequence[str]) -> None:
     if notes:
         print("", *(f"{label}: {printable(note)}" for note in notes), sep="\n")
-
-
-def printable(text: str) -> str:
-    """Without control characters, which could drive the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 @contextmanager

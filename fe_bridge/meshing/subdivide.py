@@ -15,8 +15,7 @@ def subdivided(mesh: Mesh, corners: list[int], layers: int) -> Mesh:
 
     The mesh's nodes keep their numbers, though its midside ones are no longer used.
     """
-    vertices = np.where(mesh.sizes % 3 == 0, 3, 4)
-    mesh = replace(mesh, elements=np.where(np.arange(8) < vertices[:, None], mesh.elements, NO_NODE))
+    mesh = mesh.linear()
     for corner in corners:
         for _ in range(layers):
             mesh = _with_layer(mesh, corner)
@@ -29,7 +28,7 @@ def _with_layer(mesh: Mesh, corner: int) -> Mesh:
     rim = np.setdiff1d(mesh.elements[fan], [corner, NO_NODE])
     shrunk = np.append(np.arange(len(mesh.nodes)), NO_NODE)
     shrunk[rim] = len(mesh.nodes) + np.arange(len(rim))
-    edges = replace(mesh, elements=mesh.elements[fan]).edges
+    edges = mesh.part(fan).edges
     outer = (edges.start != corner) & (edges.end != corner)
     start, end = edges.start[outer], edges.end[outer]
     elements = np.vstack([mesh.elements, padded(np.column_stack([start, end, shrunk[end], shrunk[start]]))])

@@ -76,10 +76,7 @@ def solved_again(solution: Solution, attached: Bools) -> Resolved | None:
     is_halved = bool(mesh.sizes.min() > 4)
     if len(mesh.elements) * (4 if is_halved else 1) > MOST_ELEMENTS or attached.sum() < 2:
         return None
-    vertices = np.where(mesh.sizes % 3 == 0, 3, 4)
-    fine = with_midside_nodes(
-        replace(mesh, elements=np.where(np.arange(8) < vertices[:, None], mesh.elements, NO_NODE))
-    )
+    fine = with_midside_nodes(mesh.linear())
     # Position, displacement, and 1 at a held node.
     table = _on_new_middles(fine, np.column_stack([mesh.nodes, solution.displacement, attached]))
     is_old = mesh.edges.middle != NO_NODE

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from postproc.model.arrays import Ints
-from postproc.model.mesh import NO_NODE
 from postproc.readers.equilibrium import imbalance
 from postproc.readers.imported import ImportedModel
 
@@ -36,5 +35,5 @@ def has_linear_elements(model: ImportedModel) -> bool:
 
 def _is_balanced(model: ImportedModel, elements: Ints) -> bool:
     ratio = imbalance(model.solution, model.displacement_precision, model.coordinate_precision)
-    ratio = ratio[np.setdiff1d(model.solution.mesh.elements[elements], NO_NODE)]
+    ratio = ratio[model.solution.mesh.nodes_of(elements)]
     return bool(np.isfinite(ratio).any() and np.nanmedian(ratio) < _BALANCED)

@@ -78,6 +78,6 @@ def _matters(load: Obstacle, corner: Corner, solution: Solution) -> bool:
         return True
     mesh = solution.mesh
     near = mesh.touching(norm(mesh.nodes - corner.position) < corner.clearance)
-    centres = np.where(mesh.sizes[near, None] % 3 == 0, 1 / 3, np.zeros(2))
+    centres = np.where(mesh.vertex_counts[near, None] == 3, 1 / 3, np.zeros(2))
     stress = np.median(np.abs(solution.stress(near, centres)).max(axis=1))
     return bool(load.force_per_volume * corner.clearance > _BODY_LOAD_LIMIT * stress)

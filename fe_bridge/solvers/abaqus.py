@@ -1,6 +1,5 @@
 """Solving with Abaqus/Standard. Its launcher may exit with 0 after a failure, so its files are read."""
 
-import os
 import re
 import shutil
 from pathlib import Path
@@ -9,24 +8,20 @@ import numpy as np
 
 from fe_bridge.solvers.deck import write_deck
 from fe_bridge.solvers.model import TWIST, Model, Y, check_supports
-from fe_bridge.solvers.process import fresh_folder, run_program
+from fe_bridge.solvers.process import BALANCE, ending, fresh_folder, named_program, run_program
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Floats
 from postproc.model.solution import Solution
 from postproc.readers.fil import read_fil
 
-_BALANCE = 3e-3  # of the load
 # Abaqus only warns of a singular stiffness, and goes on.
 _COMPLAINT = re.compile(r"\*\*\*(ERROR|WARNING: SOLVER PROBLEM).*(\n {3,}[^\s*].*){0,3}|Abaqus Error:.*")
 
 
 def find_abaqus() -> str:
     """FE_BRIDGE_ABAQUS if that is set; else `abaqus` on the PATH."""
-    named = os.environ.get("FE_BRIDGE_ABAQUS")
-    if found := shutil.which(named or "abaqus"):
+    if found := named_program("FE_BRIDGE_ABAQUS") or shutil.which("abaqus"):
         return str(Path(found).absolute())
-    if named:
-        raise SolverError(f"FE_BRIDGE_ABAQUS is {named!r}, which is not a program; correct it, or unset it")
     raise SolverError("abaqus was not found; set FE_BRIDGE_ABAQUS to its launcher, or use --solver builtin")
 
 
@@ -72,8 +67,7 @@ def _check_reports(status: int, printed: str, reports: list[str]) -> None:
             raise SolverError(" ".join(complaint[0].split()))
     last_line = next((line.strip() for line in reversed(printed.splitlines()) if line.strip()), "nothing")
     if status != 0 or "exited with error" in printed:
-        ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-        raise SolverError(f"it {ending}, after printing: {last_line}")
+        raise SolverError(f"it {ending(status)}, after printing: {last_line}")
 
 
 def _read_results(path: Path, model: Model) -> list[Floats]:
@@ -108,5 +102,5 @@ def _check_balance(model: Model, reactions: Floats) -> None:
         loads = model.loads[:, axes]
         if loads.any():
             imbalance = np.abs((reactions[:, axes] + loads).sum(axis=0)).max() / np.abs(loads).sum()
-            if imbalance > _BALANCE:
+            if imbalance > BALANCE:
                 raise SolverError(f"its reactions miss the load by {imbalance:.2%}, so its results cannot be trusted")

@@ -9,7 +9,7 @@ import numpy as np
 
 from fe_bridge.solvers.deck import write_deck, write_torsion_deck
 from fe_bridge.solvers.model import TWIST, Model, check_supports
-from fe_bridge.solvers.process import fresh_folder, run_program
+from fe_bridge.solvers.process import BALANCE, ending, fresh_folder, named_program, run_program
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Floats
 from postproc.model.solution import Solution
@@ -17,15 +17,12 @@ from postproc.readers.ccx_axisymmetry import true_radial_displacement
 from postproc.readers.frd import read_frd
 
 HOW_TO_GET_CCX = "install it (Debian: apt-get install calculix-ccx), or set FE_BRIDGE_CCX to its path"
-_BALANCE = 3e-3  # of the load
 
 
 def find_ccx() -> str | None:
     """FE_BRIDGE_CCX if that is set; else `ccx` on the PATH, or the newest `ccx_2.xx` there."""
-    if named := os.environ.get("FE_BRIDGE_CCX"):
-        if found := shutil.which(named):
-            return str(Path(found).absolute())
-        raise SolverError(f"FE_BRIDGE_CCX is {named!r}, which is not a program; correct it, or unset it")
+    if named := named_program("FE_BRIDGE_CCX"):
+        return named
     versioned = [path for folder in os.get_exec_path() for path in Path(folder).glob("ccx_[0-9]*")]
     versioned.sort(key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)], reverse=True)
     found = next(filter(None, map(shutil.which, ["ccx", *map(str, versioned)])), None)
@@ -85,8 +82,7 @@ def _check_log(status: int, printed: str) -> None:
             raise SolverError(" ".join(complaint[0].split()))
     last_line = next((line.strip() for line in reversed(printed.splitlines()) if line.strip(" _")), "nothing")
     if status != 0:
-        ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-        raise SolverError(f"it {ending}, after printing: {last_line}")
+        raise SolverError(f"it {ending(status)}, after printing: {last_line}")
     if "Job finished" not in printed:
         raise SolverError(f'it stopped before "Job finished", after printing: {last_line}')
 
@@ -113,7 +109,7 @@ def _check_balance(model: Model, forces: Floats, axes: slice, job: str) -> None:
     """`forces` are reaction plus applied load at each node."""
     loads, held = model.loads[:, axes], model.held[:, axes]
     imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / np.abs(loads).sum()
-    if imbalance > _BALANCE:
+    if imbalance > BALANCE:
         raise SolverError(
             f"ccx's reactions on the {job} model miss the load by {imbalance:.2%}, so its results cannot be trusted; "
             "check the supports, or use --solver builtin"

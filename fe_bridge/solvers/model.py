@@ -104,7 +104,7 @@ def check_supports(model: Model) -> None:
     """Refuse a model that could move freely: ccx would solve it without a word."""
     mesh, body = model.mesh, model.mesh.bodies()
     for index in range(body.max() + 1):
-        nodes = np.setdiff1d(mesh.elements[body == index], NO_NODE)
+        nodes = mesh.nodes_of(body == index)
         x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
         one, zero, held = np.ones_like(x), np.zeros_like(x), model.held[nodes]
         motions = np.vstack([np.column_stack([one, zero, -y])[held[:, X]], np.column_stack([zero, one, x])[held[:, Y]]])

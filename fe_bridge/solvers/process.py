@@ -1,6 +1,7 @@
 """Running an outside solver: in a fresh folder, for a limited time, and never beyond our own life."""
 
 import os
+import shutil
 import signal
 import subprocess
 from collections.abc import Sequence
@@ -9,6 +10,23 @@ from itertools import count
 from pathlib import Path
 
 from postproc.errors import InputError, SolverError
+
+BALANCE = 3e-3  # of the load: reactions that miss it by more are not trusted
+
+
+def named_program(variable: str) -> str | None:
+    """The program that an environment variable names; None if it is not set."""
+    named = os.environ.get(variable)
+    if not named:
+        return None
+    if found := shutil.which(named):
+        return str(Path(found).absolute())
+    raise SolverError(f"{variable} is {named!r}, which is not a program; correct it, or unset it")
+
+
+def ending(status: int) -> str:
+    """An exit status in words."""
+    return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
 
 
 def fresh_folder(parent: Path, name: str) -> Path:

@@ -93,7 +93,7 @@ def find_pattern(mesh: Mesh, end: LayerEnd) -> Pattern:
         where = "the adhesive" if cell[1] in (0, 1) else "an adherend"
         if element < 0:
             raise NotApplicableError(f"no five-element pattern: {where} has no room for a square of {side:.4g} mm")
-        if mesh.sizes[element] % 3 == 0:
+        if mesh.vertex_counts[element] == 3:
             raise NotApplicableError(f"no five-element pattern: {where} has triangles where squares should be")
         vertices = 2 * end.to_local(mesh.nodes[mesh.elements[element, :4]]) - cell
         if np.abs(np.abs(vertices - 0.5) - 0.5).max() > SQUARE_TOLERANCE:

@@ -46,6 +46,11 @@ class Mesh:
         return (self.elements != NO_NODE).sum(axis=1)
 
     @cached_property
+    def vertex_counts(self) -> Ints:
+        """3 for each triangle, and 4 for each quadrilateral."""
+        return np.where(self.sizes % 3 == 0, 3, 4)
+
+    @cached_property
     def centroids(self) -> Floats:
         used = (self.elements != NO_NODE)[..., None]
         return (self.nodes[self.elements] * used).sum(axis=1) / self.sizes[:, None]
@@ -57,7 +62,7 @@ class Mesh:
 
     @cached_property
     def edges(self) -> Edges:
-        vertices = np.where(self.sizes % 3 == 0, 3, 4)
+        vertices = self.vertex_counts
         element, side = np.nonzero(np.arange(4) < vertices[:, None])
         count = vertices[element]
         start, end = self.elements[element, side], self.elements[element, (side + 1) % count]
@@ -105,13 +110,23 @@ class Mesh:
     def nearest_node(self, point: Point | Floats) -> int:
         return int(norm(self.nodes - np.asarray(point)).argmin())
 
+    def nodes_of(self, chosen: Ints | Bools) -> Ints:
+        """The nodes of the `chosen` elements, ascending."""
+        return np.setdiff1d(self.elements[chosen], NO_NODE)
+
+    def part(self, chosen: Ints) -> "Mesh":
+        """The `chosen` elements alone, on all the nodes as they are numbered."""
+        return replace(self, elements=self.elements[chosen], material=self.material[chosen])
+
     def subset(self, chosen: Ints) -> tuple["Mesh", Ints]:
-        """The mesh of the `chosen` elements alone, and the old index of each of its nodes."""
-        elements = self.elements[chosen]
-        kept = np.unique(elements[elements != NO_NODE])
-        renumbered = np.where(elements == NO_NODE, NO_NODE, np.searchsorted(kept, elements))
-        part = replace(self, nodes=self.nodes[kept], elements=renumbered, material=self.material[chosen])
-        return part, kept
+        """The `chosen` elements on their own nodes alone, and the old index of each of those."""
+        part, kept = self.part(chosen), self.nodes_of(chosen)
+        renumbered = np.where(part.elements == NO_NODE, NO_NODE, np.searchsorted(kept, part.elements))
+        return replace(part, nodes=self.nodes[kept], elements=renumbered), kept
+
+    def linear(self) -> "Mesh":
+        """With linear elements; the midside nodes stay, unused."""
+        return replace(self, elements=np.where(np.arange(8) < self.vertex_counts[:, None], self.elements, NO_NODE))
 
     def depth(self, position: Floats) -> Floats:
         """Out-of-plane extent in mm at points (..., 2): 2πr in axisymmetry, else 1."""

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from postproc.errors import InputError
+from postproc.text import printable
 
 # Okabe and Ito's colours, which stay distinct in print and to colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -27,7 +28,7 @@ def new_figure(columns: int = 1, rows: int = 1, size: tuple[float, float] = (6.4
 
 def plain(text: str) -> str:
     """Users' text as a label: dollar signs would start a formula, and a leading underscore hide a legend entry."""
-    text = "".join(character if character.isprintable() else " " for character in text).replace("$", r"\$")
+    text = printable(text).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fe_bridge.storage import write_whole
 from fe_bridge.version import __version__
 from postproc.errors import InputError
+from postproc.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,8 +72,4 @@ def records(frame: "pd.DataFrame") -> Iterator[list[Any]]:
 def _with_header(frame: "pd.DataFrame") -> Iterator[list[Any]]:
     for rows in ([list(frame.columns)], records(frame)):
         for row in rows:
-            yield [_printable(each) if isinstance(each, str) else each for each in row]
-
-
-def _printable(text: str) -> str:
-    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+            yield [printable(each) if isinstance(each, str) else each for each in row]

@@ -7,16 +7,18 @@ from pathlib import Path
 from shutil import rmtree
 from tempfile import mkdtemp
 
+from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.analyses.intensities import assess_corners
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.load import Load
-from fe_bridge.case.plausibility import doubts_about
+from fe_bridge.case.plausibility import input_notices
 from fe_bridge.case.schema import Case
+from fe_bridge.criteria.edge_only import with_blind_spots_covered
+from fe_bridge.notices import Notice, warning
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import CornerResult, CriterionResult, Result
 from fe_bridge.sandwich.files import TABLE_FILE, write_layer_table
 from fe_bridge.sandwich.layer import at_own_load, beside_fe
-from fe_bridge.sandwich.unmeshed import UnmeshedJoint
 from fe_bridge.solvers.choice import SolverName, choose_solver
 from fe_bridge.storage import write_whole
 from postproc.errors import InputError, SolverError
@@ -52,7 +54,7 @@ def run(
 
 def solve_case(
     case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
-) -> tuple[Result, SolvedJoint]:
+) -> tuple[Result, CaseJoint]:
     """The result, and the joint with the solutions that it rests on."""
     with solved_joint(case, solver, out, progress) as solved:
         result = at_case_load(assess(solved), case)
@@ -69,7 +71,8 @@ def store_result(result: Result, folder: Path) -> None:
 
 def needs_mesh(case: Case) -> bool:
     """False where the sandwich model alone answers the case, from statics or typed forces."""
-    return _needs_corners(case) or case.sandwich_options.forces == "cuts"
+    on_beams = all(criterion.on_beams for criterion in case.all_criteria.values())
+    return _needs_corners(case) or case.sandwich_options.forces == "cuts" or not on_beams
 
 
 def _needs_corners(case: Case) -> bool:
@@ -79,12 +82,12 @@ def _needs_corners(case: Case) -> bool:
 @contextmanager
 def solved_joint(
     case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
-) -> Iterator[SolvedJoint]:
+) -> Iterator[CaseJoint]:
     """The case's joint, ready to solve, for as long as the solver's folder lasts."""
     if not isinstance(case, Case):
         raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
     if not needs_mesh(case):
-        yield UnmeshedJoint(case)
+        yield CaseJoint(case)
         return
     with solver_folder(out) as folder:
         yield SolvedJoint(case, choose_solver(solver, folder, case.analysis.time_limit), progress)
@@ -109,22 +112,23 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
             rmtree(folder, ignore_errors=True)
 
 
-def assess(solved: SolvedJoint) -> Result:
+def assess(solved: CaseJoint, *, with_corners: bool = True) -> Result:
     """All of the result that is proportional to the load."""
     case = solved.case
-    corners = _assessed_corners(solved) if _needs_corners(case) else []
-    criteria = {name: criterion.evaluate(solved) for name, criterion in case.criteria.items()}
+    corners = (
+        _assessed_corners(solved) if with_corners and isinstance(solved, SolvedJoint) and _needs_corners(case) else []
+    )
+    criteria = {name: criterion.evaluate(solved) for name, criterion in case.all_criteria.items()}
     for each in criteria.values():
         if each.layer and corners:
             each.layer = beside_fe(each.layer, case, solved.solution)
     return Result(
-        solver=solved.solver.name,
-        solver_version=solved.solver.version,
-        warnings=solved.warnings,
+        solver=solved.solver_name,
+        solver_version=solved.solver_version,
         corners=corners,
         criteria=criteria,
         elements=solved.elements,
-    )
+    ).with_notices(solved.notices)
 
 
 def _assessed_corners(solved: SolvedJoint) -> list[CornerResult]:
@@ -133,9 +137,8 @@ def _assessed_corners(solved: SolvedJoint) -> list[CornerResult]:
         criterion.check(solved.corners)
     corners = assess_corners(solved, case.analysis.model_copy(update={"methods": case.methods}))
     if not corners:
-        solved.warnings.append(
-            "the joint has no corner to assess: no interface meets a free face, and there is no notch"
-        )
+        text = "the joint has no corner to assess: no interface meets a free face, and there is no notch"
+        solved.notices.append(warning("no_corner", text))
     return corners
 
 
@@ -156,11 +159,10 @@ def at_case_load(assessed: Result, case: Case, factor: float = 1) -> Result:
         }
     )
     force = (result.governing and criteria[result.governing].failure_load) or case.load.force
-    warnings: list[str | None] = [*doubts_about(case), *assessed.warnings]
+    notices: list[Notice | None] = [*input_notices(case), *assessed.notices]
     if not (case.is_sandwich_only and (options.moment_factor or options.forces == "typed")):
-        warnings.append(case.joint.rotation_warning(case.material, force))
-    result.warnings = list(dict.fromkeys(filter(None, warnings)))
-    return result
+        notices.append(case.joint.rotation_warning(case.material, force))
+    return result.with_notices(with_blind_spots_covered(filter(None, notices), case.criteria.values()))
 
 
 def add_failure_loads(criteria: Iterable[CriterionResult], load: Load) -> None:

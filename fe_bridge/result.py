@@ -1,16 +1,19 @@
 """What a run reports. As JSON it is the stored format; a field that has no value is left out."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
 from fe_bridge.version import __version__
 from postproc.errors import InputError
 from postproc.readers.text import read_text
 
 RESULT_FORMAT = 1
+FailureMode = Literal["corner", "interior", "layer_strength", "adherend"]
 
 
 class _Record(BaseModel):
@@ -128,8 +131,13 @@ class LayerStresses(_Record):
 
 
 class CriterionResult(Outcome):
-    """The outcome at the governing `corner`, and that at each of the others. Loads are in N and N·mm."""
+    """The outcome where the joint fails first, and that at each corner. Loads are in N and N·mm.
 
+    `failure_mode` says how it fails, and `position` where that starts, in mm; `corner` names it, if it is one.
+    """
+
+    failure_mode: FailureMode | None = None
+    position: tuple[float, float] | None = None
     failure_load: float | None = None
     failure_torque: float | None = None
     failure_moment: float | None = None
@@ -146,13 +154,18 @@ class CriterionResult(Outcome):
 
 
 class Result(_Record):
-    """`case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved."""
+    """`case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
+
+    `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
+    """
 
     format: int = RESULT_FORMAT
     version: str = __version__
     title: str = ""
     solver: str
     solver_version: str | None = None
+    status: Status | None = None
+    notices: list[Notice] = []
     warnings: list[str] = []
     corners: list[CornerResult] = []
     criteria: dict[str, CriterionResult] = {}
@@ -170,11 +183,24 @@ class Result(_Record):
         """Peel and shear along the overlap, where the sandwich model was used."""
         return next((each.layer for each in self.criteria.values() if each.layer), None)
 
+    def shortfall(self, required: float) -> str | None:
+        """Why the result does not show a load factor of `required`; None if it does."""
+        least = self.criteria[self.governing].load_factor if self.governing else None
+        if least is None or least < required:
+            found = "no criterion gave a load factor" if least is None else f"the load factor is {least:.4g}"
+            return f"{found}, and {required:g} is required"
+        return f"the assessment is incomplete: {self.warnings[0]}" if self.status == "incomplete" else None
+
+    def with_notices(self, notices: Iterable[Notice]) -> Self:
+        """A copy that has these notices and no others, and the status that follows from them."""
+        ordered = gravest_first(notices)
+        return self.model_copy(update={"notices": ordered, "warnings": texts(ordered), "status": status_of(ordered)})
+
     def corner(self, name: str) -> CornerResult:
         return {corner.name: corner for corner in self.corners}[name]
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+        return self.model_dump(mode="json", exclude_none=True, exclude=None if self.status else {"notices"})
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)

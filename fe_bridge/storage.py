@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -51,8 +52,20 @@ def cache_folder() -> Path:
 
 
 def fingerprint(inputs: Any) -> str:
-    """A name for work on JSON-like `inputs` by this version of the product."""
-    return hashlib.sha256(json.dumps([__version__, inputs], sort_keys=True).encode()).hexdigest()[:32]
+    """A name for work on JSON-like `inputs` by this very code."""
+    return hashlib.sha256(json.dumps([source_digest(), inputs], sort_keys=True).encode()).hexdigest()[:32]
+
+
+@cache
+def source_digest() -> str:
+    """Of the product's code and templates, so that no upgrade or edit is served what other code computed."""
+    digest, root = hashlib.sha256(__version__.encode()), Path(__file__).parents[1]
+    for package in ("fe_bridge", "input_templates", "postproc"):
+        for folder, folders, names in os.walk(root / package):
+            folders[:] = sorted(set(folders) - {"__pycache__"})
+            for name in sorted(name for name in names if name.endswith((".py", ".j2"))):
+                digest.update(name.encode() + Path(folder, name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
 
 
 def cached(kind: str, inputs: Any, compute: Callable[[], Any]) -> Any:

@@ -1,5 +1,6 @@
 """A result in words and table rows, alike on the terminal and in the report."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
@@ -41,13 +42,16 @@ def _loads(force: float | None, torque: float | None, moment: float | None) -> s
 
 
 def verdict(result: Result) -> str:
-    """The answer in one sentence."""
+    """The answer in one sentence, and a second if it cannot be relied on."""
+    caveat = " INCOMPLETE: the joint may fail sooner." if result.status == "incomplete" else ""
     if result.governing is None:
         if not result.criteria:
             return "No failure load: the case names no criterion."
-        if not any(each.by_corner for each in result.criteria.values()):
-            return "No failure load: no criterion could be assessed; see the warnings."
-        return "No failure load: no criterion has a critical value that this load reaches."
+        if not any(each.by_corner for each in result.criteria.values()) and result.warnings:
+            return "No failure load: no criterion could be assessed; see the warnings." + (caveat and " INCOMPLETE.")
+        return "No failure load: no criterion has a critical value that this load reaches." + (
+            caveat and " INCOMPLETE."
+        )
     outcome = result.criteria[result.governing]
     load = failure_load(outcome)
     size = (
@@ -55,9 +59,31 @@ def verdict(result: Result) -> str:
         if load != NO_VALUE
         else f"{factor(outcome.load_factor)} times the model's load"
     )
-    place = f"at corner {outcome.corner}" if outcome.corner else "in the middle of the interface"
     crack = f", crack length {outcome.crack_length:.3g} mm" if outcome.crack_length else ""
-    return f"Failure load {size} {place}{crack}, by the {result.governing} criterion."
+    return f"Failure load {size} {place(outcome)}{crack}, by the {result.governing} criterion.{caveat}"
+
+
+def place(outcome: CriterionResult) -> str:
+    """How and where a joint fails, to follow a verb."""
+    if outcome.corner:
+        return f"at corner {outcome.corner}"
+    if outcome.failure_mode == "layer_strength":
+        return "at the strength of the whole layer"
+    part = "in an adherend" if outcome.failure_mode == "adherend" else "inside the interface"
+    return f"{part} at {position(outcome.position)} mm" if outcome.position else part
+
+
+def short_place(outcome: CriterionResult) -> str:
+    """The same for a table's cell."""
+    if outcome.corner or outcome.failure_mode is None:
+        return f"corner {outcome.corner}" if outcome.corner else NO_VALUE
+    if outcome.failure_mode == "layer_strength" or outcome.position is None:
+        return "whole layer"
+    return f"{outcome.failure_mode} {position(outcome.position)}"
+
+
+def position(point: Iterable[float]) -> str:
+    return f"({', '.join(figure(round(each, 4)) for each in point)})"
 
 
 def criteria_table(result: Result) -> Table:
@@ -66,14 +92,14 @@ def criteria_table(result: Result) -> Table:
             name,
             failure_load(each),
             factor(each.load_factor),
-            each.corner or NO_VALUE,
+            short_place(each),
             figure(each.crack_length, "mm"),
             figure(each.value, each.unit)
             + ("" if each.K_II is None else f", K_II {figure(_beside(each.K_II, each.K_I))}"),
         ]
         for name, each in result.criteria.items()
     ]
-    return _without_empty_columns(["Criterion", "Failure load", "Load factor", "Corner", "Crack length", "Value"], rows)
+    return _without_empty_columns(["Criterion", "Failure load", "Load factor", "Where", "Crack length", "Value"], rows)
 
 
 def corners_table(result: Result) -> Table:

@@ -8,10 +8,10 @@ import numpy as np
 from fe_bridge.analyses.crack_tips import CrackTips, movable_vertices, true_areas
 from fe_bridge.solvers.condensation import Condensation
 from fe_bridge.solvers.model import TWIST, Model
-from postproc.corners.path import CrackPath, path_stress
+from postproc.corners.path import CrackPath, path_stress, split_nodes
 from postproc.corners.release import OVERLAP, StoredEnergy, crack_work, energy_release
 from postproc.errors import NotApplicableError, SolverError
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, Ints
 from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
 
@@ -62,7 +62,7 @@ class CondensedCracks:
         parted = self._severs and len(work) == self._most
         if parted:
             areas = np.append(areas, self._path.areas.sum())
-        held = self._stored_energy() if displacement_held else None
+        held = stored_energy(self._model, self._intact) if displacement_held else None
         first = min(_UNRESOLVED, len(work) - 2)
         return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
 
@@ -80,14 +80,13 @@ class CondensedCracks:
         after = np.searchsorted(lengths, length * (1 - 1e-9))
         wanted = sorted(set(np.clip([before, after], 0, len(lengths) - 1).tolist()) - set(self._confirmed))
         for index in wanted:
-            cracked = self._solve_cracked(cracked_model(self._model, self._path, index + 1), self._path.ends[index])
+            cracked = self._solve_cracked(
+                cracked_model(self._model, self._path.behind, self._path.opened_nodes(index + 1)),
+                self._path.ends[index],
+            )
             self._confirmed[index] = self._work_of(cracked, index + 1)
             found, forecast = self._confirmed[index][:OVERLAP].sum(), self._work[index, :OVERLAP].sum()
-            if abs(found - forecast) > _AGREEMENT * forecast:
-                raise SolverError(
-                    f"the solver releases {found:.5g} N·mm with a crack of {self._path.ends[index]:.4g} mm, and the "
-                    f"built-in solver {forecast:.5g} on the same mesh; check the installation, or use --solver builtin"
-                )
+            check_agreement(found, forecast, self._path.ends[index])
         return bool(wanted)
 
     def _forecast(self, segments: int) -> None:
@@ -108,23 +107,36 @@ class CondensedCracks:
         opened = self._path.opened_nodes(segments)
         lever = np.ones((len(opened), 3))
         lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        return crack_work(self._path, self._forces[opened], gaps * lever)
+        return crack_work(self._path.components(self._forces[opened]), self._path.components(gaps * lever))
 
     def _lengths(self, areas: Floats) -> Floats:
         return np.interp(areas, np.append(0, np.cumsum(self._path.areas)), np.append(0, self._path.ends))
 
-    def _stored_energy(self) -> StoredEnergy:
-        loads, twist = self._model.loads, self._intact.twist
-        in_plane = float((loads[:, :TWIST] * self._intact.displacement).sum()) / 2
-        return StoredEnergy(in_plane, 0.0 if twist is None else float(loads[:, TWIST] @ twist) / 2)
+
+def stored_energy(model: Model, intact: Solution) -> StoredEnergy:
+    """U = ½ f·u of the model's loads."""
+    in_plane = float((model.loads[:, :TWIST] * intact.displacement).sum()) / 2
+    return StoredEnergy(in_plane, 0.0 if intact.twist is None else float(model.loads[:, TWIST] @ intact.twist) / 2)
 
 
-def cracked_model(model: Model, path: CrackPath, segments: int) -> Model:
-    """The same model with the first `segments` of the path open."""
-    mesh = path.cracked(segments)
+def cracked_model(model: Model, behind: Ints, opened: Ints) -> Model:
+    """The same model with the `opened` nodes split; the copy of a held node is held too."""
+    copies = len(model.mesh.nodes) + np.arange(len(opened))
     return replace(
         model,
-        mesh=mesh,
+        mesh=split_nodes(model.mesh, behind, opened),
+        restraints=tuple(
+            replace(each, nodes=np.append(each.nodes, copies[np.isin(opened, each.nodes)])) for each in model.restraints
+        ),
         with_stresses=False,
-        loads=np.pad(model.loads, ((0, len(mesh.nodes) - len(model.loads)), (0, 0))),
+        loads=np.pad(model.loads, ((0, len(opened)), (0, 0))),
     )
+
+
+def check_agreement(found: float, forecast: float, length: float) -> None:
+    """Refuse a solver whose crack of `length` mm releases another energy than the built-in solver forecast."""
+    if abs(found - forecast) > _AGREEMENT * forecast:
+        raise SolverError(
+            f"the solver releases {found:.5g} N·mm with a crack of {length:.4g} mm, and the "
+            f"built-in solver {forecast:.5g} on the same mesh; check the installation, or use --solver builtin"
+        )

@@ -7,21 +7,33 @@ from typing import Protocol
 from fe_bridge.analyses.coarse_methods import CoarseMethods
 from fe_bridge.analyses.stress_ratio import ratio_intensity
 from fe_bridge.case.schema import Analysis, Method
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.notices import Notice, note, warning
 from fe_bridge.result import CornerResult, ModeResult
 from postproc.corners.contour import ContourResult
 from postproc.corners.corner import Corner
 from postproc.corners.deformation import deformation_angle
 from postproc.corners.fit import fitted_intensity
 from postproc.errors import NotApplicableError
+from postproc.model.solution import Solution
 
 _COARSE_GAP = 0.10
 _CONTOUR_ERROR = 0.01
 _NEGLIGIBLE = 0.01  # of the joint's largest K
 
 
-class CornerSubject(Subject, Protocol):
+class CornerSubject(Protocol):
+    notices: list[Notice]
+
+    @property
+    def corners(self) -> list[Corner]: ...
+
+    @property
+    def solution(self) -> Solution: ...
+
     def contour(self, corner: Corner) -> ContourResult: ...
+
+    def why_uncertain(self, corner: Corner) -> str:
+        """The cause of a large error in the contour integral, and the remedy."""
 
     def coarse_methods(self, corner: Corner) -> CoarseMethods:
         """Raises NotApplicableError where the corner has no five-element pattern."""
@@ -43,14 +55,18 @@ def assess_corners(subject: CornerSubject, analysis: Analysis) -> list[CornerRes
         if "contour" in result.K and (result.K_error or 0) > _CONTOUR_ERROR * max(
             abs(result.K["contour"]), 10 * negligible
         ):
-            subject.warnings.append(
-                f"the mesh at {corner.name} is too coarse for an accurate contour integral: "
-                f"K may be off by {(result.K_error or 0) / max(abs(result.K['contour']), 1e-300):.1%}; "
-                f"refine the corner to {corner.clearance / 100:.2g} mm"
-            )
+            subject.notices.append(warning("k_uncertain", subject.why_uncertain(corner)))
         if "reference_point" in result.K:
             _compare_reference_point(subject, corner, result, negligible)
     return results
+
+
+def coarse_corner(corner: Corner, contour: ContourResult) -> str:
+    """What to say where a corner's own elements limit its contour integral."""
+    return (
+        f"the mesh at {corner.name} is too coarse for an accurate contour integral: K may be off by "
+        f"{contour.error / max(abs(contour.first), 1e-300):.1%}; refine the corner to {corner.clearance / 100:.2g} mm"
+    )
 
 
 def _assess(subject: CornerSubject, corner: Corner, analysis: Analysis) -> CornerResult:
@@ -113,7 +129,8 @@ def _compare_reference_point(subject: CornerSubject, corner: Corner, result: Cor
             result.K.get(method) or METHODS[method](subject, corner),
         )
         if abs(published - better) > max(_COARSE_GAP * abs(better), negligible):
-            subject.warnings.append(
+            text = (
                 f"at {corner.name}, reference_point and {method} are {abs(published / better - 1):.0%} apart: "
                 f"the two stresses at R miss the adherends' stretch and bending, so trust {method}"
             )
+            subject.notices.append(note("reference_point_gap", text))

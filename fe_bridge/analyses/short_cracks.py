@@ -47,7 +47,7 @@ class ShortCracks:
         resultants = ((self._scales(self._lengths) / self._exponents) @ tractions).real
         areas = np.diff(self._lengths, prepend=0)
         peel, shear = np.diff(resultants, axis=0, prepend=0).T / areas
-        return InterfaceStress(self._lengths, areas, peel, np.abs(shear))
+        return InterfaceStress(self._lengths, areas, peel, shear, np.zeros_like(shear))
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
         """So short a crack does not change the load, whatever is held."""
@@ -55,7 +55,9 @@ class ShortCracks:
         forces, motions = self._responses()
         jumps = motions[:, unit.opened] - motions[:, len(unit.path.mesh.nodes) :]
         at_lengths = (np.pad(np.tensordot(scales, each, 1).real, ((0, 0), (0, 0), (0, 1))) for each in (forces, jumps))
-        work = np.vstack([crack_work(unit.path, force, gap[None]) for force, gap in zip(*at_lengths, strict=True)])
+        work = np.vstack(
+            [crack_work(force, gap[None]) for force, gap in zip(*map(unit.path.components, at_lengths), strict=True)]
+        )
         return energy_release(self._lengths, self._lengths, work)
 
     def extend(self) -> bool:

@@ -1,30 +1,43 @@
 """A case's joint, meshed and solved only as far as its methods and criteria ask."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.analyses.coarse_methods import CoarseMethods
-from fe_bridge.analyses.crack_series import CondensedCracks
+from fe_bridge.analyses.crack_series import CondensedCracks, cracked_model, stored_energy
+from fe_bridge.analyses.intensities import coarse_corner
+from fe_bridge.analyses.interior_cracks import InteriorCracks
 from fe_bridge.analyses.joint_models import JointModels
 from fe_bridge.analyses.stress_ratio import ratio_amplitudes
 from fe_bridge.case.schema import Case
+from fe_bridge.criteria.adherend_yield import adherends_of
+from fe_bridge.criteria.subject import Subject
+from fe_bridge.notices import warning
+from fe_bridge.sandwich.build import beams_of_solution
+from fe_bridge.solvers.builtin import systems_of
 from fe_bridge.solvers.choice import Solver
 from fe_bridge.solvers.deck_text import Names
 from fe_bridge.solvers.model import Model
+from postproc.corners.bond_line import BondLine, bond_line
 from postproc.corners.contour import ContourResult, contour_intensities
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.crack_tip import crack_intensity
 from postproc.corners.find import corner_at
+from postproc.corners.interfaces import find_interfaces
 from postproc.corners.path import crack_path, ray_stress
+from postproc.criteria.adherend_yield import section_stresses
+from postproc.model.arrays import Floats, Ints
 from postproc.model.interface import InterfaceStress
+from postproc.model.material import Material
 from postproc.model.solution import Solution
 
 Progress = Callable[[str], None]
 _ROUTES_AGREE = 0.01
 
 
-class SolvedJoint:
+class SolvedJoint(CaseJoint):
     """Every solution is kept, so criteria can be tried again and again at little cost.
 
     `shortest` is a length in mm to resolve besides those of the case's criteria.
@@ -34,13 +47,21 @@ class SolvedJoint:
     def __init__(
         self, case: Case, solver: Solver, progress: Progress | None = None, shortest: float = math.inf
     ) -> None:
-        self.case, self.solver, self._progress = case, solver, progress
+        super().__init__(case)
+        self.solver, self._progress = solver, progress
         self.models = JointModels(case, shortest)
-        self.warnings: list[str] = []
-        self.elements: dict[str, int] = {}
+        self._interior_cracks: dict[BondLine, InteriorCracks] = {}
         self._contours: dict[str, ContourResult] = {}
         self._cracks: dict[tuple[str, float], CondensedCracks] = {}
         self._crack_intensities: dict[tuple[str, float], complex] = {}
+
+    @property
+    def solver_name(self) -> str:
+        return self.solver.name
+
+    @property
+    def solver_version(self) -> str | None:
+        return self.solver.version
 
     @cached_property
     def corners(self) -> list[Corner]:
@@ -54,10 +75,17 @@ class SolvedJoint:
     def coarse_solution(self) -> Solution:
         return self._solve(self.models.coarse, "coarse", "the coarse model")
 
+    @cached_property
+    def bond_lines(self) -> list[BondLine]:
+        return [bond_line(self.solution, each) for each in find_interfaces(self.solution.mesh, self.corners)]
+
     def contour(self, corner: Corner) -> ContourResult:
         if corner.name not in self._contours:
             self._contours[corner.name] = contour_intensities(self.solution, corner)
         return self._contours[corner.name]
+
+    def why_uncertain(self, corner: Corner) -> str:
+        return coarse_corner(corner, self.contour(corner))
 
     def coarse_methods(self, corner: Corner) -> CoarseMethods:
         self.models.check_pattern(corner.name)
@@ -84,6 +112,33 @@ class SolvedJoint:
             )
         return self._cracks[corner.name, ray.theta]
 
+    def interior_cracks(self, line: BondLine) -> InteriorCracks:
+        model = self.models.refined
+
+        def solve_cracked(behind: Ints, opened: Ints, length: float) -> Solution:
+            what = f"a crack of {length:.3g} mm inside an interface"
+            return self._solve(cracked_model(model, behind, opened), f"crack_interior_{length * 1000:.0f}um", what)
+
+        if line not in self._interior_cracks:
+            self._interior_cracks[line] = InteriorCracks(
+                self.solution,
+                line,
+                systems_of(model),
+                model.held,
+                stored_energy(model, self.solution),
+                None if self.solver.name == "builtin" else solve_cracked,
+            )
+        return self._interior_cracks[line]
+
+    def adherend_stresses(self, material: Material) -> tuple[Floats, Floats]:
+        return section_stresses(self.solution, adherends_of(material, self.solution.mesh.materials))
+
+    def beams(self, corners: Sequence[str] | None) -> Subject:
+        if self.case.sandwich_options.forces != "cuts":
+            return super().beams(corners)
+        coarse = self.coarse_solution
+        return beams_of_solution(coarse, self.models.corners_in(coarse.mesh), corners, self.notices)
+
     def crack_intensity(self, corner: Corner, length: float) -> complex:
         """By Li's proportional method, checked by the contour integral."""
         if (corner.name, length) not in self._crack_intensities:
@@ -93,10 +148,11 @@ class SolvedJoint:
             found = crack_intensity(tip, ratio_amplitudes(solution, tip), length)
             check = crack_intensity(tip, contour_intensities(solution, tip).amplitudes, length)
             if abs(found - check) > _ROUTES_AGREE * abs(found):
-                self.warnings.append(
+                text = (
                     f"for the crack at {corner.name}, the proportional method and the contour integral differ by "
                     f"{abs(check / found - 1):.1%} in K; raise analysis.refinement"
                 )
+                self.notices.append(warning("k_uncertain", text))
             self._crack_intensities[corner.name, length] = found
         return self._crack_intensities[corner.name, length]
 

@@ -2,12 +2,13 @@
 
 from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.notices import Notice, warning
 
 _STIFFEST = 1.3e6  # MPa: diamond
 _TOUGHEST = 30  # N/mm: beyond any structural adhesive
 
 
-def doubts_about(case: Assessment) -> list[str]:
+def input_notices(case: Assessment) -> list[Notice]:
     doubts = [
         f"materials.{name}.E = {material.E:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa')}"
         for name, material in case.materials.items()
@@ -19,8 +20,17 @@ def doubts_about(case: Assessment) -> list[str]:
             f"criteria.coupled.toughness = {max(coupled.toughness):g} N/mm is unusually high; " + _hint("N/mm", "J/m^2")
         )
     if isinstance(case, Case):
-        doubts += _moduli(case) + _sandwich_table(case)
-    return doubts
+        doubts += _moduli(case)
+    unused = _sandwich_table(case) + _yield_strength(case) if isinstance(case, Case) else []
+    return [warning("implausible_input", each) for each in doubts] + [warning("unused_input", each) for each in unused]
+
+
+def _yield_strength(case: Case) -> list[str]:
+    name = case.joint.material_names().get("adhesive")
+    key = name and case.material(name).name
+    if key and key not in case.adherend_names and case.materials[key].yield_strength:
+        return [f"materials.{key}.yield_strength is not used: the adhesive's strengths belong in a criterion"]
+    return []
 
 
 def _moduli(case: Case) -> list[str]:

@@ -17,11 +17,13 @@ from fe_bridge.case.load import Load
 from fe_bridge.case.section import KeyedError, Section, canonical, choose
 from fe_bridge.case.units import POSITIVE, Length, Number, Stress
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.criteria.adherend_yield import AdherendYield
 from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.criteria.criterion import CornerCriterion, Criterion
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
+from fe_bridge.joints.lap import Lap
 from fe_bridge.sandwich.limits import check_case
 from fe_bridge.sandwich.table import SandwichOptions
 from postproc.model import material
@@ -52,10 +54,14 @@ def _format(version: int) -> int:
 
 
 class Material(Section):
-    """Isotropic and linear: Young's modulus `E` in MPa and Poisson's ratio `nu`."""
+    """Isotropic and linear: Young's modulus `E` in MPa and Poisson's ratio `nu`.
+
+    An adherend's `yield_strength`, in MPa, brings in the criterion adherend_yield.
+    """
 
     E: Stress
     nu: Annotated[Number, AfterValidator(_poisson)]
+    yield_strength: Stress | None = None
 
 
 class Analysis(Section):
@@ -88,7 +94,7 @@ class Assessment(Section):
     title: str = ""
     materials: dict[str, Material] = Field(default={})
     analysis: Analysis = Analysis()
-    criteria: dict[str, SerializeAsAny[Criterion]] = Field(default={})
+    criteria: dict[str, SerializeAsAny[CornerCriterion]] = Field(default={})
 
     @field_validator("criteria", mode="before")
     @classmethod
@@ -109,6 +115,29 @@ class Assessment(Section):
         if len({canonical(name) for name in materials}) < len(materials):
             raise ValueError("two names differ only in letter case or spacing; rename one")
         return materials
+
+    @property
+    def adherend_names(self) -> list[str]:
+        """The materials that may be adherends."""
+        return list(self.materials)
+
+    @property
+    def all_criteria(self) -> dict[str, Criterion]:
+        """The criteria that are listed, and adherend_yield if an adherend has a yield strength."""
+        strengths = tuple(
+            (self.material(name), strength)
+            for name in self.adherend_names
+            if (strength := self.materials[name].yield_strength)
+        )
+        criteria: dict[str, Criterion] = dict(self.criteria)
+        if strengths:
+            model = "sandwich" if self.has_beams_for_adherends else "fe"
+            criteria[AdherendYield.name] = AdherendYield(strengths=strengths, model=model)
+        return criteria
+
+    @property
+    def has_beams_for_adherends(self) -> bool:
+        return False
 
     @property
     def sandwich_criterion(self) -> Coupled | None:
@@ -177,6 +206,17 @@ class Case(Assessment):
         if self.sandwich_criterion:
             check_case(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
         return self
+
+    @property
+    def adherend_names(self) -> list[str]:
+        names = (name for key, name in self.joint.material_names().items() if key != "adhesive")
+        return list(dict.fromkeys(self.material(name).name for name in names))
+
+    @property
+    def has_beams_for_adherends(self) -> bool:
+        """Whether the sandwich model alone gives the adherends' forces. It has none for an Arcan's blocks."""
+        forces = self.sandwich_options.forces
+        return self.is_sandwich_only and (forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap)))
 
     @property
     def sandwich_options(self) -> SandwichOptions:

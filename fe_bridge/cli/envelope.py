@@ -8,7 +8,7 @@ import typer
 
 from fe_bridge.cli.fit import PlotFile, plot_writer
 from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
+from fe_bridge.cli.terminal import print_json, print_notices, print_table, progress
 from postproc.errors import InputError
 from postproc.text import printable
 
@@ -48,14 +48,15 @@ def envelope(
             "Angle (°)": [f"{point.angle:g}" for point in points],
             "Force (N)": [figure(point.force) for point in points],
             "Torque (N·m)": [figure(point.torque and point.torque / 1000) for point in points],
-            "Corner": [point.corner or NO_VALUE for point in points],
+            "Fails": [f"corner {point.corner}" if point.corner else point.failure_mode or NO_VALUE for point in points],
             "Crack length (mm)": [figure(point.crack_length) for point in points],
         }
         if result.kind == "arcan":
             del columns["Torque (N·m)"]
-        print(printable(result.title or "Failure envelope"))
+        caveat = ". INCOMPLETE: the joint may fail sooner." if result.status == "incomplete" else ""
+        print(printable((result.title or "Failure envelope") + caveat))
         print_table(list(columns), zip(*columns.values(), strict=True))
-        print_notes("warning", result.warnings)
+        print_notices(result.notices)
     if save_table:
         save_table(pd.DataFrame(result.points))
     save_plot(result.plot)

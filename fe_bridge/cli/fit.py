@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
+from fe_bridge.cli.terminal import print_json, print_notices, print_table, progress
 from postproc.errors import InputError
 from postproc.text import printable
 
@@ -102,4 +102,4 @@ def _show(result: "FitResult") -> None:
     header, rows = table_of_tests(result)
     print_table([printable(title) for title in header], rows)
     print("", *map(printable, result.toml.splitlines()), sep="\n")
-    print_notes("warning", result.warnings)
+    print_notices(result.notices)

@@ -1,13 +1,12 @@
 """`fe-bridge run`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
-from fe_bridge.cli.terminal import printable, progress
+from fe_bridge.cli.terminal import check_requirement, printable, progress
 from postproc.errors import InputError
 
 
@@ -20,7 +19,7 @@ def run(
     ] = None,
     require: Annotated[
         float | None,
-        typer.Option(metavar="FACTOR", help="Exit with 1 unless every load factor reaches this."),
+        typer.Option(metavar="FACTOR", help="Exit with 1 unless the result is complete and reaches this."),
     ] = None,
     report: ReportFile = None,
     plots: PlotsFolder = None,
@@ -36,7 +35,7 @@ def run(
     case = load_case(case_file)
     if require is not None and not 0 < require < float("inf"):
         raise InputError(f"--require must be a load factor above zero, not {require}")
-    if require is not None and not case.criteria:
+    if require is not None and not case.all_criteria:
         raise InputError("--require needs a load factor; add a criterion to the case, such as [criteria.coupled]")
     files = ReportFiles(report, plots, plot_format)
     out = out or Path(f"{case_file.stem}.out")
@@ -50,8 +49,4 @@ def run(
     if not as_json:
         print(printable(f"Files: {', '.join([str(out), *files.names])}"))
     if require is not None:
-        least = result.criteria[result.governing].load_factor if result.governing else None
-        if least is None or least < require:
-            found = "no criterion gave a load factor" if least is None else f"the load factor is {least:.4g}"
-            print(f"requirement not met: {found}, and {require:g} is required", file=sys.stderr)
-            raise typer.Exit(1)
+        check_requirement(result.shortfall(require))

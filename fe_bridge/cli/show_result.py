@@ -1,7 +1,7 @@
 """A result on the terminal: the answer first."""
 
 from fe_bridge import wording
-from fe_bridge.cli.terminal import print_notes, print_table
+from fe_bridge.cli.terminal import print_notes, print_notices, print_table
 from fe_bridge.result import Result
 from postproc.text import printable
 
@@ -20,7 +20,7 @@ def show_result(result: Result, as_json: bool) -> None:
         print_table(*wording.layer_table(result.layer))
         beside = "; FE is in the middle of the layer" if result.layer.fe_peel else ""
         print(f"Stresses by the sandwich model, at the given load{beside}.")
+    print_notices(result.notices)
     print_notes("note", wording.corner_notes(result.corners))
-    print_notes("warning", result.warnings)
     title = f"{printable(result.title)}. " if result.title else ""
     print(f"\n{title}Solver: {result.solver} {result.solver_version or ''}".rstrip())

@@ -1,15 +1,21 @@
 """`fe-bridge size`."""
 
-import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
 from fe_bridge.cli.sweep import Workers
-from fe_bridge.cli.terminal import print_json, print_notes, print_table, progress
+from fe_bridge.cli.terminal import check_requirement, print_json, print_notices, print_table, progress
 from postproc.errors import InputError
 from postproc.text import printable
+
+if TYPE_CHECKING:
+    from fe_bridge.studies.size import Trial
+
+
+def _load_factor(trial: "Trial") -> str:
+    return f"{trial.load_factor:.5g}{', incomplete' if trial.incomplete else ''}"
 
 
 def size(
@@ -43,16 +49,14 @@ def size(
         print_table(
             [printable(sized.key), "Load factor"],
             (
-                [f"{trial.value:.12g}", f"{trial.load_factor:.5g}" if trial.load_factor else wording.NO_VALUE]
+                [f"{trial.value:.12g}", _load_factor(trial) if trial.load_factor else wording.NO_VALUE]
                 for trial in sized.trials
             ),
         )
-        print_notes("warning", sized.warnings)
+        print_notices(sized.notices)
     if files:
         from fe_bridge.report import size_report
 
         with progress() as step:
             size_report(sized, progress=step).write(files)
-    if sized.value is None:
-        print(f"requirement not met: {printable(sized.verdict)}", file=sys.stderr)
-        raise typer.Exit(1)
+    check_requirement(sized.verdict if sized.value is None else None)

@@ -107,11 +107,15 @@ def _show(frame: "pd.DataFrame", out: Path | None) -> None:
     from fe_bridge.wording import figure
 
     failed = int(frame["error"].notna().sum())
-    print(f"{len(frame):,} designs, {failed:,} failed; {frame.attrs['solved']:,} models solved in this run.")
+    incomplete = int((frame["status"] == "incomplete").sum()) if "status" in frame else 0
+    caveat = f", {incomplete:,} INCOMPLETE" if incomplete else ""
+    print(f"{len(frame):,} designs, {failed:,} failed{caveat}; {frame.attrs['solved']:,} models solved in this run.")
     if out is None or len(frame) <= _ROWS_SHOWN:
-        main = [name for name in frame if name.endswith((".load_factor", ".failure_load", ".contour"))]
+        main = [name for name in frame if name.endswith((".load_factor", ".failure_load", ".failure_mode", ".contour"))]
         given = [name for name in frame if name in LABELS or name in frame.attrs["units"]]
-        columns = given + (main or [name for name in frame if name.startswith("K.")])
+        columns = (
+            given + (main or [name for name in frame if name.startswith("K.")]) + (["status"] if incomplete else [])
+        )
         print_table(
             ["Design", *map(printable, columns)],
             (
@@ -125,6 +129,8 @@ def _show(frame: "pd.DataFrame", out: Path | None) -> None:
 
 
 def _some_notes(frame: "pd.DataFrame", column: str) -> list[str]:
+    if "status" in frame:
+        frame = frame.sort_values("status", ascending=False, kind="stable")  # incomplete designs first
     texts = frame[column].dropna()
     notes = [f"design {index + 1}: {text}" for index, text in texts.head(_NOTES_SHOWN).items()]
     more = len(texts) - len(notes)

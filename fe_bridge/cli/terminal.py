@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import typer
+
+from fe_bridge.notices import Notice
 from postproc.text import printable
 
 JSON_FORMAT = 1
@@ -32,6 +35,18 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def print_notes(label: str, notes: Sequence[str]) -> None:
     if notes:
         print("", *(f"{label}: {printable(note)}" for note in notes), sep="\n")
+
+
+def print_notices(notices: Sequence[Notice]) -> None:
+    if notices:
+        print("", *(f"{notice.severity}: {printable(notice.text)}" for notice in notices), sep="\n")
+
+
+def check_requirement(shortfall: str | None) -> None:
+    """Exit with 1 if there is a `shortfall`."""
+    if shortfall:
+        print(f"requirement not met: {printable(shortfall)}", file=sys.stderr)
+        raise typer.Exit(1)
 
 
 @contextmanager

@@ -2,12 +2,12 @@
 
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.criteria.criterion import CornerCriterion
 from fe_bridge.criteria.fictitious_crack import FictitiousCrack
 from fe_bridge.criteria.intensity import CriticalIntensity
 from fe_bridge.criteria.strain_energy import StrainEnergy
 
-CRITERIA: dict[str, type[Criterion]] = {
+CRITERIA: dict[str, type[CornerCriterion]] = {
     "intensity": CriticalIntensity,
     "fictitious_crack": FictitiousCrack,
     "strain_energy": StrainEnergy,

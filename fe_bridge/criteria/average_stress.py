@@ -1,20 +1,25 @@
 """The interface stresses, averaged over a distance, reach the strengths."""
 
 import math
+from collections.abc import Sequence
 from typing import ClassVar, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from fe_bridge.case.section import require
 from fe_bridge.case.units import Length, Stress
-from fe_bridge.criteria.criterion import Criterion, load_factor
+from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.subject import Subject
-from fe_bridge.result import Outcome
+from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.result import CriterionResult, Outcome
+from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
-from postproc.criteria.average_stress import mean_stresses
+from postproc.criteria import stress_laws
+from postproc.criteria.average_stress import mean_stresses, moving_means
 
 
-class AverageStress(Criterion):
+class AverageStress(WholeLayerCriterion):
     """`value` is the index sqrt((⟨σ̄⟩ / tensile_strength)² + (τ̄ / shear_strength)²), compression being
     ignored; without strengths it is the mean peel stress σ̄.
     """
@@ -38,17 +43,38 @@ class AverageStress(Criterion):
     def shortest_length(self, modulus: float) -> float:
         return self.distance
 
+    @property
+    def gives_load(self) -> bool:
+        return self.tensile_strength is not None
+
+    @property
+    def stress_law(self) -> stress_laws.StressLaw:
+        return stress_laws.elliptic(self.tensile_strength or math.inf, self.shear_strength or math.inf)
+
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
         stresses = [subject.interface_stress(corner, ray) for ray in corner.rays]
         if self.distance < 2 * stresses[0].ends[0] and corner.wedge.exponents:
-            subject.warnings.append(
+            text = (
                 f"average_stress at {corner.name}: under two elements lie within the distance of {self.distance:g} mm, "
                 "so the mean stress is too low; refine the corner to a tenth of it"
             )
-        means = [mean_stresses(stress, self.distance) for stress in stresses]
-        if self.tensile_strength is None or self.shear_strength is None:
-            return Outcome(value=max(peel for peel, _ in means), unit="MPa")
-        index = max(
-            math.hypot(max(peel, 0) / self.tensile_strength, shear / self.shear_strength) for peel, shear in means
-        )
+            subject.notices.append(self.gap("length_unresolved", text))
+        peel, shear = np.array([mean_stresses(stress, self.distance) for stress in stresses]).T
+        if not self.gives_load:
+            return Outcome(value=float(peel.max()), unit="MPa")
+        index = float(1 / self.stress_law(peel, shear).min())
         return Outcome(load_factor=load_factor(1, index), value=index)
+
+    def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
+        return float(self.stress_law(np.array(peel), np.array(shear)))
+
+    def inside(self, subject: Subject, lines: Sequence[BondLine], limit: float) -> CriterionResult | None:
+        found = None
+        for line in lines:
+            centres, peel, shear = moving_means(line.stress, self.distance)
+            factors = self.stress_law(peel, shear)
+            factors[~line.apart_from(self.unchosen_ends(subject, line), centres, factors)] = np.inf
+            if factors.min(initial=np.inf) < limit:
+                limit, position = float(factors.min()), line.point(centres[factors.argmin()])
+                found = CriterionResult(load_factor=limit, value=1 / limit, failure_mode="interior", position=position)
+        return found

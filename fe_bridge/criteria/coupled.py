@@ -1,28 +1,34 @@
 """A crack starts when both the stress and the energy allow it."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar, Literal, Self
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from fe_bridge.case.section import require
 from fe_bridge.case.units import ONE_OR_TWO, POSITIVE, Stress, Toughness, convert
-from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.criteria.criterion import summarise
 from fe_bridge.criteria.subject import CrackSeries, Subject
+from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Curves, Outcome
+from fe_bridge.wording import place
+from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
 from postproc.criteria import stress_laws
 from postproc.criteria.coupled import Onset, Rule, find_onset
+from postproc.criteria.interior import interior_onset, weak_spots
+from postproc.errors import NotApplicableError
 from postproc.model.arrays import Floats
-from postproc.model.interface import InterfaceStress
 
 _COARSE_STEP = 1.7  # ratio of neighbouring crack lengths above which G_inc is some percent low
-_FAR_BELOW = 0.4  # beyond what the usual dip of the peel stress near an edge explains
+_STEEP = 1.05  # rise in the stress curve from one crack to the next, below which the length hardly matters
 
 
-class Coupled(Criterion):
+class Coupled(WholeLayerCriterion):
     """`toughness` is one value or [mode I, mode II]. `a` weighs the peel stress in the quadratic law
     (no unit) and the parabolic one (MPa). `control` says what is held while the crack forms.
     """
@@ -59,7 +65,7 @@ class Coupled(Criterion):
 
     def shortest_length(self, modulus: float) -> float:
         """Cracks at onset are a sixth of Irwin's length E G_c / σ² or longer."""
-        if self.model == "sandwich":
+        if self.on_beams:
             return math.inf
         strength = self.stress_law(np.array([1.0, 0.0]), np.array([0.0, 1.0])).max()
         return float(0.15 * modulus * min(self.toughness) / strength**2)
@@ -72,77 +78,108 @@ class Coupled(Criterion):
             if onset.is_bounded or not cracks.extend():
                 return onset
 
+    @property
+    def on_beams(self) -> bool:
+        return self.model == "sandwich"
+
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        return outcome_of(self._weakest_path(subject, corner)[1])
+        return outcome_of(self._weakest_crack(subject, corner, {}).onset)
 
-    def check(self, corners: Sequence[Corner]) -> None:
-        if corners or self.model == "fe":  # without a mesh, the sandwich model checks the names itself
-            super().check(corners)
+    def assess(self, subject: Subject) -> CriterionResult:
+        result = super().assess(subject)
+        if result.faces_overlap:
+            text = (
+                f"coupled {place(result).replace('at corner', 'at')}: the crack's faces would overlap; the "
+                "closing work "
+                "is not counted as released, and contact and friction are not modelled"
+            )
+            subject.notices.append(warning("faces_overlap", text))
+        return result
 
-    def evaluate(self, subject: Subject) -> CriterionResult:
-        if self.model == "sandwich":
-            from fe_bridge.sandwich.evaluate import evaluate_sandwich  # which needs the whole case's schema
-
-            return evaluate_sandwich(self, subject)
+    def at_corners(self, subject: Subject) -> CriterionResult:
+        """The cracks that set the load are solved in full, which may hand the lead to another corner."""
         while True:
-            result = super().evaluate(subject)
+            cracks = self.at_each_corner(subject, partial(self._weakest_crack, known={}))
+            result = summarise({name: outcome_of(each.onset) for name, each in cracks.items()}, subject.corners)
             if result.corner is None or result.load_factor is None:
                 return result
-            cracks, onset = self._weakest_path(subject, self.corner_named(result.corner, subject.corners, "corners"))
-            if not (cracks.confirm(onset.least_at) or cracks.confirm(onset.crack_length)):
-                subject.warnings += [f"coupled at {result.corner}: {doubt}" for doubt in self.doubts(onset)]
-                return self.with_middle_checked(result, cracks.stress, subject.warnings)
+            series, onset = cracks[result.corner]
+            if not (series.confirm(onset.least_at) or series.confirm(onset.crack_length)):
+                subject.notices += self._on_resolution(
+                    {name: each.onset for name, each in cracks.items()}, result.corner
+                )
+                return result
 
-    def doubts(self, onset: Onset) -> list[str]:
-        """What the user should know about the governing crack."""
-        doubts = []
-        if onset.overlapping:
-            doubts.append(
-                "the crack's faces would overlap; the closing work is not counted as released, and contact and "
-                "friction are not modelled"
-            )
-        after = int(np.clip(np.searchsorted(onset.lengths, onset.crack_length), 1, len(onset.lengths) - 1))
-        is_steep = onset.stress_curve[after] > 1.05 * onset.stress_curve[after - 1]
-        if is_steep and onset.stress_curve[0] > onset.energy_curve[0]:
-            doubts.append(
-                f"the crack is shorter than the {onset.lengths[0]:.3g} mm that the mesh resolves, so the load is too "
-                "high; refine the mesh at the corner"
-            )
-        elif is_steep and onset.lengths[after] > _COARSE_STEP * onset.lengths[after - 1]:
-            doubts.append(
-                f"few crack lengths lie near {onset.crack_length:.3g} mm, so the load may be some percent too high; "
-                "refine the mesh there"
-            )
-        return doubts
+    def _on_resolution(self, onsets: dict[str, Onset], weakest: str) -> Iterator[Notice]:
+        """What the user should know about the `weakest` corner's crack, and about any that could start sooner."""
+        for name, onset in onsets.items():
+            after = int(np.clip(np.searchsorted(onset.lengths, onset.crack_length), 1, len(onset.lengths) - 1))
+            is_steep = onset.stress_curve[after] > _STEEP * onset.stress_curve[after - 1]
+            # A shorter crack would need more load than the energy of the shortest one asks for.
+            if is_steep and onset.energy_curve[0] < min(onset.stress_curve[0], onsets[weakest].load_factor):
+                yield critical(
+                    "length_unresolved",
+                    f"coupled at {name}: the crack is shorter than the {onset.lengths[0]:.3g} mm that the mesh "
+                    "resolves, "
+                    "so the load is too high; refine the mesh at the corner",
+                )
+            elif is_steep and name == weakest and onset.lengths[after] > _COARSE_STEP * onset.lengths[after - 1]:
+                yield warning(
+                    "few_crack_lengths",
+                    f"coupled at {name}: few crack lengths lie near {onset.crack_length:.3g} mm, so the load "
+                    "may be some "
+                    "percent too high; refine the mesh there",
+                )
 
-    def with_middle_checked(
-        self, result: CriterionResult, stress: InterfaceStress, warnings: list[str]
-    ) -> CriterionResult:
-        """Behind a beak the edge is spared, and the joint breaks from the middle, where no crack is modelled."""
-        factors = self.stress_law(stress.peel, stress.shear)
-        middle = np.flatnonzero(np.abs(stress.middles / stress.ends[-1] - 0.5) < 0.25)
-        if not len(middle) or result.load_factor is None:
-            return result
-        weakest = middle[factors[middle].argmin()]
-        strength, is_shielded = (
-            float(factors[weakest]),
-            factors[: weakest + 1].max() > 0.99 * result.load_factor,
-        )
-        if not is_shielded or strength > 0.95 * result.load_factor:
-            return result
-        found = (
-            f"coupled: the middle of the interface reaches its strength at {strength / result.load_factor:.1%} "
-            f"of the load that starts a crack at {result.corner}"
-        )
-        if stress.peel[0] > stress.peel[weakest] and strength > _FAR_BELOW * result.load_factor:
-            warnings.append(f"{found}; a crack from the middle is not assessed")
-            return result
-        warnings.append(f"{found}. That lower load is reported: it is safe, since a crack there needs the energy too")
-        return CriterionResult(load_factor=strength, by_corner=result.by_corner)
+    def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
+        return float(self.stress_law(np.array(peel), np.array(shear)))
 
-    def _weakest_path(self, subject: Subject, corner: Corner) -> tuple[CrackSeries, Onset]:
-        series = [subject.cracks(corner, ray) for ray in corner.rays]
-        return min(((cracks, self.onset(cracks)) for cracks in series), key=lambda pair: pair[1].load_factor)
+    def inside(
+        self, subject: Subject, lines: Sequence[BondLine], limit: float, *, confirmed: bool = True
+    ) -> CriterionResult | None:
+        """The energy is found only where the stress alone could undercut `limit`. Without it, that is the bound."""
+        law, found, crack, unknown = self.stress_law, None, None, None
+        spots = [(weak, line) for line in lines for weak in weak_spots(line, law, self.rule, limit)]
+        for weak, line in sorted(spots, key=lambda pair: pair[0].factor):
+            if weak.factor >= limit:
+                break
+            try:
+                cracks = subject.interior_cracks(line)
+            except NotApplicableError as reason:
+                limit, crack, unknown = weak.factor, None, reason
+                found = CriterionResult(load_factor=limit, failure_mode="interior", position=line.point(weak.at))
+                continue
+            release = cracks.release(weak.reach, displacement_held=self.control == "displacement")
+            onset = interior_onset(line.stress, weak, release, law, self.rule, self.toughness, limit)
+            if onset and onset.onset.load_factor < limit:
+                limit, crack, unknown = onset.onset.load_factor, (cracks, onset), None
+                found = CriterionResult(
+                    **dict(outcome_of(onset.onset)), failure_mode="interior", position=line.point(onset.centre)
+                )
+        if confirmed and crack:
+            crack[0].confirm(crack[1].start, crack[1].start + crack[1].onset.crack_length)
+        if confirmed and unknown and self.interior:
+            text = (
+                "coupled: the load is a safe bound, that at which the stress alone allows a crack inside the "
+                f"interface. The energy of that crack was not found, since {unknown}"
+            )
+            subject.notices.append(warning("stress_bound", text))
+        return found
+
+    def _weakest_crack(self, subject: Subject, corner: Corner, known: dict[CrackSeries, Onset]) -> "_Crack":
+        """Corners that mirror each other may share one series, whose onset is then `known`."""
+        paths = [subject.cracks(corner, ray) for ray in corner.rays]
+        known |= {each: self.onset(each) for each in paths if each not in known}
+        return min((_Crack(each, known[each]) for each in paths), key=lambda crack: crack.load_factor)
+
+
+class _Crack(NamedTuple):
+    series: CrackSeries
+    onset: Onset
+
+    @property
+    def load_factor(self) -> float:
+        return self.onset.load_factor
 
 
 def outcome_of(onset: Onset) -> Outcome:

@@ -1,19 +1,67 @@
-"""What every criterion shares: the choice of corners, and of the one that governs."""
+"""What the criteria share: the choice of corners, and the least load over every way in which a joint can fail."""
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator
 
 from fe_bridge.case.section import Section, choose
+from fe_bridge.criteria.response import Found
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Outcome
+from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 
-_TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whichever solver ran
+TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whichever solver ran
+
+
+class Criterion(Section):
+    """One way of finding the load at which a joint fails. Its fields are its keys in a case."""
+
+    name: ClassVar[str]
+    sees_torsion: ClassVar[bool] = True
+
+    def evaluate(self, subject: Subject) -> CriterionResult:
+        """Where and at what load factor the subject fails. What there is to say goes into its `notices`."""
+        model = self.model_of(subject)
+        return model.review(self, self.assess(model))
+
+    @abstractmethod
+    def assess(self, subject: Subject) -> CriterionResult: ...
+
+    def model_of(self, subject: Subject) -> Subject:
+        return subject.beams(None) if self.on_beams else subject
+
+    @property
+    def on_beams(self) -> bool:
+        """Whether it asks the sandwich model, not the finite elements."""
+        return False
+
+    @property
+    def gives_load(self) -> bool:
+        """False if the case leaves out the critical values, so that there are only values to compare."""
+        return True
+
+    @property
+    def covers_the_layer(self) -> bool:
+        """Whether it gives a load that holds for the whole of every interface."""
+        return False
+
+    def shortest_length(self, modulus: float) -> float:
+        """The least distance from a corner, in mm, that the mesh must resolve; `modulus` is the adhesive's."""
+        return math.inf
+
+    def check(self, corners: Sequence[Corner]) -> None:
+        """Refuse keys that do not fit these corners, before anything is solved."""
+
+    def gap(self, code: str, text: str) -> Notice:
+        """A notice that something was left out, which is critical if it could have set the failure load."""
+        return (critical if self.gives_load else warning)(code, text)
 
 
 def _as_list(value: Any) -> Any:
@@ -22,25 +70,23 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
-class Criterion(Section):
+class CornerCriterion(Criterion):
     """`corners` defaults to all that lie on an interface; in a body of one material, to its notches."""
-
-    name: ClassVar[str]
-    sees_torsion: ClassVar[bool] = True
 
     corners: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list)] = None
 
     @abstractmethod
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome: ...
 
-    def shortest_length(self, modulus: float) -> float:
-        """The least distance from a corner, in mm, that the mesh must resolve; `modulus` is the adhesive's."""
-        return math.inf
+    def model_of(self, subject: Subject) -> Subject:
+        return subject.beams(self.corners) if self.on_beams else subject
 
     def choose_corners(self, corners: Sequence[Corner]) -> list[Corner]:
         if self.corners is None:
             return [corner for corner in corners if not corner.is_notch] or list(corners)
-        return [self.corner_named(name, corners, "corners") for name in self.corners]
+        return (
+            list(corners) if self.on_beams else [self.corner_named(name, corners, "corners") for name in self.corners]
+        )
 
     def corner_named(self, name: str, corners: Sequence[Corner], key: str) -> Corner:
         by_name = {corner.name: corner for corner in corners}
@@ -49,43 +95,85 @@ class Criterion(Section):
         except ValueError as problem:
             raise InputError(f"criteria.{self.name}.{key}: {problem}") from None
 
+    def choose_lines(self, subject: Subject) -> list[BondLine]:
+        """The interfaces that end at a chosen corner; by default also those that end at none."""
+        names = {corner.name for corner in self.choose_corners(subject.corners)}
+        return [
+            line
+            for line in subject.bond_lines
+            if names.intersection(line.corners) or (self.corners is None and not any(line.corners))
+        ]
+
     def check(self, corners: Sequence[Corner]) -> None:
-        """Refuse keys that do not fit these corners, before anything is solved."""
         self.choose_corners(corners)
 
-    def evaluate(self, subject: Subject) -> CriterionResult:
-        outcomes, skipped = {}, dict[str, list[str]]()
+    def assess(self, subject: Subject) -> CriterionResult:
+        return self.at_corners(subject)
+
+    def at_corners(self, subject: Subject) -> CriterionResult:
+        return summarise(self.at_each_corner(subject, self.at_corner), subject.corners)
+
+    def at_each_corner(self, subject: Subject, assess: Callable[[Subject, Corner], Found]) -> dict[str, Found]:
+        """What `assess` finds as each chosen corner fails, and a notice for each that is left out."""
+        outcomes, skipped = {}, dict[str, list[Corner]]()
         chosen = self.choose_corners(subject.corners)
-        if self.corners is None and (notches := [each.name for each in subject.corners if each not in chosen]):
-            skipped["these are notches within one material; name them in `corners` if its values hold there"] = notches
-        for corner in chosen:
+        self._tell_of_others(subject, chosen)
+        for corner in (each for each in chosen if each.name not in subject.refusals):
             try:
-                outcomes[corner.name] = self.at_corner(subject, corner)
+                outcomes[corner.name] = subject.response.at_failure(partial(_at, assess, corner))
             except NotApplicableError as reason:
-                skipped.setdefault(str(reason), []).append(corner.name)
-        for why, names in skipped.items():
-            subject.warnings.append(f"{self.name} is not assessed at {', '.join(names)}: {why}")
-        if not self.sees_torsion and subject.solution.twist is not None:
-            subject.warnings.append(
-                f"{self.name} sees the in-plane stresses only, so it leaves out the torque and overestimates the "
-                "strength; use coupled, average_stress or strain_energy"
+                skipped.setdefault(str(reason), []).append(corner)
+        for why, corners in skipped.items():
+            tell = self.gap if any(self.could_fail_at(each) for each in corners) else warning
+            subject.notices.append(
+                tell("corner_not_assessed", f"{self.name} is not assessed at {_names(corners)}: {why}")
             )
-        return summarise(outcomes)
+        return outcomes
+
+    def could_fail_at(self, corner: Corner) -> bool:
+        return True
+
+    def _tell_of_others(self, subject: Subject, chosen: Sequence[Corner]) -> None:
+        if self.corners is None and (notches := [each for each in subject.corners if each not in chosen]):
+            adhesives = {each.materials[each.softest] for each in chosen}
+            tell = self.gap if any(each.materials[0] in adhesives for each in notches) else warning
+            text = (
+                f"{self.name} is not assessed at {_names(notches)}: these are notches within one material; name them "
+                "in `corners` if its values hold there"
+            )
+            subject.notices.append(tell("notch_not_assessed", text))
+        if refused := [each for each in chosen if each.name in subject.refusals]:
+            text = (
+                f"{self.name} leaves out {_names(refused)}, which could not be assessed; the joint may break "
+                "there sooner"
+            )
+            subject.notices.append(self.gap("corner_not_assessed", text))
 
 
-def summarise(outcomes: Mapping[str, Outcome]) -> CriterionResult:
+def summarise(outcomes: Mapping[str, Outcome], corners: Sequence[Corner]) -> CriterionResult:
     """The least load factor governs; without any, the largest value."""
     if not outcomes:
         return CriterionResult()
     least = min((each.load_factor for each in outcomes.values() if each.load_factor), default=None)
+    by_corner = {name: each.model_copy(update={"curves": None}) for name, each in outcomes.items()}
     if least is None:
         corner = max(outcomes, key=lambda name: outcomes[name].value or 0)
-    else:
-        corner = next(name for name, each in outcomes.items() if (each.load_factor or math.inf) <= least * (1 + _TIE))
-    by_corner = {name: each.model_copy(update={"curves": None}) for name, each in outcomes.items()}
-    return CriterionResult(**dict(outcomes[corner]), corner=corner, by_corner=by_corner)
+        return CriterionResult(**dict(outcomes[corner]), corner=corner, by_corner=by_corner)
+    corner = next(name for name, each in outcomes.items() if (each.load_factor or math.inf) <= least * (1 + TIE))
+    position = next(each.point for each in corners if each.name == corner)
+    return CriterionResult(
+        **dict(outcomes[corner]), corner=corner, by_corner=by_corner, failure_mode="corner", position=position
+    )
 
 
-def load_factor(critical: float | None, value: float) -> float | None:
+def load_factor(critical_value: float | None, value: float) -> float | None:
     """critical / value; None without a critical value, or where the load does not drive towards it."""
-    return critical / value if critical is not None and value > 1e-12 * critical else None
+    return critical_value / value if critical_value is not None and value > 0 else None
+
+
+def _at(assess: Callable[[Subject, Corner], Found], corner: Corner, state: Subject) -> Found:
+    return assess(state, corner)
+
+
+def _names(corners: Sequence[Corner]) -> str:
+    return ", ".join(corner.name for corner in corners)

@@ -6,17 +6,17 @@ from pydantic import field_validator
 
 from fe_bridge.case.intensity_units import Intensity, intensity_at
 from fe_bridge.case.units import Length
-from fe_bridge.criteria.criterion import Criterion, load_factor
+from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.result import Outcome
 from postproc.corners.corner import Corner
 
 
-class FictitiousCrack(Criterion):
+class FictitiousCrack(EdgeCriterion):
     """`critical` is K_Ic in MPa·mm^0.5, with √(2π), as found for this same `length`."""
 
     name: ClassVar[str] = "fictitious_crack"
-    sees_torsion: ClassVar[bool] = False
 
     length: Length
     critical: Intensity | None = None
@@ -25,6 +25,10 @@ class FictitiousCrack(Criterion):
     @classmethod
     def _at_a_crack(cls, value: float | str | None) -> float | None:
         return None if value is None else intensity_at(value, 0.5)
+
+    @property
+    def gives_load(self) -> bool:
+        return self.critical is not None
 
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
         intensity = subject.crack_intensity(corner, self.length)

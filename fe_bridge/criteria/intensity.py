@@ -6,7 +6,8 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator
 
 from fe_bridge.case.intensity_units import check_intensity, intensity_at
-from fe_bridge.criteria.criterion import Criterion, load_factor
+from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.corner import Corner
@@ -19,21 +20,27 @@ def _one_or_by_corner(value: Any) -> Any:
     return value if value is None else check_intensity(value)
 
 
-class CriticalIntensity(Criterion):
+class CriticalIntensity(EdgeCriterion):
     """A critical K holds for one singularity only. `critical` is one value, for the kind of corner that
     `corners` names (by default the most singular), or a table from a corner of each kind to its value.
     """
 
     name: ClassVar[str] = "intensity"
-    sees_torsion: ClassVar[bool] = False
 
     critical: Annotated[float | str | dict[str, float | str] | None, BeforeValidator(_one_or_by_corner)] = None
+
+    @property
+    def gives_load(self) -> bool:
+        return self.critical is not None
+
+    def could_fail_at(self, corner: Corner) -> bool:
+        return bool(corner.wedge.exponents)
 
     def check(self, corners: Sequence[Corner]) -> None:
         self._critical_values(corners)
 
-    def evaluate(self, subject: Subject) -> CriterionResult:
-        result = super().evaluate(subject)
+    def assess(self, subject: Subject) -> CriterionResult:
+        result = super().assess(subject)
         if self.critical is None and result.by_corner:
             # Values of different exponents have different units, so only the most singular kind competes.
             assessed = [corner for corner in subject.corners if corner.name in result.by_corner]

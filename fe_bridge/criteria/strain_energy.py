@@ -1,31 +1,37 @@
 """The mean strain energy density round the corner reaches a critical value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import ClassVar, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from fe_bridge.case.intensity_units import Intensity, intensity_at
 from fe_bridge.case.section import require
 from fe_bridge.case.units import EnergyDensity, Length, Stress
-from fe_bridge.criteria.criterion import Criterion, load_factor
+from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.intensity import most_singular
 from fe_bridge.criteria.subject import Subject
-from fe_bridge.result import Outcome
+from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.result import CriterionResult, Outcome
+from postproc.corners.bond_line import BondLine
 from postproc.corners.contour import core_radius
 from postproc.corners.corner import Corner
 from postproc.criteria.strain_energy import (
     critical_density,
     critical_radius,
     density_from_intensity,
+    interface_densities,
     mean_density,
+    plain_density,
 )
 from postproc.errors import InputError, NotApplicableError
+from postproc.model.material import Material
 
 
-class StrainEnergy(Criterion):
+class StrainEnergy(WholeLayerCriterion):
     """The critical density is `critical`, or follows from `tensile_strength`.
 
     In place of `radius`, give `critical_intensity` (K_c of the most singular corner) and `tensile_strength`.
@@ -67,17 +73,25 @@ class StrainEnergy(Criterion):
         self.choose_corners(corners)
         self._radius(corners)
 
+    @property
+    def gives_load(self) -> bool:
+        return bool(self.critical or self.tensile_strength)
+
+    def critical_for(self, adhesive: Material) -> float | None:
+        """The critical density in MPa."""
+        return critical_density(self.tensile_strength, adhesive) if self.tensile_strength else self.critical
+
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        radius = self._radius(subject.corners)
+        radius = self._radius(subject.corners, subject.refusals)
         core = core_radius(subject.solution.mesh, corner)
         if core > radius / 2 and corner.wedge.exponents:
-            subject.warnings.append(
+            text = (
                 f"strain_energy at {corner.name}: the corner's elements ({core:.3g} mm) are large for the radius of "
                 f"{radius:.3g} mm, so the density is too low; refine them to a tenth of it"
             )
-        value, critical = mean_density(subject.solution, corner, radius), self.critical
-        if self.tensile_strength:
-            critical = critical_density(self.tensile_strength, corner.wedge.sectors[corner.softest].material)
+            subject.notices.append(self.gap("length_unresolved", text))
+        value = mean_density(subject.solution, corner, radius)
+        critical = self.critical_for(corner.wedge.sectors[corner.softest].material)
         from_intensity = None
         with suppress(NotApplicableError):
             from_intensity = density_from_intensity(corner, subject.intensity(corner), radius)
@@ -90,11 +104,47 @@ class StrainEnergy(Criterion):
             radius=radius,
         )
 
-    def _radius(self, corners: Sequence[Corner]) -> float:
+    def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
+        assert line.interface is not None
+        adhesive = line.interface.adhesive
+        return math.sqrt(load_factor(self.critical_for(adhesive), plain_density(peel, shear, adhesive)) or math.inf)
+
+    def inside(self, subject: Subject, lines: Sequence[BondLine], limit: float) -> CriterionResult | None:
+        found = None
+        with suppress(NotApplicableError):  # the corners have said why there is no radius
+            radius = self._radius(subject.corners, subject.refusals)
+            for line in lines:
+                assert line.interface is not None
+                distance, value = self.densest(subject, line, radius)
+                factor = math.sqrt(load_factor(self.critical_for(line.interface.adhesive), value) or math.inf)
+                if factor < limit:
+                    limit, found = (
+                        factor,
+                        CriterionResult(
+                            load_factor=factor,
+                            value=value,
+                            unit="MPa",
+                            radius=radius,
+                            failure_mode="interior",
+                            position=line.point(distance),
+                        ),
+                    )
+        return found
+
+    def densest(self, subject: Subject, line: BondLine, radius: float) -> tuple[float, float]:
+        """The distance in mm along a line at which the mean density is greatest, and that density in MPa."""
+        assert line.interface is not None
+        distances, values = interface_densities(subject.solution, line.interface, radius)
+        values = values * line.apart_from(self.unchosen_ends(subject, line), distances, 1 / np.maximum(values, 1e-300))
+        return (float(distances[values.argmax()]), float(values.max())) if len(values) else (0, 0)
+
+    def _radius(self, corners: Sequence[Corner], refused: Collection[str] = ()) -> float:
         if self.radius is not None:
             return self.radius
         assert self.critical_intensity is not None and self.tensile_strength is not None
         singular = [corner for corner in self.choose_corners(corners) if corner.wedge.exponents]
+        if singular and all(each.name in refused for each in singular if each.is_like(most_singular(singular))):
+            raise NotApplicableError("the radius belongs to the most singular corner, which could not be assessed")
         try:
             if not singular:
                 raise ValueError("no corner is singular")

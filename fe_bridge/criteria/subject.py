@@ -1,10 +1,21 @@
-"""What a criterion may ask of the thing that it assesses: a joint of ours, or a user's own results."""
+"""What a criterion may ask of the thing that it assesses: a meshed joint, a user's own results, or a beam model."""
 
-from typing import Protocol
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, Protocol
 
+from fe_bridge.criteria.response import Proportional, Response
+from fe_bridge.notices import Notice
+from fe_bridge.result import CriterionResult
+from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner, Ray
-from postproc.model.interface import EnergyRelease, InterfaceStress
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats
+from postproc.model.interface import EnergyRelease, InterfaceStress, InteriorRelease
+from postproc.model.material import Material
 from postproc.model.solution import Solution
+
+_NO_MESH = "the sandwich model has no mesh"
 
 
 class CrackSeries(Protocol):
@@ -22,23 +33,71 @@ class CrackSeries(Protocol):
         """Solve the cracks next to `length` mm in full; False if that adds nothing."""
 
 
-class Subject(Protocol):
-    """Each method raises NotApplicableError where it has no answer."""
+class InteriorSeries(Protocol):
+    """Cracks of every position and length inside one interface."""
 
-    warnings: list[str]
+    def release(self, reach: range, *, displacement_held: bool) -> InteriorRelease:
+        """The energy of those within the segments `reach`."""
+
+    def confirm(self, start: float, end: float) -> None:
+        """Solve the crack between these distances in full, and raise SolverError if its energy differs."""
+
+
+class Subject:
+    """A joint under its load. Each method raises NotApplicableError where it has no answer.
+
+    `refusals` says why a corner cannot be assessed, by its name; `unassessed_interfaces` says the same of those
+    that are missing from `bond_lines`. Criteria add what they have to say to `notices`.
+    """
+
+    notices: list[Notice]
+    refusals: Mapping[str, str] = MappingProxyType({})
 
     @property
-    def corners(self) -> list[Corner]: ...
+    def response(self) -> "Response[Subject]":
+        return Proportional(self)
 
     @property
-    def solution(self) -> Solution: ...
+    def corners(self) -> list[Corner]:
+        return []
+
+    @property
+    def bond_lines(self) -> list[BondLine]:
+        return []
+
+    @property
+    def unassessed_interfaces(self) -> list[str]:
+        return []
+
+    @property
+    def solution(self) -> Solution:
+        raise NotApplicableError(_NO_MESH)
 
     def intensity(self, corner: Corner) -> float:
         """K of the first mode, in MPa·mm^(1-λ)."""
+        raise NotApplicableError(_NO_MESH)
 
-    def interface_stress(self, corner: Corner, ray: Ray) -> InterfaceStress: ...
+    def interface_stress(self, corner: Corner, ray: Ray) -> InterfaceStress:
+        raise NotApplicableError(_NO_MESH)
 
     def crack_intensity(self, corner: Corner, length: float) -> complex:
         """K_I + i K_II of a crack of `length` mm from the corner, in MPa·mm^0.5."""
+        raise NotApplicableError(_NO_MESH)
 
-    def cracks(self, corner: Corner, ray: Ray) -> CrackSeries: ...
+    def cracks(self, corner: Corner, ray: Ray) -> CrackSeries:
+        raise NotApplicableError(_NO_MESH)
+
+    def interior_cracks(self, line: BondLine) -> InteriorSeries:
+        raise NotApplicableError(_NO_MESH)
+
+    def adherend_stresses(self, material: Material) -> tuple[Floats, Floats]:
+        """Equivalent membrane plus bending stresses in MPa in the adherends of a material, and their positions."""
+        raise NotApplicableError(_NO_MESH)
+
+    def beams(self, corners: Sequence[str] | None) -> "Subject":
+        """The sandwich model of the layers that end at the named `corners`; of all layers for None."""
+        return self
+
+    def review(self, criterion: Any, result: CriterionResult) -> CriterionResult:
+        """Add to a criterion's result, and to `notices`, what is peculiar to this kind of subject."""
+        return result

@@ -7,6 +7,7 @@ from typing import ClassVar
 from fe_bridge.case.load import Load
 from fe_bridge.case.section import Section
 from fe_bridge.joints.joint import Joint
+from fe_bridge.notices import Notice
 from postproc.model.material import Material, State
 
 MaterialLookup = Callable[[str], Material]
@@ -32,6 +33,6 @@ class Family(Section):
         """The states that the joint can be solved in, the default first."""
         return ("plane_strain", "plane_stress")
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> str | None:
+    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         """What to say if the joint turns so far under `force` N that a linear analysis is off."""
         return None

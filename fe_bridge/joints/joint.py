@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from postproc.model.arrays import Point
-from postproc.model.material import Material, State
+from postproc.model.material import Material, Role, State
 
-Role = Literal["adherend", "adhesive", "fixture"]
 Axes = Literal["x", "y", "xy"]
 
 

@@ -10,6 +10,7 @@ from fe_bridge.case.section import require
 from fe_bridge.case.units import Length, LengthPair
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Region, Support, layer, rectangle
+from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point
 from postproc.model.material import Material
 
@@ -99,7 +100,7 @@ def moment_factor(plate: Material, thickness: float, overlap: float, force_per_w
     return 1 / (1 + 2 * math.sqrt(2) * math.tanh(overlap / 2 * math.sqrt(abs(force_per_width) / (8 * rigidity))))
 
 
-def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) -> str | None:
+def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) -> Notice | None:
     factor = min(
         moment_factor(plate, thickness, lap.overlap, force / lap.width)
         for plate, thickness in zip(plates, lap.thickness, strict=True)
@@ -112,4 +113,5 @@ def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) 
         if force > 0
         else "in compression that raises the bending moment and may buckle the joint, which this linear analysis misses"
     )
-    return f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}"
+    text = f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}"
+    return warning("rotation", text) if force > 0 else critical("buckling_not_assessed", text)

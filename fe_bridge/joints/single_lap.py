@@ -11,6 +11,7 @@ from fe_bridge.case.units import Coordinate, Length
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
+from fe_bridge.notices import Notice
 from postproc.model.arrays import Point
 from postproc.model.material import Material, State
 
@@ -67,7 +68,7 @@ class SingleLap(Lap):
         supports, loads = hold(*faces, load.force / self.width)
         return Joint(tuple(regions), tuple(supports), tuple(loads), state, labels, severable=self.fillet is None)
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> str | None:
+    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         if self.support == "faces":
             return None
         return rotation_warning(self, (material(self.lower), material(self.upper)), force)

@@ -9,6 +9,7 @@ from fe_bridge.case.units import Length
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning
+from fe_bridge.notices import Notice
 from postproc.model.material import State
 
 
@@ -48,5 +49,5 @@ class SingleStrap(Lap):
         pull = FaceLoad("loaded_end", (left, plate.bottom), (left, plate.top), (-load.force / self.width, 0))
         return Joint(regions, supports, (pull,), state, self.corner_labels())
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> str | None:
+    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         return rotation_warning(self, (material(self.adherend), material(self.strap)), force)

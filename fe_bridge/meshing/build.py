@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fe_bridge.joints.joint import Joint
+from fe_bridge.joints.joint import Joint, Region
 from fe_bridge.meshing.triangulate import side_keys
 from postproc.corners.path import trace_path
 from postproc.model.arrays import Floats, Ints, Point, left_normal, norm
+from postproc.model.material import Material
 from postproc.model.mesh import Mesh, padded
 
 
@@ -21,11 +22,9 @@ class JointMesh:
 
 
 def build_mesh(joint: Joint, points: Floats, cells: Ints, region: Ints, *, quadratic: bool = True) -> JointMesh:
-    # An adhesive stays a material of its own even if it is named like an adherend: its faces are interfaces.
-    keys = [(each.material, each.role == "adhesive") for each in joint.regions]
-    distinct = list(dict.fromkeys(key for key in keys if key[0]))
-    material = np.array([distinct.index(key) if key[0] else -1 for key in keys])[region]
-    materials = tuple(each for each, _ in distinct if each)
+    used = [_with_role(each, joint) for each in joint.regions]
+    materials = tuple(dict.fromkeys(each for each in used if each))
+    material = np.array([materials.index(each) if each else -1 for each in used])[region]
     mesh, _ = Mesh(points, padded(cells), material, materials, joint.state).subset(np.arange(len(cells)))
     if quadratic:
         # Fully integrated elements would lock in a confined layer as ν nears 0.5.
@@ -33,6 +32,17 @@ def build_mesh(joint: Joint, points: Floats, cells: Ints, region: Ints, *, quadr
     for mouth, tip in joint.slits:
         mesh = _slit(mesh, mouth, tip)
     return JointMesh(joint, mesh, region)
+
+
+def _with_role(region: Region, joint: Joint) -> Material | None:
+    """An adhesive stays a material of its own even if it is named like an adherend: its faces are interfaces.
+
+    A tab that is cut from an adherend's material shares it.
+    """
+    if region.material is None:
+        return None
+    is_shared = any(each.material == region.material and each.role == "adherend" for each in joint.regions)
+    return replace(region.material, role="adherend" if region.role == "fixture" and is_shared else region.role)
 
 
 def with_midside_nodes(mesh: Mesh) -> Mesh:

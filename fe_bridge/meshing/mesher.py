@@ -58,6 +58,9 @@ class Mesher:
                 step = 1.3 * CRACK_STEP / self.resolution.refinement  # halving lands below the size asked for
                 end = self._path_end(corner, ray)
                 sources.append(Source(corner.position + radius * ray.tangent, end, step * radius, self._growth, step))
+                if corner.is_notch:  # bending may load the far end of its ligament most, and no rings lie there
+                    size = float(norm(end - corner.position)) / 100 / self.resolution.refinement
+                    sources += [Source(end, end, size, self._growth)] if size else []
         return self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others)
 
     def coarse(self, patches: Sequence[Patch], *, quadratic: bool = True) -> JointMesh:
@@ -163,6 +166,7 @@ class Mesher:
         ]
         for point, thickness in _support_edges(joint, outline):
             sources.append(Source(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
+        sources += [Source(point, point, size * scale, self._growth) for point, size in _twisted_axis(joint, outline)]
         return build_mesh(joint, *filled(outline, patches, sources), quadratic=quadratic)
 
 
@@ -177,6 +181,17 @@ def _support_edges(joint: Joint, outline: Outline) -> list[tuple[Floats, float]]
         for point in ends
         if norm(corners - point).min() > outline.tolerance
     ]
+
+
+def _twisted_axis(joint: Joint, outline: Outline) -> list[tuple[Floats, float]]:
+    """Where the faces and interfaces of a solid bar in torsion meet its axis, and the element size there.
+
+    ccx cannot give the elements at the axis their true stiffness, which goes as r³. Within a twelfth of the
+    radius they carry under a ten-thousandth of the torque.
+    """
+    if not any(load.torque for load in joint.loads):
+        return []
+    return [(point, outline.vertices[:, 0].max() / 12) for point in outline.vertices if point[0] == 0]
 
 
 def _name_the_rest(corners: list[Corner]) -> list[Corner]:

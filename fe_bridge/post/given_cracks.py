@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.post.elements import has_linear_elements
 from fe_bridge.post.obstacles import ring_obstacles
 from postproc.corners.corner import Corner, Ray
@@ -40,7 +41,7 @@ class GivenCracks:
         self, intact: Solution, path: CrackPath, exponent: float, cracks: list[tuple[CrackedModel, GivenCrack]]
     ) -> None:
         self.stress, self._exponent = path_stress(intact, path), exponent
-        self._doubts: list[tuple[float, str]] = []
+        self._weaknesses: list[tuple[float, str]] = []
         cracks = sorted(cracks, key=lambda pair: pair[1].length)
         self.lengths = np.array([crack.length for _, crack in cracks])
         if len(cracks) < 2 or (np.diff(self.lengths) < 1e-3 * self.lengths[1:]).any():
@@ -74,19 +75,25 @@ class GivenCracks:
     def confirm(self, length: float) -> bool:
         return False
 
-    def doubts_at(self, length: float) -> Iterator[str]:
+    def notices_at(self, length: float) -> Iterator[Notice]:
         """What to know of a crack of `length` mm that was found from this series."""
         after = int(np.clip(np.searchsorted(self.lengths, length), 1, len(self.lengths) - 1))
-        yield from (doubt for own, doubt in self._doubts if own in self.lengths[after - 1 : after + 1])
+        near = self.lengths[after - 1 : after + 1]
+        yield from (warning("rough_crack", text) for own, text in self._weaknesses if own in near)
         if length < self.lengths[0] / 1.001:
-            yield f"the crack of {length:.3g} mm is below the series, so its energy is extrapolated; add shorter cracks"
+            text = (
+                f"the crack of {length:.3g} mm is below the series, so its energy is extrapolated; add shorter cracks"
+            )
+            yield warning("few_crack_lengths", text)
         elif length > self.lengths[-1] / 1.001:
-            yield (
+            yield critical(
+                "length_unresolved",
                 f"the least load is at the end of the series, {length:.3g} mm, so the true one may be far lower; "
-                "add longer cracks"
+                "add longer cracks",
             )
         elif self.lengths[after] > _WIDE_STEP * self.lengths[after - 1]:
-            yield f"no given crack is near {length:.3g} mm, so the load may be off by some percent; add one"
+            text = f"no given crack is near {length:.3g} mm, so the load may be off by some percent; add one"
+            yield warning("few_crack_lengths", text)
 
     def _work_of(self, cracked: CrackedModel, crack: GivenCrack) -> Floats:
         solution, path = cracked.model.solution, self._path
@@ -101,7 +108,7 @@ class GivenCracks:
                 f"--cracked: {cracked.name} does not carry the intact model's load: its strain energy differs by "
                 "more than the crack explains. Solve both with the same loads and supports"
             )
-        self._doubts += [(crack.length, doubt) for doubt in _weaknesses(cracked, crack, path, missed)]
+        self._weaknesses += [(crack.length, text) for text in _weaknesses(cracked, crack, path, missed)]
         return work
 
 

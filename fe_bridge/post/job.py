@@ -7,8 +7,10 @@ from pathlib import Path
 
 from fe_bridge.analyses.intensities import assess_corners
 from fe_bridge.case.schema import Analysis, Assessment, Case
+from fe_bridge.criteria.edge_only import with_blind_spots_covered
 from fe_bridge.job import add_failure_loads, store_result
 from fe_bridge.meshing.mesher import Mesher
+from fe_bridge.notices import Notice, critical, note, warning
 from fe_bridge.post.case import CaseSource, as_case
 from fe_bridge.post.criteria import evaluate
 from fe_bridge.post.elements import has_linear_elements
@@ -27,7 +29,6 @@ from postproc.readers.imported import Units
 from postproc.readers.selection import Step
 
 REFUSED = "not assessed"
-_ROUNDING_LIMIT = 0.005  # of K
 
 
 def post(
@@ -80,22 +81,20 @@ def open_model(
 def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
     """The second half of `post`."""
     case = as_case(case)
-    if model.corners:
-        for criterion in case.criteria.values():
-            criterion.check(model.corners)
+    for criterion in case.criteria.values():
+        criterion.check(model.corners)
     corners = _corner_results(model, case.analysis)
-    criteria = {name: evaluate(criterion, model) for name, criterion in case.criteria.items() if model.corners}
-    if load := model_load(case, model.solution, model.warnings):
+    criteria = {name: evaluate(criterion, model) for name, criterion in case.all_criteria.items()}
+    if load := model_load(case, model.solution, model.notices):
         add_failure_loads(criteria.values(), load)
     return Result(
         title=case.title,
         solver=model.imported.solver or "unknown",
-        warnings=list(dict.fromkeys([*_about_the_model(model, case), *model.warnings])),
         corners=corners,
         criteria=criteria,
         elements={"model": len(model.solution.mesh.elements)},
         case=case.model_dump(mode="json", exclude_none=True),
-    )
+    ).with_notices(with_blind_spots_covered([*_about_the_model(model, case), *model.notices], case.criteria.values()))
 
 
 def _corner_results(model: OwnModel, analysis: Analysis) -> list[CornerResult]:
@@ -109,12 +108,13 @@ def _corner_results(model: OwnModel, analysis: Analysis) -> list[CornerResult]:
         results.append(assessed.get(site.corner.name, refused))
         if not site.refusal:
             results[-1].notes += _notes(model, site)
-            _say_what_limits(model, results[-1])
+            model.notices += _without_a_real_k(model, results[-1])
     if has_linear_elements(model.imported) and any(each.sigma_R is not None for each in results):
-        model.warnings.append(
+        text = (
             "the reference-point methods allow for linear elements at the pattern, but not for their excess "
             "stiffness in the rest of a coarse model, which can put K out by 10% or more; use quadratic elements"
         )
+        model.notices.append(note("reference_point_gap", text))
     return results
 
 
@@ -130,51 +130,45 @@ def _notes(model: OwnModel, site: Site) -> Iterator[str]:
             )
 
 
-def _say_what_limits(model: OwnModel, result: CornerResult) -> None:
-    """Refining the corner is the remedy only where its own mesh is the main cause of the error."""
+def _without_a_real_k(model: OwnModel, result: CornerResult) -> Iterator[Notice]:
     if result.exponents and not result.K and not result.modes:
-        model.warnings.append(f"{result.name} has no K: {'; '.join(result.notes[:1])}")
+        yield warning("no_k", f"{result.name} has no K: {'; '.join(result.notes[:1])}")
     errors = model.errors.get(result.name)
     if errors and result.modes and not result.K:
         size = abs(complex(result.modes[0].K_sigma, result.modes[0].K_sigma_imag or 0))
         if errors.total > RELIABLE * size:
-            model.warnings.append(
+            yield warning(
+                "k_uncertain",
                 f"the mesh is too coarse for accurate intensities at {result.name}: they may be off by "
-                f"{errors.total / size:.0%}; refine it, most of all there"
+                f"{errors.total / size:.0%}; refine it, most of all there",
             )
-    said = [index for index, each in enumerate(model.warnings) if each.startswith(f"the mesh at {result.name} ")]
-    if not said or errors is None:
-        return
-    found = f"K = {result.K['contour']:.4g} may be off by {errors.total:.2g}"
-    if errors.rounding > _ROUNDING_LIMIT * abs(result.K["contour"]):
-        model.warnings[said[0]] = (
-            f"the files have too few digits for an accurate contour integral at {result.name}: {found}; give the "
-            "deck, and results in double precision (*NODE OUTPUT, DOUBLE, or a .fil)"
-        ) + "; the mesh may be too coarse as well" * (errors.corner > 3 * errors.rounding)
-    elif errors.model > errors.corner:
-        remedy = "use quadratic elements, and refine" if has_linear_elements(model.imported) else "refine"
-        model.warnings[said[0]] = (
-            f"the mesh is too coarse, or its elements too stiff, for an accurate K at {result.name}: {found}; "
-            f"{remedy} the whole model as well as the corner"
-        )
 
 
-def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[str]:
+def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:
+    # Without a failure load, there is nothing that a gap could make unsafe.
+    gives_load = any(each.gives_load for each in case.all_criteria.values())
+    gap = critical if gives_load else warning
     for site in model.sites:
         if site.refusal:
-            yield f"corner {site.corner.name} {places([site.corner])} is not assessed: {site.refusal}"
+            yield warning(
+                "corner_refused", f"corner {site.corner.name} {places([site.corner])} is not assessed: {site.refusal}"
+            )
         elif site.note:
-            yield f"at {site.corner.name} {site.note}"
+            yield warning("ring_reduced", f"at {site.corner.name} {site.note}")
     if not model.corners:
-        yield "the model has no corner to assess: no interface meets a free face, and there is no notch"
+        yield warning(
+            "no_corner", "the model has no corner to assess: no interface meets a free face, and there is no notch"
+        )
     has_cracks = any(model.crack_length(corner) for corner in model.corners)
     for obstacle in model.imported.obstacles:
         is_contact = obstacle.kind == "constraint" and "contact" in obstacle.reason.partition(":")[0]
         if "interface" in obstacle.reason and (obstacle.kind == "constraint" or not has_cracks):
-            yield f"corners on interfaces that share no nodes are not found, and the model has {obstacle.reason}"
-        if case.criteria and (obstacle.kind == "material" or is_contact):
-            yield f"the load factors assume a response in proportion to the load, but the model has {obstacle.reason}"
-        if case.criteria and obstacle.kind == "body_load":
-            yield f"the load factors scale every load, {obstacle.reason} too"
+            text = f"corners on interfaces that share no nodes are not found, and the model has {obstacle.reason}"
+            yield gap("interface_not_assessed", text)
+        if gives_load and (obstacle.kind == "material" or is_contact):
+            text = f"the load factors assume a response in proportion to the load, but the model has {obstacle.reason}"
+            yield critical("not_proportional", text)
+        if gives_load and obstacle.kind == "body_load":
+            yield warning("body_load_scaled", f"the load factors scale every load, {obstacle.reason} too")
     if model.given_cracks and "coupled" not in case.criteria:
-        yield "the cracked models are not used: the case has no [criteria.coupled]"
+        yield warning("unused_input", "the cracked models are not used: the case has no [criteria.coupled]")

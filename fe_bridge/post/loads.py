@@ -5,6 +5,7 @@ import numpy as np
 from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.joints.joint import FaceLoad
+from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.post.case import PostCase
 from postproc.model.arrays import distance_to_segments, norm
 from postproc.model.solution import Solution
@@ -12,25 +13,28 @@ from postproc.model.solution import Solution
 _SAME = 0.01
 
 
-def model_load(case: Assessment, solution: Solution, warnings: list[str]) -> Load | None:
+def model_load(case: Assessment, solution: Solution, notices: list[Notice]) -> Load | None:
     """The load that a load factor of 1 stands for, where that is known."""
     if not isinstance(case, Case):
         return case.load if isinstance(case, PostCase) else None
     load = case.load
     if load.torque and solution.twist is None:
-        warnings.append("the case has a torque but the results have no twist, so the torque is left out of all figures")
+        text = "the case has a torque but the results have no twist, so the torque is left out of all figures"
+        notices.append((critical if case.all_criteria else warning)("torque_missing", text))
         load = load.model_copy(update={"torque": 0})
-    if not case.criteria:
+    if not case.all_criteria:
         return load
     shares = [_share_carried(face, solution) for face in case.build_joint().loads if any(face.force)]
     share = next((each for each in shares if each), None)
     if share is None:
-        warnings.append("the failure loads assume that the model carries the case's load, which could not be checked")
+        text = "the failure loads assume that the model carries the case's load, which could not be checked"
+        notices.append(warning("load_unchecked", text))
     elif abs(share - 1) > _SAME:
-        warnings.append(
+        text = (
             f"the model carries {share:.4g} times the case's load. K and the load factors are those of the model's "
             "load, and the failure loads allow for that"
         )
+        notices.append(warning("load_differs", text))
         return load.scaled(share)
     return load
 

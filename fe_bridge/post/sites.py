@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fe_bridge.notices import Notice, warning
 from fe_bridge.post.obstacles import Site, site_of, support_under
 from postproc.corners.corner import Corner
 from postproc.corners.find import find_corners, letters
@@ -22,14 +23,14 @@ def find_sites(
     obstacles: list[Obstacle],
     marked: dict[str, int],
     labels: dict[str, Floats],
-    warnings: list[str],
+    notices: list[Notice],
 ) -> list[Site]:
     """The deck's CORNER_ sets name the corners; else `labels`, if they fit; else letters by position."""
     mesh = solution.mesh
     names = {node: name.removeprefix("CORNER_") for name, node in marked.items() if name != "CRACK_TIP"}
     vertices = mesh.edges.start[mesh.outline_sides]
     names = {node: name for node, name in names.items() if node in vertices and name}
-    names = names or _names_by_position(mesh, labels, warnings)
+    names = names or _names_by_position(mesh, labels, notices)
     corners, held, others = [], [], []
     for corner in find_corners(mesh, also=names, limit=MOST_CORNERS):
         if corner.node in names:
@@ -43,9 +44,10 @@ def find_sites(
         else:
             corners.append(replace(corner, name="tip" if corner.node == marked.get("CRACK_TIP") else ""))
     if held:
-        warnings.append(f"no corner is assessed at {places([corner for corner, _ in held])}: there is {held[0][1]}")
+        text = f"no corner is assessed at {places([corner for corner, _ in held])}: there is {held[0][1]}"
+        notices.append(warning("held_corner", text))
     if others:
-        warnings.append(f"only the named corners are assessed, not those at {places(others)}")
+        notices.append(warning("unnamed_corner", f"only the named corners are assessed, not those at {places(others)}"))
     spare = (name for name in letters() if name not in names.values())
     corners = [corner if corner.name else replace(corner, name=next(spare)) for corner in corners]
     corners.sort(key=lambda corner: (len(corner.name), corner.name))
@@ -79,7 +81,7 @@ def _is_seam(corner: Corner) -> bool:
     return all(first.is_like(other) for other in others) and not corner.exponents
 
 
-def _names_by_position(mesh: Mesh, labels: dict[str, Floats], warnings: list[str]) -> dict[int, str]:
+def _names_by_position(mesh: Mesh, labels: dict[str, Floats], notices: list[Notice]) -> dict[int, str]:
     """One corner may be missing, since a crack takes the place of the corner that it starts from."""
     if not labels:
         return {}
@@ -92,10 +94,11 @@ def _names_by_position(mesh: Mesh, labels: dict[str, Floats], warnings: list[str
     }
     if len(names) >= max(len(labels) - 1, 1):
         return names
-    warnings.append(
+    text = (
         "the model's corners do not lie where those of the case's joint do, so they are lettered from left to "
         "right; check their positions against any `corners` in the criteria"
     )
+    notices.append(warning("corners_relettered", text))
     return {}
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 from matplotlib.figure import Figure
 
+from fe_bridge.notices import Notice, warning
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
 from fe_bridge.storage import write_whole
@@ -63,7 +64,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Report:
-    """`result` is the assessment shown, if any. The `findings` precede the warnings, and the `record` follows."""
+    """`result` is the assessment shown, if any. The `findings` precede the notices, and the `record` follows.
+
+    `warnings` holds the texts of the `notices`.
+    """
 
     kind: str
     title: str
@@ -72,6 +76,7 @@ class Report:
     findings: list[Section] = field(repr=False)
     record: list[Section] = field(repr=False)
     result: Result | None = field(repr=False)
+    notices: list[Notice] = field(default_factory=list, repr=False)
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -83,6 +88,7 @@ class Report:
         page = render(
             "report/report.html.j2",
             report=self,
+            notices=self.notices or [warning("unclassified", text) for text in self.warnings],
             findings=[section for section in self.findings if section.blocks],
             images={name: b64encode(_image(figure, "svg")).decode() for name, figure in self.figures.items()},
             kind_of=lambda block: type(block).__name__,

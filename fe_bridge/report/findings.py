@@ -1,8 +1,9 @@
 """The sections that show a result: corners, stresses and criteria."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from fe_bridge import wording
 from fe_bridge.report.document import Block, Picture, Section, Table
@@ -43,6 +44,14 @@ class Evidence:
 
 def governing_corner(result: Result) -> str | None:
     return result.criteria[result.governing].corner if result.governing else None
+
+
+def with_failure_marked(corners: Mapping[str, Any], result: Result | None) -> tuple[Mapping[str, Any], str | None]:
+    """The positions to label, and the name of that at which failure starts: a corner's, or a cross."""
+    outcome = result.criteria[result.governing] if result and result.governing else None
+    if outcome is None or outcome.corner or outcome.position is None:
+        return corners, outcome.corner if outcome else None
+    return {**corners, "×": outcome.position}, "×"
 
 
 def findings(result: Result, evidence: Evidence | None, required: float | None = None) -> list[Section]:
@@ -174,13 +183,16 @@ def _criteria(result: Result, required: float | None) -> Iterator[Block]:
     if coupled and (curves := coupled.curves) and coupled.load_factor:
         onset = coupled.crack_length or 0, coupled.load_factor
         caption = (
-            f"The coupled criterion at {coupled.corner}: the load factor that each condition needs for a crack of each "
+            f"The coupled criterion {wording.place(coupled)}: the load factor that each condition needs for a "
+            "crack of each "
             "length. The crack starts at the least load that meets both, as a rule where the curves cross."
         )
         if coupled.mode_mixity is not None:
             caption += f" Mode II has {coupled.mode_mixity:.0%} of its energy."
         yield Picture("coupled", plot_coupled(curves.crack_length, curves.stress, curves.energy, onset), caption)
-    yield Table(*wording.criteria_table(result), "Each criterion at its weakest corner. The least load factor governs.")
+    yield Table(
+        *wording.criteria_table(result), "Each criterion where the joint fails by it. The least load factor governs."
+    )
     covered = {corner for each in result.criteria.values() for corner in each.by_corner}
     # The sandwich model assesses a whole end of the layer under one corner's name.
     if not result.layer and (others := [each.name for each in result.corners if each.name not in covered]):
@@ -189,9 +201,9 @@ def _criteria(result: Result, required: float | None) -> Iterator[Block]:
     for name, each in result.criteria.items():
         bars = [(f"at {corner}", own.load_factor) for corner, own in each.by_corner.items() if own.load_factor]
         if each.load_factor and not each.corner:
-            bars.append(("mid-interface", each.load_factor))
+            bars.append((wording.short_place(each), each.load_factor))
         if bars:
             weakest = sorted(bars, key=lambda bar: bar[1])[:_MOST_BARS]
             groups.append((name, [bar for bar in bars if bar in weakest]))
     if sum(len(bars) for _, bars in groups) > 1:
-        yield Picture("criteria", plot_load_factors(groups, required), "The load factors, at the weakest corners.")
+        yield Picture("criteria", plot_load_factors(groups, required), "The load factors, at the weakest places.")

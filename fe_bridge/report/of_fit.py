@@ -11,6 +11,7 @@ from fe_bridge.case.file import read_tables
 from fe_bridge.case.schema import Case
 from fe_bridge.case.section import canonical
 from fe_bridge.job import solve_case
+from fe_bridge.notices import gravest_first, texts
 from fe_bridge.report.document import Block, Listing, Picture, Report, Section, Table, Verdict
 from fe_bridge.report.fit_wording import in_metres, parameter, parameters_table, percent, table_of_tests
 from fe_bridge.report.of_run import joint_findings, joint_section
@@ -63,13 +64,15 @@ def fitted_report(
     result, sections = _own_joint(case, solver[-1] if solver else "builtin", progress)
     files = [Path(tests)] if isinstance(tests, str | Path) else []
     command = ["fit", CASE_FILE, files[0].name if files else "tests.csv", "--criterion", fitted.criterion]
-    own_warnings = [f"the case's own joint: {each}" for each in (result.warnings if result else ())]
+    own = [each.prefixed("the case's own joint") for each in (result.notices if result else ())]
+    notices = gravest_first([*fitted.notices, *own])
     method = "The fit minimises the sum of ln²(predicted / measured); the tests are independent and of equal weight."
     return Report(
         kind="Criterion fit",
         title=fitted.title,
         verdict=_verdict(fitted),
-        warnings=[*fitted.warnings, *own_warnings],
+        warnings=texts(notices),
+        notices=notices,
         findings=[Section("Fit", list(_fit_blocks(fitted))), *sections],
         record=[
             assumptions(case, case.state, [method]),

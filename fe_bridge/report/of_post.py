@@ -1,7 +1,6 @@
 """The report of a user's own results."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from fe_bridge.case.schema import Assessment
@@ -10,8 +9,8 @@ from fe_bridge.post.given_cracks import jobs_of
 from fe_bridge.post.job import assess_model, open_model
 from fe_bridge.post.loads import model_load
 from fe_bridge.post.own_model import OwnModel
-from fe_bridge.report.document import Picture, Report, Section, Verdict
-from fe_bridge.report.findings import Evidence, findings, governing_corner
+from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
@@ -43,8 +42,9 @@ def post_report(
     return Report(
         kind="Joint strength",
         title=case.title or files[0].stem,
-        verdict=_verdict(model, result, case),
+        verdict=result_verdict(result, model_load(case, model.solution, [])),
         warnings=result.warnings,
+        notices=result.notices,
         findings=[_model_section(model, result), *findings(result, evidence)],
         record=[
             assumptions(case, mesh.state, [given, *_about_cracks(case, has_cracks=bool(cracks))]),
@@ -54,21 +54,14 @@ def post_report(
     )
 
 
-def _verdict(model: OwnModel, result: Result, case: Assessment) -> Verdict:
-    verdict = result_verdict(result, model_load(case, model.solution, []))
-    if not (model.refusals and result.governing):
-        return verdict
-    left_out = f"But it may fail sooner at {' or '.join(model.refusals)}, which could NOT be assessed."
-    return replace(verdict, meaning=f"{verdict.meaning} {left_out}")
-
-
 def _model_section(model: OwnModel, result: Result) -> Section:
-    mesh, marked = model.solution.mesh, governing_corner(result)
+    mesh = model.solution.mesh
+    labels, marked = with_failure_marked({each.name: each.position for each in model.corners}, result)
     caption = "The model to scale, with the nodes that its files show to be held or loaded."
     caption += " The filled balloon marks where failure starts." * bool(marked)
     if model.refusals:
         caption += f" Not assessed: {', '.join(model.refusals)}."
-    drawing = model_figure(mesh, model.imported.obstacles, {each.name: each.position for each in model.corners}, marked)
+    drawing = model_figure(mesh, model.imported.obstacles, labels, marked)
     materials = (each for index, each in enumerate(mesh.materials) if index not in model.imported.stand_ins)
     return Section("Model", [Picture("joint", drawing, caption), materials_table(materials)])
 

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from fe_bridge import wording
+from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.schema import Case
 from fe_bridge.job import solve_case
 from fe_bridge.report.document import Picture, Report, Section
-from fe_bridge.report.findings import Evidence, findings, governing_corner
+from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table, solver_option
 from fe_bridge.report.verdict import result_verdict
@@ -22,7 +23,7 @@ def run_report(
     return solved_report(*solve_case(case, solver, out, progress))
 
 
-def solved_report(result: Result, solved: SolvedJoint, required: float | None = None) -> Report:
+def solved_report(result: Result, solved: CaseJoint, required: float | None = None) -> Report:
     case = solved.case
     command = ["run", CASE_FILE, *solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
     return Report(
@@ -30,30 +31,33 @@ def solved_report(result: Result, solved: SolvedJoint, required: float | None = 
         title=case.title,
         verdict=result_verdict(result, case.load, required),
         warnings=result.warnings,
+        notices=result.notices,
         findings=joint_findings(result, solved, required),
         record=[assumptions(case, case.state), inputs(case_tables(case), command, result)],
         result=result,
     )
 
 
-def joint_findings(result: Result, solved: SolvedJoint, required: float | None = None) -> list[Section]:
+def joint_findings(result: Result, solved: CaseJoint, required: float | None = None) -> list[Section]:
     return [joint_section(solved.case, result), *findings(result, _evidence(result, solved), required)]
 
 
 def joint_section(case: Case, result: Result | None) -> Section:
     joint = case.build_joint()
     corners = {each.name: (each.x, each.y) for each in result.corners} if result else {}
-    marked = governing_corner(result) if result else None
+    labels, marked = with_failure_marked(corners or joint.labels, result)
     caption = f"The joint ({case.joint.type}) to scale, under {wording.load(case.load)}"
     caption += f"; its width is {width:g} mm." if (width := getattr(case.joint, "width", None)) else "."
     caption += " The dash-dotted line is the axis." * (case.state == "axisymmetric")
     caption += " The filled balloon marks where failure starts." * bool(marked)
-    picture = Picture("joint", joint_figure(joint, corners or joint.labels, marked), caption)
+    picture = Picture("joint", joint_figure(joint, labels, marked), caption)
     return Section("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
 
 
-def _evidence(result: Result, solved: SolvedJoint) -> Evidence | None:
+def _evidence(result: Result, solved: CaseJoint) -> Evidence | None:
     """From the models that the result rests on, and no others."""
+    if not isinstance(solved, SolvedJoint):
+        return None
     coarse = None
     if "coarse" in result.elements:
         mesh = solved.models.coarse.mesh

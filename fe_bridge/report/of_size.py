@@ -38,6 +38,7 @@ def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
             own, sentence=sizing.verdict, figures=size | own.figures, meaning=f"{own.meaning} {own.sentence}"
         ),
         warnings=sizing.warnings,
+        notices=sizing.notices,
         findings=[Section("Sizing", [search]), *sections],
         record=[assumptions(case, case.state), inputs(case_tables(case), command, result)],
         result=result,

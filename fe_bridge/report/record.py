@@ -32,7 +32,7 @@ _CRITERIA = {
     "materials.",
     "fictitious_crack": "the joint fails when K_I of a short crack at the corner reaches a critical value, found for "
     "the same length.",
-    "strain_energy": "the joint fails when the mean strain energy density round the corner reaches a critical value.",
+    "strain_energy": "the joint fails when the mean strain energy density within a radius reaches a critical value.",
     "average_stress": "the joint fails when the interface stresses, averaged over a distance, reach the strengths.",
 }
 
@@ -47,8 +47,11 @@ def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Secti
         else "The stresses are proportional to the load: the joint keeps its shape.",
         _STATES[state],
         *(_about_the_joint(case) if isinstance(case, Case) else ()),
-        "The bond is perfect and the corners are sharp. Failure is the start of a crack; failure of the adherends "
-        "themselves is not assessed.",
+        "The bond is perfect and the corners are sharp. Failure is the start of a crack, or the whole layer "
+        "at its strength.",
+        "adherend_yield: an adherend yields when its membrane plus bending stress reaches its yield strength."
+        if "adherend_yield" in case.all_criteria
+        else "Failure of the adherends themselves is not assessed, since none has a yield_strength.",
         *more,
         *_about_criteria(case),
     ]
@@ -78,6 +81,8 @@ def _about_criteria(case: Assessment) -> Iterator[str]:
             if criterion.model == "sandwich":
                 text += " The adherends are plates, and the layer a bed of springs."
         only = f" Only these corners are assessed: {', '.join(criterion.corners)}." if criterion.corners else ""
+        if criterion.covers_the_layer:
+            text += " The inside of each interface and the strength of the whole layer are assessed too."
         yield f"{name}: {text}{only}"
     if case.criteria:
         yield "The strengths and toughnesses are taken as given, with no allowance for their scatter."

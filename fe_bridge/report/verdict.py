@@ -17,8 +17,15 @@ def result_verdict(result: Result, load: Load | None, required: float | None = N
         return Verdict(sentence, given, "This report therefore does not show that the joint carries its load.")
     factor = outcome.load_factor
     figures = {"Failure load": wording.failure_load(outcome), **given, "Load factor": wording.factor(factor)}
-    figures["Starts at"] = f"corner {outcome.corner}" if outcome.corner else "mid-interface"
+    figures["Starts at"] = wording.short_place(outcome)
     figures = {name: text for name, text in figures.items() if text != NO_VALUE}
+    if result.status == "incomplete":
+        meaning = "Something that could govern was NOT assessed, so the true failure load may be lower."
+        if factor < 1:
+            meaning = f"The joint is predicted to FAIL below the given load. {meaning}"
+        if required:
+            meaning += f" The required load factor of {required:g} is NOT {'met' if factor < required else 'shown'}."
+        return Verdict(sentence, figures, meaning, "missed")
     if required:
         is_met = factor >= required
         meaning = f"The required load factor of {required:g} is {'met' if is_met else 'NOT met'}."

@@ -46,7 +46,7 @@ def lap_overlap(lap: Lap, sandwich: Sandwich, force: float) -> Overlap:
 
     Grips leave V and M open, and a strap's symmetry M alone: those are the redundants.
     """
-    arms, totals = _arms(lap), np.diag([force, 1.0, 1.0])
+    arms, totals = arms_of(lap), np.diag([force, 1.0, 1.0])
     if isinstance(lap, SingleStrap):
         totals = totals[::2]
     elif isinstance(lap, DoubleLap):
@@ -67,7 +67,7 @@ def straightened(lap: SingleLap, linear: Overlap, factor: float) -> Overlap:
     return replace(linear, correction=partial(_straightening, lap, linear, factor))
 
 
-def _arms(lap: Lap) -> tuple[Arm, Arm]:
+def arms_of(lap: Lap) -> tuple[Arm, Arm]:
     if isinstance(lap, SingleStrap):
         return Arm.of(lap.arm, lap.grip, None), Arm(lap.gap / 2)
     assert isinstance(lap, SingleLap | DoubleLap)
@@ -110,7 +110,7 @@ def _tab_entries(sandwich: Sandwich, gap: float, cases: Floats) -> Floats:
 
 def _straightening(lap: SingleLap, linear: Overlap, factor: float, cracks: Floats) -> Floats:
     """What second-order beam theory adds to the forces at the tips of `cracks`, which lengthen the arms."""
-    sandwich, arm, axial = linear.sandwich, _arms(lap)[LEFT], linear.cases[0, LEFT, LOWER, 0]
+    sandwich, arm, axial = linear.sandwich, arms_of(lap)[LEFT], linear.cases[0, LEFT, LOWER, 0]
     beams: list[Beam] = [sandwich.beams[LOWER], sandwich.composite, sandwich.beams[UPPER]]
     lengths = np.column_stack([arm.bare + cracks[:, LEFT], lap.overlap - cracks.sum(1), arm.bare + cracks[:, RIGHT]])
     tips = slice(0, 2)

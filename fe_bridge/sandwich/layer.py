@@ -13,15 +13,19 @@ from postproc.model.solution import Solution
 from postproc.sandwich.cuts import mid_layer_stresses
 from postproc.sandwich.overlap import Overlap
 
+EndNames = tuple[tuple[str, str], tuple[str, str]]
 _HALF = np.linspace(0, 1, 51)
 
 
-def layer_stresses(overlap: Overlap, names: tuple[tuple[str, str], tuple[str, str]]) -> LayerStresses:
-    """At 101 points, whose spacing grows away from the ends."""
-    half, sandwich = overlap.length / 2, overlap.sandwich
-    scale = min(sandwich.layer.thickness, sandwich.decay_lengths.min())
-    near = scale * np.expm1(_HALF * np.log1p(half / scale))
-    x = np.concatenate([near, overlap.length - near[-2::-1]])
+def stations(overlap: Overlap) -> Floats:
+    """101 distances in mm along the overlap, whose spacing grows away from the ends."""
+    scale = min(overlap.sandwich.layer.thickness, overlap.sandwich.decay_lengths.min())
+    near = scale * np.expm1(_HALF * np.log1p(overlap.length / 2 / scale))
+    return np.concatenate([near, overlap.length - near[-2::-1]])
+
+
+def layer_stresses(overlap: Overlap, names: EndNames) -> LayerStresses:
+    x, sandwich = stations(overlap), overlap.sandwich
     peel, shear = overlap.stresses(x)
     return LayerStresses(
         left=list(names[0]),

@@ -11,6 +11,7 @@ from fe_bridge.solvers.model import Model
 from fe_bridge.solvers.stiffness import assemble
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Floats, Ints
+from postproc.model.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,14 @@ class _Field:
         self._factor = np.zeros((0, 0))
 
     def open(self, nodes: Ints, forces: Floats, counts: Ints, watched: Ints) -> tuple[Floats, Floats]:
-        freedoms = self._freedoms(nodes)
+        freedoms = _freedoms(self._system, nodes)
         coupling = self._behind[freedoms]
         self._extend(coupling, freedoms)
         factor = self._factor[: len(freedoms), : len(freedoms)]
         scaled = solve_triangular(factor, forces.ravel(), lower=True, check_finite=False)
         is_open = np.arange(len(freedoms))[:, None] < self._width * counts
         gaps = solve_triangular(factor, scaled[:, None] * is_open, lower=True, trans="T", check_finite=False)
-        changes = self._system.respond(coupling.T @ sparse.csc_array(gaps), self._freedoms(watched))
+        changes = self._system.respond(coupling.T @ sparse.csc_array(gaps), _freedoms(self._system, watched))
         shape = (len(counts), -1, self._width)
         return gaps.T.reshape(shape), changes.T.reshape(shape)
 
@@ -72,14 +73,26 @@ class _Field:
         known = len(self._factor)
         if known >= len(freedoms):
             return
-        near = np.unique(coupling.indices)
-        columns = coupling[:, freedoms[known:]].toarray()
-        columns -= coupling[:, near] @ self._system.respond(coupling[known:].T, near)
+        columns = _condensed(self._system, coupling, freedoms, known)
         beside = (
             solve_triangular(self._factor, columns[:known], lower=True, check_finite=False) if known else columns[:0]
         )
         below = cholesky(columns[known:] - beside.T @ beside, lower=True)
         self._factor = np.block([[self._factor, np.zeros_like(beside)], [beside.T, below]])
 
-    def _freedoms(self, nodes: Ints) -> Ints:
-        return (self._width * nodes[:, None] + np.arange(self._width)).ravel()
+
+def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floats:
+    """S in N/mm for the gaps at `nodes`, which part the elements `behind` from the rest."""
+    freedoms = _freedoms(system, nodes)
+    near = np.intersect1d(behind, mesh.touching(nodes))
+    return _condensed(system, assemble(mesh, near, twist=system.is_twist)[freedoms], freedoms)
+
+
+def _condensed(system: System, coupling: sparse.csr_array, freedoms: Ints, first: int = 0) -> Floats:
+    """The columns of S from `first` on; `coupling` is Bᵀ."""
+    near = np.unique(coupling.indices)
+    return coupling[:, freedoms[first:]].toarray() - coupling[:, near] @ system.respond(coupling[first:].T, near)
+
+
+def _freedoms(system: System, nodes: Ints) -> Ints:
+    return nodes if system.is_twist else (2 * nodes[:, None] + np.arange(2)).ravel()

@@ -11,10 +11,11 @@ from fe_bridge.analyses.solved_joint import Progress
 from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Case
 from fe_bridge.case.units import sine_and_cosine
-from fe_bridge.job import at_case_load, solved_joint
+from fe_bridge.job import assess, at_case_load, solved_joint
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.butt import Butt
-from fe_bridge.result import Result
+from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, warning
+from fe_bridge.result import FailureMode, Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.measurements import Tests, read_measurements
 from postproc.errors import InputError
@@ -38,6 +39,7 @@ class EnvelopePoint:
     torque: float | None
     corner: str | None
     crack_length: float | None
+    failure_mode: FailureMode | None = None
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,18 @@ class Envelope:
     points: list[EnvelopePoint]
     measured: list[Load] = field(repr=False)
     warnings: list[str]
+    notices: list[Notice] = field(default_factory=list, repr=False)
+
+    @property
+    def status(self) -> Status:
+        return status_of(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": ENVELOPE_FORMAT} | asdict(self) | {"measured": [dict(load) for load in self.measured]}
+        return (
+            {"format": ENVELOPE_FORMAT, "status": self.status}
+            | asdict(self)
+            | {"measured": [dict(load) for load in self.measured]}
+        )
 
     def plot(self) -> "Figure":
         from postproc.plots.envelope import plot_envelope
@@ -99,15 +110,18 @@ def envelope(
     analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
     tables = dict(case) | {"analysis": analysis, "criteria": criteria}
     results = {angle: _assess(Case(**tables | {"load": load}), solver, progress) for angle, load in loads.items()}
-    points = [_point(name, angle, result) for name in criteria for angle, result in results.items()]
+    first = next(iter(results.values()))
+    points = [_point(name, angle, result) for name in first.criteria for angle, result in results.items()]
     if all(point.force is None for point in points):
         raise InputError("no criterion gives a failure load; give its critical values, or find them with `fit`")
-    where: dict[str, list[str]] = {}
+    where: dict[Notice, list[str]] = {}
     for angle, result in results.items():
-        for warning in result.warnings:
-            where.setdefault(warning, []).append(f"{angle:g}°")
-    warnings += [each if len(at) == len(loads) else f"at {', '.join(at)}: {each}" for each, at in where.items()]
-    return Envelope(case.title, kind, next(iter(results.values())).solver, points, measured, warnings)
+        for notice in result.notices:
+            where.setdefault(notice, []).append(f"{angle:g}°")
+    notices = [warning("left_out", text) for text in warnings]
+    notices += [each if len(at) == len(loads) else each.prefixed(f"at {', '.join(at)}") for each, at in where.items()]
+    notices = gravest_first(notices)
+    return Envelope(case.title, kind, first.solver, points, measured, texts(notices), notices)
 
 
 def _load_at(case: Case, angle: float) -> Load:
@@ -138,8 +152,7 @@ def _measured(case: Case, tests: Tests, warnings: list[str]) -> list[Load]:
 
 def _assess(case: Case, solver: str, progress: Progress | None) -> Result:
     with solved_joint(case, solver, progress=progress) as solved:
-        criteria = {name: criterion.evaluate(solved) for name, criterion in case.criteria.items()}
-        return at_case_load(Result(solver=solved.solver.name, warnings=solved.warnings, criteria=criteria), case)
+        return at_case_load(assess(solved, with_corners=False), case)
 
 
 def _point(name: str, angle: float, result: Result) -> EnvelopePoint:
@@ -147,4 +160,4 @@ def _point(name: str, angle: float, result: Result) -> EnvelopePoint:
     if outcome.load_factor is None:
         return EnvelopePoint(name, angle, None, None, None, None)
     force, torque = outcome.failure_load or 0.0, outcome.failure_torque or 0.0
-    return EnvelopePoint(name, angle, force, torque, outcome.corner, outcome.crack_length)
+    return EnvelopePoint(name, angle, force, torque, outcome.corner, outcome.crack_length, outcome.failure_mode)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from fe_bridge.case.schema import Case
+from fe_bridge.notices import Notice, gravest_first, texts, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.sweep.engine import Answer, Engine
@@ -27,11 +28,15 @@ _TOLERANCE = 1e-3  # of the value
 
 @dataclass(frozen=True)
 class Trial:
-    """One value that was tried: its least load factor, or the `error` that makes it no valid joint."""
+    """One value that was tried: its least load factor, or the `error` that makes it no valid joint.
+
+    An `incomplete` trial may fail below its load factor, so it never counts as reaching what is required.
+    """
 
     value: float
     load_factor: float | None = None
     error: str | None = None
+    incomplete: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,12 +55,18 @@ class Sizing:
     warnings: list[str]
     case: Case = field(repr=False)
     result: Result = field(repr=False)
+    notices: list[Notice] = field(default_factory=list, repr=False)
 
     @property
     def verdict(self) -> str:
         """The answer in one sentence."""
         at, factor = _quantity(self.best.value, self.unit), figure(self.best.load_factor)
         span = f"from {self.trials[0].value:.12g} to {_quantity(self.trials[-1].value, self.unit)}"
+        if self.value is None and self.best.incomplete:
+            return (
+                f"No {self.key} {span} is shown to reach a load factor of {self.required:g}; the best is {factor}, at "
+                f"{at}. INCOMPLETE: the joint may fail sooner."
+            )
         if self.value is None:
             factor = f"{self.best.load_factor:.8g}" if float(factor) >= self.required else factor
             return f"No {self.key} {span} reaches a load factor of {self.required:g}; the best is {factor}, at {at}."
@@ -73,6 +84,8 @@ class Sizing:
             "load_factor": None if self.value is None else self.best.load_factor,
             "best": {"value": self.best.value, "load_factor": self.best.load_factor},
             "verdict": self.verdict,
+            "status": self.result.status,
+            "notices": [vars(notice) for notice in self.notices],
             "warnings": self.warnings,
             "trials": [vars(trial) for trial in self.trials],
             "result": self.result.to_dict(),
@@ -96,7 +109,7 @@ def size(
     key, low, high = _read_range(case, vary)
     if not 0 < load_factor < math.inf:
         raise InputError(f"the load factor must be above zero, not {load_factor}")
-    if not case.criteria:
+    if not case.all_criteria:
         raise InputError("sizing needs a load factor; add a criterion to the case, such as [criteria.coupled]")
     answers: dict[float, Answer] = {}
     with closing(LocalPool(workers)) as pool:
@@ -113,8 +126,10 @@ def size(
     sized, result = answers[best.value].case, answers[best.value].result
     assert sized and result
     least = best.value if _reaches(best, load_factor) else None
-    warnings = [*_remarks(key, trials, least, load_factor), *result.warnings]
-    return Sizing(key.name, key.unit or "", load_factor, least, best, trials, warnings, sized, result)
+    notices = gravest_first(
+        [*(warning("sizing", text) for text in _remarks(key, trials, least, load_factor)), *result.notices]
+    )
+    return Sizing(key.name, key.unit or "", load_factor, least, best, trials, texts(notices), sized, result, notices)
 
 
 def first_values(low: float, high: float) -> list[float]:
@@ -137,7 +152,9 @@ def next_values(trials: Sequence[Trial], required: float) -> list[float]:
         if width <= _TOLERANCE * max(abs(above.value), _TOLERANCE * span if below.value <= 0 else 0):
             continue
         shares = []
-        if below.load_factor and above.load_factor and _reaches(above, required):
+        if below.incomplete != above.incomplete and max(below.load_factor or 0, above.load_factor or 0) >= required:
+            shares = [0.5]
+        elif below.load_factor and above.load_factor and _reaches(above, required):
             # Two values close on either side of the straight line's answer, which as a rule bracket it.
             guess = (required - below.load_factor) / (above.load_factor - below.load_factor)
             shares = [min(max(guess, 0.1), 0.9) + offset for offset in (-0.05, 0.05)]
@@ -154,11 +171,16 @@ def next_values(trials: Sequence[Trial], required: float) -> list[float]:
 def _is_promising_peak(trials: Sequence[Trial], index: int, required: float) -> bool:
     peak = trials[index].load_factor
     beside = [trial.load_factor for trial in trials[max(index - 1, 0) : index + 2] if trial.load_factor]
-    return peak is not None and peak == max(beside) and peak + 2 * (peak - min(beside)) >= required
+    return (
+        peak is not None
+        and not (trials[index].incomplete and peak >= required)
+        and peak == max(beside)
+        and peak + 2 * (peak - min(beside)) >= required
+    )
 
 
 def _reaches(trial: Trial, required: float) -> bool:
-    return trial.load_factor is not None and trial.load_factor >= required
+    return trial.load_factor is not None and trial.load_factor >= required and not trial.incomplete
 
 
 def _rounded(value: float) -> float:
@@ -194,7 +216,7 @@ def _trial(value: float, answer: Answer) -> Trial:
     result = answer.result
     if result is None or result.governing is None:
         return Trial(value, error=answer.error or "no criterion gives a load factor; each needs its critical value")
-    return Trial(value, result.criteria[result.governing].load_factor)
+    return Trial(value, result.criteria[result.governing].load_factor, incomplete=result.status == "incomplete")
 
 
 def _best(key: Key, trials: list[Trial], required: float) -> Trial:
@@ -213,7 +235,14 @@ def _remarks(key: Key, trials: list[Trial], value: float | None, required: float
         yield f"the lower end of the range already reaches the load factor, so a lesser {key.name} may too"
     larger = [trial for trial in trials if value is not None and trial.value > value and trial.load_factor]
     if weaker := next((trial for trial in larger if not _reaches(trial, required)), None):
-        yield f"a larger {key.name} is not always safe: {at(weaker)} gives only {figure(weaker.load_factor)}"
+        found = "cannot be fully assessed" if weaker.incomplete else f"gives only {figure(weaker.load_factor)}"
+        yield f"a larger {key.name} is not always safe: {at(weaker)} {found}"
+    lesser = [trial for trial in trials if value is not None and trial.value < value and trial.incomplete]
+    if unproven := next((trial for trial in lesser if (trial.load_factor or 0) >= required), None):
+        yield (
+            f"{at(unproven)} gives {figure(unproven.load_factor)}, but its assessment is incomplete, so it "
+            "does not count"
+        )
     for below, above in pairwise(trials):
         if bool(below.error) != bool(above.error) and (value is None or below.value < value):
             side, valid, invalid = ("below", above, below) if below.error else ("above", below, above)

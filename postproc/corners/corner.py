@@ -7,7 +7,7 @@ import numpy as np
 
 from postproc.corners.wedge import Mode, Wedge, are_same
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Complexes, Floats, left_normal, norm
+from postproc.model.arrays import Complexes, Floats, Point, left_normal, norm
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,10 @@ class Corner:
     materials: tuple[int, ...]
     rays: tuple[Ray, ...]
     clearance: float
+
+    @property
+    def point(self) -> Point:
+        return float(self.position[0]), float(self.position[1])
 
     @property
     def is_notch(self) -> bool:

@@ -78,7 +78,7 @@ def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: G
     nodes, shapes = nodes[crossing], shapes[:, crossing]
     weighted = shapes.T * area
     projected = np.linalg.solve(weighted @ shapes, weighted @ gap)
-    return crack_work(path, intact.nodal_forces(path.behind)[nodes], projected[None])[0]
+    return crack_work(path.components(intact.nodal_forces(path.behind)[nodes]), path.components(projected[None]))[0]
 
 
 def strain_energy(solution: Solution) -> float:

@@ -7,12 +7,14 @@ import numpy as np
 
 from postproc.corners.corner import Corner, Ray
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, Ints
+from postproc.model.arrays import Floats, Ints, left_normal, norm
 from postproc.model.interface import InterfaceStress
 from postproc.model.locate import locate
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution, traction
 from postproc.model.topology import Topology
+
+_ROUND_OFF = 1e-7  # of the traction: what a solver leaves even where the elements are exact
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +52,20 @@ class CrackPath:
 
     def cracked(self, segments: int) -> Mesh:
         """The mesh with that crack. The `behind` face gets new nodes, appended in `opened_nodes` order."""
-        opened = self.opened_nodes(segments)
-        renumber = np.append(np.arange(len(self.mesh.nodes)), NO_NODE)
-        renumber[opened] = len(self.mesh.nodes) + np.arange(len(opened))
-        elements = self.mesh.elements.copy()
-        elements[self.behind] = renumber[elements[self.behind]]
-        return replace(self.mesh, nodes=np.vstack([self.mesh.nodes, self.mesh.nodes[opened]]), elements=elements)
+        return split_nodes(self.mesh, self.behind, self.opened_nodes(segments))
 
     def components(self, vectors: Floats) -> Floats:
         """Vectors (..., 3) in the model's axes as normal, tangential and out-of-plane parts."""
         return np.stack([vectors[..., :2] @ self.normal, vectors[..., :2] @ self.tangent, vectors[..., 2]], axis=-1)
+
+
+def split_nodes(mesh: Mesh, behind: Ints, opened: Ints) -> Mesh:
+    """The mesh in which the elements `behind` get copies of the `opened` nodes, appended in that order."""
+    renumber = np.append(np.arange(len(mesh.nodes)), NO_NODE)
+    renumber[opened] = len(mesh.nodes) + np.arange(len(opened))
+    elements = mesh.elements.copy()
+    elements[behind] = renumber[elements[behind]]
+    return replace(mesh, nodes=np.vstack([mesh.nodes, mesh.nodes[opened]]), elements=elements)
 
 
 def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackPath:
@@ -91,26 +97,55 @@ def crack_path(mesh: Mesh, corner: Corner, ray: Ray) -> CrackPath:
 
 
 def path_stress(solution: Solution, path: CrackPath) -> InterfaceStress:
-    """Mean tractions per segment from the nodal forces that cross the path.
+    """The mean tractions on each segment of a straight path."""
+    forces = segment_forces(
+        solution.mesh, solution.nodal_forces(path.behind), path.vertices, path.middles, (path.is_open, False)
+    )
+    stress = InterfaceStress(path.ends, path.areas, *(path.components(forces) / path.areas[:, None]).T)
+    return without_shear_noise(stress, solution, path.vertices, path.behind)
 
-    These balance exactly, include the singular part at the corner, and belong to neither material.
+
+def segment_forces(mesh: Mesh, forces: Floats, vertices: Ints, middles: Ints, free_ends: tuple[bool, bool]) -> Floats:
+    """The force (x, y, z) in N that crosses each segment of a line, from the nodal `forces` on one side of it.
+
+    These balance exactly, include the singular part at a corner, and belong to neither material.
     A vertex's force is shared between its segments by their lengths, which is Simpson's rule.
     """
-    forces = path.components(solution.nodal_forces(path.behind))
-    lengths = np.diff(path.ends, prepend=0)
-    at_vertices = forces[path.vertices]
-    at_middles = np.where(path.middles[:, None] == NO_NODE, 0, forces[path.middles])
-    ahead = (lengths / (lengths + np.append(0, lengths[:-1])))[:, None]
-    near = at_vertices[:-1] * ahead
-    far = np.vstack([(at_vertices[:-1] * (1 - ahead))[1:], np.zeros(3)])
-    # The force at an end inside the body does not cross the path alone: continue the segment's traction.
-    depth = solution.mesh.depth(solution.mesh.nodes[path.vertices])
-    for share, other, index, end, opposite in ((near, far, 0, 0, 1), (far, near, -1, -1, -2)):
-        if index == -1 or not path.is_open:
+    lengths = norm(np.diff(mesh.nodes[vertices], axis=0))
+    at_middles = np.where(middles[:, None] == NO_NODE, 0, forces[middles])
+    ahead = (np.append(lengths, 0) / (np.append(lengths, 0) + np.append(0, lengths)))[:, None]
+    near, far = (forces[vertices] * ahead)[:-1], (forces[vertices] * (1 - ahead))[1:]
+    # Unless an end lies on a free face, its force does not cross the line alone: continue the segment's traction.
+    depth = mesh.depth(mesh.nodes[vertices])
+    for share, other, end, opposite in ((near, far, 0, 1), (far, near, -1, -2)):
+        if not free_ends[end]:
             weight = 2 * depth[end] / (depth[end] + depth[opposite])
-            share[index] = other[index] if path.middles[index] == NO_NODE else at_middles[index] * weight / 4
-    mean = (near + at_middles + far) / path.areas[:, None]
-    return InterfaceStress(path.ends, path.areas, mean[:, 0], np.hypot(mean[:, 1], mean[:, 2]))
+            share[end] = other[end] if middles[end] == NO_NODE else at_middles[end] * weight / 4
+    return near + at_middles + far
+
+
+def without_shear_noise(stress: InterfaceStress, solution: Solution, vertices: Ints, behind: Ints) -> InterfaceStress:
+    """A line that starts in compression loses its sliding shear if the mesh cannot tell that from zero.
+
+    On a plane of symmetry there is none, but an unsymmetric mesh leaves a trace, by which a large enough load
+    would seem to break the joint. The mesh's error is the jump in the elements' own shear across the line.
+    """
+    if stress.peel[0] >= 0:
+        return stress
+    mesh, edges = solution.mesh, solution.mesh.edges
+    place = np.full(len(mesh.nodes), -2)
+    place[vertices] = np.arange(len(vertices))
+    start, end = place[edges.start], place[edges.end]
+    sides = np.flatnonzero((np.abs(start - end) == 1) & (edges.twin >= 0) & np.isin(edges.element, behind))
+    segment = np.minimum(start, end)[sides]
+    along = np.diff(mesh.nodes[vertices], axis=0)[segment]
+    along /= norm(along)[:, None]
+    jump = solution.stress_on_sides(sides) - solution.stress_on_sides(edges.twin[sides])
+    error = np.einsum("ki,kij,kj->k", along, jump[:, [[0, 3], [3, 1]]], left_normal(along))
+    size = np.maximum(np.hypot(stress.peel, stress.shear), 1e-300)
+    if (np.abs(stress.sliding) / size).sum() > (np.abs(error) / size[segment]).sum() + _ROUND_OFF * len(size):
+        return stress
+    return replace(stress, sliding=np.zeros_like(stress.sliding))
 
 
 def ray_stress(solution: Solution, corner: Corner, ray: Ray) -> InterfaceStress:
@@ -127,6 +162,4 @@ def ray_stress(solution: Solution, corner: Corner, ray: Ray) -> InterfaceStress:
     points = corner.position + (ends - lengths / 2)[:, None] * ray.tangent
     stress = solution.stress(*locate(solution.mesh, points))
     peel, shear = traction(stress, ray.tangent, ray.normal)
-    return InterfaceStress(
-        ends, lengths * solution.mesh.depth(points), peel, np.hypot(shear, stress[:, 4:] @ ray.normal)
-    )
+    return InterfaceStress(ends, lengths * solution.mesh.depth(points), peel, shear, stress[:, 4:] @ ray.normal)

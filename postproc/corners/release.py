@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from postproc.corners.path import CrackPath
 from postproc.model.arrays import Floats
 from postproc.model.interface import EnergyRelease
 
@@ -20,15 +19,14 @@ class StoredEnergy:
     torsion: float
 
 
-def crack_work(path: CrackPath, forces: Floats, gaps: Floats) -> Floats:
+def crack_work(force: Floats, gap: Floats) -> Floats:
     """W = ½ Σ f·δ by part, with the load held, in N·mm; no two large energies are subtracted.
 
-    `forces` (nodes, 3) cross the intact path at its opened nodes. `gaps` (lengths, nodes, 3) are the
-    cracked model's displacement jumps there, in the model's axes. Work of a compressive force over
-    a negative gap is CLOSING: real faces would touch instead. OVERLAP is the deepest negative gap
+    `force` (nodes, 3) crosses the intact path at its opened nodes, and `gap` (lengths, nodes, 3) is the cracked
+    model's displacement jump there; both as normal, tangential and out-of-plane parts. Work of a compressive
+    force over a negative gap is CLOSING: real faces would touch instead. OVERLAP is the deepest negative gap
     over the largest gap of any kind.
     """
-    force, gap = path.components(forces), path.components(gaps)
     work = force * gap / 2
     closing = (force[:, 0] < 0) & (gap[..., 0] < 0)
     largest = np.maximum(np.abs(gap).max(axis=(1, 2)), 1e-300)

@@ -1,8 +1,9 @@
-"""Brewer and Lagace's criterion: interface stresses averaged over a distance from the corner."""
+"""Brewer and Lagace's criterion: interface stresses averaged over a distance."""
 
 import numpy as np
 
 from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats
 from postproc.model.interface import InterfaceStress
 
 
@@ -17,3 +18,15 @@ def mean_stresses(stress: InterfaceStress, distance: float) -> tuple[float, floa
     means = PchipInterpolator(np.log(stress.ends), np.column_stack(stress.running_means()))
     peel, shear = means(np.log(max(distance, stress.ends[0])))
     return float(peel), float(shear)
+
+
+def moving_means(stress: InterfaceStress, distance: float) -> tuple[Floats, Floats, Floats]:
+    """Ascending positions in mm, and the mean peel and shear magnitude in MPa over the `distance` round each.
+
+    A mean can peak only where one end of its stretch meets the end of a segment. Stretches that reach an end of
+    the path are left to the corner there.
+    """
+    inner = stress.ends[:-1]
+    starts = np.unique(np.concatenate([inner, inner - distance]))
+    starts = starts[(starts > 0) & (starts + distance < stress.ends[-1])]
+    return starts + distance / 2, *stress.means_between(starts, starts + distance)

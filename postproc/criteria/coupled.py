@@ -59,12 +59,16 @@ def find_onset(
     rule: Rule,
     toughness: tuple[float, float],
 ) -> Onset:
+    """The onset of a crack from the start of a path."""
+    return onset_of(stress_curve(stress, law, rule, release.lengths), release, toughness)
+
+
+def onset_of(by_stress: Floats, release: EnergyRelease, toughness: tuple[float, float]) -> Onset:
     """Q = min over a of max(Q_stress(a), Q_energy(a)), both curves being piecewise power laws.
 
     This holds too where the curves cross several times, or never. If a longer crack, at a crossing,
     starts within 0.5 % of the same load, its length is the one reported.
     """
-    by_stress = stress_curve(stress, law, rule, release.lengths)
     by_energy = energy_curve(release, toughness)
     x, s, e = np.log(release.lengths), _log(by_stress), _log(by_energy)
     gap = e - s

@@ -3,6 +3,7 @@
 import numpy as np
 
 from postproc.corners.corner import Corner
+from postproc.corners.interfaces import Interface
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Floats, direction, norm
 from postproc.model.locate import locate
@@ -39,6 +40,35 @@ def mean_density(solution: Solution, corner: Corner, radius: float) -> float:
         raise NotApplicableError(f"the radius of {radius:g} mm is larger than the adhesive")
     energy = density(solution.stress(elements[inside], local[inside]), mesh.materials[adhesive])
     return float(np.average(energy, weights=volume[inside]))
+
+
+def interface_densities(solution: Solution, interface: Interface, radius: float) -> tuple[Floats, Floats]:
+    """Distances in mm along an interface, and the mean density in MPa over the adhesive within `radius` of each.
+
+    They stay one radius clear of a corner, whose own sector covers the rest.
+    """
+    mesh, bounds = solution.mesh, np.append(0, np.cumsum(interface.lengths))
+    first, last = (0 if corner is None else radius for corner in interface.corners)
+    distances = np.unique(np.clip((bounds[1:] + bounds[:-1]) / 2, first, bounds[-1] - last))
+    if first + last >= bounds[-1]:
+        return distances[:0], distances[:0]
+    centres = np.column_stack([np.interp(distances, bounds, each) for each in interface.points.T])
+    x, y = interface.tangents[np.clip(np.searchsorted(bounds, distances) - 1, 0, len(bounds) - 2)].T
+    # On a notch's ligament the material lies on both sides.
+    turn = 2 * np.pi if interface.materials[0] == interface.materials[1] else np.pi
+    (theta, arc), (s, step) = _composite_gauss(0, turn, 4), _composite_gauss(0, 1, 2)
+    offsets = radius * s[:, None, None] * direction(np.arctan2(y, x)[:, None, None] + theta)
+    points = (centres[:, None, None] + offsets).reshape(-1, 2)
+    elements, local = locate(mesh, points, np.flatnonzero(mesh.material == interface.materials[0]))
+    inside, energy = elements >= 0, np.zeros(len(points))
+    energy[inside] = density(solution.stress(elements[inside], local[inside]), interface.adhesive)
+    volume = (mesh.depth(points) * inside).reshape(len(distances), -1) * np.outer(step * s, arc).ravel()
+    return distances, (energy.reshape(volume.shape) * volume).sum(axis=1) / np.maximum(volume.sum(axis=1), 1e-300)
+
+
+def plain_density(peel: float, shear: float, material: Material) -> float:
+    """W = σ² / 2E + τ² / 2μ in MPa: that of a plain specimen under these two stresses alone."""
+    return peel**2 / (2 * material.E) + shear**2 / (2 * material.shear_modulus)
 
 
 def density_from_intensity(corner: Corner, intensity: float, radius: float) -> float:

@@ -1,18 +1,21 @@
 """Isotropic linear elasticity in the three two-dimensional states."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 State = Literal["plane_strain", "plane_stress", "axisymmetric"]
+Role = Literal["adherend", "adhesive", "fixture"]
 
 
 @dataclass(frozen=True)
 class Material:
-    """Young's modulus `E` in MPa and Poisson's ratio `nu`."""
+    """Young's modulus `E` in MPa and Poisson's ratio `nu`. `role` is what it serves as in a mesh, if that is known."""
 
     name: str
     E: float
     nu: float
+    role: Role | None = None
 
     @property
     def shear_modulus(self) -> float:
@@ -36,6 +39,11 @@ class Material:
     def is_like(self, other: "Material") -> bool:
         """Whether the two are elastically the same, whatever their names."""
         return abs(self.E - other.E) <= 1e-9 * self.E and abs(self.nu - other.nu) <= 1e-9
+
+
+def adhesive_among(materials: Sequence[Material]) -> int:
+    """The index of the adhesive; where none has that role, of the softest material."""
+    return min(range(len(materials)), key=lambda index: (materials[index].role != "adhesive", materials[index].E))
 
 
 def dundurs(first: Material, second: Material, state: State) -> tuple[float, float]:

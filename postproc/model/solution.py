@@ -49,6 +49,15 @@ class Solution:
             local[rows] = np.array(shape.nodes)[(nodes == node).argmax(axis=1)]
         return self.stress(elements, local)
 
+    def stress_on_sides(self, sides: Ints) -> Floats:
+        """The stress in the middle of each of `sides` (indices into `mesh.edges`), as its own element gives it."""
+        edges = self.mesh.edges
+        elements, local = edges.element[sides], np.empty((len(sides), 2))
+        for shape, rows, nodes in self.mesh.blocks(elements):
+            start, end = ((nodes == each[sides[rows], None]).argmax(axis=1) for each in (edges.start, edges.end))
+            local[rows] = (np.array(shape.nodes)[start] + np.array(shape.nodes)[end]) / 2
+        return self.stress(elements, local)
+
     def nodal_stress(self, material: int) -> Floats:
         """Stresses at all nodes, averaged over the elements of one material; NaN at its other nodes."""
         chosen = np.flatnonzero(self.mesh.material == material)

@@ -11,7 +11,7 @@ from postproc.corners.contour import core_radius
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import Pattern
 from postproc.model.arrays import Ints
-from postproc.model.material import Material
+from postproc.model.material import Material, adhesive_among
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.plots.canvas import Canvas, View, label
 from postproc.plots.figure import COLOURS, new_figure
@@ -23,9 +23,11 @@ _PANEL = (3.0, 2.5)
 
 
 def material_colours(materials: Iterable[Material]) -> dict[Material, str]:
-    """Amber for the softest of several, which as a rule is the adhesive."""
+    """Amber for the adhesive of several, and for the same material where it bonds tabs."""
     distinct = list(dict.fromkeys(materials))
-    softest = [min(distinct, key=lambda each: each.E)] if len(distinct) > 1 else []
+    adhesive = distinct[adhesive_among(distinct)]
+    softest = [each for each in distinct if each == adhesive or (each.role == "fixture" and each.is_like(adhesive))]
+    softest = softest if len(distinct) > 1 else []
     others = (each for each in distinct if each not in softest)
     return {each: _STIFF[n % len(_STIFF)] for n, each in enumerate(others)} | dict.fromkeys(softest, _SOFTEST)
 

@@ -64,8 +64,8 @@ def end_cracks(overlap: Overlap) -> list[EndCracks]:
     closing, sliding = far[1] / layer.peel, far[2] / layer.shear
     work[OVERLAP] = -closing / (np.hypot(closing, sliding) + 1e-300)
     peel, shear = overlap.mean_stresses(np.array([distances, overlap.length - distances]))
-    shear = np.where(np.abs(shear) > -_ROUNDING * peel, np.abs(shear), 0)
+    shear = np.where(np.abs(shear) > -_ROUNDING * peel, shear, 0)
     return [
-        EndCracks(overlap, InterfaceStress(distances[1:], steps, peel[end], shear[end]), work[:, end].T)
+        EndCracks(overlap, InterfaceStress(distances[1:], steps, peel[end], shear[end], 0 * steps), work[:, end].T)
         for end in range(2)
     ]

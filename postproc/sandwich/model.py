@@ -33,7 +33,7 @@ _SHEAR = np.array([[0.0, 0, 0, 0, 0, 0], [-1, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, 0]
 
 
 class Sandwich:
-    """The cross-section of an overlap."""
+    """The cross-section of an overlap. Far from the ends the upper adherend carries `share` times the total forces."""
 
     def __init__(self, lower: Adherend, layer: Layer, upper: Adherend) -> None:
         self.lower, self.layer, self.upper = lower, layer, upper
@@ -44,7 +44,7 @@ class Sandwich:
         share = np.zeros((3, 3))
         share[::2, ::2] = np.linalg.solve(both[::2, ::2], below[::2, ::2])
         share[1, 1] = share[2, 2]
-        rest = np.eye(3) - share
+        self.share, rest = share, np.eye(3) - share
         composite = share.T @ above @ share + rest.T @ below @ rest
         composite[1, 1] += share[0, 2] ** 2 / layer.shear
         self.composite = Beam(composite)

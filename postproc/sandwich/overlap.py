@@ -82,6 +82,13 @@ class Overlap:
         peel, shear, step = sums[..., 1:] - sums[..., :-1]
         return peel / step, shear / step + self._series.steady_shear
 
+    def section_forces(self, x: Floats) -> Floats:
+        """Each adherend's N and M about its own mid-plane, at `x` mm from the left end: (2, 2, n)."""
+        total = self.forces[LEFT].sum(axis=0) + x[:, None] * self.forces[LEFT, :, 1].sum() * _MOMENT
+        upper = total @ self.sandwich.share.T
+        upper[:, ::2] += self.sandwich.along(self._series.state, self.length, x)[0][:2].T
+        return self.sandwich.about_adherends(np.stack([total - upper, upper], axis=1))[..., ::2].transpose(1, 2, 0)
+
     def cracked(self, cracks: Floats) -> Cracked:
         tips = self.cases + ((cracks * _INWARDS)[:, None, :, None] * self.cases[..., 1])[..., None] * _MOMENT
         lengths = self.length - cracks[:, LEFT] - cracks[:, RIGHT]

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 from fe_bridge import run
+from fe_bridge.case.edit import with_values
 from tests.published.comparison import Comparison, Tolerance, study
 from tests.published.measured import case_named, fitted
 
@@ -12,6 +13,7 @@ MISPRINTS = [
     "The text gives both D = 10.4 mm and a radius of 5.7 mm; only the radius fits the worked example.",
     "Equation 3 should read sqrt((σ̄/X)² + (τ̄/Y)²) = 1.",
 ]
+AS_IN_THE_PAPER = {"interior": False}
 INFERRED = "the layer's thickness is inferred"
 
 # The paper's criteria 1 to 3, and the parameters that section 5.2.1 prints for tests A.
@@ -24,8 +26,9 @@ PRINTED = {
 
 @study("The worked example")
 def worked_example():
-    """Section 5.1, with a radius of 5.7 mm and a 0.5 mm layer."""
-    criteria = run(case_named("mendoza"), solver="builtin").criteria
+    """Section 5.1, with a radius of 5.7 mm and a 0.5 mm layer. Like the paper, it assesses the corners only."""
+    at_corners = {f"criteria.{name}.interior": False for name in ("coupled", "average_stress")}
+    criteria = run(with_values(case_named("mendoza"), at_corners), solver="builtin").criteria
     return [
         Comparison(
             "Coupled criterion, load factor Q", 1.4149, criteria["coupled"].load_factor, Tolerance(0.02, INFERRED)
@@ -44,6 +47,7 @@ def worked_example():
 def fits_a(label):
     """Tests A under the printed parameters, and under fitted ones."""
     name, keys, printed = PRINTED[label]
+    keys = keys | AS_IN_THE_PAPER
     free = ["distance"] if "distance" in printed else []
     return fitted("mendoza", name, keys=keys, hold=printed), fitted("mendoza", name, keys=keys, free=free)
 
@@ -71,7 +75,9 @@ def residuals_a():
 
 @cache
 def printed_b(adhesive):
-    return fitted(f"madrid_{adhesive}", "coupled", corners="AC", hold=["shear_strength", "a", "toughness"])
+    return fitted(
+        f"madrid_{adhesive}", "coupled", corners="AC", keys=AS_IN_THE_PAPER, hold=["shear_strength", "a", "toughness"]
+    )
 
 
 @study("Tests B, with an assumed layer")

@@ -88,8 +88,13 @@ def test_volkersens_shear_lag(stiffness_ratio, decay_lengths):
 
 @pytest.mark.parametrize("angle", [0, 45, 90])
 def test_the_hysol_arcan_joint_by_both_routes(angle):
-    """The paper finds the sandwich model's loads close to the finite elements' and below them; it gives no figure."""
-    case = with_values(fe_bridge.load_case(ARCAN), {"load.angle": angle, "analysis.methods": []})
+    """The paper finds the sandwich model's loads close to the finite elements' and below them; it gives no figure.
+
+    It assesses the corners only.
+    """
+    case = with_values(
+        fe_bridge.load_case(ARCAN), {"load.angle": angle, "analysis.methods": [], "criteria.coupled.interior": False}
+    )
     sandwich, fe = (
         fe_bridge.run(each, solver="builtin").criteria["coupled"].failure_load
         for each in (case, with_values(case, {"criteria.coupled.model": "fe"}))

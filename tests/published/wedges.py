@@ -14,13 +14,15 @@ EXPONENT = Tolerance(1e-4, "the fourth decimal", absolute=True)
 
 def exponents(*sectors):
     """The singular exponents of sectors given as (degrees, {"E": ..., "nu": ...}), in plane strain."""
-    wedge = Wedge(tuple(Sector(math.radians(angle), Material("", **elastic)) for angle, elastic in sectors))
+    wedge = Wedge(
+        tuple(Sector(math.radians(angle), Material("", elastic["E"], elastic["nu"])) for angle, elastic in sectors)
+    )
     return [root if root.imag else root.real for root in wedge.exponents]
 
 
 def parameters(first, second):
     """Dundurs' α and β."""
-    return dundurs(Material("", **first), Material("", **second), "plane_strain")
+    return dundurs(*(Material("", each["E"], each["nu"]) for each in (first, second)), "plane_strain")
 
 
 def materials_with(alpha, beta):

@@ -4,19 +4,21 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import product
 
 import numpy as np
 
-from fe_bridge.analyses.solved_joint import SolvedJoint
+from fe_bridge.analyses.case_joint import CaseJoint
+from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import Criterion
-from fe_bridge.result import CriterionResult
+from fe_bridge.criteria.criterion import CornerCriterion
+from fe_bridge.criteria.strain_energy import StrainEnergy
+from fe_bridge.notices import texts
 from fe_bridge.studies.fit.parameters import Unknowns
 from postproc.corners.corner import Corner
 from postproc.criteria.average_stress import mean_stresses
-from postproc.criteria.strain_energy import critical_density, mean_density
+from postproc.criteria.strain_energy import mean_density
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 
@@ -38,7 +40,7 @@ class Forecast:
     span: Span | None = None
 
 
-def forecast(unknowns: Unknowns, joints: Sequence[SolvedJoint], shortest: float) -> Forecast:
+def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -> Forecast:
     """`shortest` is the least length in mm that the meshes resolve."""
     trial = unknowns.trial
     if isinstance(trial, Coupled):
@@ -54,23 +56,23 @@ def forecast(unknowns: Unknowns, joints: Sequence[SolvedJoint], shortest: float)
         dict.fromkeys(unknowns.parameters, 1.0) | {name: length, "tensile_strength": ratio}
         for length, ratio in product(np.unique(np.geomspace(span[0], span[1], 8)[1:-1].round(12)), ratios)
     ]
-    return Forecast([build(joint, trial.choose_corners(joint.corners), span) for joint in joints], shapes, span)
+    return Forecast([build(unknowns, joint, span) for joint in joints], shapes, span)
 
 
-def governing_intensity(trial: Criterion, joint: SolvedJoint) -> tuple[Corner, float]:
+def governing_intensity(trial: CornerCriterion, joint: CaseJoint) -> tuple[Corner, float]:
     """Of the most singular kind of corner, that with the largest K, and its K in MPa·mm^(1-λ)."""
     result = trial.model_copy(update={"critical": None}).evaluate(joint)
     if result.corner is None or result.value is None:
-        raise InputError(f"{(joint.warnings or ['the joint has no corner'])[0]}; choose another criterion")
+        raise InputError(f"{(texts(joint.notices) or ['the joint has no corner'])[0]}; choose another criterion")
     return trial.corner_named(result.corner, joint.corners, "corners"), result.value
 
 
-def _intensity(trial: Criterion, joint: SolvedJoint) -> Factor:
+def _intensity(trial: CornerCriterion, joint: CaseJoint) -> Factor:
     value = governing_intensity(trial, joint)[1]
     return lambda values: values["critical"] / max(value, _TINY)
 
 
-def _span(trial: Criterion, joints: Sequence[SolvedJoint], shortest: float) -> Span:
+def _span(trial: CornerCriterion, joints: Sequence[CaseJoint], shortest: float) -> Span:
     corners = [(joint, corner) for joint in joints for corner in trial.choose_corners(joint.corners)]
     if trial.name == "strain_energy":
         return shortest, min(corner.clearance for _, corner in corners)
@@ -103,7 +105,9 @@ def _at_each(measure: Callable[[Corner], float], corners: Sequence[Corner]) -> l
     return found
 
 
-def _fictitious_crack(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
+def _fictitious_crack(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
+    corners = unknowns.trial.choose_corners(joint.corners)
+
     def largest(length: float) -> float:
         return math.log(max(_TINY, *_at_each(lambda corner: joint.crack_intensity(corner, length).real, corners)))
 
@@ -111,34 +115,43 @@ def _fictitious_crack(joint: SolvedJoint, corners: list[Corner], span: Span) -> 
     return lambda values: values["critical"] / math.exp(log_intensity(values["length"]))
 
 
-def _strain_energy(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
-    def largest(radius: float, by_strength: bool) -> float:
-        def relative(corner: Corner) -> float:
-            unit = critical_density(1, corner.wedge.sectors[corner.softest].material) if by_strength else 1
-            return mean_density(joint.solution, corner, radius) / unit
+def _strain_energy(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
+    """The densities are tabulated over that at failure, for a critical value or a strength of 1."""
+    trial = unknowns.criterion(dict.fromkeys(unknowns.parameters, 1.0))
+    assert isinstance(trial, StrainEnergy)
+    corners, lines = trial.choose_corners(joint.corners), trial.choose_lines(joint) if trial.interior else []
+    whole = trial.layer_strength(lines)
 
-        return math.log(max(_at_each(relative, corners)))
+    def at_corner(radius: float, corner: Corner) -> float:
+        adhesive = corner.wedge.sectors[corner.softest].material
+        return mean_density(joint.solution, corner, radius) / (trial.critical_for(adhesive) or 1)
 
-    @cache
-    def log_density(by_strength: bool) -> Callable[[float], Floats]:
-        return _tabulated(partial(largest, by_strength=by_strength), span, 2)
+    def log_factor(radius: float) -> float:
+        factor = max(_at_each(partial(at_corner, radius), corners)) ** -0.5
+        inside = trial.model_copy(update={"radius": radius}).inside(joint, lines, factor)
+        return math.log((inside and inside.load_factor) or factor)
+
+    tabulated = _tabulated(log_factor, span, 2)
 
     def factor(values: Values) -> float:
-        critical = values.get("critical") or values["tensile_strength"] ** 2
-        return math.sqrt(critical / math.exp(log_density("critical" not in values)(values["radius"])))
+        least = min(math.exp(tabulated(values["radius"])), (whole and whole.load_factor) or math.inf)
+        return least * (math.sqrt(values["critical"]) if "critical" in values else values["tensile_strength"])
 
     return factor
 
 
-def _average_stress(joint: SolvedJoint, corners: list[Corner], span: Span) -> Factor:
+def _average_stress(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
+    corners = unknowns.trial.choose_corners(joint.corners)
     stresses = [joint.interface_stress(corner, ray) for corner in corners for ray in corner.rays]
     stresses = [each for each in stresses if each.ends[-1] >= span[1]] or stresses
     means = _tabulated(lambda distance: [mean_stresses(each, distance) for each in stresses], span, 1.4)
 
     def factor(values: Values) -> float:
-        peel, shear = means(values["distance"]).T
-        index = np.hypot(np.maximum(peel, 0) / values["tensile_strength"], shear / values["shear_strength"])
-        return 1 / max(float(index.max()), _TINY)
+        criterion = unknowns.criterion(values)
+        assert isinstance(criterion, AverageStress)
+        at_corners = float(criterion.stress_law(*means(values["distance"]).T).min())
+        lower = criterion.beyond_corners(joint, at_corners) if criterion.interior else None
+        return (lower and lower.load_factor) or at_corners
 
     return factor
 
@@ -146,12 +159,13 @@ def _average_stress(joint: SolvedJoint, corners: list[Corner], span: Span) -> Fa
 _BY_LENGTH = {"fictitious_crack": _fictitious_crack, "strain_energy": _strain_energy, "average_stress": _average_stress}
 
 
-def _coupled(unknowns: Unknowns, trial: Coupled, joint: SolvedJoint) -> Factor:
-    if trial.model == "sandwich":
+def _coupled(unknowns: Unknowns, trial: Coupled, joint: CaseJoint) -> Factor:
+    if trial.on_beams:
+        beams = trial.model_of(joint)
 
         def by_sandwich(values: Values) -> float:
-            joint.warnings.clear()
-            return unknowns.criterion(values).evaluate(joint).load_factor or math.inf
+            beams.notices.clear()
+            return unknowns.criterion(values).assess(beams).load_factor or math.inf
 
         return by_sandwich
     paths = []
@@ -160,21 +174,22 @@ def _coupled(unknowns: Unknowns, trial: Coupled, joint: SolvedJoint) -> Factor:
             paths += [joint.cracks(corner, ray) for ray in corner.rays]
     if not paths:
         raise NotApplicableError("no corner has a path for a crack")
+    lines = trial.choose_lines(joint) if trial.interior else []
 
     def factor(values: Values) -> float:
         """As `Coupled.evaluate`, but without the solver's runs that confirm the governing crack."""
         criterion = unknowns.criterion(values)
         assert isinstance(criterion, Coupled)
-        least, index = min((criterion.onset(cracks).load_factor, index) for index, cracks in enumerate(paths))
-        if math.isinf(least):
-            return least
-        at_corner = CriterionResult(load_factor=least)
-        return criterion.with_middle_checked(at_corner, paths[index].stress, []).load_factor or least
+        least = min(criterion.onset(cracks).load_factor for cracks in paths)
+        for mode in (criterion.layer_strength, partial(criterion.inside, joint, confirmed=False)):
+            lower = mode(lines, least)
+            least = (lower and lower.load_factor) or least
+        return least
 
     return factor
 
 
-def _coupled_shapes(unknowns: Unknowns, joint: SolvedJoint, shortest: float) -> list[dict[str, float]]:
+def _coupled_shapes(unknowns: Unknowns, joint: CaseJoint, shortest: float) -> list[dict[str, float]]:
     """At a shear strength of 1 MPa: Irwin's length E G_c / τ² over four decades, and three ratios of strengths."""
     case = joint.case
     modulus = min(case.material(name).E for name in case.joint.material_names().values() or case.materials)

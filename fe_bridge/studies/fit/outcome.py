@@ -1,14 +1,15 @@
 """From the fitted parameters to the result: the predictions as `run` would give them, and what to beware of."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fe_bridge.analyses.solved_joint import SolvedJoint
+from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.job import at_case_load
+from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.studies.fit.estimate import DOUBT, Estimate
 from fe_bridge.studies.fit.measurements import Measurement
@@ -45,15 +46,15 @@ def fit_result(
     units = {name: each.unit for name, each in unknowns.parameters.items()}
     if exponent is not None:
         units["critical"] = f"MPa·mm^{round(1 - exponent, 4)}"
-    warnings = [
-        *_doubts(tests, found, undetermined, residuals - forecast),
-        *warnings,
-        *_each_once(tests, [results[index].warnings for index in specimens.joint_of]),
+    notices = [
+        *_on_the_fit(tests, found, undetermined, residuals - forecast),
+        *(warning("test_table", text) for text in warnings),
+        *_each_once(tests, [results[index].notices for index in specimens.joint_of]),
     ]
     return FitResult(
         title=tests[0].case.title,
         criterion=unknowns.name,
-        solver=specimens.joints[0].solver.name,
+        solver=specimens.joints[0].solver_name,
         parameters={name: None if name in undetermined else value for name, value in values.items()},
         units=units | _column_units(tests),
         uncertainties={name: value * errors[name] if name in errors else None for name, value in values.items()},
@@ -68,8 +69,8 @@ def fit_result(
         leave_one_out_error=_rms(left_out),
         tests=[_prediction(*each) for each in zip(tests, outcomes, residuals, left_out, strict=True)],
         toml=unknowns.toml(values, units, undetermined),
-        warnings=warnings,
-    )
+        warnings=[],
+    ).with_notices(notices)
 
 
 def _column_units(tests: Sequence[Measurement]) -> dict[str, str]:
@@ -77,10 +78,10 @@ def _column_units(tests: Sequence[Measurement]) -> dict[str, str]:
     return {key: find_key(cases[key], key).unit or "" for key in sorted(cases)}
 
 
-def _evaluate(criterion: Criterion, joint: SolvedJoint) -> Result:
-    joint.warnings.clear()
+def _evaluate(criterion: Criterion, joint: CaseJoint) -> Result:
+    joint.notices.clear()
     outcome = criterion.evaluate(joint)
-    assessed = Result(solver=joint.solver.name, warnings=joint.warnings, criteria={criterion.name: outcome})
+    assessed = Result(solver=joint.solver_name, notices=joint.notices, criteria={criterion.name: outcome})
     return at_case_load(assessed, joint.case)
 
 
@@ -118,30 +119,46 @@ def _prediction(test: Measurement, outcome: CriterionResult, residual: float, le
         error=math.expm1(residual),
         leave_one_out_error=None if math.isnan(left_out) else math.expm1(left_out),
         corner=outcome.corner,
+        failure_mode=outcome.failure_mode,
     )
 
 
-def _doubts(tests: Sequence[Measurement], found: Estimate, undetermined: list[str], gaps: Floats) -> Iterable[str]:
+def _on_the_fit(
+    tests: Sequence[Measurement], found: Estimate, undetermined: list[str], gaps: Floats
+) -> Iterable[Notice]:
     if undetermined:
-        yield (
+        yield critical(
+            "undetermined",
             f"the tests do not determine {', '.join(undetermined)}: a value {DOUBT} times larger or smaller, or at "
             "the end of the range searched, fits as well. Hold a parameter at a value known from elsewhere "
-            "(--hold NAME=VALUE), or add tests of other dimensions or load directions"
+            "(--hold NAME=VALUE), or add tests of other dimensions or load directions",
         )
     alone = [test.line for test, residual in zip(tests, found.left_out, strict=True) if math.isnan(residual)]
     if not found.freedom:
-        yield "no test is left over to check the fit, so its scatter and uncertainty are unknown; add tests"
+        yield warning(
+            "few_tests", "no test is left over to check the fit, so its scatter and uncertainty are unknown; add tests"
+        )
     elif alone:
-        yield f"the other tests cannot predict {_lines(alone)}, which the leave-one-out error therefore omits"
+        yield warning(
+            "few_tests",
+            f"the other tests cannot predict {_lines(alone)}, which the leave-one-out error therefore omits",
+        )
     if (found.scatter or 0) > _POOR:
-        yield f"the scatter is {found.scatter:.0%}: check the table's units and rows, or try another criterion"
+        yield warning(
+            "poor_fit",
+            f"the scatter is {found.scatter:.0%}: check the table's units and rows, or try another criterion",
+        )
     if np.abs(gaps).max() > _AGREEMENT:
-        yield (
+        yield warning(
+            "poor_fit",
             f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the forecast that was fitted, so "
-            "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement"
+            "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement",
         )
     if len({softest_material(test) for test in tests}) > 1:
-        yield "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone"
+        yield warning(
+            "several_adhesives",
+            "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone",
+        )
 
 
 def softest_material(test: Measurement) -> tuple[float, float]:
@@ -151,15 +168,16 @@ def softest_material(test: Measurement) -> tuple[float, float]:
     return min((material.E, material.nu) for material in used)
 
 
-def _each_once(tests: Sequence[Measurement], warnings: Sequence[Sequence[str]]) -> Iterable[str]:
-    """Warnings that differ only in their numbers are given for the first test that has them."""
-    alike: dict[str, tuple[str, list[int]]] = {}
-    for test, own in zip(tests, warnings, strict=True):
-        for warning in own:
-            alike.setdefault(re.sub(r"[\d.]+", "", warning), (warning, []))[1].append(test.line)
-    for warning, lines in alike.values():
-        first, *others = dict.fromkeys(lines)
-        yield f"line {first}: {warning}" + (f" (likewise {_lines(others)})" if others else "")
+def _each_once(tests: Sequence[Measurement], notices: Sequence[Sequence[Notice]]) -> Iterable[Notice]:
+    """A notice of one code and severity is given for the first test that has it."""
+    alike: dict[tuple[str, str, int], tuple[Notice, list[int]]] = {}
+    for test, own in zip(tests, notices, strict=True):
+        for index, notice in enumerate(own):
+            earlier = sum(each.code == notice.code for each in own[:index])
+            alike.setdefault((notice.code, notice.severity, earlier), (notice, []))[1].append(test.line)
+    for notice, (first, *others) in alike.values():
+        likewise = f" (likewise {_lines(others)})" if others else ""
+        yield replace(notice, text=f"line {first}: {notice.text}{likewise}")
 
 
 def _lines(lines: Sequence[int]) -> str:

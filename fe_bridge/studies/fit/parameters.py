@@ -10,7 +10,7 @@ from fe_bridge.case.intensity_units import check_intensity
 from fe_bridge.case.section import canonical, choose
 from fe_bridge.case.units import convert
 from fe_bridge.criteria import CRITERIA
-from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.criteria.criterion import CornerCriterion
 from postproc.errors import InputError
 
 LENGTHS = ("length", "radius", "distance")
@@ -53,11 +53,11 @@ class Unknowns:
             table["toughness"] = [table.pop(name) for name in MODES]
         return table
 
-    def criterion(self, values: Mapping[str, Any]) -> Criterion:
+    def criterion(self, values: Mapping[str, Any]) -> CornerCriterion:
         return CRITERIA[self.name](**self.table(values))
 
     @property
-    def trial(self) -> Criterion:
+    def trial(self) -> CornerCriterion:
         """The criterion with 1 for every free parameter."""
         try:
             return self.criterion(dict.fromkeys(self.free, 1.0) | self.held)
@@ -92,7 +92,9 @@ def find_unknowns(
     given = {key: each for key, each in given.items() if each is not None}
     named = [canonical(each) for each in (*hold, *_names(free))]
     parameters = _parameters(name, given, named)
-    kept = {key: each for key, each in given.items() if key in ("corners", "law", "rule", "control", "model")}
+    kept = {
+        key: each for key, each in given.items() if key in ("corners", "interior", "law", "rule", "control", "model")
+    }
     if "toughness" in given:
         pair = given["toughness"] if isinstance(given["toughness"], list | tuple) else [given["toughness"]]
         given |= {"toughness": pair[0], MODES[0]: pair[0], MODES[1]: pair[-1]} if pair else {}

@@ -1,9 +1,13 @@
 """What a fit reports. Loads are in N and N·mm; errors and scatter are fractions."""
 
-from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+
+from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
+from fe_bridge.result import FailureMode
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +31,7 @@ class Prediction:
     error: float
     leave_one_out_error: float | None
     corner: str | None
+    failure_mode: FailureMode | None = None
 
 
 @dataclass(frozen=True)
@@ -56,9 +61,18 @@ class FitResult:
     tests: list[Prediction] = field(repr=False)
     toml: str = field(repr=False)
     warnings: list[str]
+    notices: list[Notice] = field(default_factory=list, repr=False)
+
+    @property
+    def status(self) -> Status:
+        return status_of(self.notices)
+
+    def with_notices(self, notices: Iterable[Notice]) -> Self:
+        ordered = gravest_first(notices)
+        return replace(self, notices=ordered, warnings=texts(ordered))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FIT_FORMAT} | asdict(self)
+        return {"format": FIT_FORMAT, "status": self.status} | asdict(self)
 
     def plot(self) -> "Figure":
         """The predictions beside the measurements, and each test's error."""

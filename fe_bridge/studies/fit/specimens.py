@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
+from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.analyses.joint_models import JointModels
 from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.job import needs_mesh, solver_folder
-from fe_bridge.sandwich.unmeshed import UnmeshedJoint
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.studies.fit.measurements import Measurement
 from fe_bridge.studies.fit.parameters import Unknowns
@@ -26,7 +26,7 @@ class Specimens:
     """
 
     shortest: float
-    joints: list[SolvedJoint] = field(default_factory=list)
+    joints: list[CaseJoint] = field(default_factory=list)
     joint_of: list[int] = field(default_factory=list)
     factors: list[float] = field(default_factory=list)
 
@@ -48,7 +48,7 @@ def solved_specimens(
                     own = choose_solver(solver, folders.enter_context(solver_folder(None)), case.analysis.time_limit)
                     specimens.joints.append(SolvedJoint(case, own, _telling_line(progress, test.line), shortest))
                 else:
-                    specimens.joints.append(UnmeshedJoint(case))
+                    specimens.joints.append(CaseJoint(case))
             specimens.joint_of.append(index)
             specimens.factors.append(_size(test.case) / _size(specimens.joints[index].case))
         yield specimens

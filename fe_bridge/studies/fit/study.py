@@ -15,6 +15,7 @@ from fe_bridge.case.intensity_units import intensity_at
 from fe_bridge.case.schema import Case
 from fe_bridge.case.section import canonical, choose
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
 from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
@@ -68,9 +69,7 @@ def fit(
         f"these parameters mean cracks below {resolved:.1g} mm, which the meshes do not resolve, so `run` may give "
         "other loads; hold the strengths at lower values"
     )
-    # An undetermined fit is one of many that are as good, and that is the first thing to know about it.
-    first = 1 if result.undetermined else 0
-    return replace(result, warnings=[*result.warnings[:first], unresolved, *result.warnings[first:]])
+    return result.with_notices([*result.notices, critical("length_unresolved", unresolved)])
 
 
 def _fit_on_meshes(

@@ -8,6 +8,7 @@ from typing import Any
 from fe_bridge import job
 from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Case
+from fe_bridge.notices import warning
 from fe_bridge.result import Result
 from fe_bridge.storage import fingerprint
 from fe_bridge.studies.sweep.pool import Pool, WorkerLostError
@@ -141,8 +142,8 @@ class Engine:
             result = job.at_case_load(assessed, case, factor)
         except InputError as error:
             return Answer(index, case, error=str(error), is_invalid=True)
-        result.warnings = [*warnings, *result.warnings]
-        return Answer(index, case, result)
+        own = [warning("unused_input", text) for text in warnings]
+        return Answer(index, case, result.with_notices([*own, *result.notices]) if own else result)
 
 
 def reference_load(load: Load, usual: Load) -> tuple[dict[str, float], float]:

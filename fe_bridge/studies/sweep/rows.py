@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 
 _OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle")
 _OF_CRITERIA = (
-    *("load_factor", "failure_load", "failure_torque", "failure_moment", "corner", "crack_length"),
-    *("mode_mixity", "value", "K_I", "K_II"),
+    *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_mode", "position", "corner"),
+    *("crack_length", "mode_mixity", "value", "K_I", "K_II"),
 )
-_LAST = ("solver", "corner_notes", "warnings", "error")
+_LAST = ("status", "solver", "corner_notes", "warnings", "error")
 _BETWEEN = " | "
 
 
@@ -62,7 +62,11 @@ class Rows:
                 self._set(f"{name}.{corner.name}", index, getattr(corner, name), (3, rank, corner.name))
         for criterion, outcome in result.criteria.items():
             for rank, name in enumerate(_OF_CRITERIA):
-                self._set(f"{criterion}.{name}", index, getattr(outcome, name), (1, criterion, rank))
+                found = getattr(outcome, name)
+                if isinstance(found, tuple):
+                    found = f"[{found[0]:.6g}, {found[1]:.6g}]"
+                self._set(f"{criterion}.{name}", index, found, (1, criterion, rank))
+        self._set("status", index, result.status)
         self._set("solver", index, f"{result.solver} {result.solver_version or ''}".strip())
         self._set("corner_notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)
         self._set("warnings", index, _BETWEEN.join(result.warnings) or None)

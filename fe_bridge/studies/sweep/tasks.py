@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge import job
+from fe_bridge.analyses.solved_joint import SolvedJoint
 from fe_bridge.case.schema import Case
 from fe_bridge.solvers.abaqus import find_abaqus
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.choice import Solver, choose_solver
 from fe_bridge.solvers.model import Model
-from fe_bridge.storage import fingerprint
+from fe_bridge.storage import fingerprint, source_digest
 from fe_bridge.version import __version__
 from postproc.errors import InputError, SolverError
 from postproc.model.solution import Solution
@@ -29,7 +30,7 @@ def describe_tools(solver: str) -> Message:
     name = choose_solver(solver, Path(), 1).name
     program = find_ccx() if name == "ccx" else find_abaqus() if name == "abaqus" else None
     content = program and _digest(program, Path(program).stat().st_mtime_ns)
-    return {"version": __version__, "solver": name, "program": content}
+    return {"version": __version__, "source": source_digest(), "solver": name, "program": content}
 
 
 def solve_batch(request: Message) -> list[Message]:
@@ -46,9 +47,14 @@ def _reply(tables: Message, tools: Message, whole: bool) -> Message:
         if describe_tools(tools["solver"]) != tools:
             raise SolverError("the workers differ in their fe-bridge or solver; install the same on every machine")
         with job.solved_joint(Case(**tables), tools["solver"]) as solved:
-            solved.solver = _remembering(solved.solver, [tables | {"criteria": None}, tools])
+            if isinstance(solved, SolvedJoint):
+                solved.solver = _remembering(solved.solver, [tables | {"criteria": None}, tools])
             result = job.assess(solved)
-        bulky = {"corners": {"__all__": {"modes"}}, "criteria": {"__all__": {"curves", "by_corner", "layer"}}}
+        bulky: dict[str, Any] = {
+            "warnings": True,
+            "corners": {"__all__": {"modes"}},
+            "criteria": {"__all__": {"curves", "by_corner", "layer"}},
+        }
         return {"result": result.model_dump(mode="json", exclude_none=True, exclude=None if whole else bulky)}
     except InputError as error:
         return failure(str(error), invalid=True)

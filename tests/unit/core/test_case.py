@@ -6,7 +6,7 @@ import pytest
 
 from fe_bridge import Case, InputError, load_case, load_result
 from fe_bridge.case.intensity_units import intensity_at
-from fe_bridge.case.plausibility import doubts_about
+from fe_bridge.case.plausibility import input_notices
 from fe_bridge.case.units import COMMON_UNITS, convert
 from tests.joints import EXAMPLES, ROOT
 
@@ -118,7 +118,7 @@ def test_a_case_saved_on_windows_reads_the_same(encoding, tmp_path):
     [('"68.9 GPa"', "68.9", "GPa"), ('"68.9 GPa"', "68.9e9", "Pa"), ('"100 J/m^2"', "100", "J/m^2")],
 )
 def test_a_forgotten_unit_is_pointed_out(old, new, unit, tmp_path):
-    assert f'"... {unit}"' in doubts_about(edited(tmp_path, old, new))[0]
+    assert f'"... {unit}"' in input_notices(edited(tmp_path, old, new))[0].text
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)

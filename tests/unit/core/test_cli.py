@@ -27,7 +27,8 @@ def test_each_starter_case_is_an_example_and_runs(family):
     assert invoke("new", family).stdout == (EXAMPLES / f"{family}.toml").read_text()
     first_line = invoke("run", EXAMPLES / f"{family}.toml", "--solver", "builtin").stdout.splitlines()[0]
     assert first_line.startswith("Failure load")
-    assert "at corner" in first_line
+    assert ("inside the interface" if family == "arcan" else "at corner") in first_line
+    assert "INCOMPLETE" not in first_line
 
 
 def test_json_is_all_that_is_printed_and_is_stored(tmp_path):

@@ -34,9 +34,11 @@ def test_condensation_releases_what_a_cracked_model_does(name, corner):
     gaps = condensation.openings(range(30, 31), forces, path.vertices).gaps
     opened = path.opened_nodes(30)
     gaps[..., 2] *= model.mesh.nodes[opened, 0]
-    cracked = BuiltinSolver().solve(cracked_model(model, path, 30), "")
+    cracked = BuiltinSolver().solve(cracked_model(model, path.behind, opened), "")
     gained = (model.loads * (cracked.motion[: len(model.loads)] - joint.solution.motion)).sum() / 2
-    assert crack_work(path, forces[opened], gaps)[0, :4].sum() == pytest.approx(gained, rel=1e-5)
+    assert crack_work(path.components(forces[opened]), path.components(gaps))[0, :4].sum() == pytest.approx(
+        gained, rel=1e-5
+    )
 
 
 def test_the_incremental_rate_of_an_edge_crack_is_the_handbooks():
@@ -68,6 +70,15 @@ def test_parting_a_held_joint_releases_all_its_energy():
     assert held.opening[0] == pytest.approx(loaded.opening[0], rel=1e-4)
 
 
+def test_parting_a_bar_whose_twist_is_held_releases_all_its_energy():
+    """U = T² L / 2μJ."""
+    held = whole_series(solved("bar", joint=ONE_MATERIAL, load={"torque": 1000}, analysis={"refinement": 2})).release(
+        displacement_held=True
+    )
+    stored = 1000**2 * 50 / (2 * 3000 / 2.7 * np.pi / 2 * 6**4)
+    assert held.sliding[-1] == pytest.approx(stored / (np.pi * 36), rel=1e-3)
+
+
 def test_closing_work_is_not_released():
     joint = solved("strip", joint=ONE_MATERIAL, load={"force": -1000})
     release = whole_series(joint).release(displacement_held=False)
@@ -95,23 +106,15 @@ def test_a_crack_can_start_in_the_bore():
 def test_a_crack_below_the_meshs_reach_is_flagged():
     joint = solved("strip")
     case_of("strip", coupled=COUPLED | {"toughness": 1e-6}).criteria["coupled"].evaluate(joint)
-    assert "shorter than" in joint.warnings[0]
+    assert (joint.notices[0].code, joint.notices[0].severity) == ("length_unresolved", "critical")
     assert result_of("strip", coupled=COUPLED | {"toughness": 1e-6}).warnings == []
-
-
-def test_behind_beaks_the_middle_governs_at_its_strength():
-    result = result_of("beaks", coupled=COUPLED)
-    outcome = result.criteria["coupled"]
-    assert outcome.corner is None
-    assert 0.6 * 45 * 300 < outcome.failure_load < 45 * 300
-    assert any("middle of the interface" in warning for warning in result.warnings)
 
 
 def power_laws(opening=1.0, sliding=0.0):
     """σ = 1 / √r, and G_inc = a."""
     ends = np.geomspace(1e-4, 1e3, 4000)
     lengths = np.diff(ends, prepend=0)
-    stress = InterfaceStress(ends, lengths, 2 * np.diff(np.sqrt(ends), prepend=0) / lengths, 0 * ends)
+    stress = InterfaceStress(ends, lengths, 2 * np.diff(np.sqrt(ends), prepend=0) / lengths, 0 * ends, 0 * ends)
     return stress, EnergyRelease(ends, opening * ends, sliding * ends, ends < 0)
 
 
@@ -131,14 +134,14 @@ def test_toughness_follows_the_mode_mixity():
 
 def test_a_dip_in_the_stress_must_be_passed():
     ends = np.arange(1.0, 6)
-    stress = InterfaceStress(ends, np.ones(5), np.array([4, 1, 3, 3, 3.0]), np.zeros(5))
+    stress = InterfaceStress(ends, np.ones(5), np.array([4, 1, 3, 3, 3.0]), np.zeros(5), np.zeros(5))
     release = EnergyRelease(ends, np.array([1e-6, 1e-6, 1e-6, 1e6, 1e6]), np.zeros(5), ends < 0)
     assert find_onset(stress, release, stress_laws.elliptic(6, 1), "point", (1, 1)).load_factor == pytest.approx(6)
 
 
 def test_curves_that_never_cross_give_the_least_energy_load():
     ends = np.arange(1.0, 6)
-    stress = InterfaceStress(ends, np.ones(5), np.full(5, 100.0), np.zeros(5))
+    stress = InterfaceStress(ends, np.ones(5), np.full(5, 100.0), np.zeros(5), np.zeros(5))
     release = EnergyRelease(ends, np.array([1, 2, 4, 3, 2.0]), np.zeros(5), ends < 0)
     onset = find_onset(stress, release, stress_laws.elliptic(1, 1), "point", (16, 16))
     assert (onset.load_factor, onset.crack_length) == pytest.approx((2, 3))

@@ -69,6 +69,24 @@ def test_a_plain_bar_has_its_nominal_stresses():
     assert result.criteria["average_stress"].value == pytest.approx(np.hypot(tension / 10, mean_shear / 5), rel=2e-3)
 
 
+def test_a_plain_bar_fails_at_the_tensile_strength_by_its_energy_density():
+    """The corners alone, so that the density's own critical value sets the load."""
+    criterion = {"radius": 1e-3, "tensile_strength": 60, "interior": False}
+    outcome = result_of("bar", joint=ONE_MATERIAL, load={"force": 1000}, strain_energy=criterion).criteria[
+        "strain_energy"
+    ]
+    assert outcome.failure_load == pytest.approx(60 * np.pi * 36, rel=1e-3)
+
+
+def test_the_average_stress_ignores_compression():
+    criterion = {"distance": 3, "tensile_strength": 10, "shear_strength": 5}
+    twisted, pressed = (
+        result_of("bar", joint=ONE_MATERIAL, load={"force": force, "torque": 3000}, average_stress=criterion)
+        for force in (0, -5000)
+    )
+    assert pressed.criteria["average_stress"].value == pytest.approx(twisted.criteria["average_stress"].value, rel=1e-6)
+
+
 def test_the_density_at_a_crack_is_lazzarin_and_zambardis():
     """W = (1 + ν)(5 - 8ν) K_I² / 8πER."""
     result = result_of("crack", strain_energy={"radius": 0.01})

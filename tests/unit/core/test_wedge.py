@@ -55,6 +55,8 @@ def test_a_crack_has_a_pure_opening_and_a_pure_sliding_mode():
     np.testing.assert_allclose([corner.traction(mode) for mode in corner.modes], np.eye(2), atol=1e-8)
     theta = np.linspace(0, 2 * np.pi, 9)
     np.testing.assert_allclose(corner.modes[0].polar(theta)[1][:, 1], np.cos((theta - np.pi) / 2) ** 3, atol=1e-6)
+    shear = np.cos((theta - np.pi) / 2) ** 2 * np.sin((theta - np.pi) / 2)
+    np.testing.assert_allclose(corner.modes[0].polar(theta)[1][:, 2], shear, atol=1e-6)
 
 
 @pytest.mark.parametrize("sectors", [[(180, 1, 0.3)], [(90, 1, 0.3), (90, 1, 0.3)], [(45, 70e3, 0.3), (90, 3e3, 0.35)]])

@@ -128,7 +128,7 @@ def test_the_verdict_points_to_every_warning(lap):
     ("case", "absent", "words"),
     [
         (case_of("bar", load={"torque": 3000}, intensity={"critical": 5}), "criteria", "No failure load"),
-        (case_of("beaks", coupled=COUPLED), "coupled", "middle of the interface"),
+        (case_of("beaks", coupled=COUPLED), "layer_stresses", "inside the interface at (14.28, 0) mm"),
         (case_of("pinned", methods=["reference_point"]), "interface_stress", "names no criterion"),
     ],
     ids=["torsion", "not singular", "coarse only"],

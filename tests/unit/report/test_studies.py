@@ -24,7 +24,8 @@ def test_a_refused_corner_is_not_shown_as_harmless(tmp_path):
     done = command("post", *files, "--case", "criteria.toml", "--report", "report.html", cwd=tmp_path)
     assert done.exit_code == 0
     page = read(tmp_path / "report.html")
-    assert "may fail sooner at A" in page.text["verdict"]
+    assert "INCOMPLETE" in page.text["verdict"]
+    assert "Critical: intensity leaves out A" in page.text["verdict"]
     assert "Not assessed: A." in page.text["joint"]
     assert "not singular" not in page.text["page"]
     assert "from D" in page.text["interface_stress"]

@@ -153,7 +153,7 @@ def test_pure_compression_does_not_break_the_layer():
 
 def test_an_unused_table_is_pointed_out():
     case = example(coupled={"model": "fe"}, sandwich={"moment_factor": True})
-    assert any("[sandwich] is not used" in doubt for doubt in job.doubts_about(case))
+    assert any("[sandwich] is not used" in notice.text for notice in job.input_notices(case))
 
 
 def test_the_command_writes_table_and_plot(tmp_path):

@@ -1,6 +1,5 @@
 from dataclasses import replace
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +7,7 @@ import pytest
 import fe_bridge
 from fe_bridge import job
 from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.sandwich.build import beams_of_solution
 from fe_bridge.sandwich.from_case import case_overlap
 from postproc.corners.find import find_corners
 from postproc.errors import InputError
@@ -29,7 +29,7 @@ def pinned():
 
 
 def assessed(solution, **keys):
-    subject = SimpleNamespace(solution=solution, corners=find_corners(solution.mesh), warnings=[])
+    subject = beams_of_solution(solution, find_corners(solution.mesh), None, [])
     return Coupled(**CRITERION | keys).evaluate(subject), subject
 
 
@@ -107,7 +107,7 @@ def test_gripped_tabs_are_passed_by_with_a_warning():
     found, subject = assessed(coarse())
     assert len(found.by_corner) == 2
     assert found.load_factor == pytest.approx(outcome(example()).load_factor, rel=0.01)
-    assert any("on its back" in warning for warning in subject.warnings)
+    assert any("on its back" in notice.text for notice in subject.notices)
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,12 @@ LAMINATE = Adherend(2, 1.1e5, 2.5e4, 4.5e4, 6000)
 LAYER = Layer.isotropic(Material("epoxy", 3000, 0.35), 0.3)
 
 
+def test_a_short_cantilever_deflects_as_timoshenko_has_it():
+    """δ = V L³ / 3E'I + 6 V L / 5GA; at this length shear gives a third of it."""
+    flexibility = PLATE.as_beam(0).flexibility(np.array([[0.0, 1, 0]]), 4)[0, 0]
+    assert flexibility == pytest.approx(4**3 / (3 * 70000 / (1 - 0.33**2) * 3**3 / 12) + 1.2 * 4 / (70000 / 2.66 * 3))
+
+
 def balanced(length, values=(120, 7, -90, 30, -2, 45, -20, 3, 60)):
     """All four ends loaded: nine values are free."""
     first, second, third = np.reshape(values, (3, 3)).astype(float)

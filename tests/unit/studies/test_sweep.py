@@ -112,7 +112,7 @@ def test_the_store_trusts_only_whole_entries_of_this_version_and_case(monkeypatc
         entry.write_text(damaged)
         assert solved() == (1, first)
     assert solved(with_values(NOTCH, {"materials.acrylic.nu": 0.3}))[0] == 1
-    monkeypatch.setattr(storage, "__version__", "999")
+    monkeypatch.setattr(storage, "source_digest", lambda: "other code")
     assert solved()[0] == 1
 
 

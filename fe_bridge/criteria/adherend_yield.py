@@ -1,0 +1,60 @@
+"""An adherend reaches its yield strength."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Literal
+
+from fe_bridge.case.section import canonical
+from fe_bridge.criteria.criterion import TIE, Criterion
+from fe_bridge.criteria.subject import Subject
+from fe_bridge.notices import critical
+from fe_bridge.result import CriterionResult
+from postproc.errors import NotApplicableError
+from postproc.model.material import Material
+
+
+class AdherendYield(Criterion):
+    """It has no table of its own: a material's `yield_strength` brings it in. `strengths` are those, in MPa.
+
+    `value` is the equivalent membrane plus bending stress where the adherend yields first.
+    """
+
+    name: ClassVar[str] = "adherend_yield"
+
+    strengths: tuple[tuple[Material, float], ...]
+    model: Literal["fe", "sandwich"] = "fe"
+
+    @property
+    def on_beams(self) -> bool:
+        return self.model == "sandwich"
+
+    def assess(self, subject: Subject) -> CriterionResult:
+        return subject.response.at_failure(self._first_yield)
+
+    def _first_yield(self, subject: Subject) -> CriterionResult:
+        least = CriterionResult()
+        for material, strength in self.strengths:
+            try:
+                stresses, positions = subject.adherend_stresses(material)
+            except NotApplicableError as reason:
+                text = f"adherend_yield is not assessed for {material.name}: {reason}"
+                subject.notices.append(critical("adherend_not_assessed", text))
+                continue
+            stress = float(stresses.max())
+            if stress > 0 and (least.load_factor is None or strength / stress < least.load_factor):
+                x, y = positions[(stresses >= stress * (1 - TIE)).argmax()].tolist()
+                least = CriterionResult(
+                    load_factor=strength / stress, value=stress, unit="MPa", failure_mode="adherend", position=(x, y)
+                )
+        return least
+
+
+def adherends_of(material: Material, materials: Sequence[Material]) -> list[int]:
+    """Which of a mesh's `materials` are adherends of a case's `material`: by name, or else by elastic constants."""
+    adherends = [index for index, each in enumerate(materials) if each.role in ("adherend", None)]
+    named = [index for index in adherends if canonical(materials[index].name) == canonical(material.name)]
+    found = named or [index for index in adherends if materials[index].is_like(material)]
+    if not found:
+        raise NotApplicableError(
+            "the model has no material of that name, nor with its constants; name it as the model does"
+        )
+    return found

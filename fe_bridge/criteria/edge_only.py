@@ -1,0 +1,66 @@
+"""The criteria that rest on an in-plane K, and so see the edge of a layer and nothing else."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from fe_bridge.criteria.criterion import CornerCriterion, Criterion
+from fe_bridge.criteria.subject import Subject
+from fe_bridge.notices import Notice
+from fe_bridge.result import CriterionResult
+from postproc.corners.bond_line import BondLine
+from postproc.corners.contour import RINGS
+
+_BLIND_SPOTS = ("edge_spared", "torque_unseen")
+
+
+class EdgeCriterion(CornerCriterion):
+    """It says when the joint is loaded in a way that it cannot see."""
+
+    sees_torsion: ClassVar[bool] = False
+
+    def assess(self, subject: Subject) -> CriterionResult:
+        result = self.at_corners(subject)
+        subject.notices += self._blind_spots(subject)
+        return result
+
+    def _blind_spots(self, subject: Subject) -> Iterator[Notice]:
+        remedy = "use coupled, average_stress or strain_energy"
+        if subject.solution.twist is not None:
+            yield self.gap(
+                "torque_unseen",
+                f"{self.name} sees the in-plane stresses only, so it leaves out the torque and overestimates the "
+                f"strength; {remedy}",
+            )
+        reaches = {each.name: float(RINGS.min()) * each.clearance for each in self.choose_corners(subject.corners)}
+        at_edge, inside = _greatest_tractions(self.choose_lines(subject), reaches)
+        if at_edge is not None and inside > at_edge:
+            yield self.gap(
+                "edge_spared",
+                f"{self.name}: the edge is spared, with {at_edge / inside:.0%} of the stress inside the "
+                "interface. This "
+                f"criterion sees only the edge, so its number means little; {remedy}",
+            )
+
+
+def with_blind_spots_covered(notices: Iterable[Notice], criteria: Iterable[Criterion]) -> list[Notice]:
+    """What these criteria cannot see is only a warning if another of the `criteria` has assessed it."""
+    is_covered = any(each.covers_the_layer for each in criteria)
+    return [replace(each, severity="warning") if is_covered and each.code in _BLIND_SPOTS else each for each in notices]
+
+
+def _greatest_tractions(lines: Sequence[BondLine], reaches: dict[str, float]) -> tuple[float | None, float]:
+    """In-plane traction in MPa, compression aside: its greatest mean within a corner's reach, and its peak inside."""
+    at_edges, inside = [], 0.0
+    for line in lines:
+        stress = replace(line.stress, tearing=0 * line.stress.tearing)
+        traction = np.hypot(np.maximum(stress.peel, 0), stress.shear)
+        apart = line.apart_from(line.corners, stress.middles, 1 / np.maximum(traction, 1e-300))
+        inside = max(inside, float(traction[apart].max(initial=0)))
+        for name, end, inwards in zip(line.corners, (0, line.length), (1, -1), strict=True):
+            if name in reaches:
+                peel, shear = stress.means_between(*np.sort([end, end + inwards * reaches[name]]))
+                at_edges.append(float(np.hypot(np.maximum(peel, 0), shear)))
+    return max(at_edges, default=None), inside

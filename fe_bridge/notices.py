@@ -1,0 +1,50 @@
+"""What a result says besides its numbers. Logic reads a notice's code and severity, never its text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Severity = Literal["critical", "warning", "note"]
+Status = Literal["complete", "incomplete"]
+_GRAVEST_FIRST: tuple[Severity, ...] = ("critical", "warning", "note")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A `code` that programs can rely on, a `severity`, and a sentence for people."""
+
+    code: str
+    severity: Severity
+    text: str
+
+    def prefixed(self, prefix: str) -> "Notice":
+        """The same notice, saying where it arose."""
+        return replace(self, text=f"{prefix}: {self.text}")
+
+
+def critical(code: str, text: str) -> Notice:
+    """Something that could govern was not assessed, so the joint may fail below the load reported."""
+    return Notice(code, "critical", text)
+
+
+def warning(code: str, text: str) -> Notice:
+    """The load stands, but the user should know this before relying on it."""
+    return Notice(code, "warning", text)
+
+
+def note(code: str, text: str) -> Notice:
+    """Something that does not affect the load."""
+    return Notice(code, "note", text)
+
+
+def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
+    """Each notice once; those of one severity keep their order."""
+    return sorted(dict.fromkeys(notices), key=lambda notice: _GRAVEST_FIRST.index(notice.severity))
+
+
+def status_of(notices: Iterable[Notice]) -> Status:
+    return "incomplete" if any(notice.severity == "critical" for notice in notices) else "complete"
+
+
+def texts(notices: Iterable[Notice]) -> list[str]:
+    return [notice.text for notice in notices]

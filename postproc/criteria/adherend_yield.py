@@ -1,0 +1,100 @@
+"""First yield of an adherend, from the stress linearised through its thickness as pressure-vessel codes do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats, cross, left_normal, norm
+from postproc.model.locate import locate
+from postproc.model.mesh import Mesh
+from postproc.model.solution import Solution
+
+_SPACING = 1 / 20  # between sections, over their length: membrane and bending stress change little within it
+_SAMPLES = 24  # along a section, crowded towards the faces, where a corner's singular stress may lie
+_PAIRS_AT_ONCE = 1_000_000
+
+
+def equivalent_stress(along: Floats, across: Floats, hoop: Floats, shear: Floats) -> Floats:
+    """von Mises' √[((σ1 - σ2)² + (σ2 - σ3)² + (σ3 - σ1)²) / 2 + 3τ²], in the unit of its arguments."""
+    return np.sqrt(((along - across) ** 2 + (across - hoop) ** 2 + (hoop - along) ** 2) / 2 + 3 * shear**2)
+
+
+def section_stresses(solution: Solution, materials: Sequence[int]) -> tuple[Floats, Floats]:
+    """Equivalent stresses in MPa on sections through some materials, and the point (x, y) that each belongs to.
+
+    Each section gives three: at both faces, that of the membrane plus bending stress along the face, σ = N/t ± 6M/t²,
+    with the hoop stress and the torque's shear likewise; and at its middle, that of all the mean stresses.
+    A plane joint has free sides, so the stress that plane strain adds across its width is left out.
+    """
+    stresses, positions = zip(*(_on_sections(solution, material) for material in materials), strict=True)
+    return np.concatenate(stresses), np.vstack(positions)
+
+
+def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
+    mesh = solution.mesh
+    starts, ends = thickness_sections(mesh, material)
+    angle, weights = np.polynomial.legendre.leggauss(_SAMPLES)
+    depth, weights = np.sin(np.pi / 2 * angle), weights * np.cos(np.pi / 2 * angle)
+    points = (starts + ends)[:, None] / 2 + depth[:, None] * (ends - starts)[:, None] / 2
+    elements, local = locate(mesh, points.reshape(-1, 2), np.flatnonzero(mesh.material == material))
+    stress = np.zeros((len(elements), 6))
+    stress[elements >= 0] = solution.stress(elements[elements >= 0], local[elements >= 0])
+
+    # The straight line nearest to the samples has their force and moment. A curved face leaves some outside.
+    weights = weights * (elements >= 0).reshape(len(starts), -1)
+    basis = np.column_stack([np.ones(_SAMPLES), depth])
+    weighted = basis.T * weights[:, None]
+    line = np.linalg.pinv(weighted @ basis) @ weighted @ stress.reshape(len(starts), _SAMPLES, 6)
+    places = np.array([-1.0, 0, 1])
+    linear = line[:, :1] + places[:, None] * line[:, 1:]
+
+    through = (ends - starts) / norm(ends - starts)[:, None]
+    face, tensor = left_normal(through), linear[..., [[0, 3], [3, 1]]]
+    along, across, shear = (
+        np.einsum("ki,kpij,kj->kp", a, tensor, b) for a, b in ((face, face), (through, through), (face, through))
+    )
+    twist, tear = (np.einsum("kpi,ki->kp", linear[..., 4:], each) for each in (face, through))
+    hoop = linear[..., 2] if mesh.state == "axisymmetric" else np.zeros_like(along)
+    is_middle = places == 0
+    found = equivalent_stress(along, across * is_middle, hoop, np.hypot(twist, np.hypot(shear, tear) * is_middle))
+    positions = (starts + ends)[:, None] / 2 + places[:, None] * (ends - starts)[:, None] / 2
+    return found.ravel(), positions.reshape(-1, 2)
+
+
+def thickness_sections(mesh: Mesh, material: int) -> tuple[Floats, Floats]:
+    """The two ends of lines that leave a face at right angles and cross the material the short way."""
+    edges = mesh.edges
+    sides = mesh.outline_sides & (mesh.material[edges.element] == material)
+    first, spans = mesh.nodes[edges.start[sides]], mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
+    starts = np.vstack([first + share * spans for share in (0.01, 0.99)])
+    inward = np.tile(left_normal(spans) / norm(spans)[:, None], (2, 1))
+    thickness = _distance_to_leave(starts, inward, first, spans)
+    crosses = np.isfinite(thickness)
+    starts, inward, thickness = starts[crosses], inward[crosses], thickness[crosses]
+    middles = starts + inward * thickness[:, None] / 2
+    breadth = sum(_distance_to_leave(middles, sign * left_normal(inward), first, spans) for sign in (1, -1))
+    kept = np.flatnonzero(thickness <= breadth * (1 + 1e-6))
+    if not len(kept):
+        raise NotApplicableError("no section through its thickness was found")
+
+    # Of the sections that nearly coincide, the shortest is kept: at a notch, that is the net section.
+    kept = kept[np.argsort(thickness[kept], kind="stable")]
+    scale = np.floor(np.log2(thickness[kept]))[:, None]
+    heading = np.round(np.abs(inward[kept]) / _SPACING)
+    cells = np.column_stack([scale, heading, np.round(middles[kept] / (_SPACING * 2**scale))])
+    kept = kept[np.unique(cells + 0.0, axis=0, return_index=True)[1]]
+    return starts[kept], starts[kept] + inward[kept] * thickness[kept, None]
+
+
+def _distance_to_leave(origins: Floats, headings: Floats, first: Floats, spans: Floats) -> Floats:
+    """How far each ray runs before it leaves by one of the anticlockwise sides `first` + `spans`."""
+    found = []
+    for rays in np.array_split(np.arange(len(origins)), 1 + len(origins) * len(first) // _PAIRS_AT_ONCE):
+        offsets, heading = first - origins[rays, None], headings[rays, None]
+        outward = cross(heading, spans)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            distance, share = cross(offsets, spans) / outward, cross(offsets, heading) / outward
+        is_hit = (outward > 0) & (distance > 0) & (np.abs(share - 0.5) <= 0.5 + 1e-9)
+        found.append(np.where(is_hit, distance, np.inf).min(axis=1))
+    return np.concatenate(found)

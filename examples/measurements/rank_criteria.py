@@ -27,6 +27,7 @@ python examples/measurements/rank_criteria.py docs/criteria-ranking.md
 - A low error shows that a criterion follows the dimensions that were tested. It says nothing of other joints, least of
   all where a parameter is not determined.
 - The fictitious crack's length is held, at the case's value or {CRACK_LENGTH} mm. All else is fitted.
+- Where a criterion has strengths, the inside of the interface and the strength of the whole layer count too.
 - The joints are symmetric, so one corner of each symmetric set is assessed.
 - `intensity` and `fictitious_crack` do not see a torque, and are left out where there is one.
 """

@@ -6,12 +6,9 @@ import fe_bridge
 from fe_bridge.case.edit import with_values
 
 case = fe_bridge.load_case(Path(__file__).with_suffix(".toml"))
-print("| Angle | Finite elements (N) | Sandwich (N) | Ratio |\n|---|---|---|---|")
+ROUTES = [{"model": "fe", "interior": False}, {"model": "fe"}, {"model": "sandwich"}]
+print("| Angle | Finite elements, corners only (N) | Finite elements (N) | Sandwich (N) |\n|---|---|---|---|")
 for angle in (0, 45, 90):
-    fe, sandwich = (
-        fe_bridge.run(with_values(case, {"load.angle": angle, "criteria.coupled.model": model}))
-        .criteria["coupled"]
-        .failure_load
-        for model in ("fe", "sandwich")
-    )
-    print(f"| {angle}° | {fe:.0f} | {sandwich:.0f} | {sandwich / fe:.2f} |")
+    changes = [{f"criteria.coupled.{key}": value for key, value in route.items()} for route in ROUTES]
+    results = [fe_bridge.run(with_values(case, each | {"load.angle": angle}), solver="builtin") for each in changes]
+    print(f"| {angle}° |", " | ".join(f"{each.criteria['coupled'].failure_load:.0f}" for each in results), "|")

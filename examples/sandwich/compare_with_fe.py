@@ -40,7 +40,7 @@ def run(adhesive, thickness, overlap, bondline, model):
 
 def ratio(*joint):
     sandwich, fe = run(*joint, "sandwich"), run(*joint, "fe")
-    mark = "*" if any("too high" in warning for warning in sandwich.warnings) else ""
+    mark = "*" if sandwich.status == "incomplete" else ""
     return f"{sandwich.criteria['coupled'].failure_load / fe.criteria['coupled'].failure_load:.2f}{mark}"
 
 

@@ -300,12 +300,12 @@ def test_a_compressed_notch_has_no_failure_load(angle, depth, sides):
 
 
 def test_a_bar_that_is_bent_to_close_its_notch_breaks_from_the_other_face():
-    outcome = governing(
-        case_of("notch", joint={"sides": 1}, load={"moment": -1000}, coupled=COUPLED | {"toughness": 0.01})
-    )
-    assert outcome.position == pytest.approx((40, 0), abs=1)
-    # On the net section the beam formula is a little too high at the face opposite a notch.
-    assert 1 < outcome.load_factor / (45 * 28**2 / 6 / 1000) < 1.2
+    """A brittle one does so as the elements' own stress there reaches the strength."""
+    joint = solved("notch", joint={"sides": 1}, load={"moment": -1000}, coupled=COUPLED | {"toughness": 0.01})
+    outcome = joint.case.criteria["coupled"].evaluate(joint)
+    at_face = joint.solution.nodal_stress(0)[joint.solution.mesh.nearest_node((40, 0)), 1]
+    assert outcome.position == pytest.approx((40, 0), abs=0.1)
+    assert outcome.load_factor == pytest.approx(45 / at_face, rel=0.01)
 
 
 def test_real_shear_under_compression_is_kept():

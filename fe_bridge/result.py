@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
 from fe_bridge.version import __version__
 from postproc.errors import InputError
-from postproc.readers.text import read_text
+from postproc.readers.text.files import read_text
 
 RESULT_FORMAT = 1
 FailureMode = Literal["corner", "interior", "layer_strength", "adherend"]

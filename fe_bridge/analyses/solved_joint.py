@@ -27,7 +27,7 @@ from postproc.corners.crack_tip import crack_intensity
 from postproc.corners.find import corner_at
 from postproc.corners.interfaces import find_interfaces
 from postproc.corners.path import crack_path, ray_stress
-from postproc.criteria.adherend_yield import section_stresses
+from postproc.failure.adherend_yield import section_stresses
 from postproc.model.arrays import Floats, Ints
 from postproc.model.interface import InterfaceStress
 from postproc.model.material import Material

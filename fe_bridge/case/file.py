@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from fe_bridge.case.schema import Assessment, Case
 from postproc.errors import InputError
-from postproc.readers.text import read_text
+from postproc.readers.text.files import read_text
 
 Schema = TypeVar("Schema", bound=Assessment)
 _MAX_BYTES = 1_000_000

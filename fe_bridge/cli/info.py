@@ -19,7 +19,7 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Say what a deck or result file holds, in its own units."""
-    from postproc.readers.summary import summarise
+    from postproc.readers.assemble.summary import summarise
 
     summary = summarise(file)
     if as_json:

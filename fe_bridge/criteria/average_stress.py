@@ -15,8 +15,8 @@ from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
-from postproc.criteria import stress_laws
-from postproc.criteria.average_stress import mean_stresses, moving_means
+from postproc.failure import stress_laws
+from postproc.failure.average_stress import mean_stresses, moving_means
 
 
 class AverageStress(WholeLayerCriterion):

@@ -18,10 +18,10 @@ from fe_bridge.result import CriterionResult, Curves, Outcome
 from fe_bridge.wording import place
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
-from postproc.criteria import stress_laws
-from postproc.criteria.coupled import Onset, Rule, find_onset
-from postproc.criteria.interior import interior_onset, weak_spots
 from postproc.errors import NotApplicableError
+from postproc.failure import stress_laws
+from postproc.failure.coupled import Onset, Rule, find_onset
+from postproc.failure.interior import interior_onset, weak_spots
 from postproc.model.arrays import Floats
 
 _COARSE_STEP = 1.7  # ratio of neighbouring crack lengths above which G_inc is some percent low

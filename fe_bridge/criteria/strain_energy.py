@@ -19,7 +19,8 @@ from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.contour import core_radius
 from postproc.corners.corner import Corner
-from postproc.criteria.strain_energy import (
+from postproc.errors import InputError, NotApplicableError
+from postproc.failure.strain_energy import (
     critical_density,
     critical_radius,
     density_from_intensity,
@@ -27,7 +28,6 @@ from postproc.criteria.strain_energy import (
     mean_density,
     plain_density,
 )
-from postproc.errors import InputError, NotApplicableError
 from postproc.model.material import Material
 
 

@@ -12,7 +12,7 @@ from fe_bridge.case.schema import Assessment, Case, Material
 from fe_bridge.case.section import canonical
 from fe_bridge.case.units import Coordinate
 from postproc.errors import InputError
-from postproc.readers.imported import MaterialRegion
+from postproc.readers.records.imported import MaterialRegion
 
 CaseSource = Assessment | Mapping[str, object] | str | Path | None
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from postproc.model.arrays import Ints
-from postproc.readers.equilibrium import imbalance
-from postproc.readers.imported import ImportedModel
+from postproc.readers.assemble.equilibrium import imbalance
+from postproc.readers.records.imported import ImportedModel
 
 _SOLVED_ALIKE = re.compile(r"(CPE|CPS|CAX|CGAX)(3|6|8|8R)|CPS4|triangle6?|quad8")
 _BALANCED = 2e-3

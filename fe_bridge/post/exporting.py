@@ -9,9 +9,9 @@ from fe_bridge.post.importing import placed_model
 from fe_bridge.storage import write_whole
 from postproc.errors import InputError
 from postproc.export import Exported, export
-from postproc.readers.formats import Paths
-from postproc.readers.imported import Units
-from postproc.readers.selection import Step
+from postproc.readers.assemble.formats import Paths
+from postproc.readers.assemble.selection import Step
+from postproc.readers.records.imported import Units
 
 
 def export_files(paths: Paths, out: Path, case: CaseSource, units: Units, step: Step) -> Exported:

@@ -17,8 +17,8 @@ from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats, norm
 from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
-from postproc.readers.formats import READERS, Paths
-from postproc.readers.imported import ImportedModel
+from postproc.readers.assemble.formats import READERS, Paths
+from postproc.readers.records.imported import ImportedModel
 
 _BETWEEN = 8  # lengths interpolated from each given one to the next
 _ENERGY_DOUBT, _ENERGY_LIMIT = 0.02, 0.15  # of the strain energy

@@ -13,12 +13,12 @@ from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.post.case import material_regions
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats
-from postproc.readers.equilibrium import imbalance, typical
-from postproc.readers.formats import Paths, read_files
-from postproc.readers.imported import ImportedModel, MaterialRegion, Units
+from postproc.readers.assemble.equilibrium import imbalance, typical
+from postproc.readers.assemble.formats import Paths, read_files
+from postproc.readers.assemble.regions import UnplacedError
+from postproc.readers.assemble.selection import Step
 from postproc.readers.load import build_model
-from postproc.readers.regions import UnplacedError
-from postproc.readers.selection import Step
+from postproc.readers.records.imported import ImportedModel, MaterialRegion, Units
 
 _MOST_TRIALS = 32
 _BALANCED = 0.05  # the mean imbalance on the interfaces

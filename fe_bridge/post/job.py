@@ -24,9 +24,9 @@ from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import CornerResult, Result
 from postproc.corners.crack_tip import crack_intensity
 from postproc.errors import NotApplicableError
-from postproc.readers.formats import Paths
-from postproc.readers.imported import Units
-from postproc.readers.selection import Step
+from postproc.readers.assemble.formats import Paths
+from postproc.readers.assemble.selection import Step
+from postproc.readers.records.imported import Units
 
 REFUSED = "not assessed"
 

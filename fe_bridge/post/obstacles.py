@@ -8,9 +8,9 @@ from postproc.corners.contour import RINGS, core_radius
 from postproc.corners.corner import Corner
 from postproc.model.arrays import norm
 from postproc.model.solution import Solution
-from postproc.readers.equilibrium import force_ratio
-from postproc.readers.imported import ImportedModel, Obstacle
-from postproc.readers.mesh_obstacles import boundary_nodes
+from postproc.readers.assemble.equilibrium import force_ratio
+from postproc.readers.assemble.mesh_obstacles import boundary_nodes
+from postproc.readers.records.imported import ImportedModel, Obstacle
 
 _LEAST_RING = 0.1  # of the clearance: nearer than this, K rules too small a zone to mean anything
 _ELEMENTS_IN_RING = 5

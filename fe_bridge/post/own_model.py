@@ -33,14 +33,14 @@ from postproc.corners.find import find_corners
 from postproc.corners.given_crack import find_crack
 from postproc.corners.interfaces import Interface, find_interfaces
 from postproc.corners.path import ray_stress
-from postproc.criteria.adherend_yield import section_stresses
 from postproc.errors import NotApplicableError
+from postproc.failure.adherend_yield import section_stresses
 from postproc.model.arrays import Bools, Floats, cross, direction, left_normal, norm
 from postproc.model.interface import InterfaceStress
 from postproc.model.material import Material
 from postproc.model.solution import Solution
-from postproc.readers.imported import ImportedModel, Obstacle
-from postproc.readers.rounding import EXACT, coordinate_rounding, rounded_again, straightened
+from postproc.readers.assemble.rounding import EXACT, coordinate_rounding, rounded_again, straightened
+from postproc.readers.records.imported import ImportedModel, Obstacle
 
 RELIABLE = 0.02  # the largest error in K that a criterion takes without a word
 ROUNDING_LIMIT = 0.005  # the largest change by the file's few digits that passes without a word

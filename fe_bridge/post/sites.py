@@ -12,7 +12,7 @@ from postproc.errors import InputError
 from postproc.model.arrays import Floats, norm
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
-from postproc.readers.imported import Obstacle
+from postproc.readers.records.imported import Obstacle
 
 MOST_CORNERS = 200
 _LISTED = 6

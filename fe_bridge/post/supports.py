@@ -14,7 +14,7 @@ from postproc.errors import NotApplicableError, SolverError
 from postproc.model.arrays import Bools, Ints
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
-from postproc.readers.imported import ImportedModel, Obstacle
+from postproc.readers.records.imported import ImportedModel, Obstacle
 
 _NOT_SOLVABLE = ("material", "thickness", "imbalance")
 

@@ -17,7 +17,7 @@ from postproc.model.mesh import Mesh
 from postproc.plots.canvas import HELD, INK, LOADED, Canvas, View
 from postproc.plots.figure import new_figure
 from postproc.plots.mesh import draw_materials, material_colours, material_legend
-from postproc.readers.imported import Obstacle
+from postproc.readers.records.imported import Obstacle
 
 _BORDER = 29  # points, for arrows and balloons
 _MOST_MARKS = 400

@@ -15,9 +15,9 @@ from fe_bridge.report.joint_figure import model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
-from postproc.readers.formats import Paths
-from postproc.readers.imported import Units
-from postproc.readers.selection import Step
+from postproc.readers.assemble.formats import Paths
+from postproc.readers.assemble.selection import Step
+from postproc.readers.records.imported import Units
 
 
 def post_report(

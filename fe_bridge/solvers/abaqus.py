@@ -12,7 +12,7 @@ from fe_bridge.solvers.process import BALANCE, ending, fresh_folder, named_progr
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Floats
 from postproc.model.solution import Solution
-from postproc.readers.fil import read_fil
+from postproc.readers.results.fil import read_fil
 
 # Abaqus only warns of a singular stiffness, and goes on.
 _COMPLAINT = re.compile(r"\*\*\*(ERROR|WARNING: SOLVER PROBLEM).*(\n {3,}[^\s*].*){0,3}|Abaqus Error:.*")

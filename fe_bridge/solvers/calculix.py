@@ -13,8 +13,8 @@ from fe_bridge.solvers.process import BALANCE, ending, fresh_folder, named_progr
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Floats
 from postproc.model.solution import Solution
-from postproc.readers.ccx_axisymmetry import true_radial_displacement
-from postproc.readers.frd import read_frd
+from postproc.readers.results.ccx_axisymmetry import true_radial_displacement
+from postproc.readers.results.frd import read_frd
 
 HOW_TO_GET_CCX = "install it (Debian: apt-get install calculix-ccx), or set FE_BRIDGE_CCX to its path"
 

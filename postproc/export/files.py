@@ -8,12 +8,12 @@ from xml.etree import ElementTree
 from postproc.errors import InputError
 from postproc.export import grids, paraview
 from postproc.model.material import State
-from postproc.readers.formats import Paths, read_files
-from postproc.readers.imported import Units
-from postproc.readers.inp import Deck
+from postproc.readers.assemble.formats import Paths, read_files
+from postproc.readers.assemble.selection import Step, step_number, step_numbers
+from postproc.readers.deck.inp import Deck
 from postproc.readers.load import Supplied, build_model
-from postproc.readers.result import Block, ResultFile
-from postproc.readers.selection import Step, step_number, step_numbers
+from postproc.readers.records.imported import Units
+from postproc.readers.records.result import Block, ResultFile
 
 
 @dataclass

@@ -7,8 +7,8 @@ from typing import TextIO
 import numpy as np
 
 from postproc.model.arrays import Floats, Ints
-from postproc.readers.frd_elements import TYPES
-from postproc.readers.result import Block, ResultFile
+from postproc.readers.records.result import Block, ResultFile
+from postproc.readers.results.frd_elements import TYPES
 
 _NUMBERS = {kind: (number, np.argsort(order)) for number, (kind, order) in TYPES.items()}
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
-from postproc.readers.element_types import PLANE_CELLS, cell_type
-from postproc.readers.imported import ImportedModel
-from postproc.readers.labels import ABSENT, LabelIndex
-from postproc.readers.mesh_obstacles import nodes_in
-from postproc.readers.result import Block, ResultFile
+from postproc.readers.assemble.mesh_obstacles import nodes_in
+from postproc.readers.records.element_types import PLANE_CELLS, cell_type
+from postproc.readers.records.imported import ImportedModel
+from postproc.readers.records.labels import ABSENT, LabelIndex
+from postproc.readers.records.result import Block, ResultFile
 
 _PARAVIEW_ORDER = [0, 1, 2, 3, 5, 4]  # xx, yy, zz, xy, yz, xz
 

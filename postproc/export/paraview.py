@@ -6,7 +6,7 @@ from pathlib import Path
 
 from postproc.errors import InputError
 from postproc.export.frd_writer import write_frd
-from postproc.readers.result import Block, ResultFile
+from postproc.readers.records.result import Block, ResultFile
 
 
 def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:

@@ -10,19 +10,20 @@ from postproc.model.arrays import Ints
 from postproc.model.material import Material, State
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
-from postproc.readers import inp_obstacles, model_checks
-from postproc.readers.element_types import describe, family, state_of
-from postproc.readers.formats import Paths, read_files
-from postproc.readers.imported import ImportedModel, MaterialRegion, Obstacle, Units
-from postproc.readers.inp import Deck
-from postproc.readers.inp_constraints import constraints
-from postproc.readers.inp_sections import Sections, has_sections, read_sections
-from postproc.readers.labels import LabelIndex, joined
-from postproc.readers.mesh_obstacles import boundary_nodes, mesh_obstacles, nodes_in, unequal_thickness
-from postproc.readers.model_materials import MEGAPASCALS, MILLIMETRES, Materials, from_caller, from_deck
-from postproc.readers.result import ResultFile
-from postproc.readers.selection import Step
-from postproc.readers.sources import Sources, gather
+from postproc.readers.assemble import model_checks
+from postproc.readers.assemble.formats import Paths, read_files
+from postproc.readers.assemble.mesh_obstacles import boundary_nodes, mesh_obstacles, nodes_in, unequal_thickness
+from postproc.readers.assemble.model_materials import MEGAPASCALS, MILLIMETRES, Materials, from_caller, from_deck
+from postproc.readers.assemble.sections import Sections, has_sections, read_sections
+from postproc.readers.assemble.selection import Step
+from postproc.readers.assemble.sources import Sources, gather
+from postproc.readers.deck import obstacles as inp_obstacles
+from postproc.readers.deck.constraints import constraints
+from postproc.readers.deck.inp import Deck
+from postproc.readers.records.element_types import describe, family, state_of
+from postproc.readers.records.imported import ImportedModel, MaterialRegion, Obstacle, Units
+from postproc.readers.records.labels import LabelIndex, joined
+from postproc.readers.records.result import ResultFile
 
 __all__ = ["ImportedModel", "MaterialRegion", "Obstacle", "load_model"]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc.readers.frd import read_frd
+from postproc.readers.results.frd import read_frd
 from tests.benchmarks.timing import report
 
 BLOCKS = (("DISP", 3), ("STRESS", 6), ("TOSTRAIN", 6), ("FORC", 3))

@@ -17,9 +17,9 @@ from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.notices import texts
 from fe_bridge.studies.fit.parameters import Unknowns
 from postproc.corners.corner import Corner
-from postproc.criteria.average_stress import mean_stresses
-from postproc.criteria.strain_energy import mean_density
 from postproc.errors import InputError, NotApplicableError
+from postproc.failure.average_stress import mean_stresses
+from postproc.failure.strain_energy import mean_density
 from postproc.model.arrays import Floats
 
 Values = Mapping[str, float]

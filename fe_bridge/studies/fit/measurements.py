@@ -14,7 +14,7 @@ from fe_bridge.joints.butt import Butt
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.studies.sweep.keys import LEAVE_OUT, Key, find_key
 from postproc.errors import InputError
-from postproc.readers.table import Column, Row, Table, read_table
+from postproc.readers.text.table import Column, Row, Table, read_table
 
 Tests = str | Path | Iterable[Mapping[str, Any]]
 

@@ -13,7 +13,7 @@ from fe_bridge.case.section import canonical
 from fe_bridge.studies.sweep.keys import TYPE, Key, find_key, names_type, refuse_repeats, split_list
 from fe_bridge.studies.sweep.ranges import DESIGN_LIMIT, check_count, read_values, split_assignment
 from postproc.errors import InputError
-from postproc.readers.table import Column, Row, Table, read_table
+from postproc.readers.text.table import Column, Row, Table, read_table
 
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 # Columns that only name a design, and are copied to its row.

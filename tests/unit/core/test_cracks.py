@@ -7,8 +7,8 @@ from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.condensation import Condensation
 from postproc.corners.path import crack_path
 from postproc.corners.release import crack_work, energy_release
-from postproc.criteria import stress_laws
-from postproc.criteria.coupled import find_onset
+from postproc.failure import stress_laws
+from postproc.failure.coupled import find_onset
 from postproc.model.interface import EnergyRelease, InterfaceStress
 from tests.joints import COUPLED, case_of, result_of, solved
 from tests.unit.core.test_intensities import edge_crack

@@ -3,7 +3,7 @@ import pytest
 
 from fe_bridge import InputError, job
 from fe_bridge.case.edit import with_values
-from postproc.criteria.strain_energy import mean_density
+from postproc.failure.strain_energy import mean_density
 from tests.joints import COUPLED, JOINTS, case_of, result_of, solved
 
 ONE_MATERIAL = {"lower": "resin", "upper": "resin"}

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from postproc.errors import InputError
-from postproc.readers.frd import read_frd
-from postproc.readers.summary import summarise
+from postproc.readers.assemble.summary import summarise
+from postproc.readers.results.frd import read_frd
 from tests.unit.readers.frd_files import POINTS, VALUES, frd_bytes
 from tests.unit.readers.strip_model import save
 

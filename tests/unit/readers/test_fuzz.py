@@ -11,8 +11,8 @@ import pytest
 
 from postproc.errors import InputError
 from postproc.export import export
+from postproc.readers.assemble.summary import summarise
 from postproc.readers.load import load_model
-from postproc.readers.summary import summarise
 from tests.unit.readers.frd_files import VALUES, frd_bytes
 from tests.unit.readers.small_files import ASSEMBLY, DAT, PROBE, RPT, assembly_fil
 from tests.unit.readers.strip_model import STEEL, save

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from postproc.errors import InputError
-from postproc.readers.inp import read_inp
-from postproc.readers.summary import summarise
+from postproc.readers.assemble.summary import summarise
+from postproc.readers.deck.inp import read_inp
 from tests.unit.readers.strip_model import save
 
 SQUARE = "*Node\n1,0,0\n2,2,0\n3,2,1\n4,0,1\n*Element, type=CPE4, elset=E\n1,1,2,3,4\n"

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from postproc.errors import InputError
-from postproc.readers.dat import read_dat
-from postproc.readers.fil import fil_displacements, read_fil
+from postproc.readers.assemble.summary import summarise
 from postproc.readers.load import load_model
-from postproc.readers.rpt import read_rpt
-from postproc.readers.summary import summarise
+from postproc.readers.results.dat import read_dat
+from postproc.readers.results.fil import fil_displacements, read_fil
+from postproc.readers.results.rpt import read_rpt
 from tests.unit.readers.small_files import ASSEMBLY, DAT, PLACED, PROBE, RPT, assembly_fil, stretched
 from tests.unit.readers.strip_model import STEEL, fil_increment, fil_text, save
 

@@ -9,9 +9,9 @@ import pytest
 
 from postproc.errors import InputError
 from postproc.model.element import QUAD8, map_points
-from postproc.readers.dat import read_dat
+from postproc.readers.assemble.summary import summarise
 from postproc.readers.load import load_model
-from postproc.readers.summary import summarise
+from postproc.readers.results.dat import read_dat
 
 CCX_TESTS = Path("/usr/share/doc/calculix-ccx-test/examples/test")
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from postproc.errors import InputError
-from postproc.readers.table import read_table
-from postproc.readers.text import read_text
+from postproc.readers.text.files import read_text
+from postproc.readers.text.table import read_table
 from tests.unit.readers.strip_model import save
 
 EXPECTED = [["12.5 mm", "époxy", "5.0 kN"], ["25.0 mm", "2024-T3", 1234.25]]

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from postproc.errors import InputError
-from postproc.readers.table import read_table
+from postproc.readers.text.table import read_table
 
 
 def test_a_formula_without_a_value_is_not_an_empty_cell(tmp_path):

@@ -1,1 +1,0 @@
-"""Failure criteria, one to a file."""

@@ -1,0 +1,119 @@
+"""The coupled criterion for a crack that starts inside an interface, at any position and of any length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.corners.bond_line import BondLine
+from postproc.failure.coupled import Onset, Rule, onset_of
+from postproc.failure.stress_laws import StressLaw
+from postproc.model.arrays import Floats
+from postproc.model.interface import EnergyRelease, InterfaceStress, InteriorRelease
+
+_TIPS_PER_SEGMENT = 6  # more move the load by under 0.2 %
+
+
+@dataclass(frozen=True)
+class WeakSpot:
+    """Segments of a line that meet the stress law below some load: `spot` those apart from the corners, and
+    `reach` all that a crack through them could cover. The weakest, `at` so many mm, needs the load `factor`.
+    """
+
+    spot: range
+    reach: range
+    at: float
+    factor: float
+
+
+@dataclass(frozen=True)
+class InteriorOnset:
+    """The `onset` of the crack that begins `start` mm along its line; its curves keep that tip in place."""
+
+    start: float
+    onset: Onset
+
+    @property
+    def centre(self) -> float:
+        return self.start + self.onset.crack_length / 2
+
+
+def weak_spots(line: BondLine, law: StressLaw, rule: Rule, limit: float) -> list[WeakSpot]:
+    """Where the stress alone would let a crack start inside the line below the load factor `limit`, weakest first.
+
+    Every law is convex, so a crack whose mean stresses meet it holds a point that does.
+    """
+    stress = line.stress
+    factors = law(stress.peel, stress.shear)
+    is_weak = (factors < limit) & line.apart_from(line.corners, stress.middles, factors)
+    spots = []
+    for first, last in np.flatnonzero(np.diff(is_weak, prepend=False, append=False)).reshape(-1, 2).tolist():
+        if rule == "point":
+            holding = np.flatnonzero(factors >= limit)
+            low, high = holding[holding < first].max(initial=-1) + 1, holding[holding >= last].min(initial=len(factors))
+        else:
+            bounds = np.append(0, stress.ends)
+            starts, ends = np.nonzero(law(*stress.means_between(bounds[:last, None], bounds[first + 1 :])) < limit)
+            low, high = starts.min(initial=first), first + 1 + ends.max(initial=last - first - 1)
+        weakest = first + int(factors[first:last].argmin())
+        reach = range(max(low - 1, 0), min(high + 1, len(factors)))
+        spots.append(WeakSpot(range(first, last), reach, float(stress.middles[weakest]), float(factors[weakest])))
+    return sorted(spots, key=lambda spot: spot.factor)
+
+
+def interior_onset(
+    stress: InterfaceStress,
+    weak: WeakSpot,
+    release: InteriorRelease,
+    law: StressLaw,
+    rule: Rule,
+    toughness: tuple[float, float],
+    limit: float,
+) -> InteriorOnset | None:
+    """Q = min over both tips of max(Q_stress, Q_energy), among the cracks that pass through a weak spot.
+
+    The tips move in steps much finer than the mesh, G_inc being bilinear between the cracks of `release`.
+    None if no crack at all has the energy below the load factor `limit`.
+    """
+    index = release.opening / toughness[0] + release.sliding / toughness[1]
+    if index.max() <= limit**-2:
+        return None
+    bounds = np.append(0, stress.ends)
+    steps = np.arange(weak.reach.start * _TIPS_PER_SEGMENT, weak.reach.stop * _TIPS_PER_SEGMENT + 1)
+    tips = np.interp(steps / _TIPS_PER_SEGMENT, np.arange(len(bounds)), bounds)
+    rows, columns = tips < bounds[weak.spot.stop], tips > bounds[weak.spot.start]
+    starts, ends = tips[rows], tips[columns]
+    from_starts, from_ends = _linear_weights(release.starts, starts), _linear_weights(release.ends, ends)
+
+    # Both conditions as utilisations, 1 / Q, which stay finite.
+    if rule == "average":
+        by_stress = 1 / law(*stress.means_between(starts[:, None], ends))
+    else:
+        covered = np.where(tips >= starts[:, None], 1 / law(*stress.at(tips)), np.inf)
+        by_stress = np.where(ends > starts[:, None], np.minimum.accumulate(covered, axis=1)[:, columns], 0)
+    by_energy = np.sqrt(from_starts @ index @ from_ends.T)
+
+    row = int(_best_of_rows(by_stress, by_energy).argmax())
+    kept = ends > starts[row]
+    opening, sliding, overlapping = (
+        from_ends[kept] @ (from_starts[row] @ each) for each in (release.opening, release.sliding, release.overlapping)
+    )
+    along_row = EnergyRelease(ends[kept] - starts[row], opening, sliding, overlapping > 0.5)
+    return InteriorOnset(
+        float(starts[row]), onset_of(1 / np.maximum(by_stress[row, kept], 1e-300), along_row, toughness)
+    )
+
+
+def _best_of_rows(first: Floats, second: Floats) -> Floats:
+    """The greatest value of min(first, second) along each row, both being linear between the columns."""
+    gap = first - second
+    best = np.minimum(first, second).max(axis=1)
+    row, column = np.nonzero(gap[:, :-1] * gap[:, 1:] < 0)
+    share = gap[row, column] / (gap[row, column] - gap[row, column + 1])
+    np.maximum.at(best, row, first[row, column] + share * (first[row, column + 1] - first[row, column]))
+    return best
+
+
+def _linear_weights(knots: Floats, points: Floats) -> Floats:
+    """The matrix that interpolates values at ascending `knots` to `points`."""
+    place = np.interp(points, knots, np.arange(len(knots)))
+    return np.maximum(1 - np.abs(place[:, None] - np.arange(len(knots))), 0)

@@ -1,0 +1,1 @@
+"""Joining a deck and its results into one checked model."""

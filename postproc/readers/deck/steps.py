@@ -1,0 +1,147 @@
+"""What is in force in one step of a deck, and what about it rules out an assessment."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.model.arrays import Bools
+from postproc.readers.deck.cards import Card, DataLine, squeeze
+from postproc.readers.deck.inp import Deck
+from postproc.readers.deck.scope import Scope
+
+_PROCEDURES = {
+    "STATIC": "static",
+    "VISCO": "static",
+    "COUPLEDTEMPERATURE-DISPLACEMENT": "thermal",
+    "UNCOUPLEDTEMPERATURE-DISPLACEMENT": "thermal",
+    "FREQUENCY": "modal",
+    "COMPLEXFREQUENCY": "modal",
+    "BUCKLE": "buckling",
+    "DYNAMIC": "dynamic",
+    "MODALDYNAMIC": "dynamic",
+    "STEADYSTATEDYNAMICS": "dynamic",
+    "DYNAMICTEMPERATURE-DISPLACEMENT": "dynamic",
+    "HEATTRANSFER": "heat transfer",
+    "GEOSTATIC": "geostatic",
+}
+_LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
+_INITIAL_STATES = ("STRESS", "PLASTICSTRAIN", "HARDENING")
+
+
+@dataclass
+class Conditions:
+    """The model's cards with their scopes, and the data lines of the loads and supports in force."""
+
+    cards: list[tuple[Scope, Card]]
+    lines: list[tuple[Card, DataLine]] = field(default_factory=list)
+    step_cards: list[Card] = field(default_factory=list)  # of this step and those before it
+
+
+def procedure_of(cards: list[Card]) -> tuple[str, Card]:
+    card = next((card for card in cards if card.keyword in _PROCEDURES), cards[0])
+    return _PROCEDURES.get(card.keyword, "non-static"), card
+
+
+def step_name(deck: Deck, number: int) -> str:
+    return deck.steps[number - 1][0].options.get("NAME") or f"Step-{number}"
+
+
+def step_ends(deck: Deck) -> list[float]:
+    """The total time at the end of each step."""
+    ends = [0.0]
+    for cards in deck.steps:
+        analysis, card = procedure_of(cards)
+        period = 0.0 if analysis in ("modal", "buckling") else card.first().number(1, 1.0) or 1.0
+        ends.append(ends[-1] + period)
+    return ends[1:]
+
+
+def conditions_in(deck: Deck, number: int) -> Conditions:
+    """Loads last until OP=NEW clears their keyword, or a later step restates them."""
+    conditions = Conditions([(scope, card) for scope in deck.scopes for card in scope.cards])
+    active: dict[str, dict[tuple[str, ...], list[tuple[Card, DataLine]]]] = {}
+    for position, cards in enumerate([deck.scopes[0].cards, *deck.steps[:number]]):
+        conditions.step_cards += cards if position else []
+        passing = 0 < position < number and procedure_of(cards)[0] in ("modal", "buckling")
+        stated: set[tuple[str, ...]] = set()
+        for card in cards:
+            if card.keyword != "BOUNDARY" and (card.keyword not in _LOADS or passing):
+                continue
+            if card.word("OP") == "NEW" and (card.keyword,) not in stated:
+                active[card.keyword] = {}
+            stated.add((card.keyword,))
+            entries = active.setdefault(card.keyword, {})
+            for line in list(card.lines()) or [card.first()] * (card.keyword == "TEMPERATURE"):
+                which = "" if card.keyword == "TEMPERATURE" else squeeze(line.text(1))
+                key = (card.keyword, squeeze(line.text(0)), which)
+                if line.fields or set(card.options) - {"OP", ""}:  # FILE= and USER need no data
+                    entries[key] = [*(entries.get(key, []) if key in stated else []), (card, line)]
+                    stated.add(key)
+    conditions.lines = [pair for entries in active.values() for pairs in entries.values() for pair in pairs]
+    return conditions
+
+
+def check_step(deck: Deck, number: int, conditions: Conditions, expanding: list[str]) -> None:
+    """Refuse what spoils the whole model. `expanding` names the materials in use that have *EXPANSION."""
+    analysis, procedure = procedure_of(deck.steps[number - 1]) if number else ("static", None)
+    if procedure and analysis not in ("static", "thermal"):
+        raise InputError(f"Step {number} is a {analysis} step: {procedure.place}. Choose a static one with --step.")
+    nonlinear = [card for card in conditions.step_cards if card.keyword == "STEP" and "NLGEOM" in card.options]
+    if nonlinear and nonlinear[-1].word("NLGEOM") != "NO":
+        raise InputError(
+            f"Step {number} was solved with large displacements (NLGEOM): {nonlinear[-1].place}. "
+            "Corner intensities need a linear solution: solve again without NLGEOM."
+        )
+    heating = procedure if analysis == "thermal" else _temperature_load(conditions)
+    if heating and expanding:
+        raise InputError(
+            f"The model has a temperature load, {heating.place}, and {expanding[0]} has *EXPANSION. Stresses "
+            "cannot then be recovered from displacements: solve the mechanical load alone."
+        )
+    for card in [card for _, card in conditions.cards] + conditions.step_cards:
+        initial = card.keyword == "INITIALCONDITIONS" and card.word("TYPE") in _INITIAL_STATES
+        if initial or card.keyword in ("INITIALSTRAININCREASE", "MAPSOLUTION", "IMPERFECTION"):
+            raise InputError(
+                f"The model has an initial stress, strain or imperfection: {card.place}. Stresses "
+                "cannot then "
+                "be recovered from displacements: solve again without it."
+            )
+        if card.keyword in ("CHANGEMATERIAL", "CHANGESOLIDSECTION"):
+            raise InputError(f"A material changes between steps: {card.place}. Solve that step as its own job.")
+
+
+def present_elements(deck: Deck, conditions: Conditions) -> Bools:
+    """The elements that *MODEL CHANGE has not removed."""
+    present = np.ones(deck.element_count, dtype=bool)
+    for card in conditions.step_cards:
+        if card.keyword == "MODELCHANGE" and card.word("TYPE", "ELEMENT") == "ELEMENT":
+            adding = "ADD" in card.options
+            if adding and card.word("ADD") != "WITHSTRAIN":
+                raise InputError(
+                    f"Elements are added free of strain: {card.place}. Their stresses cannot be recovered "
+                    "from displacements: use ADD=WITH STRAIN."
+                )
+            for line in card.lines():
+                for name in filter(None, line.fields):
+                    present[deck.scopes[0].resolve("ELSET", name, line)] = adding
+    return present
+
+
+def _temperature_load(conditions: Conditions) -> Card | None:
+    """A temperature card, unless the whole model only stays at its initial temperature."""
+    applied = [(card, line) for card, line in conditions.lines if card.keyword == "TEMPERATURE"]
+    earlier = [card for card in conditions.step_cards if _PROCEDURES.get(card.keyword) in ("thermal", "heat transfer")]
+    if earlier or not applied:
+        return earlier[0] if earlier else None
+    for card, _ in applied:
+        if set(card.options) - {"OP", ""}:
+            return card
+    initial = [
+        line.number(1, 0.0)
+        for _, card in conditions.cards
+        if card.keyword == "INITIALCONDITIONS" and card.word("TYPE") == "TEMPERATURE"
+        for line in card.lines()
+    ]
+    levels = {*(initial or [0.0]), *(line.number(1, 0.0) for _, line in applied)}
+    return applied[0][0] if len(levels) > 1 else None

@@ -1,0 +1,1 @@
+"""Opening and decoding users' files, and the numbers and tables in them."""

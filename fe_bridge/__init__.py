@@ -8,7 +8,7 @@ from fe_bridge.version import __version__
 if TYPE_CHECKING:
     from fe_bridge.case.file import load_case
     from fe_bridge.case.schema import Case
-    from fe_bridge.job import run
+    from fe_bridge.jobs.run_case import run
     from fe_bridge.result import Result, load_result
     from fe_bridge.studies.envelope import Envelope, envelope
     from fe_bridge.studies.fit import FitResult, fit
@@ -50,7 +50,7 @@ _HOMES = {
     "load_case": "fe_bridge.case.file",
     "load_result": "fe_bridge.result",
     "plot_sweep": "fe_bridge.studies.sweep.chart",
-    "run": "fe_bridge.job",
+    "run": "fe_bridge.jobs.run_case",
     "size": "fe_bridge.studies.size",
     "sweep": "fe_bridge.studies.sweep",
 }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
 
 if TYPE_CHECKING:
-    from fe_bridge.case.load import Load
+    from fe_bridge.keys.load import Load
 
 NO_VALUE = "–"
 Table = tuple[list[str], list[list[str]]]

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from fe_bridge import Case, run
-from fe_bridge.analyses.solved_joint import SolvedJoint
 from fe_bridge.solvers.builtin import BuiltinSolver
+from fe_bridge.subjects.meshed.joint import SolvedJoint
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"

@@ -1,1 +1,1 @@
-"""The case: its schema, units and messages."""
+"""The case: its schema, its file and its edits."""

@@ -13,9 +13,6 @@ from pydantic import (
     model_validator,
 )
 
-from fe_bridge.case.load import Load
-from fe_bridge.case.section import KeyedError, Section, canonical, choose
-from fe_bridge.case.units import POSITIVE, Length, Number, Stress
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.adherend_yield import AdherendYield
 from fe_bridge.criteria.coupled import Coupled
@@ -24,8 +21,11 @@ from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.lap import Lap
-from fe_bridge.sandwich.limits import check_case
-from fe_bridge.sandwich.table import SandwichOptions
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.sandwich import SandwichOptions
+from fe_bridge.keys.section import KeyedError, Section, canonical, choose
+from fe_bridge.keys.units import POSITIVE, Length, Number, Stress
+from fe_bridge.subjects.beams.limits import check_case
 from postproc.model import material
 from postproc.model.material import State
 

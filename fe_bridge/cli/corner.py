@@ -19,7 +19,7 @@ def corner(
 ) -> None:
     """Find the singular exponents and modes of a wedge."""
     from fe_bridge import wording
-    from fe_bridge.analyses.lone_wedge import describe_wedge, parse_wedge
+    from fe_bridge.jobs.lone_wedge import describe_wedge, parse_wedge
 
     found = describe_wedge(parse_wedge(sectors, state, closed))
     if as_json:

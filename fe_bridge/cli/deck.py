@@ -26,8 +26,8 @@ def deck(
     ] = None,
 ) -> None:
     """Write a case's model as a CalculiX or Abaqus deck."""
-    from fe_bridge.analyses.decks import case_decks
     from fe_bridge.case.file import load_case
+    from fe_bridge.jobs.decks import case_decks
     from fe_bridge.storage import write_whole
 
     case = load_case(case_file)

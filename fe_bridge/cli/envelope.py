@@ -32,7 +32,7 @@ def envelope(
     from fe_bridge.case.file import load_case
     from fe_bridge.storage import check_outputs
     from fe_bridge.studies.envelope import envelope as find_envelope
-    from fe_bridge.studies.sweep.output import table_writer
+    from fe_bridge.studies.tables import table_writer
     from fe_bridge.wording import NO_VALUE, figure
 
     case, save_plot, save_table = load_case(case_file), plot_writer(plot), out and table_writer(out)

@@ -31,7 +31,7 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Write a deck or results as VTU, for ParaView."""
-    from fe_bridge.post.exporting import export_files, write_odb_script
+    from fe_bridge.jobs.exporting import export_files, write_odb_script
 
     if odb_script and files:
         raise InputError("--odb-script reads no file; run `fe-bridge export --odb-script -o odb_to_csv.py`")

@@ -17,8 +17,8 @@ def new(
     ],
 ) -> None:
     """Print a commented case that runs."""
-    from fe_bridge.case.section import choose
     from fe_bridge.joints import FAMILIES
+    from fe_bridge.keys.section import choose
     from input_templates import render
 
     try:

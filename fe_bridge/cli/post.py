@@ -43,7 +43,7 @@ def post(
 ) -> None:
     """Assess results that you already have, from CalculiX or Abaqus."""
     from fe_bridge.cli.show_result import show_result
-    from fe_bridge.post import job
+    from fe_bridge.jobs import own_results as job
     from fe_bridge.wording import figure
 
     result = job.post(

@@ -27,9 +27,9 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Find a joint's corner intensities and failure load."""
-    from fe_bridge import job
     from fe_bridge.case.file import load_case
     from fe_bridge.cli.show_result import show_result
+    from fe_bridge.jobs import run_case as job
     from fe_bridge.report.files import ReportFiles
 
     case = load_case(case_file)

@@ -51,9 +51,9 @@ def sweep(
     """Run a grid or a table of designs. After an interruption, the same command resumes."""
     from fe_bridge.case.file import load_case
     from fe_bridge.storage import check_outputs
-    from fe_bridge.studies.sweep import output
+    from fe_bridge.studies import tables as output
+    from fe_bridge.studies.keys import TYPE, find_key
     from fe_bridge.studies.sweep.designs import read_designs
-    from fe_bridge.studies.sweep.keys import TYPE, find_key
     from fe_bridge.studies.sweep.study import run_designs
 
     case = load_case(case_file)
@@ -103,7 +103,7 @@ def _save_plot(frame: "pd.DataFrame", path: Path, x: str | None, y: list[str] | 
 
 def _show(frame: "pd.DataFrame", out: Path | None) -> None:
     from fe_bridge.studies.sweep.designs import LABELS
-    from fe_bridge.studies.sweep.output import records
+    from fe_bridge.studies.tables import records
     from fe_bridge.wording import figure
 
     failed = int(frame["error"].notna().sum())

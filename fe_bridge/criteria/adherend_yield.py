@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
-from fe_bridge.case.section import canonical
 from fe_bridge.criteria.criterion import TIE, Criterion
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.section import canonical
 from fe_bridge.notices import critical
 from fe_bridge.result import CriterionResult
 from postproc.errors import NotApplicableError

@@ -7,11 +7,11 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from fe_bridge.case.section import require
-from fe_bridge.case.units import Length, Stress
 from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import Length, Stress
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner

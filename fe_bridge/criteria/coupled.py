@@ -8,11 +8,11 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from fe_bridge.case.section import require
-from fe_bridge.case.units import ONE_OR_TWO, POSITIVE, Stress, Toughness, convert
 from fe_bridge.criteria.criterion import summarise
 from fe_bridge.criteria.subject import CrackSeries, Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import ONE_OR_TWO, POSITIVE, Stress, Toughness, convert
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Curves, Outcome
 from fe_bridge.wording import place

@@ -8,9 +8,9 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator
 
-from fe_bridge.case.section import Section, choose
 from fe_bridge.criteria.response import Found
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.section import Section, choose
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine

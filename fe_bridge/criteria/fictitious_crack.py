@@ -4,11 +4,11 @@ from typing import ClassVar
 
 from pydantic import field_validator
 
-from fe_bridge.case.intensity_units import Intensity, intensity_at
-from fe_bridge.case.units import Length
 from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.intensity_units import Intensity, intensity_at
+from fe_bridge.keys.units import Length
 from fe_bridge.result import Outcome
 from postproc.corners.corner import Corner
 

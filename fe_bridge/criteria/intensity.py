@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator
 
-from fe_bridge.case.intensity_units import check_intensity, intensity_at
 from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.intensity_units import check_intensity, intensity_at
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError

@@ -8,13 +8,13 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from fe_bridge.case.intensity_units import Intensity, intensity_at
-from fe_bridge.case.section import require
-from fe_bridge.case.units import EnergyDensity, Length, Stress
 from fe_bridge.criteria.criterion import load_factor
 from fe_bridge.criteria.intensity import most_singular
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
+from fe_bridge.keys.intensity_units import Intensity, intensity_at
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import EnergyDensity, Length, Stress
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.contour import core_radius

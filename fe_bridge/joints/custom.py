@@ -5,11 +5,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fe_bridge.case.load import Load
-from fe_bridge.case.section import Section, require
-from fe_bridge.case.units import Length, Number, Position
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import Axes, FaceLoad, Joint, Region, Support
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.section import Section, require
+from fe_bridge.keys.units import Length, Number, Position
 from postproc.model.arrays import cross, norm
 from postproc.model.material import State
 

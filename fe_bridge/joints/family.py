@@ -4,9 +4,9 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import ClassVar
 
-from fe_bridge.case.load import Load
-from fe_bridge.case.section import Section
 from fe_bridge.joints.joint import Joint
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.section import Section
 from fe_bridge.notices import Notice
 from postproc.model.material import Material, State
 

@@ -6,10 +6,10 @@ from typing import Self
 
 from pydantic import model_validator
 
-from fe_bridge.case.section import require
-from fe_bridge.case.units import Length, LengthPair
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Region, Support, layer, rectangle
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import Length, LengthPair
 from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point
 from postproc.model.material import Material

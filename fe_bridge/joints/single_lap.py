@@ -5,12 +5,12 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fe_bridge.case.load import Load
-from fe_bridge.case.section import require
-from fe_bridge.case.units import Coordinate, Length
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import Coordinate, Length
 from fe_bridge.notices import Notice
 from postproc.model.arrays import Point
 from postproc.model.material import Material, State

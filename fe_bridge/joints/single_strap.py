@@ -4,11 +4,11 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from fe_bridge.case.load import Load
-from fe_bridge.case.units import Length
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.units import Length
 from fe_bridge.notices import Notice
 from postproc.model.material import State
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from fe_bridge.joints.joint import Joint
 from fe_bridge.meshing.build import JointMesh, build_mesh
+from fe_bridge.meshing.cache import filled
 from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.meshing.patch import Patch
-from fe_bridge.meshing.recent import filled
 from fe_bridge.meshing.rings import ring_patch, ring_radii
 from fe_bridge.meshing.sizing import Source, refuse_beyond_limit
 from postproc.corners.corner import Corner, Ray

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from fe_bridge import wording
+from fe_bridge.jobs.layer_table import layer_figure
 from fe_bridge.report.document import Block, Picture, Section, Table
 from fe_bridge.report.joint_figure import corners_view
 from fe_bridge.result import CornerResult, Result
-from fe_bridge.sandwich.files import layer_figure
 from fe_bridge.wording import figure
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.pattern import Pattern, find_pattern, layer_end

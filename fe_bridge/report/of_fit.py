@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge import wording
-from fe_bridge.analyses.solved_joint import Progress
 from fe_bridge.case.file import read_tables
 from fe_bridge.case.schema import Case
-from fe_bridge.case.section import canonical
-from fe_bridge.job import solve_case
+from fe_bridge.jobs.run_case import solve_case
+from fe_bridge.keys.section import canonical
 from fe_bridge.notices import gravest_first, texts
 from fe_bridge.report.document import Block, Listing, Picture, Report, Section, Table, Verdict
 from fe_bridge.report.fit_wording import in_metres, parameter, parameters_table, percent, table_of_tests
@@ -19,7 +18,8 @@ from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs,
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit import FitResult, fit
-from fe_bridge.studies.fit.measurements import Tests
+from fe_bridge.studies.measurements import Tests
+from fe_bridge.subjects.meshed.joint import Progress
 from postproc.errors import InputError
 
 _NO_ALLOWABLES = "The fit runs through the middle of the tests, so these values are not design allowables."

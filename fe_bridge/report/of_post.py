@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment
-from fe_bridge.post.case import CaseSource, as_case
-from fe_bridge.post.given_cracks import jobs_of
-from fe_bridge.post.job import assess_model, open_model
-from fe_bridge.post.loads import model_load
-from fe_bridge.post.own_model import OwnModel
+from fe_bridge.jobs.own_results import assess_model, open_model
 from fe_bridge.report.document import Picture, Report, Section
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
+from fe_bridge.subjects.imported.given_cracks import jobs_of
+from fe_bridge.subjects.imported.loads import model_load
+from fe_bridge.subjects.imported.model import OwnModel
 from postproc.readers.assemble.formats import Paths
 from postproc.readers.assemble.selection import Step
 from postproc.readers.records.imported import Units

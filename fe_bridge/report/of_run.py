@@ -3,10 +3,8 @@
 from pathlib import Path
 
 from fe_bridge import wording
-from fe_bridge.analyses.case_joint import CaseJoint
-from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.schema import Case
-from fe_bridge.job import solve_case
+from fe_bridge.jobs.run_case import solve_case
 from fe_bridge.report.document import Picture, Report, Section
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure
@@ -14,6 +12,8 @@ from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs,
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
+from fe_bridge.subjects.case_joint import CaseJoint
+from fe_bridge.subjects.meshed.joint import Progress, SolvedJoint
 
 
 def run_report(

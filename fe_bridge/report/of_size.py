@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from fe_bridge.analyses.solved_joint import Progress
-from fe_bridge.job import solved_joint
+from fe_bridge.jobs.run_case import solved_joint
 from fe_bridge.report.document import Picture, Report, Section
 from fe_bridge.report.of_run import joint_findings
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.studies.size import Sizing
+from fe_bridge.subjects.meshed.joint import Progress
 from postproc.plots.criteria import plot_sizing
 
 

@@ -1,7 +1,7 @@
 """A result's verdict."""
 
 from fe_bridge import wording
-from fe_bridge.case.load import Load
+from fe_bridge.keys.load import Load
 from fe_bridge.report.document import Verdict
 from fe_bridge.result import Result
 from fe_bridge.wording import NO_VALUE, figure

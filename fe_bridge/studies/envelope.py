@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fe_bridge.analyses.solved_joint import Progress
-from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Case
-from fe_bridge.case.units import sine_and_cosine
-from fe_bridge.job import assess, at_case_load, solved_joint
+from fe_bridge.jobs.run_case import assess, at_case_load, solved_joint
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.butt import Butt
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.units import sine_and_cosine
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, warning
 from fe_bridge.result import FailureMode, Result
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.studies.fit.measurements import Tests, read_measurements
+from fe_bridge.studies.measurements import Tests, read_measurements
+from fe_bridge.subjects.meshed.joint import Progress
 from postproc.errors import InputError
 
 if TYPE_CHECKING:

@@ -11,12 +11,12 @@ from fe_bridge.case.schema import Case
 from fe_bridge.notices import Notice, gravest_first, texts, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.studies.sweep.engine import Answer, Engine
-from fe_bridge.studies.sweep.keys import Key, find_key
-from fe_bridge.studies.sweep.local import LocalPool
-from fe_bridge.studies.sweep.ranges import read_numbers, spaced, split_assignment
+from fe_bridge.studies.batch.engine import Answer, Engine
+from fe_bridge.studies.batch.local import LocalPool
+from fe_bridge.studies.keys import Key, find_key
+from fe_bridge.studies.ranges import read_numbers, spaced, split_assignment
 from fe_bridge.studies.sweep.study import Progress, check_case
-from fe_bridge.studies.sweep.variant import variant
+from fe_bridge.studies.variant import variant
 from fe_bridge.wording import figure
 from postproc.errors import InputError, SolverError
 

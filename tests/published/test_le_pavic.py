@@ -11,7 +11,7 @@ import pytest
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
-from fe_bridge.sandwich.from_case import at_load, case_overlap
+from fe_bridge.subjects.beams.from_case import at_load, case_overlap
 from postproc.sandwich.model import Sandwich
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Adherend, Layer

@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from fe_bridge.case.load import Load
 from fe_bridge.case.schema import Analysis
 from fe_bridge.cli import COMMANDS
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.keys.load import Load
 from tests.joints import ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,13 +9,13 @@ from itertools import product
 
 import numpy as np
 
-from fe_bridge.analyses.case_joint import CaseJoint
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion
 from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.notices import texts
 from fe_bridge.studies.fit.parameters import Unknowns
+from fe_bridge.subjects.case_joint import CaseJoint
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 from postproc.failure.average_stress import mean_stresses

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fe_bridge.case.intensity_units import check_intensity
-from fe_bridge.case.section import canonical, choose
-from fe_bridge.case.units import convert
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.criterion import CornerCriterion
+from fe_bridge.keys.intensity_units import check_intensity
+from fe_bridge.keys.section import canonical, choose
+from fe_bridge.keys.units import convert
 from postproc.errors import InputError
 
 LENGTHS = ("length", "radius", "distance")

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
-from fe_bridge.analyses.case_joint import CaseJoint
-from fe_bridge.analyses.joint_models import JointModels
-from fe_bridge.analyses.solved_joint import Progress, SolvedJoint
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import Criterion
-from fe_bridge.job import needs_mesh, solver_folder
+from fe_bridge.jobs.run_case import needs_mesh, solver_folder
 from fe_bridge.solvers.choice import choose_solver
-from fe_bridge.studies.fit.measurements import Measurement
 from fe_bridge.studies.fit.parameters import Unknowns
+from fe_bridge.studies.measurements import Measurement
+from fe_bridge.subjects.case_joint import CaseJoint
+from fe_bridge.subjects.meshed.joint import Progress, SolvedJoint
+from fe_bridge.subjects.meshed.models import JointModels
 
 
 @dataclass

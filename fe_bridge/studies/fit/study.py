@@ -9,21 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from fe_bridge.analyses.solved_joint import Progress
 from fe_bridge.case.file import build_from_file, read_tables
-from fe_bridge.case.intensity_units import intensity_at
 from fe_bridge.case.schema import Case
-from fe_bridge.case.section import canonical, choose
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.keys.intensity_units import intensity_at
+from fe_bridge.keys.section import canonical, choose
 from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
 from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
-from fe_bridge.studies.fit.measurements import Measurement, Tests, read_measurements
 from fe_bridge.studies.fit.outcome import fit_result, softest_material
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
+from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
+from fe_bridge.subjects.meshed.joint import Progress
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from fe_bridge import wording
 from fe_bridge.result import Result
+from fe_bridge.studies.batch.engine import Answer
+from fe_bridge.studies.keys import LEAVE_OUT
 from fe_bridge.studies.sweep.designs import Designs
-from fe_bridge.studies.sweep.engine import Answer
-from fe_bridge.studies.sweep.keys import LEAVE_OUT
-from fe_bridge.studies.sweep.variant import value_in
+from fe_bridge.studies.variant import value_in
 
 if TYPE_CHECKING:
     import pandas as pd

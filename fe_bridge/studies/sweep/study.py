@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from fe_bridge.case.schema import Case
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.studies.sweep.cluster import ClusterPool
+from fe_bridge.studies.batch.cluster import ClusterPool
+from fe_bridge.studies.batch.engine import Engine
+from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
-from fe_bridge.studies.sweep.engine import Engine
-from fe_bridge.studies.sweep.local import LocalPool
 from fe_bridge.studies.sweep.rows import Rows
-from fe_bridge.studies.sweep.variant import variant
+from fe_bridge.studies.variant import variant
 from postproc.errors import InputError
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fe_bridge import run, wording
-from fe_bridge.analyses.decks import case_decks
+from fe_bridge.jobs.decks import case_decks
 from fe_bridge.post import post
 from fe_bridge.solvers.calculix import find_ccx
 from tests.joints import COUPLED, MATERIALS, case_of, result_of

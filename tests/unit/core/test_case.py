@@ -5,9 +5,9 @@ import pint
 import pytest
 
 from fe_bridge import Case, InputError, load_case, load_result
-from fe_bridge.case.intensity_units import intensity_at
 from fe_bridge.case.plausibility import input_notices
-from fe_bridge.case.units import COMMON_UNITS, convert
+from fe_bridge.keys.intensity_units import intensity_at
+from fe_bridge.keys.units import COMMON_UNITS, convert
 from tests.joints import EXAMPLES, ROOT
 
 TEXT = (EXAMPLES / "single_lap.toml").read_text()

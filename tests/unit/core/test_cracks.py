@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from fe_bridge.analyses.crack_series import cracked_model
+from fe_bridge.methods.crack_series import cracked_model
 from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.condensation import Condensation
 from postproc.corners.path import crack_path

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from fe_bridge import InputError, job
+from fe_bridge import InputError
 from fe_bridge.case.edit import with_values
+from fe_bridge.jobs import run_case as job
 from postproc.failure.strain_energy import mean_density
 from tests.joints import COUPLED, JOINTS, case_of, result_of, solved
 

@@ -12,9 +12,9 @@ import pytest
 from scipy.integrate import quad
 
 from fe_bridge import Case, envelope, fit, run, size, sweep
-from fe_bridge.analyses.crack_series import cracked_model
-from fe_bridge.analyses.decks import case_decks
 from fe_bridge.case.edit import with_values
+from fe_bridge.jobs.decks import case_decks
+from fe_bridge.methods.crack_series import cracked_model
 from fe_bridge.post import post
 from fe_bridge.report.toml_text import as_toml
 from fe_bridge.solvers.builtin import BuiltinSolver
@@ -97,7 +97,7 @@ def test_post_finds_the_interior_crack_and_its_energy(tmp_path, toughness):
 
 @pytest.mark.ccx
 def test_without_the_energy_post_gives_a_bound_and_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr("fe_bridge.post.supports.MOST_ELEMENTS", 10)
+    monkeypatch.setattr("fe_bridge.subjects.imported.supports.MOST_ELEMENTS", 10)
     case = arcan(90, coupled=STRENGTHS | {"toughness": 0.01})
     result = post(ccx_results(case, tmp_path), case=case)
     assert is_near_bound(result.criteria["coupled"].failure_load, 14460)

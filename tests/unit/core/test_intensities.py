@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fe_bridge import load_case, run
-from fe_bridge.analyses.stress_ratio import ratio_intensity
+from fe_bridge.methods.stress_ratio import ratio_intensity
 from fe_bridge.solvers.builtin import BuiltinSolver
 from postproc.corners.contour import contour_intensities
 from postproc.corners.crack_tip import crack_intensity

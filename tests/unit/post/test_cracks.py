@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fe_bridge
-from fe_bridge.analyses.short_cracks import ShortCracks
+from fe_bridge.methods.short_cracks import ShortCracks
 from fe_bridge.post import post
 from fe_bridge.solvers.calculix import find_ccx
 from postproc.corners.find import lone_corner

@@ -6,8 +6,8 @@ import runpy
 import pytest
 
 from fe_bridge import load_case
-from fe_bridge.analyses.joint_models import JointModels
 from fe_bridge.joints import FAMILIES
+from fe_bridge.subjects.meshed.models import JointModels
 from tests.joints import EXAMPLES, ROOT
 
 PAGE = (ROOT / "docs" / "joints.md").read_text("utf-8")

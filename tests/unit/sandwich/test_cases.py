@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import fe_bridge
-from fe_bridge import job
 from fe_bridge.case.edit import with_values
+from fe_bridge.jobs import run_case as job
 from postproc.errors import InputError
 from tests.unit.sandwich.sandwich_cases import EXAMPLES, example, outcome
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from fe_bridge.studies.fit.measurements import read_measurements
+from fe_bridge.studies.measurements import read_measurements
 from postproc.errors import InputError
 from tests.joints import case_of
 

@@ -15,9 +15,10 @@ from fe_bridge import Case, InputError, SolverError, load_case, run, storage
 from fe_bridge.case.edit import with_values
 from fe_bridge.cli import app
 from fe_bridge.solvers.builtin import BuiltinSolver
-from fe_bridge.studies.sweep import study, sweep, tasks
+from fe_bridge.studies.batch import tasks
+from fe_bridge.studies.batch.pool import WorkerLostError
+from fe_bridge.studies.sweep import study, sweep
 from fe_bridge.studies.sweep.chart import plot_sweep
-from fe_bridge.studies.sweep.pool import WorkerLostError
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 NOTCH = load_case(EXAMPLES / "v_notch.toml")

@@ -8,7 +8,7 @@ import pytest
 
 from fe_bridge import InputError, load_case
 from fe_bridge.studies.sweep.designs import read_designs
-from fe_bridge.studies.sweep.variant import variant
+from fe_bridge.studies.variant import variant
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 LAP = load_case(EXAMPLES / "single_lap.toml")

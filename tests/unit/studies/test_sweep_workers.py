@@ -16,8 +16,9 @@ import pytest
 from fe_bridge import InputError, load_case
 from fe_bridge.case.edit import with_values
 from fe_bridge.solvers.calculix import find_ccx
-from fe_bridge.studies.sweep import cluster, sweep
-from fe_bridge.studies.sweep.output import as_csv
+from fe_bridge.studies.batch import cluster
+from fe_bridge.studies.sweep import sweep
+from fe_bridge.studies.tables import as_csv
 
 psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals and shell scripts")

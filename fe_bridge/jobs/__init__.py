@@ -1,0 +1,1 @@
+"""From a case, or a user's files, to a result."""

@@ -1,0 +1,48 @@
+"""The decks of a case, for users who run the solver themselves."""
+
+from fe_bridge.case.schema import Case
+from fe_bridge.keys.section import choose
+from fe_bridge.keys.units import convert
+from fe_bridge.solvers.deck import Dialect, write_deck, write_torsion_deck
+from fe_bridge.solvers.model import Model
+from fe_bridge.subjects.meshed.models import JointModels
+from postproc.errors import InputError, NotApplicableError
+
+
+def case_decks(case: Case, *, dialect: Dialect, mesh: str, crack: str | None, corner: str | None) -> dict[str, str]:
+    """The deck under the key "", and under "_torsion" the second one that CalculiX needs for a torque."""
+    models = JointModels(case)
+    if crack is not None and mesh == "coarse":
+        raise InputError("--crack needs the refined mesh; leave out --mesh coarse")
+    if crack is None and corner is not None:
+        raise InputError("--corner says where a crack starts; give its length with --crack")
+    model = (
+        _cracked(models, crack, corner)
+        if crack is not None
+        else _coarse(models)
+        if mesh == "coarse"
+        else models.refined
+    )
+    decks = {"": write_deck(model, dialect)}
+    if dialect == "calculix" and model.is_twisted:
+        decks["_torsion"] = write_torsion_deck(model)
+    return decks
+
+
+def _coarse(models: JointModels) -> Model:
+    try:
+        models.corners_with_pattern()
+    except NotApplicableError as reason:
+        raise InputError(f"--mesh coarse: {reason}; use --mesh refined") from None
+    return models.coarse
+
+
+def _cracked(models: JointModels, crack: str, corner: str | None) -> Model:
+    names = [each.name for each in models.mesher.corners]
+    try:
+        length = convert(crack, "mm")
+        if length <= 0:
+            raise ValueError(f"must be greater than zero, not {crack}")
+        return models.cracked(choose(corner or next(iter(names), "A"), names, "corner"), length)[0]
+    except (ValueError, NotApplicableError) as problem:
+        raise InputError(f"--crack: {problem}") from None

@@ -1,0 +1,76 @@
+"""A wedge that is typed sector by sector, and what can be said of it without a model."""
+
+import re
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from fe_bridge.case import schema
+from fe_bridge.keys.section import describe
+from fe_bridge.keys.units import convert
+from postproc.corners.find import lone_corner
+from postproc.corners.wedge import Sector, Wedge
+from postproc.errors import InputError
+from postproc.model.material import Material, State, dundurs
+
+MAX_SECTORS = 24
+_SAMPLES = 13  # in each sector
+
+
+def parse_wedge(sectors: list[str], state: State, closed: bool) -> Wedge:
+    if len(sectors) > MAX_SECTORS:
+        raise InputError(f"a wedge may have {MAX_SECTORS} sectors at most, not {len(sectors)}")
+    wedge = Wedge(tuple(map(_parse_sector, sectors)), state, closed)
+    total = float(np.degrees(wedge.boundaries[-1]))
+    if total > 360 + 1e-6 or (closed and total < 360 - 1e-6):
+        raise InputError(f"the sectors add up to {total:g}°; make that {'exactly' if closed else 'at most'} 360°")
+    return wedge
+
+
+def describe_wedge(wedge: Wedge) -> dict[str, Any]:
+    """The exponents, and each mode at r = 1 with σθθ = 1 on the interface. Numbers are [real, imaginary]."""
+    corner, bounds = lone_corner(wedge), wedge.boundaries
+    # σrr jumps at an interface, so each sector is sampled from just within it.
+    theta = np.linspace(bounds[:-1] + 1e-9, bounds[1:] - 1e-9, _SAMPLES).T.ravel()
+    modes = []
+    for mode in (each for each in corner.modes if each.exponent.imag >= 0):
+        displacement, stress = mode.polar(theta)
+        fields = (mode.exponent, *corner.traction(mode), *displacement.T, *stress.T)
+        names = (
+            "exponent",
+            "peel",
+            "shear",
+            "u_r",
+            "u_theta",
+            "sigma_rr",
+            "sigma_theta_theta",
+            "sigma_r_theta",
+        )
+        pairs = {
+            name: np.stack([np.real(field), np.imag(field)], axis=-1).tolist()
+            for name, field in zip(names, fields, strict=True)
+        }
+        modes.append(pairs | {"theta": np.round(np.degrees(theta), 6).tolist()})
+    found: dict[str, Any] = {"exponents": corner.exponents, "modes": modes}
+    if len(wedge.sectors) == 2:
+        found["alpha"], found["beta"] = dundurs(wedge.sectors[0].material, wedge.sectors[1].material, wedge.state)
+    return found
+
+
+def _parse_sector(text: str) -> Sector:
+    try:
+        parts = re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+)", text)
+        if not parts:
+            raise ValueError("write it as ANGLE:E,NU with decimal points, such as 90:4200,0.45")
+        angle, material = (
+            convert(parts[1], "deg"),
+            schema.Material.model_validate({"E": parts[2], "nu": parts[3]}),
+        )
+        if angle < 0.01:
+            raise ValueError("the angle must be 0.01° or more")
+    except ValidationError as error:
+        raise InputError(f"sector {text!r}: {describe(error)}") from None
+    except ValueError as problem:
+        raise InputError(f"sector {text!r}: {problem}") from None
+    return Sector(float(np.radians(angle)), Material("", material.E, material.nu))

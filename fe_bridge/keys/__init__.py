@@ -1,0 +1,1 @@
+"""Sections, units and loads as a case states them."""

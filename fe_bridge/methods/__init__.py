@@ -1,0 +1,1 @@
+"""What needs several solves: calibration, submodels and series of cracks."""

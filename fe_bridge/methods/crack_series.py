@@ -1,0 +1,142 @@
+"""The energy released by cracks of every length along one path."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fe_bridge.methods.crack_tips import CrackTips, movable_vertices, true_areas
+from fe_bridge.solvers.condensation import Condensation
+from fe_bridge.solvers.model import TWIST, Model
+from postproc.corners.path import CrackPath, path_stress, split_nodes
+from postproc.corners.release import OVERLAP, StoredEnergy, crack_work, energy_release
+from postproc.errors import NotApplicableError, SolverError
+from postproc.model.arrays import Floats, Ints
+from postproc.model.interface import EnergyRelease
+from postproc.model.solution import Solution
+
+_FIRST_SEGMENTS, _MORE_SEGMENTS = 20, 8
+_UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
+_LIGAMENT = 0.02  # of the path: with less left, the joint is all but a mechanism
+_AGREEMENT = 0.02  # between two solvers on one mesh
+
+
+class CondensedCracks:
+    """All lengths come from the built-in solver's one factorisation.
+
+    With another solver, that only shows where to look: `confirm` has `solve_cracked` solve the cracked
+    models on either side of the crack that governs, and their results take the place of the forecast.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        intact: Solution,
+        path: CrackPath,
+        *,
+        severs: bool,
+        solve_cracked: Callable[[Model, float], Solution] | None = None,
+    ) -> None:
+        self._model, self._intact, self._path = model, intact, path
+        self._severs, self._solve_cracked = severs, solve_cracked
+        self.stress = path_stress(intact, path)
+        self._forces = intact.nodal_forces(path.behind)
+        self._movable = movable_vertices(model, path.tangent)
+        self._condensation = Condensation(model, path)
+        self._work, self._rates = np.zeros((0, OVERLAP + 1)), np.zeros(0)
+        self._confirmed: dict[int, Floats] = {}
+        self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
+        if self._most < 2:
+            raise NotApplicableError("too few elements lie along the crack's path")
+        self._forecast(min(_FIRST_SEGMENTS, self._most))
+
+    @property
+    def count(self) -> int:
+        """How many cracks are known so far."""
+        return len(self._work)
+
+    def release(self, *, displacement_held: bool) -> EnergyRelease:
+        work, areas = self._work.copy(), self._areas
+        for index, row in self._confirmed.items():
+            work[index] = row
+        parted = self._severs and len(work) == self._most
+        if parted:
+            areas = np.append(areas, self._path.areas.sum())
+        held = stored_energy(self._model, self._intact) if displacement_held else None
+        first = min(_UNRESOLVED, len(work) - 2)
+        return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
+
+    def extend(self, segments: int = _MORE_SEGMENTS) -> bool:
+        if self.count == self._most:
+            return False
+        self._forecast(min(self.count + max(segments, self.count // 4), self._most))
+        return True
+
+    def confirm(self, length: float) -> bool:
+        if self._solve_cracked is None:
+            return False
+        lengths = self._lengths(self._areas)
+        before = np.searchsorted(lengths, length * (1 + 1e-9)) - 1
+        after = np.searchsorted(lengths, length * (1 - 1e-9))
+        wanted = sorted(set(np.clip([before, after], 0, len(lengths) - 1).tolist()) - set(self._confirmed))
+        for index in wanted:
+            cracked = self._solve_cracked(
+                cracked_model(self._model, self._path.behind, self._path.opened_nodes(index + 1)),
+                self._path.ends[index],
+            )
+            self._confirmed[index] = self._work_of(cracked, index + 1)
+            found, forecast = self._confirmed[index][:OVERLAP].sum(), self._work[index, :OVERLAP].sum()
+            check_agreement(found, forecast, self._path.ends[index])
+        return bool(wanted)
+
+    def _forecast(self, segments: int) -> None:
+        """Add the cracks of up to so many segments."""
+        added = range(self.count + 1, segments + 1)
+        tips = CrackTips(self._path, self._movable, added)
+        openings = self._condensation.openings(added, self._forces, tips.watched)
+        self._work = np.vstack([self._work, self._work_table(openings.gaps, segments)])
+        self._rates = np.append(self._rates, tips.release_rates(self._intact, openings))
+        self._areas = true_areas(self._path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
+
+    def _work_of(self, cracked: Solution, segments: int) -> Floats:
+        motion = cracked.motion
+        gaps = motion[self._path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
+        return self._work_table(gaps[None], segments)[0]
+
+    def _work_table(self, gaps: Floats, segments: int) -> Floats:
+        opened = self._path.opened_nodes(segments)
+        lever = np.ones((len(opened), 3))
+        lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
+        return crack_work(self._path.components(self._forces[opened]), self._path.components(gaps * lever))
+
+    def _lengths(self, areas: Floats) -> Floats:
+        return np.interp(areas, np.append(0, np.cumsum(self._path.areas)), np.append(0, self._path.ends))
+
+
+def stored_energy(model: Model, intact: Solution) -> StoredEnergy:
+    """U = ½ f·u of the model's loads."""
+    in_plane = float((model.loads[:, :TWIST] * intact.displacement).sum()) / 2
+    return StoredEnergy(in_plane, 0.0 if intact.twist is None else float(model.loads[:, TWIST] @ intact.twist) / 2)
+
+
+def cracked_model(model: Model, behind: Ints, opened: Ints) -> Model:
+    """The same model with the `opened` nodes split; the copy of a held node is held too."""
+    copies = len(model.mesh.nodes) + np.arange(len(opened))
+    return replace(
+        model,
+        mesh=split_nodes(model.mesh, behind, opened),
+        restraints=tuple(
+            replace(each, nodes=np.append(each.nodes, copies[np.isin(opened, each.nodes)])) for each in model.restraints
+        ),
+        with_stresses=False,
+        loads=np.pad(model.loads, ((0, len(opened)), (0, 0))),
+    )
+
+
+def check_agreement(found: float, forecast: float, length: float) -> None:
+    """Refuse a solver whose crack of `length` mm releases another energy than the built-in solver forecast."""
+    if abs(found - forecast) > _AGREEMENT * forecast:
+        raise SolverError(
+            f"the solver releases {found:.5g} N·mm with a crack of {length:.4g} mm, and the "
+            f"built-in solver {forecast:.5g} on the same mesh; check the installation, or use --solver builtin"
+        )

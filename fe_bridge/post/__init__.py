@@ -1,6 +1,0 @@
-"""Assessing results that were meshed and solved elsewhere: `post(["model.inp", "model.frd"])`."""
-
-from fe_bridge.post.job import assess_model, open_model, post
-from fe_bridge.post.own_model import OwnModel
-
-__all__ = ["OwnModel", "assess_model", "open_model", "post"]

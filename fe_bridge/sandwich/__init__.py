@@ -1,1 +1,0 @@
-"""The sandwich model applied to a case or to a user's results. The mechanics is in postproc.sandwich."""

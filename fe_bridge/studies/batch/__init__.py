@@ -1,0 +1,1 @@
+"""Running many cases on worker processes, and keeping their results."""

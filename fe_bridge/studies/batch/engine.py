@@ -1,0 +1,154 @@
+"""From many cases to their results: from the store where they are finished, and from the workers where not."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from fe_bridge.case.schema import Case
+from fe_bridge.jobs import run_case as job
+from fe_bridge.keys.load import Load
+from fe_bridge.notices import warning
+from fe_bridge.result import Result
+from fe_bridge.storage import fingerprint
+from fe_bridge.studies.batch.pool import Pool, WorkerLostError
+from fe_bridge.studies.batch.store import Store
+from fe_bridge.studies.batch.tasks import Message, failure
+from postproc.errors import InputError
+
+BuildCase = Callable[[int], tuple[Case, list[str]]]
+
+_BATCH = 25  # of designs without a mesh, which take less time than a message
+_LOADS = ("force", "torque", "moment")
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One design's `result`, or its `error`. `is_invalid` if the design is at fault, and not the solver."""
+
+    index: int
+    case: Case | None = None
+    result: Result | None = None
+    error: str | None = None
+    is_invalid: bool = False
+
+
+@dataclass
+class _Task:
+    """One solve, and the designs whose loads are multiples of its load."""
+
+    key: str
+    tables: Message
+    designs: list[int] = field(default_factory=list)
+    deaths: int = 0
+
+
+class Engine:
+    """Every design is solved under a load of the size of `load`, and scaled to its own.
+
+    What is solved thus depends on that design alone, never on its neighbours or on their order.
+    With `whole`, results keep their curves and modes. Only a few requests are held at a time.
+    """
+
+    def __init__(self, pool: Pool, solver: str, load: Load, *, whole: bool = False) -> None:
+        self._pool, self._load, self._whole = pool, load, whole
+        self._tools = pool.tools(solver)
+        self.store, self.solved = Store(), 0
+        self._open: dict[str, _Task] = {}
+        # Failures may pass, so they are remembered for this run only.
+        self._failed: dict[str, Message] = {}
+        self._done: SimpleQueue[tuple[Any, list[_Task]]] = SimpleQueue()
+        self._running: dict[int, Any] = {}
+
+    def answers(self, count: int, build: BuildCase) -> Iterator[Answer]:
+        """Designs 0 to `count` - 1 in the order in which they finish. `build` gives one's case and warnings."""
+        batch: list[_Task] = []
+        for index in range(count):
+            while len(self._running) >= self._pool.capacity() or not self._done.empty():
+                yield from self._collect(build)
+            try:
+                case, warnings = build(index)
+            except InputError as error:
+                yield Answer(index, error=str(error), is_invalid=True)
+                continue
+            task = self._task_for(case)
+            if task.key not in self._open and (reply := self._known(task.key)):
+                yield self._answer(index, case, warnings, reply)
+                continue
+            task.designs.append(index)
+            if len(task.designs) > 1:
+                continue
+            self._open[task.key] = task
+            if job.needs_mesh(case):
+                self._submit([task])
+            elif len(batch := [*batch, task]) == _BATCH:
+                self._submit(batch)
+                batch = []
+        if batch:
+            self._submit(batch)
+        while self._running:
+            self._pool.capacity()
+            yield from self._collect(build)
+
+    def _task_for(self, case: Case) -> _Task:
+        tables = case.model_dump(mode="json", exclude={"title"})
+        tables["load"] = reference_load(case.load, self._load)[0]
+        timeless = tables | {"analysis": tables["analysis"] | {"time_limit": None}}
+        # The order of the criteria is that of the result, and a fingerprint sorts its keys.
+        key = fingerprint([timeless, list(case.criteria), self._tools, self._whole])
+        return self._open.get(key) or _Task(key, tables)
+
+    def _known(self, key: str) -> Message | None:
+        result = self.store.get(key)
+        return {"result": result} if result else self._failed.get(key)
+
+    def _submit(self, tasks: list[_Task]) -> None:
+        request = {"tools": self._tools, "whole": self._whole, "cases": [task.tables for task in tasks]}
+        future = self._running[id(tasks)] = self._pool.submit(request)
+        future.add_done_callback(lambda _: self._done.put((id(tasks), tasks)))
+
+    def _collect(self, build: BuildCase) -> Iterator[Answer]:
+        try:
+            ticket, tasks = self._done.get(timeout=0.5)
+        except Empty:
+            return
+        try:
+            replies = self._pool.replies(self._running.pop(ticket))
+        except WorkerLostError as cause:
+            if len(tasks) > 1 or not tasks[0].deaths:
+                # Tried again one by one, only a design that kills its worker is lost.
+                for task in tasks:
+                    task.deaths += 1
+                    self._submit([task])
+                return
+            advice = "if memory ran out, use fewer workers or lower analysis.refinement"
+            replies = [failure(f"the worker died twice on this design ({cause}); {advice}")]
+        for task, reply in zip(tasks, replies, strict=True):
+            if "result" in reply:
+                self.store.put(task.key, reply["result"])
+                self.solved += 1
+            else:
+                self._failed[task.key] = reply
+        for task, reply in zip(tasks, replies, strict=True):
+            for index in self._open.pop(task.key).designs:
+                yield self._answer(index, *build(index), reply)
+
+    def _answer(self, index: int, case: Case, warnings: list[str], reply: Message) -> Answer:
+        if "error" in reply:
+            return Answer(index, case, error=reply["error"], is_invalid=reply["invalid"])
+        assessed = Result.model_validate(reply["result"])
+        _, factor = reference_load(case.load, self._load)
+        try:
+            result = job.at_case_load(assessed, case, factor)
+        except InputError as error:
+            return Answer(index, case, error=str(error), is_invalid=True)
+        own = [warning("unused_input", text) for text in warnings]
+        return Answer(index, case, result.with_notices([*own, *result.notices]) if own else result)
+
+
+def reference_load(load: Load, usual: Load) -> tuple[dict[str, float], float]:
+    """The [load] table that all positive multiples of `load` share, and the factor from it to `load`."""
+    leading = next(key for key in _LOADS if getattr(load, key))
+    factor = abs(getattr(load, leading) / (getattr(usual, leading) or 1000))
+    # Rounded, since multiples differ in their last bits.
+    return dict(load) | {key: float(f"{getattr(load, key) / factor:.12g}") + 0.0 for key in _LOADS}, factor

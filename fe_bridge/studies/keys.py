@@ -1,0 +1,118 @@
+"""The case keys that a study varies, and their values as users type them."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from fe_bridge.case.edit import resolve_key
+from fe_bridge.case.schema import Case
+from fe_bridge.joints import FAMILIES
+from fe_bridge.keys.section import canonical
+from fe_bridge.keys.units import ONE_OR_TWO, convert
+from postproc.errors import InputError
+
+TYPE = "joint.type"
+LEAVE_OUT = "none"
+
+
+@dataclass(frozen=True)
+class Key:
+    """`name` is the full dotted key. `unit` is that of a bare number: "" for none, None if it is not fixed."""
+
+    name: str
+    unit: str | None
+    is_text: bool
+
+    def read(self, typed: Any) -> Any:
+        """A value as a case holds it, numbers in the key's unit; None if empty.
+
+        What cannot be read stays as typed, so that its design is refused in the case's own words.
+        """
+        value = typed.tolist() if hasattr(typed, "tolist") else typed
+        if isinstance(value, str):
+            value = value.strip()
+            if value.casefold() == LEAVE_OUT:
+                return LEAVE_OUT
+            if value.startswith("[") and value.endswith("]") and self.name != "title":
+                value = [part.strip(" \"'") for part in split_list(value[1:-1]) if value[1:-1].strip()]
+        if isinstance(value, list | tuple):
+            return [self.read(each) for each in value]
+        if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
+            return None
+        if self.is_text:
+            return value if isinstance(value, str) else str(value).removesuffix(".0")
+        with suppress(ValueError):
+            return convert(value, self.unit or "")
+        return value if isinstance(value, dict) else str(value)
+
+
+def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
+    """The key that `typed` means. With `any_family`, the keys of the other joint types count too."""
+    others = _joint_fields() if any_family else {}
+    name = resolve_key(case, typed, others)
+    field = dict(_fields(case, "")).get(re.sub(r"(\[\d+\])+$", "", name)) or others.get(name)
+    parts = list(_parts(field.annotation, field.metadata)) if field else []
+    units = [each.func.keywords["target"] for each in parts if hasattr(getattr(each, "func", None), "keywords")]
+    is_text = float not in parts and any(each is str or isinstance(each, str) for each in parts)
+    return Key(name, units[0] if units else None, is_text)
+
+
+def names_type(typed: str) -> bool:
+    return ".".join(map(canonical, typed.split("."))) in ("type", TYPE)
+
+
+def refuse_repeats(names: list[str]) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{name} is varied twice; give all of its values in one place")
+
+
+def split_list(text: str) -> list[str]:
+    """Split outside brackets: at semicolons if there are any, since commas may then be decimal marks."""
+    depths, depth = [], 0
+    for character in text:
+        depth += (character == "[") - (character == "]")
+        depths.append(depth)
+    for mark in ";,":
+        if cuts := [index for index, character in enumerate(text) if character == mark and not depths[index]]:
+            return [text[start + 1 : end].strip() for start, end in zip([-1, *cuts], [*cuts, len(text)], strict=True)]
+    return [text.strip()]
+
+
+def is_pair(field: FieldInfo) -> bool:
+    return ONE_OR_TWO in field.metadata
+
+
+def _joint_fields() -> dict[str, FieldInfo]:
+    return {
+        f"joint.{name}{index}": field
+        for family in FAMILIES.values()
+        for name, field in family.model_fields.items()
+        for index in (("", "[1]", "[2]") if is_pair(field) else ("",))
+    }
+
+
+def _fields(value: Any, key: str) -> Iterator[tuple[str, FieldInfo]]:
+    if isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            yield f"{key}.{name}".lstrip("."), field
+            yield from _fields(getattr(value, name), f"{key}.{name}".lstrip("."))
+    elif isinstance(value, dict):
+        for name, each in value.items():
+            yield from _fields(each, f"{key}.{name}")
+    elif isinstance(value, tuple):
+        for number, each in enumerate(value, 1):
+            yield from _fields(each, f"{key}[{number}]")
+
+
+def _parts(annotation: Any, metadata: Iterable[Any] = ()) -> Iterator[Any]:
+    """Every type, word and validator that an annotation is made of."""
+    yield from (annotation, *metadata)
+    for each in get_args(annotation):
+        yield from [each] if get_origin(annotation) is Literal else _parts(each)

@@ -1,0 +1,1 @@
+"""The sandwich model applied to a case or to any solution. The mechanics is in postproc.sandwich."""

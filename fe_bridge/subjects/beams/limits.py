@@ -1,0 +1,110 @@
+"""The cases that the sandwich model refuses, and those that it warns of."""
+
+import math
+from collections.abc import Iterator
+
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.double_lap import DoubleLap
+from fe_bridge.joints.family import Family
+from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.single_lap import SingleLap
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.sandwich import SandwichOptions
+from fe_bridge.keys.section import require
+from fe_bridge.notices import Notice, critical
+from fe_bridge.result import Outcome
+from postproc.model.interface import InterfaceStress
+from postproc.sandwich.overlap import Overlap
+from postproc.sandwich.parts import Layer
+
+_MODEL = "criteria.coupled.model"
+_STUBBY = 2  # overlap over thickness
+_NOTABLE, _NOTABLY_MIXED = 1.03, 1.1
+
+
+def check_case(joint: Family, load: Load, criterion: Coupled, options: SandwichOptions) -> None:
+    is_cut = options.forces == "cuts"
+    require(
+        isinstance(joint, Lap | Arcan) or (is_cut and joint.type == "custom"),
+        _MODEL,
+        f"the sandwich model serves single_lap, double_lap, single_strap and arcan joints, not {joint.type}; "
+        + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
+        + 'use model = "fe"',
+    )
+    require(
+        not (isinstance(joint, SingleLap) and joint.support == "faces"),
+        _MODEL,
+        'the sandwich model takes forces at the ends of the overlap only, not from support = "faces"; use model = "fe"',
+    )
+    require(
+        not (is_cut and isinstance(joint, DoubleLap | Arcan)),
+        "sandwich.forces",
+        f'cannot be cut from this {joint.type} joint, which is held along the overlap; use "statics"',
+    )
+    if isinstance(joint, Arcan) and options.forces == "statics":
+        for key in ("lower", "upper"):
+            require(not getattr(options, key), f"sandwich.{key}", "does not apply to clamped Arcan blocks; remove it")
+    if isinstance(joint, DoubleLap) and options.lower:
+        require(not options.lower.B, "sandwich.lower.B", "must be 0: the inner plate of a double lap is symmetric")
+    if options.moment_factor:
+        require(isinstance(joint, SingleLap), "sandwich.moment_factor", "applies to a single lap only; remove it")
+        require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
+    require(
+        criterion.control == "force" or not (options.moment_factor or options.forces == "typed"),
+        "criteria.coupled.control",
+        "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
+        'factor do not give; use "force", which is on the safe side',
+    )
+
+
+def notices_on_joint(joint: Family, options: SandwichOptions) -> Iterator[Notice]:
+    """The shapes that the sandwich model does not have."""
+    if isinstance(joint, SingleLap) and joint.fillet:
+        yield _outside_range("the sandwich model leaves out the fillet, and takes the layer to end square")
+    if isinstance(joint, Arcan) and (options.forces == "statics" or joint.beak):
+        shape = next((key for key in ("beak", "overhang") if getattr(joint, key)), None)
+        yield _outside_range(
+            f"the sandwich model leaves out how the {shape} concentrates the stress, so its load may be far too high"
+            if shape
+            else "the sandwich model spreads the stress evenly over an Arcan joint, so its load is only an upper bound"
+        )
+
+
+def notices_on_overlap(overlap: Overlap) -> Iterator[Notice]:
+    thickest = max(overlap.sandwich.lower.thickness, overlap.sandwich.upper.thickness)
+    if overlap.length < _STUBBY * thickest:
+        yield _outside_range(
+            f"the overlap is only {overlap.length / thickest:.2g} times an adherend's thickness, too short for beam "
+            "theory: the sandwich model's load may be some 15 % too high"
+        )
+
+
+def notices_on_onset(
+    criterion: Coupled, adhesive: Layer, stress: InterfaceStress, onset: Outcome, load_factor: float
+) -> Iterator[Notice]:
+    """Springs have no singular corner. That matters where a real crack would be shorter than the layer is thick.
+
+    The joint's `load_factor` may be below the `onset`'s, and is then that much less at risk.
+    """
+    peel, shear, share = stress.peel[:1], stress.shear[:1], load_factor / (onset.load_factor or math.inf)
+    opening, sliding = max(peel[0], 0) ** 2 / (2 * adhesive.peel), shear[0] ** 2 / (2 * adhesive.shear)
+    index = opening / criterion.toughness[0] + sliding / criterion.toughness[1]
+    # The load at which the edge reaches its strength, over that at which the springs there hold the toughness.
+    brittle = share * float(criterion.stress_law(peel, shear)[0]) * math.sqrt(index) if index else 0
+    if brittle > _NOTABLE:
+        yield _outside_range(
+            "the layer is too thick or too brittle for the sandwich model, which misses the corner's singularity: "
+            f"its load may be about {brittle:.2f} times too high"
+        )
+    mixed = share / math.sqrt(1 - (onset.mode_mixity or 0) * (1 - criterion.toughness[0] / criterion.toughness[1]))
+    if mixed > _NOTABLY_MIXED:
+        yield _outside_range(
+            "a short crack at a corner opens more, and slides less, than the sandwich model's: with this mode II "
+            f"toughness its load may be up to {mixed:.2f} times too high",
+            ", or give the mode I toughness alone",
+        )
+
+
+def _outside_range(text: str, alternative: str = "") -> Notice:
+    return critical("sandwich_outside_range", f'{text}; check it with model = "fe"{alternative}')

@@ -1,0 +1,1 @@
+"""A case's joint, meshed and solved by finite elements."""

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from fe_bridge.version import __version__
 
 if TYPE_CHECKING:
+    from fe_bridge.api import run
     from fe_bridge.case.file import load_case
     from fe_bridge.case.schema import Case
-    from fe_bridge.jobs.run_case import run
     from fe_bridge.result import Result, load_result
     from fe_bridge.studies.envelope import Envelope, envelope
     from fe_bridge.studies.fit import FitResult, fit
@@ -38,28 +38,24 @@ __all__ = [
 
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
-    "Case": "fe_bridge.case.schema",
-    "Envelope": "fe_bridge.studies.envelope",
-    "FitResult": "fe_bridge.studies.fit",
-    "InputError": "postproc.errors",
-    "Result": "fe_bridge.result",
-    "Sizing": "fe_bridge.studies.size",
-    "SolverError": "postproc.errors",
-    "envelope": "fe_bridge.studies.envelope",
-    "fit": "fe_bridge.studies.fit",
-    "load_case": "fe_bridge.case.file",
-    "load_result": "fe_bridge.result",
-    "plot_sweep": "fe_bridge.studies.sweep.chart",
-    "run": "fe_bridge.jobs.run_case",
-    "size": "fe_bridge.studies.size",
-    "sweep": "fe_bridge.studies.sweep",
+    "fe_bridge.api": ["run"],
+    "fe_bridge.case.file": ["load_case"],
+    "fe_bridge.case.schema": ["Case"],
+    "fe_bridge.result": ["Result", "load_result"],
+    "fe_bridge.studies.envelope": ["Envelope", "envelope"],
+    "fe_bridge.studies.fit": ["FitResult", "fit"],
+    "fe_bridge.studies.size": ["Sizing", "size"],
+    "fe_bridge.studies.sweep": ["sweep"],
+    "fe_bridge.studies.sweep.chart": ["plot_sweep"],
+    "postproc.errors": ["InputError", "SolverError"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

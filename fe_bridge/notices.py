@@ -1,12 +1,14 @@
 """What a result says besides its numbers. Logic reads a notice's code and severity, never its text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 Severity = Literal["critical", "warning", "note"]
 Status = Literal["complete", "incomplete"]
 _GRAVEST_FIRST: tuple[Severity, ...] = ("critical", "warning", "note")
+ROUNDING_LIMIT = 0.005  # the largest change by a file's few digits that passes without a word
+_UNUSABLE = 0.1  # an error of this size is more than a safety factor allows for the analysis
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ def warning(code: str, text: str) -> Notice:
 def note(code: str, text: str) -> Notice:
     """Something that does not affect the load."""
     return Notice(code, "note", text)
+
+
+def uncertainty(error: float) -> Callable[[str, str], Notice]:
+    """The kind of notice that a relative `error` in a criterion's input calls for."""
+    return critical if error > _UNUSABLE else warning
 
 
 def gravest_first(notices: Iterable[Notice]) -> list[Notice]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -16,11 +16,14 @@ RESULT_FORMAT = 1
 FailureMode = Literal["corner", "interior", "layer_strength", "adherend"]
 
 
+class LoadPower(NamedTuple):
+    """Under a proportional response a field goes as this power of the load; None stands for its criterion's own."""
+
+    power: int | None
+
+
 class _Record(BaseModel):
     model_config = ConfigDict(defer_build=True, allow_inf_nan=False)
-
-    def _times(self, factor: float, *keys: str) -> dict[str, Any]:
-        return {key: getattr(self, key) * factor for key in keys if getattr(self, key) is not None}
 
 
 class ModeResult(_Record):
@@ -30,51 +33,41 @@ class ModeResult(_Record):
     """
 
     exponent: tuple[float, float]
-    K_sigma: float
-    K_tau: float
-    K_sigma_imag: float | None = None
-    K_tau_imag: float | None = None
-
-    def scaled(self, factor: float) -> Self:
-        return self.model_copy(update=self._times(factor, "K_sigma", "K_tau", "K_sigma_imag", "K_tau_imag"))
+    K_sigma: Annotated[float, LoadPower(1)]
+    K_tau: Annotated[float, LoadPower(1)]
+    K_sigma_imag: Annotated[float | None, LoadPower(1)] = None
+    K_tau_imag: Annotated[float | None, LoadPower(1)] = None
 
 
 class CornerResult(_Record):
     """`K` is that of the first mode by each method, in MPa·mm^(1-λ); `notes` say why a method gave none.
 
     `K_error` estimates the contour integral's error, in the unit of K. `deformation_angle` is in degrees.
+    `refusal` says why a corner of a user's model cannot be assessed at all.
     """
 
     name: str
     x: float
     y: float
     exponents: list[tuple[float, float]]
-    K: dict[str, float] = {}
-    K_error: float | None = None
+    K: Annotated[dict[str, float], LoadPower(1)] = {}
+    K_error: Annotated[float | None, LoadPower(1)] = None
     modes: list[ModeResult] = []
-    sigma_R: float | None = None
-    tau_R: float | None = None
+    sigma_R: Annotated[float | None, LoadPower(1)] = None
+    tau_R: Annotated[float | None, LoadPower(1)] = None
     C_R_I: float | None = None
     C_R_II: float | None = None
-    deformation_angle: float | None = None
+    deformation_angle: Annotated[float | None, LoadPower(1)] = None
     notes: list[str] = []
-
-    def scaled(self, factor: float) -> Self:
-        changes = self._times(factor, "K_error", "sigma_R", "tau_R", "deformation_angle")
-        changes["K"] = {method: value * factor for method, value in self.K.items()}
-        return self.model_copy(update=changes | {"modes": [mode.scaled(factor) for mode in self.modes]})
+    refusal: str | None = None
 
 
 class Curves(_Record):
     """The coupled criterion's two load factors at each crack length in mm; None where there is no limit."""
 
     crack_length: list[float]
-    stress: list[float | None]
-    energy: list[float | None]
-
-    def scaled(self, factor: float) -> Self:
-        curves = {"stress": self.stress, "energy": self.energy}
-        return self.model_copy(update={key: [q and q / factor for q in curve] for key, curve in curves.items()})
+    stress: Annotated[list[float | None], LoadPower(-1)]
+    energy: Annotated[list[float | None], LoadPower(-1)]
 
 
 class Outcome(_Record):
@@ -83,23 +76,17 @@ class Outcome(_Record):
     `value`, in `unit`, is what the criterion compares with its critical value, at the case's load.
     """
 
-    load_factor: float | None = None
-    value: float | None = None
+    load_factor: Annotated[float | None, LoadPower(-1)] = None
+    value: Annotated[float | None, LoadPower(None)] = None
     unit: str | None = None
     crack_length: float | None = None
     mode_mixity: float | None = None
     faces_overlap: bool | None = None
-    K_I: float | None = None
-    K_II: float | None = None
-    value_from_K: float | None = None
+    K_I: Annotated[float | None, LoadPower(1)] = None
+    K_II: Annotated[float | None, LoadPower(1)] = None
+    value_from_K: Annotated[float | None, LoadPower(None)] = None
     radius: float | None = None
     curves: Curves | None = None
-
-    def scaled(self, factor: float) -> Self:
-        power = 2 if self.radius else 1  # only an energy density has a radius
-        changes = self._times(1 / factor, "load_factor") | self._times(factor, "K_I", "K_II")
-        changes |= self._times(factor**power, "value", "value_from_K")
-        return self.model_copy(update=changes | {"curves": self.curves and self.curves.scaled(factor)})
 
 
 class LayerStresses(_Record):
@@ -111,23 +98,17 @@ class LayerStresses(_Record):
 
     left: list[str]
     right: list[str]
-    section_forces: dict[str, list[float]]
+    section_forces: Annotated[dict[str, list[float]], LoadPower(1)]
     x: list[float]
-    peel: list[float]
-    shear: list[float]
-    fe_peel: list[float] | None = None
-    fe_shear: list[float] | None = None
+    peel: Annotated[list[float], LoadPower(1)]
+    shear: Annotated[list[float], LoadPower(1)]
+    fe_peel: Annotated[list[float] | None, LoadPower(1)] = None
+    fe_shear: Annotated[list[float] | None, LoadPower(1)] = None
 
     @property
     def stresses(self) -> dict[str, list[float]]:
         """Those of the four stresses that exist."""
         return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
-
-    def scaled(self, factor: float) -> Self:
-        def times(lists: dict[str, list[float]]) -> dict[str, Any]:
-            return {key: [value * factor for value in values] for key, values in lists.items()}
-
-        return self.model_copy(update=times(self.stresses) | {"section_forces": times(self.section_forces)})
 
 
 class CriterionResult(Outcome):
@@ -145,16 +126,11 @@ class CriterionResult(Outcome):
     by_corner: dict[str, Outcome] = {}
     layer: LayerStresses | None = Field(default=None, repr=False)
 
-    def scaled(self, factor: float) -> Self:
-        if factor == 1:
-            return self.model_copy()
-        by_corner = {name: outcome.scaled(factor) for name, outcome in self.by_corner.items()}
-        layer = self.layer and self.layer.scaled(factor)
-        return super().scaled(factor).model_copy(update={"by_corner": by_corner, "layer": layer})
-
 
 class Result(_Record):
-    """`case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
+    """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
+
+    `case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
 
     `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
     """
@@ -174,7 +150,7 @@ class Result(_Record):
 
     @property
     def governing(self) -> str | None:
-        """The criterion with the least load factor."""
+        """The name of the criterion with the least load factor; None if no criterion gives one."""
         factors = {name: each.load_factor for name, each in self.criteria.items() if each.load_factor}
         return min(factors, key=factors.__getitem__, default=None)
 
@@ -197,17 +173,30 @@ class Result(_Record):
         return self.model_copy(update={"notices": ordered, "warnings": texts(ordered), "status": status_of(ordered)})
 
     def corner(self, name: str) -> CornerResult:
+        """The corner of that name; KeyError if there is none."""
         return {corner.name: corner for corner in self.corners}[name]
 
     def to_dict(self) -> dict[str, Any]:
+        """The stored format, as plain lists and dicts."""
         return self.model_dump(mode="json", exclude_none=True, exclude=None if self.status else {"notices"})
 
     def to_json(self) -> str:
+        """The stored format, as text."""
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
 
 def load_result(path: str | Path) -> Result:
-    """A result that `run` or `post` stored."""
+    """Open a result that `run` or `post` stored, in this release or an earlier one.
+
+    Args:
+        path: The result.json.
+
+    Returns:
+        The result, in mm, N and MPa.
+
+    Raises:
+        InputError: The file is not a whole result, or is of a later format.
+    """
     try:
         stored = json.loads(read_text(Path(path)))
         if stored["format"] != RESULT_FORMAT:

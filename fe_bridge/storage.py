@@ -3,7 +3,8 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -45,6 +46,16 @@ def write_whole(path: Path, content: str | bytes) -> None:
             partial.unlink()
 
 
+def as_toml(tables: Mapping[str, Any]) -> str:
+    """With each list on one line and every invisible character escaped, so that it survives a printed page."""
+    import tomli_w
+
+    text = re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", tomli_w.dumps(tables)))
+    return "".join(
+        each if each.isprintable() or each == "\n" else f"\\U{ord(each):08X}" for each in re.sub(r",\n +", ", ", text)
+    )
+
+
 def cache_folder() -> Path:
     from platformdirs import user_cache_path
 
@@ -68,14 +79,24 @@ def source_digest() -> str:
     return digest.hexdigest()
 
 
-def cached(kind: str, inputs: Any, compute: Callable[[], Any]) -> Any:
-    """The JSON-like result of `compute`, which depends on `inputs` alone. A cache that fails is passed by."""
-    path = cache_folder() / kind / f"{fingerprint(inputs)}.json"
+def recall(kind: str, key: str) -> Any:
+    """What was stored under `key`, if it is whole; else None."""
     with suppress(OSError, ValueError, KeyError, TypeError):
-        stored = json.loads(path.read_bytes())
-        if stored["format"] == CACHE_FORMAT and stored["check"] == fingerprint(stored["value"]):
+        stored = json.loads(_entry(kind, key).read_bytes())
+        if stored["format"] == CACHE_FORMAT and stored["check"] == fingerprint([key, stored["value"]]):
             return stored["value"]
-    value = compute()
+    return None
+
+
+def remember(kind: str, key: str, value: Any) -> bool:
+    """Store a JSON-like value in a file of its own, so that runs can share the cache. False if that fails."""
     with suppress(InputError):
-        write_whole(path, json.dumps({"format": CACHE_FORMAT, "value": value, "check": fingerprint(value)}))
-    return value
+        write_whole(
+            _entry(kind, key), json.dumps({"format": CACHE_FORMAT, "value": value, "check": fingerprint([key, value])})
+        )
+        return True
+    return False
+
+
+def _entry(kind: str, key: str) -> Path:
+    return cache_folder() / kind / key[:2] / f"{key}.json"

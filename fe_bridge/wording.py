@@ -1,12 +1,8 @@
 """A result in words and table rows, alike on the terminal and in the report."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
-
-if TYPE_CHECKING:
-    from fe_bridge.keys.load import Load
 
 NO_VALUE = "–"
 Table = tuple[list[str], list[list[str]]]
@@ -26,14 +22,10 @@ def factor(value: float | None) -> str:
 
 
 def failure_load(outcome: CriterionResult) -> str:
-    return _loads(outcome.failure_load, outcome.failure_torque, outcome.failure_moment)
+    return loads(outcome.failure_load, outcome.failure_torque, outcome.failure_moment)
 
 
-def load(given: "Load") -> str:
-    return _loads(given.force, given.torque, given.moment) + (f" at {given.angle:g}°" if given.angle else "")
-
-
-def _loads(force: float | None, torque: float | None, moment: float | None) -> str:
+def loads(force: float | None, torque: float | None, moment: float | None) -> str:
     parts = [figure(force, "N")] if force else []
     for name, value in (("torque", torque), ("moment", moment)):
         if value:

@@ -10,11 +10,21 @@ from postproc.errors import InputError
 from postproc.readers.text.files import read_text
 
 Schema = TypeVar("Schema", bound=Assessment)
-_MAX_BYTES = 1_000_000
+_MAX_BYTES = 1_000_000  # a larger file is no case, but a deck named by mistake
 
 
 def load_case(path: str | Path) -> Case:
-    """The case in a TOML file. An InputError names the key at fault and the remedy."""
+    """Read a case from its TOML file.
+
+    Args:
+        path: The file. A bare number in it is in mm, N, MPa or degrees.
+
+    Returns:
+        The checked case.
+
+    Raises:
+        InputError: The file cannot be read or used; the message names the key and the remedy.
+    """
     return build_from_file(Case, read_tables(Path(path)), Path(path))
 
 

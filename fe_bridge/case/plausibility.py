@@ -1,7 +1,6 @@
 """Values that are allowed, but are more likely a forgotten unit than meant."""
 
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.notices import Notice, warning
 
 _STIFFEST = 1.3e6  # MPa: diamond
@@ -9,20 +8,18 @@ _TOUGHEST = 30  # N/mm: beyond any structural adhesive
 
 
 def input_notices(case: Assessment) -> list[Notice]:
-    doubts = [
+    texts = [
         f"materials.{name}.E = {material.E:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa')}"
         for name, material in case.materials.items()
         if material.E > _STIFFEST
     ]
-    coupled = case.criteria.get("coupled")
-    if isinstance(coupled, Coupled) and max(coupled.toughness) > _TOUGHEST:
-        doubts.append(
-            f"criteria.coupled.toughness = {max(coupled.toughness):g} N/mm is unusually high; " + _hint("N/mm", "J/m^2")
-        )
+    for name, criterion in case.criteria.items():
+        if (toughness := max(dict(criterion).get("toughness", [0]))) > _TOUGHEST:
+            texts.append(f"criteria.{name}.toughness = {toughness:g} N/mm is unusually high; {_hint('N/mm', 'J/m^2')}")
     if isinstance(case, Case):
-        doubts += _moduli(case)
+        texts += _moduli(case)
     unused = _sandwich_table(case) + _yield_strength(case) if isinstance(case, Case) else []
-    return [warning("implausible_input", each) for each in doubts] + [warning("unused_input", each) for each in unused]
+    return [warning("implausible_input", each) for each in texts] + [warning("unused_input", each) for each in unused]
 
 
 def _yield_strength(case: Case) -> list[str]:
@@ -36,20 +33,19 @@ def _yield_strength(case: Case) -> list[str]:
 def _moduli(case: Case) -> list[str]:
     used = {key: case.material(name) for key, name in case.joint.material_names().items()}
     adhesive, stiffest = used.get("adhesive"), max(used.values(), key=lambda material: material.E)
-    doubts = [
-        f"the adherend {each.name} ({each.E:g} MPa) is softer than the adhesive; {_hint('MPa', 'GPa')}. "
-        "At each corner the softer material is taken for the adhesive"
+    texts = [
+        f"the adherend {each.name} ({each.E:g} MPa) is softer than the adhesive; {_hint('MPa', 'GPa')}"
         for each in used.values()
         if adhesive and each.E < adhesive.E
     ]
     if stiffest.E < 500:
-        doubts.append(f"no modulus is above {stiffest.E:g} MPa; {_hint('MPa', 'GPa')}")
+        texts.append(f"no modulus is above {stiffest.E:g} MPa; {_hint('MPa', 'GPa')}")
     elif adhesive and adhesive.E < 10:
-        doubts.append(
+        texts.append(
             f"the adhesive's modulus is {adhesive.E:g} MPa; {_hint('MPa', 'GPa')}. "
             "A rubbery adhesive strains too far for a linear analysis"
         )
-    return doubts
+    return texts
 
 
 def _sandwich_table(case: Case) -> list[str]:

@@ -1,7 +1,7 @@
 """The case: a joint, its materials and load, and what to find out about it."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Self, cast
 
 from pydantic import (
     AfterValidator,
@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from fe_bridge.case.sandwich import check_sandwich
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.adherend_yield import AdherendYield
 from fe_bridge.criteria.coupled import Coupled
@@ -21,17 +22,16 @@ from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.lap import Lap
+from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import SandwichOptions
 from fe_bridge.keys.section import KeyedError, Section, canonical, choose
-from fe_bridge.keys.units import POSITIVE, Length, Number, Stress
-from fe_bridge.subjects.beams.limits import check_case
+from fe_bridge.keys.units import Number, Stress
+from postproc.errors import InputError
 from postproc.model import material
 from postproc.model.material import State
 
 CASE_FORMAT = 1
-Method = Literal["contour", "reference_point", "reference_point_extended", "stress_ratio", "fit"]
-DEFAULT_METHODS: tuple[Method, ...] = ("contour", "reference_point", "reference_point_extended")
 _BY_STATICS = SandwichOptions()
 
 
@@ -39,12 +39,6 @@ def _poisson(nu: float) -> float:
     if not -1 < nu < 0.5:
         raise ValueError(f"must be below 0.5 (and above -1), not {nu:g}; use 0.49 for a nearly incompressible material")
     return nu
-
-
-def _refinement(value: float) -> float:
-    if not 0.5 <= value <= 20:
-        raise ValueError(f"must lie between 0.5 and 20, not {value:g}; 1 is the default, and 2 halves every element")
-    return value
 
 
 def _format(version: int) -> int:
@@ -62,29 +56,6 @@ class Material(Section):
     E: Stress
     nu: Annotated[Number, AfterValidator(_poisson)]
     yield_strength: Stress | None = None
-
-
-class Analysis(Section):
-    """`state` defaults to plane strain, or to axisymmetry for a round joint.
-
-    `deformation_length` asks for each corner's deformation angle over that many mm.
-    """
-
-    state: State | None = None
-    methods: tuple[Method, ...] | None = None
-    refinement: Annotated[Number, AfterValidator(_refinement)] = 1
-    deformation_length: Length | None = None
-    time_limit: Annotated[Number, POSITIVE] = 600
-
-    @field_validator("methods", mode="before")
-    @classmethod
-    def _methods_by_name(cls, typed: Any) -> Any:
-        names = typed if isinstance(typed, list | tuple) else [typed]
-        return None if typed is None else [choose(name, get_args(Method), "choice") for name in names]
-
-    @property
-    def chosen_methods(self) -> tuple[Method, ...]:
-        return DEFAULT_METHODS if self.methods is None else self.methods
 
 
 class Assessment(Section):
@@ -142,7 +113,7 @@ class Assessment(Section):
     @property
     def sandwich_criterion(self) -> Coupled | None:
         coupled = self.criteria.get("coupled")
-        return coupled if isinstance(coupled, Coupled) and coupled.model == "sandwich" else None
+        return cast(Coupled, coupled) if coupled and coupled.on_beams else None
 
     @property
     def is_sandwich_only(self) -> bool:
@@ -153,13 +124,25 @@ class Assessment(Section):
         """The methods for K: those listed, or else the usual ones unless the sandwich model stands alone."""
         return () if self.analysis.methods is None and self.is_sandwich_only else self.analysis.chosen_methods
 
+    @property
+    def needs_corners(self) -> bool:
+        """False where the sandwich model stands alone, and nothing is asked of the corners."""
+        return bool(self.methods or self.analysis.deformation_length) or not self.is_sandwich_only
+
     def material(self, name: str) -> material.Material:
         key = choose(name, self.materials, "material")
         return material.Material(key, self.materials[key].E, self.materials[key].nu)
 
 
 class Case(Assessment):
-    """Everything that a run needs. Build it from tables (dicts) or from the classes of each table."""
+    """Everything that a run needs. It is checked when it is built, and cannot be changed.
+
+    Its keyword arguments are the tables of a case file, as dicts. A bare number is in mm, N, MPa or degrees, and a
+    text carries its unit. `model_dump()` gives the tables back.
+
+    Raises:
+        InputError: A key is unknown, missing or out of range; the message names it and the remedy.
+    """
 
     materials: dict[str, Material]
     joint: SerializeAsAny[Family]
@@ -204,7 +187,7 @@ class Case(Assessment):
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
         if self.sandwich_criterion:
-            check_case(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
+            check_sandwich(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
         return self
 
     @property
@@ -219,6 +202,11 @@ class Case(Assessment):
         return self.is_sandwich_only and (forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap)))
 
     @property
+    def is_proportional(self) -> bool:
+        """Whether every stress is proportional to the load."""
+        return not (self.sandwich_criterion and self.sandwich_options.moment_factor)
+
+    @property
     def sandwich_options(self) -> SandwichOptions:
         return self.sandwich or _BY_STATICS
 
@@ -228,6 +216,11 @@ class Case(Assessment):
 
     def build_joint(self) -> Joint:
         return self.joint.build(self.material, self.load, self.state)
+
+
+def check_case(case: object) -> None:
+    if not isinstance(case, Case):
+        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
 
 
 def _checked(kind: type[Criterion], table: Any, name: str) -> Criterion:

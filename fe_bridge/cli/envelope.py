@@ -12,7 +12,7 @@ from fe_bridge.cli.terminal import print_json, print_notices, print_table, progr
 from postproc.errors import InputError
 from postproc.text import printable
 
-_MOST_ANGLES = 721
+_MOST_ANGLES = 721  # every half degree
 
 
 def envelope(

@@ -64,10 +64,10 @@ def fit(
         _show(result)
     save_plot(result.plot)
     if files:
-        from fe_bridge.report.of_fit import fit_options, fitted_report
+        from fe_bridge.report.of_fit import fitted_report
 
         with progress() as step:
-            fitted_report(result, case_file, tests, fit_options(table, _pairs(hold), free or ()), step).write(files)
+            fitted_report(result, case_file, tests, step).write(files)
 
 
 def plot_writer(path: Path | None) -> Callable[[Callable[[], "Figure"]], None]:

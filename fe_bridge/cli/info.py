@@ -47,7 +47,7 @@ def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
         "Steps",
         [_described(f"{each['step'] or ''} {each['name'] or ''}".strip(), each["analysis"]) for each in steps],
     )
-    yield "Blocks", [name + f" ×{count}" * (count > 1) for name, count in Counter(summary["blocks"]).items()]
+    yield "Blocks", [f"{name} ×{count}" if count > 1 else name for name, count in Counter(summary["blocks"]).items()]
     largest = summary["max_displacement"]
     yield "Max displacement", [] if largest is None else [f"{largest:.6g} (last block)"]
 

@@ -43,10 +43,10 @@ def post(
 ) -> None:
     """Assess results that you already have, from CalculiX or Abaqus."""
     from fe_bridge.cli.show_result import show_result
-    from fe_bridge.jobs import own_results as job
+    from fe_bridge.post import post as assess_files
     from fe_bridge.wording import figure
 
-    result = job.post(
+    result = assess_files(
         files,
         case=case,
         units=units,
@@ -59,7 +59,7 @@ def post(
     )
     if not as_json:
         # A refused corner has no figures for the table, and a warning of its own.
-        result.corners = [each for each in result.corners if not "".join(each.notes).startswith(job.REFUSED)]
+        result.corners = [each for each in result.corners if not each.refusal]
     show_result(result, as_json)
     if result.layer and not as_json:
         forces = result.layer.section_forces

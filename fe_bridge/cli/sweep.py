@@ -134,4 +134,4 @@ def _some_notes(frame: "pd.DataFrame", column: str) -> list[str]:
     texts = frame[column].dropna()
     notes = [f"design {index + 1}: {text}" for index, text in texts.head(_NOTES_SHOWN).items()]
     more = len(texts) - len(notes)
-    return notes + [f"{more:,} more designs: see the {column} column"] * (more > 0)
+    return [*notes, f"{more:,} more designs: see the {column} column"] if more else notes

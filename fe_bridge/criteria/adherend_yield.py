@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
-from fe_bridge.criteria.criterion import TIE, Criterion
+from fe_bridge.criteria.criterion import TIE, Criterion, Reads
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.keys.section import canonical
 from fe_bridge.notices import critical
@@ -19,6 +19,8 @@ class AdherendYield(Criterion):
     """
 
     name: ClassVar[str] = "adherend_yield"
+    reads: ClassVar[Reads] = "sections"
+    assumption: ClassVar[str] = "an adherend yields when its membrane plus bending stress reaches its yield strength."
 
     strengths: tuple[tuple[Material, float], ...]
     model: Literal["fe", "sandwich"] = "fe"

@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.section import require
@@ -25,6 +25,10 @@ class AverageStress(WholeLayerCriterion):
     """
 
     name: ClassVar[str] = "average_stress"
+    reads: ClassVar[Reads] = "stresses"
+    assumption: ClassVar[str] = (
+        "the joint fails when the interface stresses, averaged over a distance, reach the strengths."
+    )
 
     distance: Length
     tensile_strength: Stress | None = None

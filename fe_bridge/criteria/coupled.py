@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from fe_bridge.criteria.criterion import summarise
+from fe_bridge.criteria.criterion import Reads, summarise
 from fe_bridge.criteria.subject import CrackSeries, Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.section import require
@@ -34,6 +34,10 @@ class Coupled(WholeLayerCriterion):
     """
 
     name: ClassVar[str] = "coupled"
+    reads: ClassVar[Reads] = "cracks"
+    assumption: ClassVar[str] = (
+        "a crack starts when the stress law is met and the energy released reaches the toughness."
+    )
 
     toughness: Annotated[tuple[Toughness, Toughness], ONE_OR_TWO]
     law: Literal["elliptic", "quadratic", "parabolic"] = "elliptic"
@@ -81,6 +85,11 @@ class Coupled(WholeLayerCriterion):
     @property
     def on_beams(self) -> bool:
         return self.model == "sandwich"
+
+    def describe(self) -> str:
+        rule = "at every point of the crack" if self.rule == "point" else "by the crack's mean stresses"
+        model = " The adherends are plates, and the layer a bed of springs." if self.on_beams else ""
+        return f"{super().describe()} The {self.law} law is met {rule}, and the {self.control} is held.{model}"
 
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
         return outcome_of(self._weakest_crack(subject, corner, {}).onset)

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
@@ -18,24 +18,31 @@ from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 
 TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whichever solver ran
+Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections"]
 
 
 class Criterion(Section):
-    """One way of finding the load at which a joint fails. Its fields are its keys in a case."""
+    """One way of finding the load at which a joint fails. Its fields are its keys in a case.
+
+    `reads` is what it asks a subject for, and its result's `value` goes as the load to the `value_power`.
+    """
 
     name: ClassVar[str]
+    reads: ClassVar[Reads]
+    value_power: ClassVar[int] = 1
+    assumption: ClassVar[str]
     sees_torsion: ClassVar[bool] = True
 
     def evaluate(self, subject: Subject) -> CriterionResult:
         """Where and at what load factor the subject fails. What there is to say goes into its `notices`."""
-        model = self.model_of(subject)
-        return model.review(self, self.assess(model))
+        return subject.review(self, self.assess(subject))
 
     @abstractmethod
     def assess(self, subject: Subject) -> CriterionResult: ...
 
-    def model_of(self, subject: Subject) -> Subject:
-        return subject.beams(None) if self.on_beams else subject
+    def describe(self) -> str:
+        """What it assumes, for a report."""
+        return self.assumption
 
     @property
     def on_beams(self) -> bool:
@@ -78,15 +85,15 @@ class CornerCriterion(Criterion):
     @abstractmethod
     def at_corner(self, subject: Subject, corner: Corner) -> Outcome: ...
 
-    def model_of(self, subject: Subject) -> Subject:
-        return subject.beams(self.corners) if self.on_beams else subject
+    def describe(self) -> str:
+        only = f" Only these corners are assessed: {', '.join(self.corners)}." if self.corners else ""
+        whole = " The inside of each interface and the strength of the whole layer are assessed too."
+        return super().describe() + only + (whole if self.covers_the_layer else "")
 
     def choose_corners(self, corners: Sequence[Corner]) -> list[Corner]:
-        if self.corners is None:
+        if self.corners is None or self.on_beams:  # a beam model has only the ends that were named
             return [corner for corner in corners if not corner.is_notch] or list(corners)
-        return (
-            list(corners) if self.on_beams else [self.corner_named(name, corners, "corners") for name in self.corners]
-        )
+        return [self.corner_named(name, corners, "corners") for name in self.corners]
 
     def corner_named(self, name: str, corners: Sequence[Corner], key: str) -> Corner:
         by_name = {corner.name: corner for corner in corners}
@@ -135,7 +142,7 @@ class CornerCriterion(Criterion):
 
     def _tell_of_others(self, subject: Subject, chosen: Sequence[Corner]) -> None:
         if self.corners is None and (notches := [each for each in subject.corners if each not in chosen]):
-            adhesives = {each.materials[each.softest] for each in chosen}
+            adhesives = {each.materials[each.adhesive_sector] for each in chosen}
             tell = self.gap if any(each.materials[0] in adhesives for each in notches) else warning
             text = (
                 f"{self.name} is not assessed at {_names(notches)}: these are notches within one material; name them "

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from pydantic import field_validator
 
-from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.keys.intensity_units import Intensity, intensity_at
@@ -17,6 +17,10 @@ class FictitiousCrack(EdgeCriterion):
     """`critical` is K_Ic in MPa·mm^0.5, with √(2π), as found for this same `length`."""
 
     name: ClassVar[str] = "fictitious_crack"
+    reads: ClassVar[Reads] = "crack_intensity"
+    assumption: ClassVar[str] = (
+        "the joint fails when K_I of a short crack at the corner reaches a critical value, found for the same length."
+    )
 
     length: Length
     critical: Intensity | None = None

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator
 
-from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.keys.intensity_units import check_intensity, intensity_at
@@ -26,6 +26,10 @@ class CriticalIntensity(EdgeCriterion):
     """
 
     name: ClassVar[str] = "intensity"
+    reads: ClassVar[Reads] = "intensity"
+    assumption: ClassVar[str] = (
+        "the joint fails when K reaches a critical value, which holds for one kind of corner and one pair of materials."
+    )
 
     critical: Annotated[float | str | dict[str, float | str] | None, BeforeValidator(_one_or_by_corner)] = None
 

@@ -11,9 +11,7 @@ from typing import Generic, Protocol, TypeVar
 
 from postproc.errors import SolverError
 
-_SETTLED = 1e-7  # in ln(load factor): far below what a fit's finite differences would notice
-_MOST_STEPS = 60
-_SLOPES = (0.3, 3)  # of ln(utilisation) over ln(load): a secant outside these has straddled a kink
+_MOST_STEPS = 100  # bisection alone would need about 30
 
 
 class Finding(Protocol):
@@ -29,9 +27,6 @@ Found = TypeVar("Found", bound=Finding)
 
 
 class Response(Protocol[State_co]):
-    def state(self, factor: float) -> State_co:
-        """The joint under `factor` times its load, with its stresses and displacements divided by `factor`."""
-
     def at_failure(self, assess: Callable[[State_co], Found], guess: float | None = None) -> Found:
         """What `assess` finds in the state whose load factor is the one that it finds, looking first at `guess`."""
 
@@ -42,38 +37,46 @@ class Proportional(Generic[State]):
 
     only: State
 
-    def state(self, factor: float) -> State:
-        return self.only
-
     def at_failure(self, assess: Callable[[State], Found], guess: float | None = None) -> Found:
         return assess(self.only)
 
 
 @dataclass(frozen=True)
-class Nonlinear(Generic[State]):
-    """The joint changes its shape or stiffness with the load: `solve` gives its `state` at any factor.
+class _Searched(Generic[State]):
+    """`linear` is the state under the scaled load alone, by linear theory. `state_at` gives the joint under any factor
+    times its load, with its stresses and displacements divided by that factor.
 
-    The search starts from the failure load of the `linear` state, so it does not depend on the case's load.
+    The search starts from the failure load of the linear state, so it does not depend on the case's load.
     """
 
     linear: State
-    solve: Callable[[float], State]
-
-    def state(self, factor: float) -> State:
-        return self.solve(factor)
+    state_at: Callable[[float], State]
+    tolerance: float = 1e-7  # in the utilisation: far below what a fit's finite differences would notice
 
     def at_failure(self, assess: Callable[[State], Found], guess: float | None = None) -> Found:
-        """Secants in ln(load)."""
+        """Secants on the utilisation, kept between the greatest factor that holds and the least that fails."""
         if guess is None:
             found = assess(self.linear)
             if math.isinf(guess := found.load_factor or math.inf):
                 return found
-        trial, last = math.log(guess), None
+        trial, last, holds, fails = guess, (0.0, 0.0), 0.0, math.inf
         for _ in range(_MOST_STEPS):
-            found = assess(self.solve(math.exp(trial)))
-            miss = math.log(found.load_factor or math.inf) - trial
-            if abs(miss) < _SETTLED or math.isinf(miss):
+            found = assess(self.state_at(trial))
+            utilisation = trial / (found.load_factor or math.inf)
+            holds, fails = (trial, fails) if utilisation < 1 else (holds, trial)
+            # Where the utilisation jumps past 1, the bracket closes on the jump.
+            if abs(utilisation - 1) < self.tolerance or (utilisation > 1 and fails - holds < self.tolerance * fails):
                 return found
-            slope = 1 if last is None else min(max((last[1] - miss) / (trial - last[0]), _SLOPES[0]), _SLOPES[1])
-            trial, last = trial + miss / slope, (trial, miss)
-        raise SolverError("the failure load and the joint's rotation did not settle; remove sandwich.moment_factor")
+            slope = (utilisation - last[1]) / (trial - last[0]) if trial != last[0] else 0
+            trial, last = trial + (1 - utilisation) / slope if slope > 0 else math.inf, (trial, utilisation)
+            if not holds < trial < fails:
+                trial = 2 * holds if math.isinf(fails) else (holds + fails) / 2
+        raise SolverError("the search for the failure load did not settle; please report this case")
+
+
+class HeldPlusScaled(_Searched[State]):
+    """One part of the load is held while the factor multiplies the rest. Each state is a sum, and takes no solve."""
+
+
+class Nonlinear(_Searched[State]):
+    """The joint changes its shape or stiffness with the load, so each state is solved anew."""

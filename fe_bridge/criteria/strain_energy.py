@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from fe_bridge.criteria.criterion import load_factor
+from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.intensity import most_singular
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
@@ -38,6 +38,11 @@ class StrainEnergy(WholeLayerCriterion):
     """
 
     name: ClassVar[str] = "strain_energy"
+    reads: ClassVar[Reads] = "stresses"
+    value_power: ClassVar[int] = 2
+    assumption: ClassVar[str] = (
+        "the joint fails when the mean strain energy density within a radius reaches a critical value."
+    )
 
     radius: Length | None = None
     critical: EnergyDensity | None = None
@@ -91,7 +96,7 @@ class StrainEnergy(WholeLayerCriterion):
             )
             subject.notices.append(self.gap("length_unresolved", text))
         value = mean_density(subject.solution, corner, radius)
-        critical = self.critical_for(corner.wedge.sectors[corner.softest].material)
+        critical = self.critical_for(corner.adhesive)
         from_intensity = None
         with suppress(NotApplicableError):
             from_intensity = density_from_intensity(corner, subject.intensity(corner), radius)

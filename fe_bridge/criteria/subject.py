@@ -1,12 +1,11 @@
 """What a criterion may ask of the thing that it assesses: a meshed joint, a user's own results, or a beam model."""
 
-from collections.abc import Mapping, Sequence
-from types import MappingProxyType
 from typing import Any, Protocol
 
 from fe_bridge.criteria.response import Proportional, Response
+from fe_bridge.keys.analysis import Analysis
 from fe_bridge.notices import Notice
-from fe_bridge.result import CriterionResult
+from fe_bridge.result import CornerResult, CriterionResult
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner, Ray
 from postproc.errors import NotApplicableError
@@ -48,10 +47,19 @@ class Subject:
 
     `refusals` says why a corner cannot be assessed, by its name; `unassessed_interfaces` says the same of those
     that are missing from `bond_lines`. Criteria add what they have to say to `notices`.
+    `elements` counts those of each mesh that was solved, by the name of its job.
     """
 
-    notices: list[Notice]
-    refusals: Mapping[str, str] = MappingProxyType({})
+    solver_name = "sandwich"
+
+    def __init__(self) -> None:
+        self.notices: list[Notice] = []
+        self.refusals: dict[str, str] = {}
+        self.elements: dict[str, int] = {}
+
+    @property
+    def solver_version(self) -> str | None:
+        return None
 
     @property
     def response(self) -> "Response[Subject]":
@@ -94,9 +102,17 @@ class Subject:
         """Equivalent membrane plus bending stresses in MPa in the adherends of a material, and their positions."""
         raise NotApplicableError(_NO_MESH)
 
-    def beams(self, corners: Sequence[str] | None) -> "Subject":
-        """The sandwich model of the layers that end at the named `corners`; of all layers for None."""
-        return self
+    def corner_results(self, analysis: Analysis) -> list[CornerResult]:
+        """Each corner's K by the methods of `analysis`."""
+        return []
+
+    def to_cut(self) -> tuple[Solution, list[Corner]] | None:
+        """The solution whose section forces the sandwich model takes, with its corners; None if it takes none."""
+        return None
+
+    def rounded_again(self) -> "Subject | None":
+        """The same with its file's rounding errors drawn anew, to see what depends on them; None if it has none."""
+        return None
 
     def review(self, criterion: Any, result: CriterionResult) -> CriterionResult:
         """Add to a criterion's result, and to `notices`, what is peculiar to this kind of subject."""

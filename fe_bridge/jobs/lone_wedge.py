@@ -14,7 +14,7 @@ from postproc.corners.wedge import Sector, Wedge
 from postproc.errors import InputError
 from postproc.model.material import Material, State, dundurs
 
-MAX_SECTORS = 24
+MAX_SECTORS = 24  # the eigenvalue problem grows with their cube
 _SAMPLES = 13  # in each sector
 
 

@@ -11,18 +11,22 @@ from fe_bridge.keys.load import Load
 from fe_bridge.keys.section import Section, require
 from fe_bridge.keys.units import Length, Number, Position
 from postproc.model.arrays import cross, norm
-from postproc.model.material import State
+from postproc.model.material import Role, State
 
-MAX_POINTS = 1000
+MAX_POINTS = 1000  # the outline's checks compare every pair of sides
 
 
 class CustomRegion(Section):
-    """A polygon of `material`, or a hole if that is left out. Inside an earlier region it replaces it."""
+    """A polygon of `material`, or a hole if that is left out. Inside an earlier region it replaces it.
+
+    `role` says which material is the adhesive, where that is not the softest.
+    """
 
     points: tuple[Position, ...] = Field(min_length=3)
     material: str | None = None
     name: str | None = None
     size: Length | None = None
+    role: Role | None = None
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:
@@ -107,6 +111,7 @@ class Custom(Family):
                 material(each.material) if each.material else None,
                 each.points,
                 each.size or 2 * each.thickness,
+                each.role,
             )
             for number, each in enumerate(self.regions, 1)
         )

@@ -1,11 +1,11 @@
 """A joint ready to mesh: polygons, supports and loads, in mm and N."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from postproc.model.arrays import Point
-from postproc.model.material import Material, Role, State
+from postproc.model.material import Material, Role, State, adhesive_among
 
 Axes = Literal["x", "y", "xy"]
 
@@ -15,14 +15,14 @@ class Region:
     """A polygon of one material (a hole if None), whose sides are meshed no coarser than `size`.
 
     A region that lies inside an earlier one replaces it there. The corners of a fixture, such as a tab,
-    are not those of the joint.
+    are not those of the joint. Where no region has a `role`, the softer of two materials is the adhesive.
     """
 
     name: str
     material: Material | None
     polygon: tuple[Point, ...]
     size: float
-    role: Role = "adherend"
+    role: Role | None = "adherend"
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,11 @@ class Joint:
     only_labelled: bool = True
     slits: tuple[tuple[Point, Point], ...] = ()
     severable: bool = True
+
+    @property
+    def adhesive(self) -> Material:
+        materials = [replace(each.material, role=each.role) for each in self.regions if each.material]
+        return materials[adhesive_among(materials)]
 
     @property
     def attachments(self) -> list[tuple[Point, Point]]:

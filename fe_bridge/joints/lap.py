@@ -14,7 +14,7 @@ from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point
 from postproc.model.material import Material
 
-_NOTABLE_MOMENT_FACTOR = 0.85
+_NOTABLE_MOMENT_FACTOR = 0.85  # below this, linear theory is over a tenth off in the load
 
 
 class Lap(Family):

@@ -2,7 +2,7 @@
 
 from fe_bridge.joints.joint import FaceLoad, Support
 
-ELEMENTS_ACROSS = 3
+ELEMENTS_ACROSS = 3  # away from the layer the stress is linear, which quadratic elements hold exactly
 
 
 def pulled_strip(

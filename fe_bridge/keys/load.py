@@ -1,7 +1,12 @@
 """The [load] table."""
 
+import math
+
+from fe_bridge import wording
 from fe_bridge.keys.section import Section
 from fe_bridge.keys.units import Angle, Force, Moment
+
+SCALED = ("force", "torque", "moment")  # what a load factor multiplies
 
 
 class Load(Section):
@@ -12,10 +17,15 @@ class Load(Section):
     moment: Moment = 0
     angle: Angle = 0
 
+    @property
+    def size(self) -> float:
+        """A measure of what a load factor multiplies, by which to compare loads of one direction."""
+        return math.hypot(*(getattr(self, key) for key in SCALED))
+
+    @property
+    def in_words(self) -> str:
+        return wording.loads(self.force, self.torque, self.moment) + (f" at {self.angle:g}°" if self.angle else "")
+
     def scaled(self, factor: float) -> "Load":
-        return Load(
-            force=self.force * factor,
-            torque=self.torque * factor,
-            moment=self.moment * factor,
-            angle=self.angle,
-        )
+        """The load at a load factor."""
+        return self.model_copy(update={key: getattr(self, key) * factor for key in SCALED})

@@ -1,4 +1,4 @@
-"""The meshes made most recently, so that trying other materials, loads or strengths does not mesh again."""
+"""A cache of the meshes made most recently, so that trying other materials, loads or strengths does not mesh again."""
 
 import hashlib
 import io

@@ -15,8 +15,8 @@ def pattern_patch(outline: Outline, end: LayerEnd) -> Patch:
     below, above = _depths(outline, end, 0), _depths(outline, end, 1)
     levels = np.array([*(-depth for depth in below[::-1]), *rows, *(1 + depth for depth in above)])
     cells = [(column, row) for column in (1, 2) for row in range(len(levels) - 1)]
-    cells += [(0, row) for row in range(len(below))] * end.overhangs[0]
-    cells += [(0, len(below) + 2 + row) for row in range(len(above))] * end.overhangs[1]
+    cells += [(0, row) for row in range(len(below)) if end.overhangs[0]]
+    cells += [(0, len(below) + 2 + row) for row in range(len(above)) if end.overhangs[1]]
     grid = np.stack(np.meshgrid([-0.5, 0, 0.5, 1], levels, indexing="ij"), axis=-1)
     index = np.arange(grid[..., 0].size).reshape(grid.shape[:2])
     quads = np.array([[index[c, r], index[c + 1, r], index[c + 1, r + 1], index[c, r + 1]] for c, r in cells])

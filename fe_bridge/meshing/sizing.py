@@ -7,7 +7,7 @@ import numpy as np
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, norm
 
-MAX_ELEMENTS = 1_000_000
+MAX_ELEMENTS = 1_000_000  # the built-in solver takes about 14 kB for each
 _POINTS_AT_ONCE = 256  # few enough to stay in the processor's cache
 
 

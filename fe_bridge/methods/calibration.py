@@ -10,7 +10,7 @@ from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.solvers.builtin import System
 from fe_bridge.solvers.model import TWIST, build_model
-from fe_bridge.storage import cached
+from fe_bridge.storage import fingerprint, recall, remember
 from postproc.corners.contour import contour_intensities
 from postproc.corners.corner import Corner
 from postproc.corners.find import corner_at
@@ -43,12 +43,13 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
     end, patch = pattern.end, _patch_of(mesh, pattern)
     is_quadratic = bool(mesh.sizes[pattern.squares[0]] == 8)
     inputs = {
-        "materials": [(each.E, each.nu) for each in _materials(end)],
+        "materials": [each.compliance.tolist() for each in _materials(end)],
         "overhangs": end.overhangs,
         "state": corner.wedge.state,
         "elements": [is_quadratic, mesh.reduced, patch.points.tolist(), patch.cells.tolist()],
     }
-    both = cached("calibrations", inputs, lambda: _three_phases(end, patch, is_quadratic, mesh.reduced))
+    if (both := recall("calibrations", key := fingerprint(inputs))) is None:
+        remember("calibrations", key, both := _three_phases(end, patch, is_quadratic, mesh.reduced))
     return Coefficients(*both[corner.node == end.upper.node])
 
 

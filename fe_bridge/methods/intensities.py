@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
-from fe_bridge.case.schema import Analysis, Method
+from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.methods.coarse_methods import CoarseMethods
 from fe_bridge.methods.stress_ratio import ratio_intensity
 from fe_bridge.notices import Notice, note, warning
@@ -16,8 +16,8 @@ from postproc.corners.fit import fitted_intensity
 from postproc.errors import NotApplicableError
 from postproc.model.solution import Solution
 
-_COARSE_GAP = 0.10
-_CONTOUR_ERROR = 0.01
+_COARSE_GAP = 0.10  # a smaller gap is usual between the two coarse methods
+_CONTOUR_ERROR = 0.01  # twice what the default mesh gives
 _NEGLIGIBLE = 0.01  # of the joint's largest K
 
 

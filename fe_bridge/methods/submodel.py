@@ -22,7 +22,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
 REACH = 20  # layer thicknesses: beyond this the coarse mesh's error at the corners has died away
-_LAYERS = 5
+_LAYERS = 5  # round each corner, which brings its elements to a hundredth of the pattern's
 
 
 class Submodel:

@@ -64,7 +64,9 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Report:
-    """`result` is the assessment shown, if any. The `findings` precede the notices, and the `record` follows.
+    """A report: `save` writes it, `html` gives its text, and `figures` its plots.
+
+    `result` is the assessment shown, if any. The `findings` precede the notices, and the `record` follows.
 
     `warnings` holds the texts of the `notices`.
     """

@@ -88,7 +88,8 @@ def _corner_tables(result: Result, assessed: list[CornerResult]) -> Iterator[Blo
     if assessed:
         header, rows = wording.corners_table(result.model_copy(update={"corners": assessed}))
         caption = "Near a corner the stress goes as K·r^(λ−1). K is in MPa·mm^(1−λ), at the given load, by each method."
-        caption += " ± estimates the contour integral's error." * ("± contour" in header)
+        if "± contour" in header:
+            caption += " ± estimates the contour integral's error."
         # Spaces let a long method's name wrap.
         yield Table([title.replace("_", " ") if title[0] == "K" else title for title in header], rows, caption)
     if notes := wording.corner_notes(result.corners):
@@ -121,8 +122,10 @@ def _fields(evidence: Evidence, corner: Corner | None) -> Iterator[Block]:
         "A singular corner has no finite peak, so the colour scale is clipped; it covers at least "
         f"{COVERED:.0%} of the area shown."
     )
-    caption += " The mesh is the coarse one." * (not evidence.interface_stress)
-    caption += " A material that is not isotropic and elastic is left white." * bool(blank)
+    if not evidence.interface_stress:
+        caption += " The mesh is the coarse one."
+    if blank:
+        caption += " A material that is not isotropic and elastic is left white."
     yield Picture("stress_field", plot_stress_field(solution, view, corners, blank), caption)
     if corner:
         caption = f"Peel, and the magnitude of the shear, on planes parallel to the {_path(corner)}; clipped likewise."

@@ -1,7 +1,8 @@
 """The report of a fit."""
 
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -16,45 +17,38 @@ from fe_bridge.report.fit_wording import in_metres, parameter, parameters_table,
 from fe_bridge.report.of_run import joint_findings, joint_section
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
 from fe_bridge.result import Result
-from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit import FitResult, fit
+from fe_bridge.studies.fit.parameters import KEPT_KEYS
 from fe_bridge.studies.measurements import Tests
-from fe_bridge.subjects.meshed.joint import Progress
+from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 
 _NO_ALLOWABLES = "The fit runs through the middle of the tests, so these values are not design allowables."
 
 
-def fit_report(
-    case: Case | str | Path,
-    tests: Tests,
-    criterion: str,
-    *,
-    keys: Mapping[str, Any] | None = None,
-    hold: Mapping[str, Any] | Iterable[str] = (),
-    free: Iterable[str] = (),
-    solver: SolverName = "auto",
-    progress: Progress | None = None,
-) -> Report:
-    """Fit as `fit` does. The report's `result` is that of the case's own joint with the fitted values."""
-    hold = dict(hold) if isinstance(hold, Mapping) else dict.fromkeys([hold] if isinstance(hold, str) else hold)
-    free = [free] if isinstance(free, str) else list(free)
-    fitted = fit(case, tests, criterion, keys=keys, hold=hold, free=free, solver=solver, progress=progress)
-    return fitted_report(fitted, case, tests, fit_options(keys or {}, hold, free), progress)
+def fit_report(case: Case | str | Path, tests: Tests, criterion: str, **options: Any) -> Report:
+    """Fit as `fit` does, with the same arguments and errors.
+
+    Returns:
+        The report, whose `result` is that of the case's own joint with the fitted values.
+    """
+    return fitted_report(fit(case, tests, criterion, **options), case, tests, options.get("progress"))
 
 
-def fit_options(keys: Mapping[str, Any], hold: Mapping[str, Any], free: Iterable[str]) -> list[str]:
-    """As they are typed on the command line."""
+fit_report.__signature__ = signature(fit).replace(return_annotation=Report)  # type: ignore[attr-defined]
 
-    def pair(key: str, value: Any) -> str:
-        return key if value is None else f"{key}={','.join(map(str, value)) if isinstance(value, list) else value}"
 
-    options = [("--set", pair(*each)) for each in keys.items()] + [("--hold", pair(*each)) for each in hold.items()]
-    return [word for option in (*options, *(("--free", each) for each in free)) for word in option]
+def _options(fitted: FitResult) -> Iterator[str]:
+    """The flags that repeat a fit."""
+    for key, value in tomllib.loads(fitted.toml)["criteria"][fitted.criterion].items():
+        if key in KEPT_KEYS:
+            yield from ("--set", f"{key}={','.join(value) if isinstance(value, list) else value}")
+    for name, value in fitted.best_fit.items():
+        yield from ("--hold", f"{name}={value:.12g}") if name in fitted.held else ("--free", name)
 
 
 def fitted_report(
-    fitted: FitResult, source: Case | str | Path, tests: Tests, options: list[str], progress: Progress | None = None
+    fitted: FitResult, source: Case | str | Path, tests: Tests, progress: Progress | None = None
 ) -> Report:
     tables = case_tables(source) if isinstance(source, Case) else read_tables(Path(source))
     bare = {key: value for key, value in tables.items() if canonical(key) != "criteria"}
@@ -76,7 +70,7 @@ def fitted_report(
         findings=[Section("Fit", list(_fit_blocks(fitted))), *sections],
         record=[
             assumptions(case, case.state, [method]),
-            inputs(tables, [*command, *options, *solver], result, files),
+            inputs(tables, [*command, *_options(fitted), *solver], result, files),
         ],
         result=result,
     )
@@ -85,7 +79,8 @@ def fitted_report(
 def _verdict(fitted: FitResult) -> Verdict:
     count, errors = len(fitted.tests), [test.error for test in fitted.tests]
     sentence = (
-        f"The {fitted.criterion} criterion predicts {count} test{'s' * (count > 1)} with a root mean square error of "
+        f"The {fitted.criterion} criterion predicts {count} test{'s' if count > 1 else ''} with a root mean "
+        "square error of "
         f"{percent(fitted.rms_error)}, from {percent(min(errors), '+')} to {percent(max(errors), '+')}."
     )
     figures = {name: parameter(fitted, name) for name in fitted.parameters}

@@ -23,7 +23,11 @@ from postproc.readers.records.imported import Units
 def post_report(
     paths: Paths, *, case: CaseSource = None, units: Units = "mm", step: Step = None, cracked: Iterable[Paths] = ()
 ) -> Report:
-    """Assess existing results as `post` does. The report has the `result`, and its `figures` by name."""
+    """Assess existing results as `post` does, with the same arguments and errors.
+
+    Returns:
+        The report, with the `result`, and its `figures` by name.
+    """
     case, cracks = as_case(case), jobs_of(cracked)
     files = [Path(each) for each in ([paths] if isinstance(paths, str | Path) else paths)]
     model = open_model(files, case=case, units=units, step=step, cracked=cracks)
@@ -58,7 +62,8 @@ def _model_section(model: OwnModel, result: Result) -> Section:
     mesh = model.solution.mesh
     labels, marked = with_failure_marked({each.name: each.position for each in model.corners}, result)
     caption = "The model to scale, with the nodes that its files show to be held or loaded."
-    caption += " The filled balloon marks where failure starts." * bool(marked)
+    if marked:
+        caption += " The filled balloon marks where failure starts."
     if model.refusals:
         caption += f" Not assessed: {', '.join(model.refusals)}."
     drawing = model_figure(mesh, model.imported.obstacles, labels, marked)

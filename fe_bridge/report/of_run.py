@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from fe_bridge import wording
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
 from fe_bridge.report.document import Picture, Report, Section
@@ -12,14 +11,18 @@ from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs,
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.subjects.case_joint import CaseJoint
-from fe_bridge.subjects.meshed.joint import Progress, SolvedJoint
+from fe_bridge.subjects.case_joint import CaseJoint, Progress
+from fe_bridge.subjects.meshed.joint import SolvedJoint
 
 
 def run_report(
     case: Case, *, solver: SolverName = "auto", out: str | Path | None = None, progress: Progress | None = None
 ) -> Report:
-    """Run a case as `run` does. The report has the `result`, and its `figures` by name."""
+    """Run a case as `run` does, with the same arguments and errors.
+
+    Returns:
+        The report, with the `result`, and its `figures` by name.
+    """
     return solved_report(*solve_case(case, solver, out, progress))
 
 
@@ -46,10 +49,12 @@ def joint_section(case: Case, result: Result | None) -> Section:
     joint = case.build_joint()
     corners = {each.name: (each.x, each.y) for each in result.corners} if result else {}
     labels, marked = with_failure_marked(corners or joint.labels, result)
-    caption = f"The joint ({case.joint.type}) to scale, under {wording.load(case.load)}"
+    caption = f"The joint ({case.joint.type}) to scale, under {case.load.in_words}"
     caption += f"; its width is {width:g} mm." if (width := getattr(case.joint, "width", None)) else "."
-    caption += " The dash-dotted line is the axis." * (case.state == "axisymmetric")
-    caption += " The filled balloon marks where failure starts." * bool(marked)
+    if case.state == "axisymmetric":
+        caption += " The dash-dotted line is the axis."
+    if marked:
+        caption += " The filled balloon marks where failure starts."
     picture = Picture("joint", joint_figure(joint, labels, marked), caption)
     return Section("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
 

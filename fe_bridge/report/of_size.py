@@ -8,12 +8,23 @@ from fe_bridge.report.of_run import joint_findings
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.studies.size import Sizing
-from fe_bridge.subjects.meshed.joint import Progress
+from fe_bridge.subjects.case_joint import Progress
 from postproc.plots.criteria import plot_sizing
 
 
 def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
-    """The search, and the joint that it ended on, which is solved once more for its stress field."""
+    """Report on a search, and on the joint that it ended on, which is solved once more for its stress field.
+
+    Args:
+        sizing: What `size` gave.
+        progress: Called with a line of text now and then.
+
+    Returns:
+        The report, with the `result`, and its `figures` by name.
+
+    Raises:
+        SolverError: The solver failed, or its results cannot be trusted.
+    """
     case, result, trials = sizing.case, sizing.result, sizing.trials
     solver = solver_option(result.solver)
     with solved_joint(case, solver[-1] if solver else "auto", None, progress) as solved:

@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.report.document import Block, Listing, Section, Table
-from fe_bridge.report.toml_text import as_toml
 from fe_bridge.result import Result
+from fe_bridge.storage import as_toml
 from fe_bridge.version import __version__
 from fe_bridge.wording import figure
 from postproc.model.material import Material
@@ -26,14 +25,6 @@ _STATES = {
 _HALVES = {
     "double_lap": "The model is the upper half of the joint; loads are those on the whole joint.",
     "single_strap": "The model is the left half of the joint.",
-}
-_CRITERIA = {
-    "intensity": "the joint fails when K reaches a critical value, which holds for one kind of corner and one pair of "
-    "materials.",
-    "fictitious_crack": "the joint fails when K_I of a short crack at the corner reaches a critical value, found for "
-    "the same length.",
-    "strain_energy": "the joint fails when the mean strain energy density within a radius reaches a critical value.",
-    "average_stress": "the joint fails when the interface stresses, averaged over a distance, reach the strengths.",
 }
 
 
@@ -49,9 +40,6 @@ def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Secti
         *(_about_the_joint(case) if isinstance(case, Case) else ()),
         "The bond is perfect and the corners are sharp. Failure is the start of a crack, or the whole layer "
         "at its strength.",
-        "adherend_yield: an adherend yields when its membrane plus bending stress reaches its yield strength."
-        if "adherend_yield" in case.all_criteria
-        else "Failure of the adherends themselves is not assessed, since none has a yield_strength.",
         *more,
         *_about_criteria(case),
     ]
@@ -70,20 +58,9 @@ def _about_the_joint(case: Case) -> Iterator[str]:
 
 
 def _about_criteria(case: Assessment) -> Iterator[str]:
-    for name, criterion in case.criteria.items():
-        text = _CRITERIA.get(name, "as its keys in the case say.")
-        if isinstance(criterion, Coupled):
-            rule = "at every point of it" if criterion.rule == "point" else "by the mean stresses over it"
-            text = (
-                f"a crack starts when the {criterion.law} stress law is met {rule}, and the energy released, with the "
-                f"{criterion.control} held, reaches the toughness."
-            )
-            if criterion.model == "sandwich":
-                text += " The adherends are plates, and the layer a bed of springs."
-        only = f" Only these corners are assessed: {', '.join(criterion.corners)}." if criterion.corners else ""
-        if criterion.covers_the_layer:
-            text += " The inside of each interface and the strength of the whole layer are assessed too."
-        yield f"{name}: {text}{only}"
+    yield from (f"{name}: {criterion.describe()}" for name, criterion in case.all_criteria.items())
+    if "adherend_yield" not in case.all_criteria:
+        yield "Failure of the adherends themselves is not assessed, since none has a yield_strength."
     if case.criteria:
         yield "The strengths and toughnesses are taken as given, with no allowance for their scatter."
 

@@ -14,7 +14,7 @@ from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
-_LOADS_AT_ONCE = 64
+_LOADS_AT_ONCE = 64  # enough for BLAS to be efficient, and little memory
 
 
 class System:

@@ -14,7 +14,7 @@ from scipy.linalg.lapack import dpotrf, dtpttr, dtrtri, dtrttp
 
 from postproc.model.arrays import Floats, Ints
 
-_WIDE = 160
+_WIDE = 160  # columns, from which packing a front's inverse saves more memory than it costs time
 
 
 @dataclass(frozen=True)

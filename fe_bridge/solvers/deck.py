@@ -53,7 +53,7 @@ def write_torsion_deck(model: Model) -> str:
     cubes = _nodal_cubes(mesh)
     names = Names(["ALL_NODES", *(name for name, _ in (*context["element_sets"], *context["node_sets"]))])
     is_raised = np.isin(np.arange(len(mesh.elements)), mesh.touching(cubes > radius**3))
-    conductivity = scale * mesh.moduli[:, 1]
+    conductivity = scale * mesh.stiffnesses[mesh.material, 4, 4]
     groups = [np.flatnonzero((mesh.material == index) & ~is_raised) for index in range(len(mesh.materials))]
     groups += [np.array([each]) for each in np.flatnonzero(is_raised)]
     conductivity[is_raised] *= _true_over_meshed(mesh, np.flatnonzero(is_raised), cubes)
@@ -117,7 +117,7 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
             table = (np.column_stack([own[rows], nodes]) + 1).tolist()
             blocks.append(
                 {
-                    "type": f"{family}{shape.size}{'R' * (mesh.reduced and shape.size == 8)}",
+                    "type": f"{family}{shape.size}{'R' if mesh.reduced and shape.size == 8 else ''}",
                     "set": material["name"],
                     "lines": "\n".join(", ".join(map(str, row)) for row in table),
                 }

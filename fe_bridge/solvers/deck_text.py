@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from postproc.model.arrays import Ints
 
 _NUMBER_WIDTH = 20  # ccx cuts a longer number without a word
-_PER_LINE = 16
+_PER_LINE = 16  # the most entries that either solver reads on a line
 
 
 def number(value: float) -> str:

@@ -77,7 +77,7 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
         nodes = _nodes_on(mesh, support.start, support.end)
         if support.name in restraints:
             nodes = np.union1d(nodes, restraints[support.name].nodes)
-        axes = tuple("xy".index(axis) for axis in support.axes) + (TWIST,) * support.twist
+        axes = tuple("xy".index(axis) for axis in support.axes) + ((TWIST,) if support.twist else ())
         restraints[support.name] = Restraint(support.name, nodes, axes)
     if mesh.state == "axisymmetric" and "axis" not in restraints and (mesh.nodes[:, 0] <= 0).any():
         restraints["axis"] = Restraint("axis", np.flatnonzero(mesh.nodes[:, 0] <= 0), (X,))

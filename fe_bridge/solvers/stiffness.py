@@ -11,11 +11,11 @@ _ELEMENTS_AT_ONCE = 512  # few enough to stay in the processor's cache
 
 
 def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -> sparse.csr_array:
-    """K = ∫ Bᵀ D B dV on the freedoms (x, y) of each node in turn.
+    """K = ∫ Bᵀ C B dV on the freedoms (x, y) of each node in turn.
 
     With `twist`, K = ∫ μ r² ∇Nᵀ∇N dV on the angle of twist of each node.
     """
-    moduli = mesh.moduli if elements is None else mesh.moduli[elements]
+    material = mesh.material if elements is None else mesh.material[elements]
     width, count = (1 if twist else 2), len(mesh.nodes)
     keys, entries = [], []
     for shape, rows, nodes in mesh.blocks(elements):
@@ -25,8 +25,8 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
             batch = slice(first, first + _ELEMENTS_AT_ONCE)
             mapping = map_points(shape, mesh.nodes[nodes[batch]], local)
             volume = weights * mapping.jacobian * mesh.depth(mapping.position)
-            lame, mu = moduli[rows[batch]].T[..., None, None]
-            parts = _torsion(mapping, volume, mu) if twist else _in_plane(mesh, mapping, volume, lame, mu)
+            c = mesh.stiffnesses[material[rows[batch]]].transpose(1, 2, 0)[..., None, None]
+            parts = _torsion(mapping, volume, c) if twist else _in_plane(mesh, mapping, volume, c)
             entries.append([part.ravel() for part in parts])
     # Summing by node pair sorts a quarter of the entries that summing by freedom would.
     pairs, slot = np.unique(np.concatenate(keys), return_inverse=True)
@@ -40,20 +40,23 @@ def _integral(first: Floats, second: Floats, volume: Floats) -> Floats:
     return (first * volume[..., None]).transpose(0, 2, 1) @ second
 
 
-def _in_plane(mesh: Mesh, mapping: Mapping, volume: Floats, lame: Floats, mu: Floats) -> list[Floats]:
-    """The blocks xx, xy, yx and yy of the element matrices."""
+def _in_plane(mesh: Mesh, mapping: Mapping, volume: Floats, c: Floats) -> list[Floats]:
+    """The blocks xx, xy, yx and yy of the element matrices; `c[i, j]` holds each element's C_ij."""
     dx, dy = mapping.gradients[:, :, 0], mapping.gradients[:, :, 1]
     xx, xy, yy = _integral(dx, dx, volume), _integral(dx, dy, volume), _integral(dy, dy, volume)
-    k_xx, k_xy = (lame + 2 * mu) * xx + mu * yy, lame * xy + mu * xy.transpose(0, 2, 1)
+    yx = xy.transpose(0, 2, 1)
+    k_xx, k_xy, k_yy = c[0, 0] * xx + c[3, 3] * yy, c[0, 1] * xy + c[3, 3] * yx, c[1, 1] * yy + c[3, 3] * xx
+    if c[:2, 3].any():  # only a material whose axes are askew couples stretch to shear
+        k_xx, k_xy, k_yy = k_xx + c[0, 3] * (xy + yx), k_xy + c[0, 3] * xx + c[1, 3] * yy, k_yy + c[1, 3] * (xy + yx)
     if mesh.state == "axisymmetric":
         hoop = mapping.values / mapping.position[..., :1]
         mixed = _integral(hoop, dx, volume)
-        k_xx += (lame + 2 * mu) * _integral(hoop, hoop, volume) + lame * (mixed + mixed.transpose(0, 2, 1))
-        k_xy += lame * _integral(hoop, dy, volume)
-    return [k_xx, k_xy, k_xy.transpose(0, 2, 1), (lame + 2 * mu) * yy + mu * xx]
+        k_xx += c[2, 2] * _integral(hoop, hoop, volume) + c[0, 2] * (mixed + mixed.transpose(0, 2, 1))
+        k_xy += c[1, 2] * _integral(hoop, dy, volume)
+    return [k_xx, k_xy, k_xy.transpose(0, 2, 1), k_yy]
 
 
-def _torsion(mapping: Mapping, volume: Floats, mu: Floats) -> list[Floats]:
+def _torsion(mapping: Mapping, volume: Floats, c: Floats) -> list[Floats]:
     dx, dy = mapping.gradients[:, :, 0], mapping.gradients[:, :, 1]
     volume = volume * mapping.position[..., 0] ** 2
-    return [mu * (_integral(dx, dx, volume) + _integral(dy, dy, volume))]
+    return [c[4, 4] * _integral(dx, dx, volume) + c[5, 5] * _integral(dy, dy, volume)]

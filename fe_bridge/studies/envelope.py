@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fe_bridge.case.schema import Case
-from fe_bridge.jobs.run_case import assess, at_case_load, solved_joint
+from fe_bridge.case.schema import Case, check_case
+from fe_bridge.jobs.assessment import assess
+from fe_bridge.jobs.run_case import at_case_load, solved_joint
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.butt import Butt
 from fe_bridge.keys.load import Load
@@ -17,7 +18,7 @@ from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, w
 from fe_bridge.result import FailureMode, Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.measurements import Tests, read_measurements
-from fe_bridge.subjects.meshed.joint import Progress
+from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class EnvelopePoint:
 
 @dataclass(frozen=True)
 class Envelope:
-    """`kind` is "torsion" or "arcan". `measured` holds the tests' failure loads."""
+    """The failure loads in each direction. `kind` is "torsion" or "arcan", and `measured` holds the tests' loads."""
 
     title: str
     kind: str
@@ -91,13 +92,24 @@ def envelope(
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> Envelope:
-    """Each of the case's criteria at each of `angles`, in degrees: 0 is tension, 90 shear and 180 compression.
+    """Find each criterion's failure load in several directions.
 
-    In a round joint tan(angle) is the torque's shear stress at the rim over the mean tensile stress.
-    Of `tests`, those made on the case's own joint are shown beside the curves.
+    Args:
+        case: An Arcan joint, or a round butt joint.
+        angles: In degrees: 0 is tension, 90 shear and 180 compression. In a round joint their tangent is the torque's
+            shear stress at the rim over the mean tensile stress.
+        tests: As `fit` takes them. Those made on the case's own joint are shown beside the curves.
+        solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
+        progress: Called with a line of text now and then.
+
+    Returns:
+        The forces in N and torques in N·mm at failure.
+
+    Raises:
+        InputError: The joint's load has no direction, or no criterion gives a load.
+        SolverError: The solver failed, or its results cannot be trusted.
     """
-    if not isinstance(case, Case):
-        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
+    check_case(case)
     loads = {float(angle): _load_at(case, angle) for angle in angles}
     if not loads:
         raise InputError("give at least one angle, such as 0, 45 and 90")
@@ -152,7 +164,7 @@ def _measured(case: Case, tests: Tests, warnings: list[str]) -> list[Load]:
 
 def _assess(case: Case, solver: str, progress: Progress | None) -> Result:
     with solved_joint(case, solver, progress=progress) as solved:
-        return at_case_load(assess(solved, with_corners=False), case)
+        return at_case_load(assess(solved, case, with_corners=False), case)
 
 
 def _point(name: str, angle: float, result: Result) -> EnvelopePoint:

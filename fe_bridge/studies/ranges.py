@@ -11,7 +11,7 @@ from fe_bridge.keys.units import convert, split_quantity
 from fe_bridge.studies.keys import Key, split_list
 from postproc.errors import InputError
 
-DESIGN_LIMIT = 100_000
+DESIGN_LIMIT = 100_000  # more is a slip in a range, and would take days
 _RANGES = "FROM:TO:STEP (10:80:5), FROM:TO:n=COUNT (10:80:n=8) or FROM:TO:log=COUNT (0.1:10:log=5)"
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from fe_bridge.case.schema import Case
+from fe_bridge.case.schema import Case, check_case
 from fe_bridge.notices import Notice, gravest_first, texts, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
@@ -15,14 +15,14 @@ from fe_bridge.studies.batch.engine import Answer, Engine
 from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.keys import Key, find_key
 from fe_bridge.studies.ranges import read_numbers, spaced, split_assignment
-from fe_bridge.studies.sweep.study import Progress, check_case
 from fe_bridge.studies.variant import variant
+from fe_bridge.subjects.case_joint import Progress
 from fe_bridge.wording import figure
 from postproc.errors import InputError, SolverError
 
 __all__ = ["Sizing", "Trial", "size"]
 
-_SCANNED = 12
+_SCANNED = 12  # values across the range: enough to find a peak, and few enough to solve at once
 _TOLERANCE = 1e-3  # of the value
 
 
@@ -41,7 +41,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Sizing:
-    """`value` is the least that reaches `required`, or None if none in the range does.
+    """The end of a search. `value` is the least that reaches `required`, or None if none in the range does.
 
     `case` and `result` are those of the trial `best`: the one at `value`, or else the strongest that was found.
     """
@@ -101,9 +101,22 @@ def size(
     workers: int | None = None,
     progress: Progress | None = None,
 ) -> Sizing:
-    """The least value of one key, to 0.1 %, at which every criterion reaches `load_factor`.
+    """Find the least value of one key, to 0.1 %, at which the result is complete and reaches a load factor.
 
-    `vary` is `{"joint.overlap": (10, 80)}` or `"joint.overlap=10:80"`. The value returned has itself been solved.
+    Args:
+        case: The joint, its load and its criteria.
+        vary: The key and its range in mm, N or MPa, as `{"joint.overlap": (10, 80)}` or `"joint.overlap=10:80"`.
+        load_factor: What every criterion must reach.
+        solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
+        workers: The number of processes; by default one for each core.
+        progress: Called with a line of text now and then.
+
+    Returns:
+        The value, which has itself been solved, or None if none in the range will do; and every trial.
+
+    Raises:
+        InputError: The range cannot be read, or holds no joint that can be assessed.
+        SolverError: The solver failed, or its results cannot be trusted.
     """
     check_case(case)
     key, low, high = _read_range(case, vary)
@@ -160,7 +173,7 @@ def next_values(trials: Sequence[Trial], required: float) -> list[float]:
             shares = [min(max(guess, 0.1), 0.9) + offset for offset in (-0.05, 0.05)]
         elif bool(below.load_factor) != bool(above.load_factor) or promising & {below.value, above.value}:
             shares = [0.5]
-        for attempt in (shares, [0.5] * bool(shares)):
+        for attempt in (shares, [0.5]) if shares else ():
             rounded = (_rounded(below.value + share * width) for share in attempt)
             if inside := {value for value in rounded if below.value < value < above.value}:
                 values |= inside

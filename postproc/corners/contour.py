@@ -93,7 +93,7 @@ def _domain_integrals(solution: Solution, corner: Corner, elements: Ints, weight
             flux = stress[..., [[0, 3], [3, 1]]] @ dual_u[..., None] - dual_stress @ u[..., None]
             work[index] += np.einsum("ep,epi,epik->k", area, flux[..., 0], slope)
             if mesh.state == "axisymmetric":
-                lame, mu = mesh.moduli[elements[rows]].T[..., None]
+                lame, mu = mesh.stiffnesses[mesh.material[elements[rows]]][:, [0, 3], [1, 3]].T[..., None]
                 radius = mapping.position[..., 0]
                 hoop_strain = (mapping.values @ solution.displacement[nodes])[..., 0] / radius
                 source = lame * hoop_strain * np.trace(dual_stress, axis1=-2, axis2=-1) / (2 * (lame + mu))

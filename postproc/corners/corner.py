@@ -8,13 +8,14 @@ import numpy as np
 from postproc.corners.wedge import Mode, Wedge, are_same
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Complexes, Floats, Point, left_normal, norm
+from postproc.model.material import Material, adhesive_among
 
 
 @dataclass(frozen=True)
 class Ray:
     """An interface that leaves a corner at wedge angle `theta`, or the bisector of a notch.
 
-    `normal` points into the stiffer material, so that shear has one sign on mirrored corners;
+    `normal` points into the adherend, so that shear has one sign on mirrored corners;
     `handedness` is 1 if that is anticlockwise of `tangent`, else -1.
     """
 
@@ -53,9 +54,12 @@ class Corner:
         return len(self.materials) == 1
 
     @property
-    def softest(self) -> int:
-        """The index of the most compliant sector, which is taken to be the adhesive."""
-        return int(np.argmin([sector.material.E for sector in self.wedge.sectors]))
+    def adhesive_sector(self) -> int:
+        return adhesive_among([sector.material for sector in self.wedge.sectors])
+
+    @property
+    def adhesive(self) -> Material:
+        return self.wedge.sectors[self.adhesive_sector].material
 
     @property
     def exponents(self) -> list[tuple[float, float]]:

@@ -138,14 +138,14 @@ def _angles_between(headings: Floats) -> list[float]:
 
 
 def _rays(wedge: Wedge, start: float, lengths: list[float]) -> tuple[Ray, ...]:
-    """The interfaces, those of the softest material first and among them the longest; or the bisector."""
-    bounds, moduli = wedge.boundaries, [sector.material.E for sector in wedge.sectors]
-    if len(moduli) == 1:
+    """The interfaces, those of the adhesive first and among them the longest; or the bisector."""
+    bounds, ranks = wedge.boundaries, [sector.material.rank for sector in wedge.sectors]
+    if len(ranks) == 1:
         return (Ray(bounds[1] / 2, direction(start + bounds[1] / 2), 1),)
     interfaces = sorted(
-        range(0 if wedge.closed else 1, len(moduli)),
-        key=lambda i: (min(moduli[i - 1], moduli[i]), -lengths[i]),
+        range(0 if wedge.closed else 1, len(ranks)),
+        key=lambda i: (min(ranks[i - 1], ranks[i]), -lengths[i]),
     )
     return tuple(
-        Ray(bounds[i], direction(start + bounds[i]), 1 if moduli[i] >= moduli[i - 1] else -1) for i in interfaces
+        Ray(bounds[i], direction(start + bounds[i]), 1 if ranks[i] >= ranks[i - 1] else -1) for i in interfaces
     )

@@ -9,7 +9,7 @@ from postproc.corners.wedge import are_same
 from postproc.errors import NotApplicableError
 from postproc.model.solution import Solution
 
-_STEADY = 0.01
+_STEADY = 0.01  # the fit's accuracy where it applies
 
 
 def fitted_intensity(solution: Solution, corner: Corner) -> float:

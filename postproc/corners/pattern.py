@@ -64,7 +64,7 @@ class Pattern:
 def layer_end(corner: Corner, corners: list[Corner]) -> LayerEnd:
     """The square-cut layer end that `corner` shares with another of `corners`."""
     if _is_square_cut(corner):
-        is_lower = corner.softest == 1  # anticlockwise from the adherend's face, the adhesive comes second
+        is_lower = corner.adhesive_sector == 1  # anticlockwise from the adherend's face, the adhesive comes second
         inward = corner.rays[0].tangent
         across = left_normal(inward) * (1 if is_lower else -1)
         facing = [
@@ -72,8 +72,8 @@ def layer_end(corner: Corner, corners: list[Corner]) -> LayerEnd:
             for other in corners
             if other is not corner
             and _is_square_cut(other)
-            and other.softest != corner.softest
-            and other.materials[other.softest] == corner.materials[corner.softest]
+            and other.adhesive_sector != corner.adhesive_sector
+            and other.materials[other.adhesive_sector] == corner.materials[corner.adhesive_sector]
             and other.rays[0].tangent @ inward > np.cos(STRAIGHT)
             and _heading(corner, other) @ across > np.cos(STRAIGHT)
         ]
@@ -116,7 +116,7 @@ def reference_stresses(solution: Solution, pattern: Pattern) -> tuple[float, flo
 def _is_square_cut(corner: Corner) -> bool:
     if corner.wedge.closed or len(corner.materials) != 2:
         return False
-    adhesive, adherend = (corner.wedge.sectors[i].angle for i in (corner.softest, 1 - corner.softest))
+    adhesive, adherend = (corner.wedge.sectors[i].angle for i in (corner.adhesive_sector, 1 - corner.adhesive_sector))
     return abs(adhesive - np.pi / 2) < STRAIGHT and min(abs(adherend - np.pi / 2), abs(adherend - np.pi)) < STRAIGHT
 
 

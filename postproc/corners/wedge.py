@@ -13,11 +13,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import legendre
 
-from postproc.model.arrays import Complexes, Floats
-from postproc.model.material import Material, State
+from postproc.model.arrays import Complexes, Floats, Ints
+from postproc.model.material import IN_PLANE, Material, State
 
-_DEGREE = 11
-_LARGEST_EXPONENT = 2.2
+_DEGREE = 11  # over a right angle, this gives the exponents to nine digits
+_LARGEST_EXPONENT = 2.2  # the fit to the interface stress takes the modes up to 2
 _SAME = 1e-6  # roots this close are one root, and a root this close to 1 is not singular
 
 
@@ -58,14 +58,17 @@ class Wedge:
         return [mode.exponent for mode in self.modes if mode.is_singular]
 
     @cached_property
-    def pieces(self) -> tuple[Floats, Floats]:
-        """The sectors cut into pieces of a right angle or less: their bounds, and their Λ and μ."""
-        bounds, moduli = [0.0], []
-        for sector, (start, end) in zip(self.sectors, pairwise(self.boundaries), strict=True):
-            count = max(1, int(np.ceil(sector.angle / (np.pi / 2) - 0.01)))
-            bounds += list(np.linspace(start, end, count + 1)[1:])
-            moduli += [(sector.material.lame(self.state), sector.material.shear_modulus)] * count
-        return np.array(bounds), np.array(moduli)
+    def pieces(self) -> tuple[Floats, Ints]:
+        """The sectors cut into pieces of a right angle or less: their bounds, and the sector of each."""
+        counts = [max(1, int(np.ceil(sector.angle / (np.pi / 2) - 0.01))) for sector in self.sectors]
+        bounds = [
+            np.linspace(*ends, count + 1)[1:] for ends, count in zip(pairwise(self.boundaries), counts, strict=True)
+        ]
+        return np.concatenate([[0.0], *bounds]), np.repeat(np.arange(len(counts)), counts)
+
+    def stiffness(self, sector: int, theta: Floats) -> Floats:
+        """D in MPa, from (εrr, εθθ, γrθ) to (σrr, σθθ, σrθ) at each θ of one sector."""
+        return self.sectors[sector].material.stiffness(self.state, theta)[..., IN_PLANE, :][..., IN_PLANE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +94,8 @@ class Mode:
 
     def polar(self, theta: Floats) -> tuple[Complexes, Complexes]:
         """(u_r, u_θ) and (σrr, σθθ, σrθ) at r = 1 mm, along a new last axis."""
-        bounds, moduli = self.wedge.pieces
-        piece = np.clip(np.searchsorted(bounds, theta) - 1, 0, len(moduli) - 1)
+        bounds, sectors = self.wedge.pieces
+        piece = np.clip(np.searchsorted(bounds, theta) - 1, 0, len(sectors) - 1)
         half = np.diff(bounds)[piece] / 2
         basis = legendre.legvander((theta - bounds[piece]) / half - 1, _DEGREE).reshape(-1, _DEGREE + 1)
         # Evaluating every piece's series everywhere is one matrix product, quicker than picking first.
@@ -101,9 +104,11 @@ class Mode:
         u, slope = chosen[..., :2], chosen[..., 2:] / half[..., None]
         radial, hoop = self.exponent * u[..., 0], u[..., 0] + slope[..., 1]
         shear = slope[..., 0] + (self.exponent - 1) * u[..., 1]
-        lame, mu = moduli[piece, 0], moduli[piece, 1]
-        pressure = lame * (radial + hoop)
-        return u, np.stack([pressure + 2 * mu * radial, pressure + 2 * mu * hoop, mu * shear], axis=-1)
+        stress = np.stack([radial, hoop, shear], axis=-1)
+        for sector in range(len(self.wedge.sectors)):
+            own = sectors[piece] == sector
+            stress[own] = np.einsum("...ij,...j->...i", self.wedge.stiffness(sector, theta[own]), stress[own])
+        return u, stress
 
 
 def are_same(first: complex, second: complex) -> bool:
@@ -162,16 +167,17 @@ def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats
     x, w = legendre.leggauss(_DEGREE + 1)
     values = legendre.legvander(x, _DEGREE) @ to_legendre
     slopes = legendre.legvander(x, _DEGREE - 1) @ legendre.legder(to_legendre)
-    bounds, moduli = wedge.pieces
+    bounds, sectors = wedge.pieces
+    scale = max(sector.material.shear_modulus for sector in wedge.sectors)
     matrices = np.zeros((3, unknowns.max() + 1, unknowns.max() + 1))
-    for own, half, (lame, mu) in zip(unknowns, np.diff(bounds) / 2, moduli / moduli[:, 1].max(), strict=True):
+    for own, start, half, sector in zip(unknowns, bounds, np.diff(bounds) / 2, sectors, strict=False):
         b0, b1 = np.zeros((2, 3, len(x), _DEGREE + 1, 2))
         b0[1, ..., 0], b0[1, ..., 1] = values, slopes / half
         b0[2, ..., 0], b0[2, ..., 1] = slopes / half, -values
         b1[0, ..., 0], b1[2, ..., 1] = values, values
         b0, b1 = b0.reshape(3 * len(x), -1), b1.reshape(3 * len(x), -1)
-        elasticity = [[lame + 2 * mu, lame, 0], [lame, lame + 2 * mu, 0], [0, 0, mu]]
-        weighted = np.kron(elasticity, np.diag(w * half))
+        elasticity = wedge.stiffness(sector, start + half * (x + 1)) / scale
+        weighted = np.einsum("pij,pq->ipjq", elasticity, np.diag(w * half)).reshape(len(b0), -1)
         mixed = b0.T @ weighted @ b1
         parts = (b0.T @ weighted @ b0, mixed - mixed.T, b1.T @ weighted @ b1)
         for matrix, part in zip(matrices, parts, strict=True):

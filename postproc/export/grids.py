@@ -7,7 +7,6 @@ import numpy as np
 
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
-from postproc.readers.assemble.mesh_obstacles import nodes_in
 from postproc.readers.records.element_types import PLANE_CELLS, cell_type
 from postproc.readers.records.imported import ImportedModel
 from postproc.readers.records.labels import ABSENT, LabelIndex
@@ -23,7 +22,7 @@ def write_model(model: ImportedModel, path: Path) -> None:
     first = 0
     for material in range(len(mesh.materials)):
         elements = np.flatnonzero(mesh.material == material)
-        nodes = nodes_in(mesh, elements)
+        nodes = mesh.nodes_of(elements)
         with np.errstate(all="ignore"):
             stress = solution.nodal_stress(material)[nodes]
         stresses.append(stress * np.nan if material in model.stand_ins else stress)
@@ -69,7 +68,7 @@ def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path) -> list[str]:
         name = "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in block.name)
         at_points[name] = values[LabelIndex(block.labels).find(mesh.node_labels)]
     _write(path, mesh.coordinates, cells, at_points, {"element": labels})
-    return [f"Elements of type {', '.join(sorted(skipped))} were left out."] * bool(skipped)
+    return [f"Elements of type {', '.join(sorted(skipped))} were left out."] if skipped else []
 
 
 def _write(path: Path, points: Floats, cells: list[Any], at_points: Any, in_cells: Any) -> None:

@@ -12,7 +12,7 @@ from postproc.model.solution import Solution
 
 _SPACING = 1 / 20  # between sections, over their length: membrane and bending stress change little within it
 _SAMPLES = 24  # along a section, crowded towards the faces, where a corner's singular stress may lie
-_PAIRS_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 1_000_000  # bounds the memory
 
 
 def equivalent_stress(along: Floats, across: Floats, hoop: Floats, shear: Floats) -> Floats:

@@ -12,9 +12,8 @@ from postproc.model.solution import Solution
 
 
 def density(stress: Floats, material: Material) -> Floats:
-    """W = [(1 + ν) σ:σ - ν (tr σ)²] / 2E in MPa, from stresses (..., 6)."""
-    squares = (stress[..., :3] ** 2).sum(axis=-1) + 2 * (stress[..., 3:] ** 2).sum(axis=-1)
-    return ((1 + material.nu) * squares - material.nu * stress[..., :3].sum(axis=-1) ** 2) / (2 * material.E)
+    """W = ½ σ·S·σ in MPa, from stresses (..., 6)."""
+    return (stress @ material.compliance * stress).sum(axis=-1) / 2
 
 
 def critical_density(tensile_strength: float, material: Material) -> float:
@@ -33,7 +32,7 @@ def mean_density(solution: Solution, corner: Corner, radius: float) -> float:
     s, step = _composite_gauss(0, 1, 24)
     points = (corner.position + radius * s[:, None, None] ** 3 * direction(corner.start + theta)).reshape(-1, 2)
     volume = np.outer(step * s**5, arc).ravel() * mesh.depth(points)
-    adhesive = corner.materials[corner.softest]
+    adhesive = corner.materials[corner.adhesive_sector]
     elements, local = locate(mesh, points, np.flatnonzero(mesh.material == adhesive))
     inside = elements >= 0
     if not inside.any() or norm(points[inside] - corner.position).max() < 0.9 * radius:
@@ -75,7 +74,7 @@ def density_from_intensity(corner: Corner, intensity: float, radius: float) -> f
     """The first mode's share, K² R^(2λ-2) ⟨W(θ)⟩ / λ, in MPa; K in MPa·mm^(1-λ), R in mm."""
     exponent = corner.real_exponent()
     theta, arc = _sector_rule(corner)
-    material = corner.wedge.sectors[corner.softest].material
+    material = corner.adhesive
     radial, hoop, shear = corner.modes[0].polar(theta)[1].real.T
     normal = (0 if corner.wedge.state == "plane_stress" else material.nu) * (radial + hoop)
     angular = density(np.column_stack([radial, hoop, normal, shear, 0 * shear, 0 * shear]), material)
@@ -84,13 +83,13 @@ def density_from_intensity(corner: Corner, intensity: float, radius: float) -> f
 
 def critical_radius(corner: Corner, critical_intensity: float, tensile_strength: float) -> float:
     """The radius in mm at which K = K_c gives the density of a plain specimen at its tensile strength."""
-    plain = critical_density(tensile_strength, corner.wedge.sectors[corner.softest].material)
+    plain = critical_density(tensile_strength, corner.adhesive)
     at_unit_radius = density_from_intensity(corner, critical_intensity, 1)
     return float((at_unit_radius / plain) ** (1 / (2 - 2 * corner.real_exponent())))
 
 
 def _sector_rule(corner: Corner) -> tuple[Floats, Floats]:
-    start, end = corner.wedge.boundaries[corner.softest : corner.softest + 2]
+    start, end = corner.wedge.boundaries[corner.adhesive_sector : corner.adhesive_sector + 2]
     return _composite_gauss(start, end, int(np.ceil(8 * (end - start) / (np.pi / 2) - 0.01)))
 
 

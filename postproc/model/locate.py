@@ -7,7 +7,7 @@ from postproc.model.element import Shape
 from postproc.model.mesh import NO_NODE, Mesh
 
 _TOLERANCE = 1e-6  # in local coordinates
-_PAIRS_AT_ONCE = 4_000_000
+_PAIRS_AT_ONCE = 4_000_000  # bounds the memory
 
 
 def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints, Floats]:

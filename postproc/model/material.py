@@ -1,32 +1,62 @@
-"""Isotropic linear elasticity in the three two-dimensional states."""
+"""A material is a stiffness and a free strain, for a two-dimensional state and an angle of the axes.
+
+Stresses and strains have six components: xx, yy, zz (out of the plane, or hoop), xy, xz and yz. Shear strains are
+engineering ones.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Literal
+
+import numpy as np
+
+from postproc.model.arrays import Floats
 
 State = Literal["plane_strain", "plane_stress", "axisymmetric"]
 Role = Literal["adherend", "adhesive", "fixture"]
+IN_PLANE = [0, 1, 3]
 
 
 @dataclass(frozen=True)
 class Material:
-    """Young's modulus `E` in MPa and Poisson's ratio `nu`. `role` is what it serves as in a mesh, if that is known."""
+    """Young's modulus `E` in MPa, Poisson's ratio `nu`, and the `expansion` per K.
+
+    `role` is what it serves as in a mesh, if that is known.
+    """
 
     name: str
     E: float
     nu: float
     role: Role | None = None
+    expansion: float = 0
 
     @property
     def shear_modulus(self) -> float:
         """μ = E / 2(1 + ν), in MPa."""
         return self.E / (2 * (1 + self.nu))
 
-    def lame(self, state: State) -> float:
-        """Λ of σ = Λ tr(ε) I + 2με, in MPa; in plane stress the trace is the in-plane one."""
-        if state == "plane_stress":
-            return self.E * self.nu / (1 - self.nu**2)
-        return self.E * self.nu / ((1 + self.nu) * (1 - 2 * self.nu))
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Orders materials from the adhesive to the adherends. Where none has that role, the softest is first."""
+        return self.role != "adhesive", self.E
+
+    @cached_property
+    def compliance(self) -> Floats:
+        """S of ε = S σ in three dimensions, in 1/MPa."""
+        normal = (1 + self.nu) * np.eye(3) - self.nu
+        return np.block([[normal / self.E, np.zeros((3, 3))], [np.zeros((3, 3)), np.eye(3) / self.shear_modulus]])
+
+    def stiffness(self, state: State, angle: float | Floats = 0) -> Floats:
+        """C of σ = C (ε - ε0) in MPa, in axes turned anticlockwise by `angle` radians; shaped (..., 6, 6).
+
+        In plane stress its row and column zz are zero.
+        """
+        return np.broadcast_to(_stiffness(self, state), (*np.shape(angle), 6, 6))
+
+    def free_strain(self, temperature_change: float) -> Floats:
+        """ε0: the strain of the material when nothing holds it."""
+        return self.expansion * temperature_change * np.array([1.0, 1, 1, 0, 0, 0])
 
     def plane_modulus(self, state: State) -> float:
         """E' in MPa: E in plane stress, else E / (1 - ν²)."""
@@ -38,12 +68,20 @@ class Material:
 
     def is_like(self, other: "Material") -> bool:
         """Whether the two are elastically the same, whatever their names."""
-        return abs(self.E - other.E) <= 1e-9 * self.E and abs(self.nu - other.nu) <= 1e-9
+        return bool(np.abs(self.compliance - other.compliance).max() <= 3e-9 * np.abs(self.compliance).max())
+
+
+@lru_cache(maxsize=256)
+def _stiffness(material: Material, state: State) -> Floats:
+    kept = np.ix_(*2 * [[*IN_PLANE, 4, 5] if state == "plane_stress" else range(6)])
+    stiffness = np.zeros((6, 6))
+    stiffness[kept] = np.linalg.inv(material.compliance[kept])
+    return stiffness
 
 
 def adhesive_among(materials: Sequence[Material]) -> int:
     """The index of the adhesive; where none has that role, of the softest material."""
-    return min(range(len(materials)), key=lambda index: (materials[index].role != "adhesive", materials[index].E))
+    return min(range(len(materials)), key=lambda index: materials[index].rank)
 
 
 def dundurs(first: Material, second: Material, state: State) -> tuple[float, float]:

@@ -56,9 +56,9 @@ class Mesh:
         return (self.nodes[self.elements] * used).sum(axis=1) / self.sizes[:, None]
 
     @cached_property
-    def moduli(self) -> Floats:
-        """Lamé's Λ and μ of each element in MPa, shaped (m, 2)."""
-        return np.array([(each.lame(self.state), each.shear_modulus) for each in self.materials])[self.material]
+    def stiffnesses(self) -> Floats:
+        """C of each of `materials` in MPa, shaped (materials, 6, 6)."""
+        return np.array([each.stiffness(self.state) for each in self.materials])
 
     @cached_property
     def edges(self) -> Edges:

@@ -14,12 +14,13 @@ class Solution:
     """Nodal displacements in mm, shaped (n, 2), and under torsion the twist about the axis in radians.
 
     A stress has six components, in MPa: xx, yy, zz (out of plane, or hoop), xy, xz, yz.
-    The last two are zero without twist.
+    The last two are zero without twist. `free_strain` holds ε0 of each of the mesh's materials, if any has one.
     """
 
     mesh: Mesh
     displacement: Floats
     twist: Floats | None = None
+    free_strain: Floats | None = None
 
     @property
     def motion(self) -> Floats:
@@ -71,25 +72,18 @@ class Solution:
         return total / np.where(count > 0, count, np.nan)
 
     def mapped_stress(self, elements: Ints, nodes: Ints, mapping: Mapping) -> Floats:
-        """σ = Λ tr(ε) I + 2με at the points of `mapping`, shaped (elements, points, 6)."""
-        lame, mu = self.mesh.moduli[elements].T[..., None]
-        xx, yy, hoop, shear = self._strains(nodes, mapping)
-        dilatation, radius = xx + yy + hoop, mapping.position[..., 0]
+        """σ = C (ε - ε0) at the points of `mapping`, shaped (elements, points, 6)."""
+        material = self.mesh.material[elements]
+        stiffness, strain = self.mesh.stiffnesses[material], self._strains(nodes, mapping)
+        elastic = strain if self.free_strain is None else strain - self.free_strain[material][:, None]
+        stress = elastic @ stiffness
         gauss = QUAD8.stiffness_rule(reduced=True)[0]
         if self.mesh.reduced and nodes.shape[1] == QUAD8.size and mapping.local is not gauss:
             # The solver kept the volume change small at its four points only; between them it is noise.
-            at_gauss = sum(self._strains(nodes, map_points(QUAD8, self.mesh.nodes[nodes], gauss))[:3])
+            at_gauss = self._strains(nodes, map_points(QUAD8, self.mesh.nodes[nodes], gauss))[..., :3].sum(axis=-1)
             spread = QUAD4.values(mapping.local) @ np.linalg.inv(QUAD4.values(gauss))
-            dilatation = (spread @ np.asarray(at_gauss)[..., None])[..., 0]
-        pressure = lame * dilatation
-        stress = np.zeros((*xx.shape, 6))
-        stress[..., 0], stress[..., 1] = pressure + 2 * mu * xx, pressure + 2 * mu * yy
-        if self.mesh.state != "plane_stress":
-            stress[..., 2] = pressure + 2 * mu * hoop
-        stress[..., 3] = mu * shear
-        if self.twist is not None:
-            slope = (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
-            stress[..., 4:] = (mu * radius)[..., None] * slope
+            noise = strain[..., :3].sum(axis=-1) - (spread @ at_gauss[..., None])[..., 0]
+            stress[..., :3] -= noise[..., None] * stiffness[:, None, [0, 0, 1], [1, 1, 2]]
         return stress
 
     def nodal_forces(self, elements: Ints) -> Floats:
@@ -116,16 +110,19 @@ class Solution:
             np.add.at(forces, nodes, force)
         return forces
 
-    def _strains(self, nodes: Ints, mapping: Mapping) -> tuple[Floats, Floats, Floats, Floats]:
-        """εxx, εyy, the hoop strain and γxy."""
+    def _strains(self, nodes: Ints, mapping: Mapping) -> Floats:
         nodal = self.displacement[nodes]
         gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
-        xx, radius = gradient[..., 0, 0], mapping.position[..., 0]
-        hoop = np.zeros_like(xx)
+        strain, radius = np.zeros((*gradient.shape[:2], 6)), mapping.position[..., 0]
+        strain[..., 0], strain[..., 1] = gradient[..., 0, 0], gradient[..., 1, 1]
+        strain[..., 3] = gradient[..., 0, 1] + gradient[..., 1, 0]
         if self.mesh.state == "axisymmetric":
             on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))
-            hoop = np.where(on_axis, xx, (mapping.values @ nodal)[..., 0] / np.where(on_axis, 1, radius))
-        return xx, gradient[..., 1, 1], hoop, gradient[..., 0, 1] + gradient[..., 1, 0]
+            hoop = (mapping.values @ nodal)[..., 0] / np.where(on_axis, 1, radius)
+            strain[..., 2] = np.where(on_axis, strain[..., 0], hoop)
+        if self.twist is not None:
+            strain[..., 4:] = radius[..., None] * (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
+        return strain
 
 
 def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:

@@ -42,7 +42,7 @@ def plot_load_factors(groups: Sequence[tuple[str, Sequence[tuple[str, float]]]],
         drawn = axes.barh(
             row, min(factor, longest), color=COLOURS[group], alpha=1 if factor < 1.001 * least[group] else 0.4
         )
-        axes.bar_label(drawn, [f"{factor:#.4g}" + " →" * (factor > longest)], padding=3, fontsize=9)
+        axes.bar_label(drawn, [f"{factor:#.4g}{' →' if factor > longest else ''}"], padding=3, fontsize=9)
     axes.set_yticks(rows, [f"{name}, {label(place)}" for _, name, place, _ in bars], fontsize=9)
     axes.invert_yaxis()
     axes.grid(False, axis="y")

@@ -12,7 +12,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 from postproc.readers.assemble import model_checks
 from postproc.readers.assemble.formats import Paths, read_files
-from postproc.readers.assemble.mesh_obstacles import boundary_nodes, mesh_obstacles, nodes_in, unequal_thickness
+from postproc.readers.assemble.mesh_obstacles import boundary_nodes, mesh_obstacles, unequal_thickness
 from postproc.readers.assemble.model_materials import MEGAPASCALS, MILLIMETRES, Materials, from_caller, from_deck
 from postproc.readers.assemble.sections import Sections, has_sections, read_sections
 from postproc.readers.assemble.selection import Step
@@ -38,11 +38,20 @@ def load_model(
     materials: Supplied = (),
     state: State | None = None,
 ) -> ImportedModel:
-    """Join a deck and its results, or results and `materials` (in MPa), into a solution in mm, N and MPa.
+    """Join a deck and its results, or results and materials, into one model.
 
-    `step` is a number from 1, or a name; the last static step by default. `state` counts only where no
-    file names the element types. What spoils the whole model raises InputError; what spoils only some
-    corners is listed in `obstacles`.
+    Args:
+        paths: The files.
+        step: A number from 1, or a name; by default the last static step.
+        units: Those of the files: mm (with N and MPa) or si.
+        materials: In MPa, for results without a deck.
+        state: Counts only where no file names the element types.
+
+    Returns:
+        The model in mm, N and MPa. What spoils only some corners is listed in its `obstacles`.
+
+    Raises:
+        InputError: Something spoils the whole model.
     """
     return build_model(*read_files(paths), step=step, units=units, materials=materials, state=state)
 
@@ -125,7 +134,7 @@ def _obstacles(
     sources: Sources, mesh: Mesh, found: Materials, sections: Sections | None, units: Units
 ) -> Iterator[Obstacle]:
     for number, objection in found.objections.items():
-        yield Obstacle(objection, nodes_in(mesh, np.flatnonzero(mesh.material == number)), "material")
+        yield Obstacle(objection, mesh.nodes_of(np.flatnonzero(mesh.material == number)), "material")
     if sections and mesh.state != "axisymmetric":
         yield unequal_thickness(mesh, sections.thickness)
     used = sources.plane.used

@@ -10,7 +10,7 @@ from postproc.model.arrays import Floats
 from postproc.model.interface import EnergyRelease, InterfaceStress
 from postproc.sandwich.overlap import Overlap
 
-_SAME = 1e-6
+_SAME = 1e-6  # round-off
 _ROUNDING = 1e-4  # shear this far below a compression is rounding, and must not break the joint
 
 

@@ -43,13 +43,13 @@ def cut_overlap(solution: Solution, corner: Corner, corners: list[Corner]) -> Cu
     nodes = left.thickness * (left.to_local(mesh.nodes) - [0, 0.5])
     lower, upper = (
         Adherend.isotropic(
-            each.wedge.sectors[1 - each.softest].material,
+            each.wedge.sectors[1 - each.adhesive_sector].material,
             _thickness(mesh, side * nodes[:, 1] - left.thickness / 2, nodes[:, 0] / length, left.thickness),
             mesh.state,
         )
         for side, each in ((-1, left.lower), (1, left.upper))
     )
-    adhesive = left.lower.wedge.sectors[left.lower.softest].material
+    adhesive = left.lower.adhesive
     sandwich = Sandwich(lower, Layer.isotropic(adhesive, left.thickness, mesh.state), upper)
     forces = _section_forces(solution, left, nodes, sandwich, length)
     stored = float((solution.nodal_forces(np.arange(len(mesh.elements)))[:, :2] * solution.displacement).sum())

@@ -10,7 +10,7 @@ from postproc.errors import InputError
 from postproc.model.arrays import Floats
 from postproc.model.material import Material, State
 
-SHEAR_CORRECTION = 5 / 6
+SHEAR_CORRECTION = 5 / 6  # Reissner's, for a parabolic shear stress
 _MOMENT_SLOPE = np.array([[0.0, 0, 0], [0, 0, 0], [0, 1, 0]])  # (N, V, M)' = (0, 0, V)
 POWERS = np.array([1, 2, 3])
 

@@ -17,9 +17,9 @@ RUN = ["run", str(EXAMPLES / "single_lap.toml"), "--solver"]
 PROFILE = """
 import time
 start = time.perf_counter()
-import fe_bridge.cli, fe_bridge.jobs.run_case, fe_bridge.case.file
+import fe_bridge.cli, fe_bridge.api, fe_bridge.case.file
 imported = time.perf_counter()
-fe_bridge.jobs.run_case.run(fe_bridge.case.file.load_case({case!r}), solver="builtin")
+fe_bridge.api.run(fe_bridge.case.file.load_case({case!r}), solver="builtin")
 print(f"profile: {{imported - start:.2f}} s of imports, {{time.perf_counter() - imported:.2f}} s of work")
 """
 

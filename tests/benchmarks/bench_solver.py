@@ -58,7 +58,7 @@ def against_ccx(folder):
     report("ccx / built-in solve", ccx / one, at_least=8, detail=detail)
     path, runs = crack_path(model.mesh, corner, corner.rays[0]), 0
     for segments in range(1, LENGTHS + 1):
-        job = ccx_job(cracked_model(model, path, segments), folder)
+        job = ccx_job(cracked_model(model, path.behind, path.opened_nodes(segments)), folder)
         start = time.perf_counter()
         job()
         runs += time.perf_counter() - start

@@ -52,10 +52,10 @@ def goland_reissner_joint(overlap):
 
 def test_goland_and_reissners_worked_case():
     case = goland_reissner_joint(25)
-    layer = fe_bridge.run(case).layer.scaled(1 / (1 - NU**2))
-    assert layer.section_forces["lower_left"][2] / (FORCE * T / 2) == pytest.approx(0.7055, rel=5e-4)
-    assert max(layer.shear) == pytest.approx(47.53, rel=0.005)
-    assert max(layer.peel) == pytest.approx(62.7, rel=0.005)
+    layer, share = fe_bridge.run(case).layer, 1 - NU**2
+    assert layer.section_forces["lower_left"][2] / (share * FORCE * T / 2) == pytest.approx(0.7055, rel=5e-4)
+    assert max(layer.shear) / share == pytest.approx(47.53, rel=0.005)
+    assert max(layer.peel) / share == pytest.approx(62.7, rel=0.005)
 
 
 @pytest.mark.parametrize("overlap", [5, 25, 150])

@@ -1,15 +1,17 @@
 """The manual's commands and snippets run, and print what it says that they print."""
 
+import inspect
 import re
+import runpy
 import shlex
 import subprocess
 import sys
 
 import pytest
 
-from fe_bridge.case.schema import Analysis
 from fe_bridge.cli import COMMANDS
 from fe_bridge.criteria import CRITERIA
+from fe_bridge.keys.analysis import Analysis
 from fe_bridge.keys.load import Load
 from tests.joints import ROOT, command
 
@@ -48,3 +50,14 @@ def test_the_reference_names_every_key_and_command():
     keys = {key for table in (Load, Analysis, *CRITERIA.values()) for key in table.model_fields}
     assert [key for key in keys if f"`{key}`" not in cases] == []
     assert [name for name in COMMANDS if f"`{name} " not in commands] == []
+
+
+def test_the_api_reference_is_that_of_the_docstrings_and_explains_every_argument():
+    reference = runpy.run_path(str(ROOT / "docs" / "api_reference.py"))
+    assert reference["page"]() == (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    for name, function in reference["entries"]():
+        if inspect.isfunction(function) and "same arguments" not in function.__doc__:
+            assert [
+                each for each in inspect.signature(function).parameters if f" {each}: " not in function.__doc__
+            ] == [], name
+            assert "Returns:" in function.__doc__ and "Raises:" in function.__doc__

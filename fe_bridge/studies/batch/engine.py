@@ -1,4 +1,4 @@
-"""From many cases to their results: from the store where they are finished, and from the workers where not."""
+"""From many cases to their results: from the cache where they are finished, and from the workers where not."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -10,16 +10,15 @@ from fe_bridge.jobs import run_case as job
 from fe_bridge.keys.load import Load
 from fe_bridge.notices import warning
 from fe_bridge.result import Result
-from fe_bridge.storage import fingerprint
+from fe_bridge.storage import cache_folder, fingerprint, recall, remember
 from fe_bridge.studies.batch.pool import Pool, WorkerLostError
-from fe_bridge.studies.batch.store import Store
+from fe_bridge.studies.batch.proportion import in_proportion, reference_load
 from fe_bridge.studies.batch.tasks import Message, failure
 from postproc.errors import InputError
 
 BuildCase = Callable[[int], tuple[Case, list[str]]]
 
 _BATCH = 25  # of designs without a mesh, which take less time than a message
-_LOADS = ("force", "torque", "moment")
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class _Task:
 
 
 class Engine:
-    """Every design is solved under a load of the size of `load`, and scaled to its own.
+    """A design that responds in proportion is solved under a load of the size of `load`, and scaled to its own.
 
     What is solved thus depends on that design alone, never on its neighbours or on their order.
     With `whole`, results keep their curves and modes. Only a few requests are held at a time.
@@ -53,7 +52,7 @@ class Engine:
     def __init__(self, pool: Pool, solver: str, load: Load, *, whole: bool = False) -> None:
         self._pool, self._load, self._whole = pool, load, whole
         self._tools = pool.tools(solver)
-        self.store, self.solved = Store(), 0
+        self.solved, self.warnings = 0, list[str]()
         self._open: dict[str, _Task] = {}
         # Failures may pass, so they are remembered for this run only.
         self._failed: dict[str, Message] = {}
@@ -92,14 +91,14 @@ class Engine:
 
     def _task_for(self, case: Case) -> _Task:
         tables = case.model_dump(mode="json", exclude={"title"})
-        tables["load"] = reference_load(case.load, self._load)[0]
+        tables["load"] = reference_load(case, self._load)[0]
         timeless = tables | {"analysis": tables["analysis"] | {"time_limit": None}}
         # The order of the criteria is that of the result, and a fingerprint sorts its keys.
         key = fingerprint([timeless, list(case.criteria), self._tools, self._whole])
         return self._open.get(key) or _Task(key, tables)
 
     def _known(self, key: str) -> Message | None:
-        result = self.store.get(key)
+        result = recall("designs", key)
         return {"result": result} if result else self._failed.get(key)
 
     def _submit(self, tasks: list[_Task]) -> None:
@@ -125,7 +124,11 @@ class Engine:
             replies = [failure(f"the worker died twice on this design ({cause}); {advice}")]
         for task, reply in zip(tasks, replies, strict=True):
             if "result" in reply:
-                self.store.put(task.key, reply["result"])
+                if not remember("designs", task.key, reply["result"]):
+                    self.warnings = [
+                        f"finished designs could not be saved in {cache_folder()}, so they would be solved again; "
+                        "set FE_BRIDGE_CACHE to a folder with room that you may write to"
+                    ]
                 self.solved += 1
             else:
                 self._failed[task.key] = reply
@@ -137,18 +140,10 @@ class Engine:
         if "error" in reply:
             return Answer(index, case, error=reply["error"], is_invalid=reply["invalid"])
         assessed = Result.model_validate(reply["result"])
-        _, factor = reference_load(case.load, self._load)
+        _, factor = reference_load(case, self._load)
         try:
-            result = job.at_case_load(assessed, case, factor)
+            result = job.at_case_load(in_proportion(assessed, case, factor), case)
         except InputError as error:
             return Answer(index, case, error=str(error), is_invalid=True)
         own = [warning("unused_input", text) for text in warnings]
         return Answer(index, case, result.with_notices([*own, *result.notices]) if own else result)
-
-
-def reference_load(load: Load, usual: Load) -> tuple[dict[str, float], float]:
-    """The [load] table that all positive multiples of `load` share, and the factor from it to `load`."""
-    leading = next(key for key in _LOADS if getattr(load, key))
-    factor = abs(getattr(load, leading) / (getattr(usual, leading) or 1000))
-    # Rounded, since multiples differ in their last bits.
-    return dict(load) | {key: float(f"{getattr(load, key) / factor:.12g}") + 0.0 for key in _LOADS}, factor

@@ -17,7 +17,7 @@ from fe_bridge.studies.batch.tasks import Message, describe_tools
 from fe_bridge.studies.batch.worker import GRACE
 from postproc.errors import InputError, SolverError
 
-WORKER_LIMIT = 256
+WORKER_LIMIT = 256  # more is a slip of the finger
 _START = "import sys; sys.path[:] = sys.argv[1:]; from fe_bridge.studies.batch.worker import serve; serve()"
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 

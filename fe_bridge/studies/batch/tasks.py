@@ -9,6 +9,7 @@ from typing import Any
 
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs import run_case as job
+from fe_bridge.jobs.assessment import assess
 from fe_bridge.solvers.abaqus import find_abaqus
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.choice import Solver, choose_solver
@@ -21,7 +22,7 @@ from postproc.model.solution import Solution
 
 Message = dict[str, Any]
 
-_SOLUTIONS_KEPT = 12
+_SOLUTIONS_KEPT = 12  # a design's intact and cracked models
 _latest = threading.local()
 
 
@@ -49,9 +50,8 @@ def _reply(tables: Message, tools: Message, whole: bool) -> Message:
         with job.solved_joint(Case(**tables), tools["solver"]) as solved:
             if isinstance(solved, SolvedJoint):
                 solved.solver = _remembering(solved.solver, [tables | {"criteria": None}, tools])
-            result = job.assess(solved)
+            result = assess(solved, solved.case)
         bulky: dict[str, Any] = {
-            "warnings": True,
             "corners": {"__all__": {"modes"}},
             "criteria": {"__all__": {"curves", "by_corner", "layer"}},
         }

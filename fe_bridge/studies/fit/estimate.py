@@ -11,12 +11,12 @@ import numpy as np
 
 from postproc.model.arrays import Bools, Floats
 
-DOUBT = 2  # a parameter is undetermined if it can be so many times larger or smaller and fit as well
+LOOSE_RATIO = 2  # a parameter is undetermined if it can be so many times larger or smaller and fit as well
 _LEAST_SCATTER = 0.01  # the models' own accuracy: a smaller misfit tells no two fits apart
 _UNSEEN_SCATTER = 0.05  # taken where no test is left over to show the scatter
 _NO_EFFECT = 1e-2  # a change of x by 1 that moves the residuals by less is lost in the meshes' noise
 _STEP, _WIDE_STEP = 1e-4, 0.02  # the wide step straddles the kinks of the coupled criterion
-_STARTS = 4
+_STARTS = 4  # of the best guesses, each followed to its minimum, since there may be several
 
 
 @dataclass(frozen=True)
@@ -87,18 +87,18 @@ def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
 
 
 def _profiles(problem: Problem, best: Floats) -> list[Floats]:
-    """The best fits with each parameter in turn DOUBT times smaller and larger."""
-    steps = math.log(DOUBT) * np.eye(len(best))
+    """The best fits with each parameter in turn LOOSE_RATIO times smaller and larger."""
+    steps = math.log(LOOSE_RATIO) * np.eye(len(best))
     return [problem.descend(best + sign * step, fixed=index) for index, step in enumerate(steps) for sign in (-1, 1)]
 
 
 def _fits_elsewhere(problem: Problem, best: Floats, index: int, starts: Sequence[Floats], limit: float) -> bool:
-    """Whether a fit of a cost below `limit` has this parameter DOUBT times off.
+    """Whether a fit of a cost below `limit` has this parameter LOOSE_RATIO times off.
 
     A profile from the best fit can stall on a plateau of another parameter, so this sets out from the starts.
     """
     for sign, side in ((1, "lower"), (-1, "upper")):
-        edge, bounds = best[index] + sign * math.log(DOUBT), getattr(problem, side).copy()
+        edge, bounds = best[index] + sign * math.log(LOOSE_RATIO), getattr(problem, side).copy()
         bounds[index] = edge
         beyond = sorted((x for x in starts if sign * (x[index] - edge) > 0), key=problem.cost)
         if any(problem.cost(replace(problem, **{side: bounds}).descend(x)) < limit for x in beyond[:_STARTS]):
@@ -118,7 +118,7 @@ def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequen
     noise = _UNSEEN_SCATTER if scatter is None else scatter
     limit = problem.cost(best) + max(quantile * noise, 2 * _LEAST_SCATTER) ** 2
     as_good = np.array([best, *(x for x in others if problem.cost(x) < limit)])
-    is_loose = np.abs(as_good - best).max(axis=0) > 0.99 * math.log(DOUBT)
+    is_loose = np.abs(as_good - best).max(axis=0) > 0.99 * math.log(LOOSE_RATIO)
     is_loose |= ((as_good < problem.lower + 1e-3) | (as_good > problem.upper - 1e-3)).any(axis=0)
     for index in np.flatnonzero(~is_loose).tolist():
         is_loose[index] = _fits_elsewhere(problem, best, index, starts, limit)

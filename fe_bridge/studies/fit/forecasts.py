@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import cast
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion
 from fe_bridge.criteria.strain_energy import StrainEnergy
+from fe_bridge.jobs.assessment import model_for
 from fe_bridge.notices import texts
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.subjects.case_joint import CaseJoint
@@ -25,7 +27,7 @@ from postproc.model.arrays import Floats
 Values = Mapping[str, float]
 Factor = Callable[[Values], float]
 Span = tuple[float, float]
-_TINY = 1e-30
+_TINY = 1e-30  # keeps a logarithm finite where a load does not open the corner
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,8 @@ class Forecast:
 def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -> Forecast:
     """`shortest` is the least length in mm that the meshes resolve."""
     trial = unknowns.trial
-    if isinstance(trial, Coupled):
-        factors = [_coupled(unknowns, trial, joint) for joint in joints]
+    if trial.reads == "cracks":
+        factors = [_coupled(unknowns, joint) for joint in joints]
         return Forecast(list(factors), _coupled_shapes(unknowns, joints[0], shortest))
     if unknowns.length is None:
         return Forecast([_intensity(trial, joint) for joint in joints], [{"critical": 1}])
@@ -117,13 +119,12 @@ def _fictitious_crack(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Facto
 
 def _strain_energy(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
     """The densities are tabulated over that at failure, for a critical value or a strength of 1."""
-    trial = unknowns.criterion(dict.fromkeys(unknowns.parameters, 1.0))
-    assert isinstance(trial, StrainEnergy)
+    trial = cast(StrainEnergy, unknowns.criterion(dict.fromkeys(unknowns.parameters, 1.0)))
     corners, lines = trial.choose_corners(joint.corners), trial.choose_lines(joint) if trial.interior else []
     whole = trial.layer_strength(lines)
 
     def at_corner(radius: float, corner: Corner) -> float:
-        adhesive = corner.wedge.sectors[corner.softest].material
+        adhesive = corner.adhesive
         return mean_density(joint.solution, corner, radius) / (trial.critical_for(adhesive) or 1)
 
     def log_factor(radius: float) -> float:
@@ -147,8 +148,7 @@ def _average_stress(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
     means = _tabulated(lambda distance: [mean_stresses(each, distance) for each in stresses], span, 1.4)
 
     def factor(values: Values) -> float:
-        criterion = unknowns.criterion(values)
-        assert isinstance(criterion, AverageStress)
+        criterion = cast(AverageStress, unknowns.criterion(values))
         at_corners = float(criterion.stress_law(*means(values["distance"]).T).min())
         lower = criterion.beyond_corners(joint, at_corners) if criterion.interior else None
         return (lower and lower.load_factor) or at_corners
@@ -159,9 +159,10 @@ def _average_stress(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
 _BY_LENGTH = {"fictitious_crack": _fictitious_crack, "strain_energy": _strain_energy, "average_stress": _average_stress}
 
 
-def _coupled(unknowns: Unknowns, trial: Coupled, joint: CaseJoint) -> Factor:
+def _coupled(unknowns: Unknowns, joint: CaseJoint) -> Factor:
+    trial = cast(Coupled, unknowns.trial)
     if trial.on_beams:
-        beams = trial.model_of(joint)
+        beams = model_for(trial, joint, joint.case)
 
         def by_sandwich(values: Values) -> float:
             beams.notices.clear()
@@ -178,8 +179,7 @@ def _coupled(unknowns: Unknowns, trial: Coupled, joint: CaseJoint) -> Factor:
 
     def factor(values: Values) -> float:
         """As `Coupled.evaluate`, but without the solver's runs that confirm the governing crack."""
-        criterion = unknowns.criterion(values)
-        assert isinstance(criterion, Coupled)
+        criterion = cast(Coupled, unknowns.criterion(values))
         least = min(criterion.onset(cracks).load_factor for cracks in paths)
         for mode in (criterion.layer_strength, partial(criterion.inside, joint, confirmed=False)):
             lower = mode(lines, least)
@@ -191,8 +191,7 @@ def _coupled(unknowns: Unknowns, trial: Coupled, joint: CaseJoint) -> Factor:
 
 def _coupled_shapes(unknowns: Unknowns, joint: CaseJoint, shortest: float) -> list[dict[str, float]]:
     """At a shear strength of 1 MPa: Irwin's length E G_c / τ² over four decades, and three ratios of strengths."""
-    case = joint.case
-    modulus = min(case.material(name).E for name in case.joint.material_names().values() or case.materials)
+    modulus = joint.case.build_joint().adhesive.E
     shapes = []
     for length, tensile in product(shortest * np.geomspace(10, 1e5, 7), (0.5, 1.2, 3)):
         a = 1 / tensile if unknowns.parameters.get("a") and unknowns.parameters["a"].power else tensile**-2

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.jobs.run_case import at_case_load
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
-from fe_bridge.studies.fit.estimate import DOUBT, Estimate
+from fe_bridge.studies.fit.estimate import LOOSE_RATIO, Estimate
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.studies.fit.result import FitResult, Prediction
 from fe_bridge.studies.fit.specimens import Specimens
@@ -80,7 +81,7 @@ def _column_units(tests: Sequence[Measurement]) -> dict[str, str]:
 
 def _evaluate(criterion: Criterion, joint: CaseJoint) -> Result:
     joint.notices.clear()
-    outcome = criterion.evaluate(joint)
+    outcome = evaluate(criterion, joint, joint.case)
     assessed = Result(solver=joint.solver_name, notices=joint.notices, criteria={criterion.name: outcome})
     return at_case_load(assessed, joint.case)
 
@@ -129,7 +130,8 @@ def _on_the_fit(
     if undetermined:
         yield critical(
             "undetermined",
-            f"the tests do not determine {', '.join(undetermined)}: a value {DOUBT} times larger or smaller, or at "
+            f"the tests do not determine {', '.join(undetermined)}: a value {LOOSE_RATIO} times larger or "
+            "smaller, or at "
             "the end of the range searched, fits as well. Hold a parameter at a value known from elsewhere "
             "(--hold NAME=VALUE), or add tests of other dimensions or load directions",
         )
@@ -154,18 +156,11 @@ def _on_the_fit(
             f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the forecast that was fitted, so "
             "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement",
         )
-    if len({softest_material(test) for test in tests}) > 1:
+    if len({replace(test.case.build_joint().adhesive, name="") for test in tests}) > 1:
         yield warning(
             "several_adhesives",
             "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone",
         )
-
-
-def softest_material(test: Measurement) -> tuple[float, float]:
-    """Its E and ν."""
-    case = test.case
-    used = [case.material(name) for name in case.joint.material_names().values() or case.materials]
-    return min((material.E, material.nu) for material in used)
 
 
 def _each_once(tests: Sequence[Measurement], notices: Sequence[Sequence[Notice]]) -> Iterable[Notice]:
@@ -183,4 +178,4 @@ def _each_once(tests: Sequence[Measurement], notices: Sequence[Sequence[Notice]]
 def _lines(lines: Sequence[int]) -> str:
     if len(lines) > 6:
         return f"{len(lines)} tests"
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
+    return f"line{'s' if len(lines) > 1 else ''} {', '.join(map(str, lines))}"

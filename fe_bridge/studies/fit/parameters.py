@@ -1,6 +1,5 @@
 """Which of a criterion's keys are numbers to find, and which of those are held."""
 
-import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,8 +10,10 @@ from fe_bridge.criteria.criterion import CornerCriterion
 from fe_bridge.keys.intensity_units import check_intensity
 from fe_bridge.keys.section import canonical, choose
 from fe_bridge.keys.units import convert
+from fe_bridge.storage import as_toml
 from postproc.errors import InputError
 
+KEPT_KEYS = ("corners", "interior", "law", "rule", "control", "model")  # choices, not numbers to find
 LENGTHS = ("length", "radius", "distance")
 MODES = ("toughness[1]", "toughness[2]")
 
@@ -66,14 +67,14 @@ class Unknowns:
 
     def toml(self, values: Mapping[str, float], units: Mapping[str, str], undetermined: Iterable[str]) -> str:
         """A block to paste into a case, in which undetermined values are commented out."""
-        doubtful = {name.split("[")[0] for name in undetermined}
+        left_open = {name.split("[")[0] for name in undetermined}
         lines = [f"[criteria.{self.name}]"]
         for key, value in self.table({name: float(f"{values[name]:.5g}") for name in self.parameters}).items():
             unit = units.get(key, units.get(f"{key}[1]", ""))
             if "^" in unit:  # with its exponent, a K cannot be used at another singularity by mistake
                 value, unit = f"{value} {unit.replace('·', '*')}", ""
-            line = f"{key} = {json.dumps(value, ensure_ascii=False)}"
-            if key in doubtful:
+            line = as_toml({key: value}).strip()
+            if key in left_open:
                 lines.append(f"# {line}  # NOT DETERMINED by the tests: one of many values that fit")
             else:
                 lines.append(f"{line}  # {unit}" if unit else line)
@@ -92,9 +93,7 @@ def find_unknowns(
     given = {key: each for key, each in given.items() if each is not None}
     named = [canonical(each) for each in (*hold, *_names(free))]
     parameters = _parameters(name, given, named)
-    kept = {
-        key: each for key, each in given.items() if key in ("corners", "interior", "law", "rule", "control", "model")
-    }
+    kept = {key: each for key, each in given.items() if key in KEPT_KEYS}
     if "toughness" in given:
         pair = given["toughness"] if isinstance(given["toughness"], list | tuple) else [given["toughness"]]
         given |= {"toughness": pair[0], MODES[0]: pair[0], MODES[1]: pair[-1]} if pair else {}

@@ -36,7 +36,9 @@ class Prediction:
 
 @dataclass(frozen=True)
 class FitResult:
-    """A parameter is None if it is `undetermined`. `best_fit` has the values behind the predictions even then.
+    """A criterion's fitted `parameters`, and how well they predict the tests.
+
+    A parameter is None if it is `undetermined`. `best_fit` has the values behind the predictions even then.
 
     `uncertainties` are standard errors and `intervals` hold 95 %. `scatter` is the standard deviation of
     ln(measured / predicted). `rms_error` and `leave_one_out_error` are root mean squares over the tests.

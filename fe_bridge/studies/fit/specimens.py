@@ -7,14 +7,13 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 from fe_bridge.case.schema import Case
-from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.jobs.run_case import needs_mesh, solver_folder
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.studies.measurements import Measurement
-from fe_bridge.subjects.case_joint import CaseJoint
-from fe_bridge.subjects.meshed.joint import Progress, SolvedJoint
+from fe_bridge.subjects.case_joint import CaseJoint, Progress
+from fe_bridge.subjects.meshed.joint import SolvedJoint
 from fe_bridge.subjects.meshed.models import JointModels
 
 
@@ -38,7 +37,7 @@ def solved_specimens(
     """Tests whose loads differ in size alone share a joint."""
     specimens, known = Specimens(shortest), dict[str, int]()
     # K needs no finer mesh than usual, and a fictitious crack has a mesh of its own.
-    shortest = math.inf if unknowns.name in ("intensity", "fictitious_crack") else shortest
+    shortest = math.inf if unknowns.trial.reads in ("intensity", "crack_intensity") else shortest
     with ExitStack() as folders:
         for test in tests:
             index = known.setdefault(_signature(test.case), len(known))
@@ -46,32 +45,27 @@ def solved_specimens(
                 case = _with_only(test.case, unknowns.trial)
                 if needs_mesh(case):
                     own = choose_solver(solver, folders.enter_context(solver_folder(None)), case.analysis.time_limit)
-                    specimens.joints.append(SolvedJoint(case, own, _telling_line(progress, test.line), shortest))
+                    specimens.joints.append(SolvedJoint(case, own, _with_line_number(progress, test.line), shortest))
                 else:
                     specimens.joints.append(CaseJoint(case))
             specimens.joint_of.append(index)
-            specimens.factors.append(_size(test.case) / _size(specimens.joints[index].case))
+            specimens.factors.append(test.case.load.size / specimens.joints[index].case.load.size)
         yield specimens
 
 
-def _telling_line(progress: Progress | None, line: int) -> Progress | None:
+def _with_line_number(progress: Progress | None, line: int) -> Progress | None:
     return None if progress is None else lambda step: progress(f"Line {line}: {step}")
 
 
-def _size(case: Case) -> float:
-    return math.hypot(case.load.force, case.load.torque, case.load.moment)
-
-
 def _signature(case: Case) -> str:
-    direction = [round(value, 9) + 0.0 for _, value in case.load.scaled(1 / _size(case))]
+    direction = [round(value, 9) + 0.0 for _, value in case.load.scaled(1 / case.load.size)]
     return json.dumps([case.model_dump(mode="json", exclude={"load", "title"}), direction])
 
 
 def _with_only(case: Case, trial: Criterion) -> Case:
     """The sandwich model must be named in the case. Other trial values must not, or they would shape the mesh."""
-    is_sandwich = isinstance(trial, Coupled) and trial.model == "sandwich"
     analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
-    return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if is_sandwich else {}})
+    return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if trial.on_beams else {}})
 
 
 def length_to_resolve(tests: Sequence[Measurement], unknowns: Unknowns) -> float:

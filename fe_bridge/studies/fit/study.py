@@ -18,18 +18,18 @@ from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
 from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
-from fe_bridge.studies.fit.outcome import fit_result, softest_material
+from fe_bridge.studies.fit.outcome import fit_result
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
 from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
-from fe_bridge.subjects.meshed.joint import Progress
+from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 
 _REACH = math.log(30)  # how far beyond the guesses a parameter is looked for
 _RESOLVED = 5  # a mesh's shortest crack is at least so many times shorter than the length it is asked to resolve
-_FINER = 50
+_FINER = 50  # the second attempt resolves cracks down to a tenth of a micrometre
 _NEVER = 1e12  # a load factor that stands for none
 
 
@@ -44,11 +44,24 @@ def fit(
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> FitResult:
-    """The parameters of `criterion` that minimise Σ ln²(predicted / measured) over the `tests`.
+    """Find the parameters of a criterion that minimise Σ ln²(predicted / measured) over some tests.
 
-    `case` may be a file, in which the criterion's table may be incomplete; `keys` adds to that table.
-    `tests` is a file, a DataFrame, or one mapping for each test. `hold` names parameters to keep as the case
-    has them, or maps them to values. A length that the case gives is kept, unless it is named in `free`.
+    Args:
+        case: The joint, or its file, in which the criterion's table may be incomplete.
+        tests: A CSV or xlsx file, a DataFrame, or one mapping for each test. Bare numbers are in mm, N and MPa.
+        criterion: Its name, such as coupled.
+        keys: Adds to the criterion's table.
+        hold: The parameters to keep as the case has them, or a mapping of them to values.
+        free: Lengths to fit although the case gives them.
+        solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
+        progress: Called with a line of text now and then.
+
+    Returns:
+        The parameters in mm, N and MPa, their uncertainty, and each test's prediction.
+
+    Raises:
+        InputError: The case or the tests cannot be used, or the criterion does not apply to them.
+        SolverError: The solver failed, or its results cannot be trusted.
     """
     try:
         name = choose(criterion, CRITERIA, "criterion")
@@ -60,7 +73,7 @@ def fit(
     measurements = read_measurements(case, tests, warnings)
     _refuse_unseen_torque(unknowns, measurements)
     shortest = length_to_resolve(measurements, unknowns)
-    modulus = min(softest_material(test)[0] for test in measurements)
+    modulus = min(test.case.build_joint().adhesive.E for test in measurements)
     for resolved in (shortest, shortest / _FINER):
         result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress, warnings)
         if name != "coupled" or unknowns.criterion(result.best_fit).shortest_length(modulus) > resolved / _RESOLVED:

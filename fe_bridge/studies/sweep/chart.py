@@ -21,10 +21,19 @@ _UNITS = {
 
 
 def plot_sweep(frame: "pd.DataFrame", x: str | None = None, y: list[str] | None = None, title: str = "") -> "Figure":
-    """The columns `y` of a sweep's table against its varied key `x`, a line for each setting of the other keys.
+    """Plot a sweep's results, with a line for each setting of the other keys, or for each name in a `series` column.
 
-    By default `x` is the key with the most values, and `y` the load factors, or else the largest K.
-    A `series` column, if there is one, names the lines.
+    Args:
+        frame: What `sweep` gave.
+        x: The varied key to plot against; by default that with the most values.
+        y: The columns to plot; by default the load factors, or else the largest K.
+        title: That of the figure.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: A key or column is not in the table.
     """
     from postproc.plots.sweep import sweep_figure
 

@@ -1,11 +1,10 @@
 """A sweep from its designs to its table."""
 
 import time
-from collections.abc import Callable
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from fe_bridge.case.schema import Case
+from fe_bridge.case.schema import Case, check_case
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.cluster import ClusterPool
 from fe_bridge.studies.batch.engine import Engine
@@ -13,12 +12,11 @@ from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
 from fe_bridge.studies.sweep.rows import Rows
 from fe_bridge.studies.variant import variant
+from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Progress = Callable[[str], None]
 
 _REPORT_SECONDS = 1
 
@@ -33,15 +31,24 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> "pd.DataFrame":
-    """One row for each design: its varied keys in mm, N and MPa, its results, `warnings` and `error`.
+    """Run many designs of one case.
 
-    `vary` maps case keys to their values, as a list or as a text such as "10:80:5"; every combination is a design.
-    `table` gives designs row by row: a CSV or xlsx file, a DataFrame, or a list of dicts. With both, each row is
-    run over the grid. `workers` defaults to all cores; `scheduler` is a dask.distributed scheduler's address.
-    `progress` is called with a line of text now and then.
+    Args:
+        case: What the designs differ from.
+        vary: Case keys and their values, as a list or as a text such as "10:80:5". Every combination is a design.
+        table: Designs row by row: a CSV or xlsx file, a DataFrame, or a list of dicts. Each runs over all of `vary`.
+        solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
+        workers: The number of processes; by default one for each core.
+        scheduler: The address of a dask.distributed scheduler, to run on its workers.
+        progress: Called with a line of text now and then.
 
-    The frame's `attrs` hold the `units` of the varied keys, the `warnings` that concern the whole sweep, and the
-    numbers of designs that were `invalid` and of models that were `solved` and not taken from the cache.
+    Returns:
+        A row for each design: its varied keys in mm, N and MPa, its results, `status`, `warnings` and `error`. The
+        frame's `attrs` hold the `units` of the varied keys, the `warnings` on the whole sweep, and the numbers of
+        designs that were `invalid` and of models that were `solved` and not taken from the cache.
+
+    Raises:
+        InputError: A key, range or table cannot be read. A design that fails only gets an `error`.
     """
     check_case(case)
     return run_designs(case, read_designs(case, vary, table), solver, workers, scheduler, progress or _ignore)
@@ -62,16 +69,11 @@ def run_designs(
     frame = rows.frame()
     frame.attrs = {
         "units": {key.name: key.unit for key in designs.keys},
-        "warnings": [*designs.warnings, *filter(None, [engine.store.problem])],
+        "warnings": [*designs.warnings, *engine.warnings],
         "invalid": tally.invalid,
         "solved": engine.solved,
     }
     return frame
-
-
-def check_case(case: Any) -> None:
-    if not isinstance(case, Case):
-        raise InputError(f"expected a Case, not {case!r:.60}; read a file with fe_bridge.load_case(path)")
 
 
 def _ignore(line: str) -> None:

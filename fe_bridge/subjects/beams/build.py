@@ -27,8 +27,8 @@ _LETTERS: EndNames = ("A", "B"), ("C", "D")
 _CUTS: WeakKeyDictionary[Solution, dict[tuple[tuple[str, int], ...], dict[str, PlacedOverlap]]] = WeakKeyDictionary()
 
 
-def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice]) -> BeamModel:
-    """With the forces from statics, or as typed."""
+def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice], beside: Solution | None) -> BeamModel:
+    """With the forces from statics, or as typed. The stresses of the solution `beside` are shown too."""
     joint, options, linear = case.joint, case.sandwich_options, case_overlap(case)
     assert isinstance(joint, Lap | Arcan)
     lower, upper, adhesive = map(case.material, joint.material_names().values())
@@ -48,7 +48,8 @@ def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice]
         arms=(left, right),
     )
     chosen = _as_spelt(named, [*_LETTERS[0], *_LETTERS[1]])
-    return BeamModel([placed], chosen, notices, partial(at_load, case, linear) if options.moment_factor else None)
+    straightened = partial(at_load, case, linear) if options.moment_factor else None
+    return BeamModel([placed], chosen, notices, straightened, None if options.departs_from_the_joint else beside)
 
 
 def beams_of_solution(

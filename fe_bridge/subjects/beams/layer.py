@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from fe_bridge.case.schema import Case
-from fe_bridge.joints.arcan import Arcan
-from fe_bridge.joints.lap import Lap
 from fe_bridge.keys.sandwich import ENDS
 from fe_bridge.result import LayerStresses
-from fe_bridge.subjects.beams.from_case import at_load, case_overlap
 from postproc.model.arrays import Floats
 from postproc.model.solution import Solution
 from postproc.sandwich.cuts import mid_layer_stresses
@@ -41,19 +37,3 @@ def with_fe_stresses(layer: LayerStresses, solution: Solution, origin: Floats, a
     """`origin` is the middle of the layer's left end, and `axes` are its unit x and y."""
     peel, shear = mid_layer_stresses(solution, origin, axes, np.array(layer.x))
     return layer.model_copy(update={"fe_peel": peel.tolist(), "fe_shear": shear.tolist()})
-
-
-def beside_fe(layer: LayerStresses, case: Case, solution: Solution) -> LayerStresses:
-    """With the mid-layer stresses of the case's own solution, unless that is under other forces or plates."""
-    joint = case.joint
-    if not isinstance(joint, Lap | Arcan) or case.sandwich_options.departs_from_the_joint:
-        return layer
-    origin = np.array([joint.notch if isinstance(joint, Arcan) else 0, joint.bondline / 2])
-    return with_fe_stresses(layer, solution, origin, np.eye(2))
-
-
-def at_own_load(layer: LayerStresses, case: Case) -> LayerStresses:
-    """With the moment factor the stresses are not proportional to the load, so they are found anew."""
-    (a, b), (c, d) = layer.left, layer.right
-    found = layer_stresses(at_load(case, case_overlap(case)), ((a, b), (c, d)))
-    return found.model_copy(update={"fe_peel": layer.fe_peel, "fe_shear": layer.fe_shear})

@@ -77,6 +77,7 @@ class BeamModel(Subject):
         straightened: Callable[[float], Overlap] | None = None,
         solution: Solution | None = None,
     ) -> None:
+        super().__init__()
         self._beside = solution
         self._overlaps, self._straightened, self.notices = overlaps, straightened, notices
         self._ends = {

@@ -60,9 +60,9 @@ def first_intensity(contour: ContourResult, corner: Corner) -> complex:
     return complex(contour.amplitudes[0] * corner.traction(corner.modes[0])[0])
 
 
-def rounding_error(contour: ContourResult, corner: Corner, shaken: list[Solution]) -> float:
+def rounding_error(contour: ContourResult, corner: Corner, rounded: list[Solution]) -> float:
     """Three standard deviations of K over solutions that are rounded anew."""
-    found = [first_intensity(contour_intensities(each, corner), corner) for each in shaken]
+    found = [first_intensity(contour_intensities(each, corner), corner) for each in rounded]
     return 3 * float(np.linalg.norm(np.subtract(found, first_intensity(contour, corner))) / max(len(found), 1) ** 0.5)
 
 

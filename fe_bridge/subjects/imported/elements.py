@@ -9,7 +9,7 @@ from postproc.readers.assemble.equilibrium import imbalance
 from postproc.readers.records.imported import ImportedModel
 
 _SOLVED_ALIKE = re.compile(r"(CPE|CPS|CAX|CGAX)(3|6|8|8R)|CPS4|triangle6?|quad8")
-_BALANCED = 2e-3
+_BALANCED = 2e-3  # of the local forces: what the rounding of a file leaves
 
 
 def foreign_elements(model: ImportedModel, elements: Ints) -> str | None:

@@ -21,9 +21,9 @@ from postproc.readers.assemble.formats import READERS, Paths
 from postproc.readers.records.imported import ImportedModel
 
 _BETWEEN = 8  # lengths interpolated from each given one to the next
-_ENERGY_DOUBT, _ENERGY_LIMIT = 0.02, 0.15  # of the strain energy
+_ENERGY_NOTABLE, _ENERGY_LIMIT = 0.02, 0.15  # of the strain energy
 _TIP_LIMITS = {True: 0.12, False: 0.03}  # tip element over crack length, by whether it is quadratic
-_WIDE_STEP = 2.5
+_WIDE_STEP = 2.5  # between given crack lengths: the interpolation is then some percent off
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class GivenCracks:
     ) -> None:
         self.stress, self._exponent = path_stress(intact, path), exponent
         self._weaknesses: list[tuple[float, str]] = []
+        self._ignores_control = False
         cracks = sorted(cracks, key=lambda pair: pair[1].length)
         self.lengths = np.array([crack.length for _, crack in cracks])
         if len(cracks) < 2 or (np.diff(self.lengths) < 1e-3 * self.lengths[1:]).any():
@@ -57,6 +58,7 @@ class GivenCracks:
         """
         from scipy.interpolate import PchipInterpolator
 
+        self._ignores_control |= displacement_held
         areas = np.interp(self.lengths, np.append(0, self._path.ends), np.append(0, np.cumsum(self._path.areas)))
         known, x = energy_release(self.lengths, areas, self._work), np.log(self.lengths)
         total = np.maximum(known.opening + known.sliding, 1e-300)
@@ -80,6 +82,8 @@ class GivenCracks:
         after = int(np.clip(np.searchsorted(self.lengths, length), 1, len(self.lengths) - 1))
         near = self.lengths[after - 1 : after + 1]
         yield from (warning("rough_crack", text) for own, text in self._weaknesses if own in near)
+        if self._ignores_control:
+            yield warning("unused_input", "the cracked models hold what their own supports hold; `control` is not used")
         if length < self.lengths[0] / 1.001:
             text = (
                 f"the crack of {length:.3g} mm is below the series, so its energy is extrapolated; add shorter cracks"
@@ -113,7 +117,7 @@ class GivenCracks:
 
 
 def _weaknesses(cracked: CrackedModel, crack: GivenCrack, path: CrackPath, missed: float) -> Iterator[str]:
-    if missed > _ENERGY_DOUBT:
+    if missed > _ENERGY_NOTABLE:
         yield f"the energy of {cracked.name} is {missed:.0%} off the intact model's; check its load"
     if crack.tip_size > _TIP_LIMITS[not has_linear_elements(cracked.model)] * crack.length:
         yield (

@@ -20,9 +20,9 @@ from postproc.readers.assemble.selection import Step
 from postproc.readers.load import build_model
 from postproc.readers.records.imported import ImportedModel, MaterialRegion, Units
 
-_MOST_TRIALS = 32
+_MOST_TRIALS = 32  # each builds the whole model
 _BALANCED = 0.05  # the mean imbalance on the interfaces
-_CLEARLY_BETTER = 5
+_CLEARLY_BETTER = 5  # times less imbalance than the next best, which rounding does not explain
 
 Build = Callable[[list[MaterialRegion]], ImportedModel]
 

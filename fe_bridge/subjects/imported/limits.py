@@ -1,81 +1,60 @@
-"""The case's criteria on a user's model, each with what limits it there."""
+"""What a user's mesh and files leave uncertain, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import CornerCriterion, Criterion
-from fe_bridge.criteria.fictitious_crack import FictitiousCrack
-from fe_bridge.criteria.intensity import CriticalIntensity
-from fe_bridge.notices import Notice, critical, warning
-from fe_bridge.result import CriterionResult
-from fe_bridge.subjects.imported.model import RELIABLE, ROUNDING_LIMIT, OwnModel, uncertainty
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.notices import ROUNDING_LIMIT, Notice, warning
+from fe_bridge.result import CornerResult, CriterionResult
+from fe_bridge.subjects.imported.accuracy import Errors
+from fe_bridge.subjects.imported.elements import has_linear_elements
+from postproc.corners.contour import ContourResult
+from postproc.corners.corner import Corner
+from postproc.readers.records.imported import ImportedModel
 
-SHORT = 0.05  # of the corner's clearance: up to here the asymptotic form is within a few percent
-
-
-def evaluate(criterion: Criterion, model: OwnModel) -> CriterionResult:
-    if isinstance(criterion, Coupled) and criterion.model == "sandwich" and model.refusals:
-        # It takes its materials and forces from all four corners of a layer.
-        name, reason = next(iter(model.refusals.items()))
-        text = f"coupled is not assessed by the sandwich model, since {name} is not: {reason}"
-        model.notices.append(critical("corner_not_assessed", text))
-        return CriterionResult()
-    result = criterion.evaluate(model)
-    if isinstance(criterion, CornerCriterion):
-        model.notices += _limits(criterion, result, model)
-    return result
+RELIABLE = 0.02  # the largest error in K that a criterion takes without a word
+_SHORT = 0.05  # of the corner's clearance: up to here the asymptotic form is within a few percent
 
 
-def _limits(criterion: CornerCriterion, result: CriterionResult, model: OwnModel) -> Iterator[Notice]:
-    if isinstance(criterion, Coupled) and criterion.model == "fe" and model.given_cracks:
-        for (name, _), series in model.given_cracks.items():
-            if name in result.by_corner and (length := result.by_corner[name].crack_length):
-                yield from (each.prefixed(f"coupled at {name}") for each in series.notices_at(length))
-        if criterion.control == "displacement":
+def beyond_the_corner(corner: Corner, contour: ContourResult, errors: Errors, imported: ImportedModel) -> str | None:
+    """The main cause of the error in K, and its remedy, unless that is the corner's own mesh."""
+    found = f"K = {contour.first:.4g} may be off by {errors.total:.2g}"
+    if errors.rounding > ROUNDING_LIMIT * abs(contour.first):
+        also = "; the mesh may be too coarse as well" if errors.corner > 3 * errors.rounding else ""
+        return (
+            f"the files have too few digits for an accurate contour integral at {corner.name}: {found}; give the "
+            f"deck, and results in double precision (*NODE OUTPUT, DOUBLE, or a .fil){also}"
+        )
+    if errors.model > errors.corner:
+        remedy = "use quadratic elements, and refine" if has_linear_elements(imported) else "refine"
+        return (
+            f"the mesh is too coarse, or its elements too stiff, for an accurate K at {corner.name}: {found}; "
+            f"{remedy} the whole model as well as the corner"
+        )
+    return None
+
+
+def without_a_real_k(result: CornerResult, errors: Errors | None) -> Iterator[Notice]:
+    if result.exponents and not result.K and not result.modes:
+        yield warning("no_k", f"{result.name} has no K: {'; '.join(result.notes[:1])}")
+    if errors and result.modes and not result.K:
+        size = abs(complex(result.modes[0].K_sigma, result.modes[0].K_sigma_imag or 0))
+        if errors.total > RELIABLE * size:
             yield warning(
-                "unused_input", "coupled: the cracked models hold what their own supports hold; `control` is not used"
+                "k_uncertain",
+                f"the mesh is too coarse for accurate intensities at {result.name}: they may be off by "
+                f"{errors.total / size:.0%}; refine it, most of all there",
             )
-    elif isinstance(criterion, FictitiousCrack) or (isinstance(criterion, Coupled) and criterion.model == "fe"):
-        yield from _long_cracks(criterion, result, model)
-    elif not isinstance(criterion, CriticalIntensity):
-        yield from _rough_stresses(criterion, result, model)
 
 
-def _long_cracks(criterion: Criterion, result: CriterionResult, model: OwnModel) -> Iterator[Notice]:
-    long = [
-        corner
-        for corner in model.corners
-        if corner.name in result.by_corner
-        and (length := result.by_corner[corner.name].crack_length or 0) > SHORT * corner.clearance
-        and not (isinstance(criterion, FictitiousCrack) and model.has_crack_of(corner, length))
-    ]
-    if long:
+def long_cracks(
+    criterion: Criterion, result: CriterionResult, corners: Sequence[Corner], remedy: str
+) -> Iterator[Notice]:
+    """For the `corners` whose cracks come from K alone."""
+    if long := [each for each in corners if (result.by_corner[each.name].crack_length or 0) > _SHORT * each.clearance]:
         corner = next((each for each in long if each.name == result.corner), long[0])
-        remedy = "give cracked results with --cracked" if isinstance(criterion, Coupled) else "model the crack itself"
         yield criterion.gap(
             "crack_not_short",
             f"{criterion.name} at {', '.join(each.name for each in long)} comes from K alone, by the asymptotic form, "
             f"but the crack ({result.by_corner[corner.name].crack_length:.3g} mm at {corner.name}) is not small beside "
             f"the layer or the next feature ({corner.clearance:.3g} mm), so the figure is only a rough guide; {remedy}",
         )
-
-
-def _rough_stresses(criterion: CornerCriterion, result: CriterionResult, model: OwnModel) -> Iterator[Notice]:
-    """For the criteria that read stresses, which suffer more than K from few digits and from poor elements."""
-    if result.corner is None:
-        return
-    corner = criterion.corner_named(result.corner, model.corners, "corners")
-    if not isinstance(criterion, Coupled) and (error := model.relative_error(corner) or 0) > RELIABLE:
-        text = (
-            f"{criterion.name} at {corner.name}: the mesh leaves K uncertain by {error:.0%}, and the stresses no less"
-        )
-        yield uncertainty(error)("k_uncertain", text)
-    if model.is_rounded:
-        again = criterion.evaluate(model.shaken()).by_corner.get(corner.name)
-        first, second = (each and (each.load_factor or each.value) for each in (result, again))
-        if first and second and (change := abs(second / first - 1)) > ROUNDING_LIMIT:
-            yield uncertainty(change)(
-                "few_digits",
-                f"{criterion.name} at {corner.name}: the file's few digits alone can change it by {change:.1%}; "
-                "write the results in double precision",
-            )

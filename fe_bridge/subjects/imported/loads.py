@@ -10,7 +10,7 @@ from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import distance_to_segments, norm
 from postproc.model.solution import Solution
 
-_SAME = 0.01
+_SAME = 0.01  # a model's load is often typed to three digits
 
 
 def model_load(case: Assessment, solution: Solution, notices: list[Notice]) -> Load | None:

@@ -1,6 +1,6 @@
 """A user's own solved model, as the methods and criteria see it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -9,19 +9,22 @@ from functools import cached_property
 import numpy as np
 
 from fe_bridge.criteria.adherend_yield import adherends_of
+from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.analysis import Analysis
 from fe_bridge.methods.coarse_methods import CoarseMethods
-from fe_bridge.methods.intensities import coarse_corner
+from fe_bridge.methods.intensities import assess_corners, coarse_corner
 from fe_bridge.methods.interior_cracks import InteriorCracks
 from fe_bridge.methods.short_cracks import ShortCracks
 from fe_bridge.methods.submodel import REACH
-from fe_bridge.notices import Notice, critical, texts, warning
+from fe_bridge.notices import critical, note, texts, uncertainty, warning
+from fe_bridge.result import CornerResult, CriterionResult
 from fe_bridge.solvers.builtin import System
-from fe_bridge.subjects.beams.build import beams_of_solution
 from fe_bridge.subjects.imported.accuracy import Errors, Resolved, rounding_error, solved_again
 from fe_bridge.subjects.imported.elements import foreign_elements, has_linear_elements
 from fe_bridge.subjects.imported.given_cracks import CrackedModel, GivenCracks, series_by_ray
-from fe_bridge.subjects.imported.obstacles import ring_obstacles
+from fe_bridge.subjects.imported.limits import RELIABLE, beyond_the_corner, long_cracks, without_a_real_k
+from fe_bridge.subjects.imported.obstacles import Site, ring_obstacles
 from fe_bridge.subjects.imported.sites import find_sites, is_crack_tip
 from fe_bridge.subjects.imported.supports import loosely_held
 from fe_bridge.wording import position
@@ -42,21 +45,15 @@ from postproc.model.solution import Solution
 from postproc.readers.assemble.rounding import EXACT, coordinate_rounding, rounded_again, straightened
 from postproc.readers.records.imported import ImportedModel, Obstacle
 
-RELIABLE = 0.02  # the largest error in K that a criterion takes without a word
-ROUNDING_LIMIT = 0.005  # the largest change by the file's few digits that passes without a word
-_UNUSABLE = 0.1  # an error of this size is more than a safety factor allows for the analysis
-_SHAKES = 4
+_ROUNDINGS = 4  # enough to tell the size of the scatter
 _PATTERN_ROOM = 2  # layer thicknesses from R that must be as in the calibration
 _FORCES = ("point_load", "face_load", "support", "constraint", "body_load")
 
 
-def uncertainty(error: float) -> Callable[[str, str], Notice]:
-    """The kind of notice that a relative `error` in a criterion's input calls for."""
-    return critical if error > _UNUSABLE else warning
-
-
 class OwnModel(Subject):
-    """`corners` holds the refused ones too: `refusals` gives the reason for each, by name.
+    """A user's own solved model, with its corners found.
+
+    `corners` holds the refused ones too: `refusals` gives the reason for each, by name.
 
     `labels` are the positions of corners whose names are known, and `cracked` the same model with cracks.
     """
@@ -64,7 +61,10 @@ class OwnModel(Subject):
     def __init__(
         self, imported: ImportedModel, labels: dict[str, Floats] | None = None, cracked: Sequence[CrackedModel] = ()
     ) -> None:
-        self.imported, self.notices = imported, [warning("model_files", each) for each in imported.warnings]
+        super().__init__()
+        self.imported, self.solver_name = imported, imported.solver or "unknown"
+        self.notices += [warning("model_files", each) for each in imported.warnings]
+        self.elements["model"] = len(imported.solution.mesh.elements)
         mesh = imported.solution.mesh
         self._node_precision = coordinate_rounding(mesh.nodes, imported.coordinate_precision)
         self._solution = replace(imported.solution, mesh=straightened(mesh, self._node_precision))
@@ -94,10 +94,11 @@ class OwnModel(Subject):
     def is_rounded(self) -> bool:
         return max(self.imported.displacement_precision, self._node_precision) > EXACT
 
-    def shaken(self) -> "OwnModel":
-        """The same model with its rounding errors drawn again, to see which figures depend on them."""
+    def rounded_again(self) -> "OwnModel | None":
+        if not self.is_rounded:
+            return None
         twin = copy(self)
-        twin._solution, twin.notices = self._shaken_solutions[0], []
+        twin._solution, twin.notices = self._rounded_again[0], []
         vars(twin).pop("bond_lines", None)
         return twin
 
@@ -126,26 +127,59 @@ class OwnModel(Subject):
             raise NotApplicableError("it is not isotropic and elastic in the model")
         return section_stresses(self.solution, found)
 
-    def beams(self, corners: Sequence[str] | None) -> Subject:
-        return beams_of_solution(self.solution, self.corners, corners, self.notices)
+    def to_cut(self) -> tuple[Solution, list[Corner]]:
+        return self.solution, self.corners
+
+    def corner_results(self, analysis: Analysis) -> list[CornerResult]:
+        usable = copy(self)
+        usable.corners = [site.corner for site in self.sites if not site.refusal]
+        assessed = {each.name: each for each in assess_corners(usable, analysis)}
+        results = []
+        for site in self.sites:
+            if site.refusal:
+                (x, y), notes = site.corner.point, [f"not assessed: {site.refusal}"]
+                results.append(
+                    CornerResult(name=site.corner.name, x=x, y=y, exponents=[], notes=notes, refusal=site.refusal)
+                )
+            else:
+                results.append(assessed[site.corner.name])
+                results[-1].notes += self._notes_on(site)
+                self.notices += without_a_real_k(results[-1], self.errors.get(site.corner.name))
+        if has_linear_elements(self.imported) and any(each.sigma_R is not None for each in results):
+            text = (
+                "the reference-point methods allow for linear elements at the pattern, but not for their excess "
+                "stiffness in the rest of a coarse model, which can put K out by 10% or more; use quadratic elements"
+            )
+            self.notices.append(note("reference_point_gap", text))
+        return results
+
+    def review(self, criterion: Criterion, result: CriterionResult) -> CriterionResult:
+        """Cracks that rest on K alone or on the user's series, and stresses from poor elements, have their limits."""
+        assessed = [each for each in self.corners if each.name in result.by_corner]
+        if criterion.reads == "cracks" and self.given_cracks:
+            for (name, _), series in self.given_cracks.items():
+                if name in result.by_corner and (length := result.by_corner[name].crack_length):
+                    self.notices += [each.prefixed(f"{criterion.name} at {name}") for each in series.notices_at(length)]
+        elif criterion.reads == "cracks":
+            self.notices += long_cracks(criterion, result, assessed, "give cracked results with --cracked")
+        elif criterion.reads == "crack_intensity":
+            imagined = [each for each in assessed if not self.has_crack_of(each, result.crack_length or 1)]
+            self.notices += long_cracks(criterion, result, imagined, "model the crack itself")
+        elif criterion.reads == "stresses":
+            for corner in (each for each in assessed if each.name == result.corner):
+                if (error := self.relative_error(corner) or 0) > RELIABLE:
+                    text = (
+                        f"{criterion.name} at {corner.name}: the mesh leaves K uncertain by {error:.0%}, and "
+                        "the stresses no less"
+                    )
+                    self.notices.append(uncertainty(error)("k_uncertain", text))
+        return result
 
     def why_uncertain(self, corner: Corner) -> str:
-        """Refining the corner is the remedy only where its own mesh is the main cause of the error."""
-        contour, errors = self.contour(corner), self.errors[corner.name]
-        found = f"K = {contour.first:.4g} may be off by {errors.total:.2g}"
-        if errors.rounding > ROUNDING_LIMIT * abs(contour.first):
-            also = "; the mesh may be too coarse as well" if errors.corner > 3 * errors.rounding else ""
-            return (
-                f"the files have too few digits for an accurate contour integral at {corner.name}: {found}; give the "
-                f"deck, and results in double precision (*NODE OUTPUT, DOUBLE, or a .fil){also}"
-            )
-        if errors.model > errors.corner:
-            remedy = "use quadratic elements, and refine" if has_linear_elements(self.imported) else "refine"
-            return (
-                f"the mesh is too coarse, or its elements too stiff, for an accurate K at {corner.name}: {found}; "
-                f"{remedy} the whole model as well as the corner"
-            )
-        return coarse_corner(corner, contour)
+        contour = self.contour(corner)
+        return beyond_the_corner(corner, contour, self.errors[corner.name], self.imported) or coarse_corner(
+            corner, contour
+        )
 
     def contour(self, corner: Corner) -> ContourResult:
         """Its error includes the file's rounding, and that of the mesh far from the corner."""
@@ -155,7 +189,7 @@ class OwnModel(Subject):
             self.errors[corner.name] = Errors(
                 corner=found.error,
                 model=self._solved_again.error(found, corner) if self._solved_again else 0,
-                rounding=rounding_error(found, corner, self._shaken_solutions),
+                rounding=rounding_error(found, corner, self._rounded_again),
             )
             self._contours[corner.name] = replace(found, error=self.errors[corner.name].total)
         return self._contours[corner.name]
@@ -241,6 +275,17 @@ class OwnModel(Subject):
     def has_crack_of(self, corner: Corner, length: float) -> bool:
         return abs((self.crack_length(corner) or 0) / length - 1) < 0.02
 
+    def _notes_on(self, site: Site) -> Iterator[str]:
+        if site.note:
+            yield site.note
+        if length := self.crack_length(site.corner):
+            with suppress(NotApplicableError):
+                found = crack_intensity(site.corner, self.contour(site.corner).amplitudes, length)
+                yield (
+                    f"the tip of a crack of {length:.4g} mm: K_I = {found.real:.4g} and K_II = {found.imag:.4g} "
+                    f"MPa·mm^0.5, with √(2π), to within {self.relative_error(site.corner):.1%}"
+                )
+
     def _check(self, corner: Corner) -> None:
         if corner.name in self.refusals:
             raise NotApplicableError(self.refusals[corner.name])
@@ -293,18 +338,19 @@ class OwnModel(Subject):
         return CoarseMethods(self.solution, [site.corner for site in self.sites], self._attached)
 
     @cached_property
-    def _shaken_solutions(self) -> list[Solution]:
+    def _rounded_again(self) -> list[Solution]:
         precisions = self.imported.displacement_precision, self._node_precision
-        return [rounded_again(self.solution, *precisions, seed) for seed in range(_SHAKES * self.is_rounded)]
+        return [rounded_again(self.solution, *precisions, seed) for seed in range(_ROUNDINGS) if self.is_rounded]
 
     @cached_property
     def _solved_again(self) -> Resolved | None:
-        is_solvable = not any(each.kind == "body_load" or "folded" in each.reason for each in self.obstacles)
+        is_solvable = not any(each.kind == "body_load" or each.cause == "folded" for each in self.obstacles)
         again = solved_again(self.solution, self._attached) if is_solvable else None
         if again and not self.imported.has_deck and again.has_lost_a_load:
             again = None
         everywhere = np.arange(len(self.solution.mesh.elements))
-        kinds = foreign_elements(self.imported, everywhere) or "linear elements" * has_linear_elements(self.imported)
+        linear = "linear elements" if has_linear_elements(self.imported) else None
+        kinds = foreign_elements(self.imported, everywhere) or linear
         if kinds and again is None:
             text = (
                 f"the model has {kinds}, whose error in its overall stiffness is not part of the error of K; "

@@ -13,7 +13,7 @@ from postproc.readers.assemble.mesh_obstacles import boundary_nodes
 from postproc.readers.records.imported import ImportedModel, Obstacle
 
 _LEAST_RING = 0.1  # of the clearance: nearer than this, K rules too small a zone to mean anything
-_ELEMENTS_IN_RING = 5
+_ELEMENTS_IN_RING = 5  # with fewer the ring sees the corner's own error
 _BODY_LOAD_LIMIT = 2e-3  # of the stress in the ring
 _SEEN_FORCE = 0.02  # of the local stress times the element size
 

@@ -14,7 +14,7 @@ from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 from postproc.readers.records.imported import Obstacle
 
-MOST_CORNERS = 200
+MOST_CORNERS = 200  # more are the steps of a rough face, not a joint's corners
 _LISTED = 6
 
 
@@ -68,7 +68,9 @@ def check_any_is_usable(sites: list[Site], obstacles: list[Obstacle]) -> None:
             "faces round it; change the model, and solve it again.\n" + "\n".join(sorted(lines)[:_LISTED])
         )
     causes = [each.reason for each in obstacles if each.kind in ("unmerged", "constraint", "element")]
-    if not sites and any(each.kind in ("unmerged", "element") or "interface" in each.reason for each in obstacles):
+    if not sites and any(
+        each.kind in ("unmerged", "element") or each.cause in ("tie", "contact") for each in obstacles
+    ):
         raise InputError(
             f"The model has no bonded corner, but it has {'; '.join(causes[:_LISTED])}. "
             "Mesh the interfaces with shared nodes, and solve it again."

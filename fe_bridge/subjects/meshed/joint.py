@@ -1,24 +1,23 @@
 """A case's joint, meshed and solved only as far as its methods and criteria ask."""
 
 import math
-from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.adherend_yield import adherends_of
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.keys.analysis import Analysis
 from fe_bridge.methods.coarse_methods import CoarseMethods
 from fe_bridge.methods.crack_series import CondensedCracks, cracked_model, stored_energy
-from fe_bridge.methods.intensities import coarse_corner
+from fe_bridge.methods.intensities import assess_corners, coarse_corner
 from fe_bridge.methods.interior_cracks import InteriorCracks
 from fe_bridge.methods.stress_ratio import ratio_amplitudes
 from fe_bridge.notices import warning
+from fe_bridge.result import CornerResult
 from fe_bridge.solvers.builtin import systems_of
 from fe_bridge.solvers.choice import Solver
 from fe_bridge.solvers.deck_text import Names
 from fe_bridge.solvers.model import Model
-from fe_bridge.subjects.beams.build import beams_of_solution
-from fe_bridge.subjects.case_joint import CaseJoint
+from fe_bridge.subjects.case_joint import CaseJoint, Progress
 from fe_bridge.subjects.meshed.models import JointModels
 from postproc.corners.bond_line import BondLine, bond_line
 from postproc.corners.contour import ContourResult, contour_intensities
@@ -33,8 +32,7 @@ from postproc.model.interface import InterfaceStress
 from postproc.model.material import Material
 from postproc.model.solution import Solution
 
-Progress = Callable[[str], None]
-_ROUTES_AGREE = 0.01
+_ROUTES_AGREE = 0.01  # the proportional method and the contour integral are each good to a few tenths of a percent
 
 
 class SolvedJoint(CaseJoint):
@@ -48,16 +46,12 @@ class SolvedJoint(CaseJoint):
         self, case: Case, solver: Solver, progress: Progress | None = None, shortest: float = math.inf
     ) -> None:
         super().__init__(case)
-        self.solver, self._progress = solver, progress
+        self.solver, self.solver_name, self._progress = solver, solver.name, progress
         self.models = JointModels(case, shortest)
         self._interior_cracks: dict[BondLine, InteriorCracks] = {}
         self._contours: dict[str, ContourResult] = {}
         self._cracks: dict[tuple[str, float], CondensedCracks] = {}
         self._crack_intensities: dict[tuple[str, float], complex] = {}
-
-    @property
-    def solver_name(self) -> str:
-        return self.solver.name
 
     @property
     def solver_version(self) -> str | None:
@@ -133,11 +127,13 @@ class SolvedJoint(CaseJoint):
     def adherend_stresses(self, material: Material) -> tuple[Floats, Floats]:
         return section_stresses(self.solution, adherends_of(material, self.solution.mesh.materials))
 
-    def beams(self, corners: Sequence[str] | None) -> Subject:
+    def corner_results(self, analysis: Analysis) -> list[CornerResult]:
+        return assess_corners(self, analysis)
+
+    def to_cut(self) -> tuple[Solution, list[Corner]] | None:
         if self.case.sandwich_options.forces != "cuts":
-            return super().beams(corners)
-        coarse = self.coarse_solution
-        return beams_of_solution(coarse, self.models.corners_in(coarse.mesh), corners, self.notices)
+            return None
+        return self.coarse_solution, self.models.corners_in(self.coarse_solution.mesh)
 
     def crack_intensity(self, corner: Corner, length: float) -> complex:
         """By Li's proportional method, checked by the contour integral."""

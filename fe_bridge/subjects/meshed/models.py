@@ -20,11 +20,14 @@ from postproc.model.mesh import Mesh
 
 
 class JointModels:
-    """Each is built when first asked for. `shortest` is a length in mm to resolve besides the criteria's."""
+    """A case's joint, and the models of it that a solver takes. Each is meshed only once it is used.
+
+    `shortest` is a length in mm to resolve besides the criteria's.
+    """
 
     def __init__(self, case: Case, shortest: float = math.inf) -> None:
         self._title, self.joint = case.title, case.build_joint()
-        modulus = min(region.material.E for region in self.joint.regions if region.material)
+        modulus = self.joint.adhesive.E
         shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.criteria.values())])
         methods = case.methods
         self.mesher = Mesher(

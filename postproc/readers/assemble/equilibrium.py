@@ -39,7 +39,7 @@ def force_ratio(solution: Solution, displacement_precision: float, coordinate_pr
         force = norm(solution.nodal_forces(elements)[:, :2])
         stress = _largest_stress(solution)
         depth = mesh.depth(points).max(axis=1)
-        stiffness = np.abs(mesh.moduli[:, 0]) + 2 * mesh.moduli[:, 1]
+        stiffness = (np.abs(mesh.stiffnesses[:, 0, 1]) + 2 * mesh.stiffnesses[:, 3, 3])[mesh.material]
         moved = solution.displacement[nodes]
         slope = norm(moved - moved[:, :1]).max(axis=1) / shortest
         rounding = displacement_precision * norm(moved).max(axis=1)

@@ -18,7 +18,7 @@ _FACES = {
     "wedge15": ("triangle6", [0, 1, 2, 6, 7, 8], [3, 4, 5, 9, 10, 11]),
 }
 _HALF_SECTOR = np.radians(1)
-_TOLERANCE = 1e-4
+_TOLERANCE = 1e-4  # the .frd's six digits, with a margin
 
 
 def is_expanded(result: ResultFile) -> bool:

@@ -13,11 +13,6 @@ from postproc.readers.records.labels import joined
 _COINCIDENT = 1e-3  # of the length of the sides that meet at a node
 
 
-def nodes_in(mesh: Mesh, elements: Ints) -> Ints:
-    nodes = mesh.elements[elements]
-    return np.unique(nodes[nodes != NO_NODE])
-
-
 def boundary_nodes(mesh: Mesh) -> Ints:
     edges = mesh.edges
     free = (edges.twin < 0) & (edges.start != edges.end)
@@ -53,8 +48,10 @@ def mesh_obstacles(mesh: Mesh, rounded: bool) -> Iterator[Obstacle]:
         _unmerged(mesh),
         "unmerged",
     )
-    cause = ", perhaps from the rounding of this file's coordinates (give the deck as well)" * rounded
-    yield Obstacle(f"elements that are folded or have no area{cause}", nodes_in(mesh, _distorted(mesh)), "element")
+    hint = ", perhaps from the rounding of this file's coordinates (give the deck as well)" if rounded else ""
+    yield Obstacle(
+        f"elements that are folded or have no area{hint}", mesh.nodes_of(_distorted(mesh)), "element", cause="folded"
+    )
 
 
 def _unmerged(mesh: Mesh) -> Ints:

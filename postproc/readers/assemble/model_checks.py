@@ -22,11 +22,11 @@ _STATES: tuple[State, ...] = ("plane_strain", "plane_stress", "axisymmetric")
 # Elements whose stiffness is the plain one, in both solvers; others balance only roughly here.
 _PLAIN = re.compile(r"(CPE|CPS|CAX|CGAX)(6|8|8R)|CP[ES]3|triangle6|quad8")
 # Limits on the imbalance: see `equilibrium.imbalance`.
-_NEGLIGIBLE = 1e-4
-_LOCAL_LIMIT = 0.05
+_NEGLIGIBLE = 1e-4  # an imbalance that round-off explains
+_LOCAL_LIMIT = 0.05  # of the local forces: more is a force, not rounding
 _UNRELATED = {True: 0.2, False: 0.5}  # for the mean, by whether the elements are plain
-_CLEARLY_BETTER = 5
-_LARGE_ROTATION = 0.1
+_CLEARLY_BETTER = 5  # times less imbalance than the next best, which rounding does not explain
+_LARGE_ROTATION = 0.1  # of the model's size: beyond it linear theory is doubtful
 
 
 def refuse_whole_model(sources: Sources, sections: Sections | None) -> None:

@@ -17,7 +17,7 @@ MILLIMETRES = {"mm": 1.0, "si": 1e3}
 MEGAPASCALS = {"mm": 1.0, "si": 1e-6}
 _STIFFEST = 1.3e6  # MPa: diamond
 _SOFTEST = 1.3  # MPa: the same number in Pa; no joint is all so soft
-_STAND_IN_NU = 0.3
+_STAND_IN_NU = 0.3  # any value will do: nothing is read from such a material
 
 
 @dataclass

@@ -33,17 +33,17 @@ def rounded_again(
     """The solution with a second, independent error of the size of its rounding."""
     random = np.random.default_rng(seed)
 
-    def shaken(values: Floats, precision: float) -> Floats:
+    def with_noise(values: Floats, precision: float) -> Floats:
         return values + random.uniform(-1, 1, values.shape) * half_place(values, precision)
 
     mesh = solution.mesh
     if coordinate_precision > EXACT:
-        moved = shaken(mesh.nodes, coordinate_precision)
+        moved = with_noise(mesh.nodes, coordinate_precision)
         # Faces, interfaces and midside nodes have been straightened, so their rounding is gone.
         for kept in (mesh.edges.start[mesh.outline_sides], mesh.edges.end[mesh.outline_sides]):
             moved[kept] = mesh.nodes[kept]
         mesh = replace(mesh, nodes=_with_middles(mesh, moved, np.zeros(len(moved))))
-    return replace(solution, mesh=mesh, displacement=shaken(solution.displacement, displacement_precision))
+    return replace(solution, mesh=mesh, displacement=with_noise(solution.displacement, displacement_precision))
 
 
 def straightened(mesh: Mesh, precision: float) -> Mesh:

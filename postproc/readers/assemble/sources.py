@@ -108,4 +108,4 @@ def _with_displacements(deck: Deck | None, results: list[ResultFile]) -> tuple[R
     if len({each.path.suffix.lower() for each in able}) < len(able):
         raise InputError(f"{' and '.join(each.path.name for each in able)} all hold results. Give one job's.")
     best = max(able, key=lambda each: bool(each.elements))
-    return best, [f"The displacements are those of {best.path.name}."] * (len(able) > 1)
+    return best, [f"The displacements are those of {best.path.name}."] if len(able) > 1 else []

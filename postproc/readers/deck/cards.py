@@ -11,8 +11,8 @@ from postproc.errors import InputError
 from postproc.readers.text.files import MEGABYTE, TEXT_LIMIT, error_at, excerpt, read_text
 from postproc.readers.text.numerals import fortran_float, is_label
 
-INCLUDE_DEPTH = 32
-INCLUDE_COUNT = 2000
+INCLUDE_DEPTH = 32  # deeper than any real deck, and well within Python's stack
+INCLUDE_COUNT = 2000  # stops includes that multiply each other
 
 _STARRED = re.compile(r"\n[ \t]*(\*[^\n]*)")
 _CONTINUATION = re.compile(r"\n[ \t]*(?!\*)([^\n=]*=[^\n]*|(?:generate|internal|unsorted)\b[^\n]*)", re.I)

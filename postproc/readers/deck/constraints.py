@@ -10,12 +10,13 @@ from postproc.readers.deck.cards import Card, DataLine, squeeze
 from postproc.readers.deck.inp import Deck
 from postproc.readers.deck.scope import Scope
 from postproc.readers.deck.steps import Conditions
-from postproc.readers.records.imported import Obstacle
+from postproc.readers.records.imported import Cause, Obstacle
 from postproc.readers.records.labels import joined
 from postproc.readers.text.files import excerpt
 
 _FACE = re.compile(r"(?:TRVEC|TRSHR|[SPF])([1-4])(?:NU.*|NP)?")
-_COMBINED_DEPTH = 4
+_COMBINED_DEPTH = 4  # a surface that nests deeper is taken to contain itself
+_CAUSES: dict[str, Cause] = {"TIE": "tie", "CONTACTPAIR": "contact", "CONTACT": "general_contact"}
 
 
 def face_of(label: str) -> int | None:
@@ -59,7 +60,7 @@ def constraints(deck: Deck, conditions: Conditions, boundary: Ints) -> Iterator[
             nodes = joined([*finder(deck, scope, card), *_in_options(deck, scope, card)])
         else:
             continue
-        yield Obstacle(f"{words}: {card.place}", nodes, "constraint")
+        yield Obstacle(f"{words}: {card.place}", nodes, "constraint", cause=_CAUSES.get(card.keyword))
 
 
 def _in_options(deck: Deck, scope: Scope, card: Card) -> Iterator[Ints]:
@@ -126,7 +127,8 @@ def _equation_nodes(scope: Scope, card: Card, removed: set[tuple[int, int]]) -> 
             if first:
                 active = len(nodes) != 1 or (int(nodes[0]), line.label(at + 1)) not in removed
             left, first = left - 1, False
-            parts += [nodes] * active
+            if active:
+                parts.append(nodes)
     return joined(parts)
 
 

@@ -21,8 +21,8 @@ from postproc.readers.text.numerals import fortran_float
 
 __all__ = ["Deck", "read_inp"]
 
-NODE_LIMIT = 20_000_000
-_CCX_FIELD = 20
+NODE_LIMIT = 20_000_000  # stops a GENERATE line from exhausting the memory
+_CCX_FIELD = 20  # ccx cuts a longer number without a word
 _LONG_NUMBER = re.compile(rf"[-+.\d][-+.\dEeDd]{{{_CCX_FIELD},}}")
 # These make or move nodes and elements, or take them from another job.
 _NOT_READ = {"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYMMETRICMODELGENERATION"}

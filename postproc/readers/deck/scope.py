@@ -15,7 +15,7 @@ from postproc.readers.text.numerals import is_label
 
 SetKind = Literal["NSET", "ELSET"]
 
-SET_DEPTH = 100
+SET_DEPTH = 100  # sets of sets: deeper than any real deck, and within Python's stack
 
 
 @dataclass(eq=False)

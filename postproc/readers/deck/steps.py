@@ -72,7 +72,7 @@ def conditions_in(deck: Deck, number: int) -> Conditions:
                 active[card.keyword] = {}
             stated.add((card.keyword,))
             entries = active.setdefault(card.keyword, {})
-            for line in list(card.lines()) or [card.first()] * (card.keyword == "TEMPERATURE"):
+            for line in list(card.lines()) or ([card.first()] if card.keyword == "TEMPERATURE" else []):
                 which = "" if card.keyword == "TEMPERATURE" else squeeze(line.text(1))
                 key = (card.keyword, squeeze(line.text(0)), which)
                 if line.fields or set(card.options) - {"OP", ""}:  # FILE= and USER need no data

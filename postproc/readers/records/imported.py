@@ -14,6 +14,7 @@ from postproc.model.solution import Solution
 __all__ = ["ImportedModel", "MaterialRegion", "Obstacle", "Units"]
 
 Units = Literal["mm", "si"]
+Cause = Literal["tie", "contact", "general_contact", "folded"]
 ObstacleKind = Literal[
     "material",
     "element",
@@ -33,13 +34,14 @@ class Obstacle:
     """Something that spoils any ring which touches `nodes` (indices into the solution's mesh).
 
     `reason` is a noun phrase: "a point load: *CLOAD (job.inp, line 40)". A body load also has its largest
-    `force_per_volume` in N/mm³, where the deck tells it.
+    `force_per_volume` in N/mm³, where the deck tells it. `cause` marks those that bear on more than a ring.
     """
 
     reason: str
     nodes: Ints
     kind: ObstacleKind
     force_per_volume: float | None = None
+    cause: Cause | None = None
 
 
 @dataclass(frozen=True)

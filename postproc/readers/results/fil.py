@@ -16,7 +16,7 @@ from postproc.readers.text.numerals import LARGEST_LABEL, fortran_float
 
 __all__ = ["fil_displacements", "read_fil"]
 
-_LINE = 80
+_LINE = 80  # characters, as Abaqus writes them
 _FREEDOMS = ("U1", "U2", "U3", "UR1", "UR2", "UR3")
 _NODAL = {101: "U", 102: "V", 103: "A", 104: "RF", 106: "CF", 107: "COORD", 201: "NT"}
 _AT_POINTS = {2: "TEMP", 8: "COORD(element)", 11: "S", 12: "SINV", 14: "ENER", 21: "E", 22: "PE", 89: "LE"}
@@ -46,10 +46,10 @@ def fil_displacements(path: Path, step: int | None = None) -> tuple[Ints, Floats
 
     The labels are the deck's only if it has no parts and instances.
     """
-    from postproc.readers.assemble.selection import select
-
-    block = select(read_fil(path), step).displacement
-    return block.labels, block.values[:, :2], block.component("UR2")
+    blocks = [block for block in read_fil(path).blocks if block.name == "U" and step in (None, block.step)]
+    if not blocks:
+        raise InputError(f"{path} has no displacements{f' in step {step}' if step else ''}. Ask for U with *NODE FILE.")
+    return blocks[-1].labels, blocks[-1].values[:, :2], blocks[-1].component("UR2")
 
 
 def _records(path: Path) -> Iterator[tuple[int, int, list[Any]]]:

@@ -5,7 +5,7 @@ from typing import Literal
 
 Mark = Literal[".", ","]
 
-LARGEST_LABEL = 2**31 - 1
+LARGEST_LABEL = 2**31 - 1  # both solvers hold labels in 32 bits
 
 _WITHOUT_E = re.compile(r"([-+]?\d*\.\d*)([-+]\d{1,3})")
 _NOT_FINITE = re.compile(r"[-+]?(1\.#\w+([-+]\d+)?|nan\(\w*\)|\*{3,})", re.IGNORECASE)

@@ -142,7 +142,8 @@ class Table:
         small, large = sorted(values.values(), key=abs)
         if as_decimal == "." and not self._marks_shown and self.delimiter in ("\t", "|", WORKBOOK):
             note = f"{self.path.name}: a point in column {column.name!r} was read as a decimal point."
-            self.warnings += [note] * (note not in self.warnings)
+            if note not in self.warnings:
+                self.warnings.append(note)
             return small, rest
         advice = f"Write {large:.0f} without a separator, or {f'{small:.4f}'.replace('.', as_decimal)}."
         raise self.error(row, column, f"{excerpt(str(cell))} is ambiguous: {small:g} or {large:.0f}? {advice}")

@@ -21,7 +21,7 @@ Recogniser = Callable[[str], bool] | None
 WORKBOOK = "workbook"
 _SIZE_LIMIT = 512 * MEGABYTE
 _COLUMN_LIMIT = 2000
-_SHEET_ROWS = 1_048_576
+_SHEET_ROWS = 1_048_576  # Excel's limit
 _SEARCHED = 200  # the header stands within this many lines that are not blank
 # Full-width digits and signs, as East Asian keyboards type them, and the zero-width space.
 _PLAIN_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x200B: None, 0xFEFF: None}

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
-from fe_bridge import InputError
+from fe_bridge import InputError, run
 from fe_bridge.case.edit import with_values
 from fe_bridge.jobs import run_case as job
+from fe_bridge.jobs.assessment import assess
+from fe_bridge.studies.batch.proportion import in_proportion
 from postproc.failure.strain_energy import mean_density
 from tests.joints import COUPLED, JOINTS, case_of, result_of, solved
 
@@ -122,8 +124,8 @@ def test_rescaling_a_result_equals_solving_again():
     case = case_of("strip", methods=["contour", "reference_point"], **EVERY_CRITERION)
     heavier = with_values(case, {"load.force": 2500})
     with job.solved_joint(case, "builtin") as joint:
-        rescaled = job.at_case_load(job.assess(joint), heavier, 2.5)
-    direct = job.run(heavier, solver="builtin")
+        rescaled = job.at_case_load(in_proportion(assess(joint, case), case, 2.5), heavier)
+    direct = run(heavier, solver="builtin")
     for name, outcome in direct.criteria.items():
         numbers = {key: value for key, value in outcome if isinstance(value, float)}
         assert {key: getattr(rescaled.criteria[name], key) for key in numbers} == pytest.approx(numbers, rel=1e-5)

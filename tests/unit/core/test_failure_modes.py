@@ -16,9 +16,9 @@ from fe_bridge.case.edit import with_values
 from fe_bridge.jobs.decks import case_decks
 from fe_bridge.methods.crack_series import cracked_model
 from fe_bridge.post import post
-from fe_bridge.report.toml_text import as_toml
 from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.calculix import find_ccx
+from fe_bridge.storage import as_toml
 from tests.joints import COUPLED, MATERIALS, case_of, command, result_of, solved
 
 ONE_MATERIAL = {"lower": "resin", "upper": "resin"}

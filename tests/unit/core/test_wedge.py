@@ -19,7 +19,11 @@ def transfer_determinant(wedge, root):
     """An independent route: the state (u_r, u_θ, σθθ, σrθ) carried from face to face by matrix exponentials."""
     transfer, scale = np.eye(4), min(sector.material.E for sector in wedge.sectors)
     for sector in wedge.sectors:
-        lame, mu = sector.material.lame(wedge.state) / scale, sector.material.shear_modulus / scale
+        kappa = sector.material.kolosov(wedge.state)
+        lame, mu = (
+            sector.material.shear_modulus * (3 - kappa) / (kappa - 1) / scale,
+            sector.material.shear_modulus / scale,
+        )
         confined = lame + 2 * mu
         system = [
             [0, 1 - root, 0, 1 / mu],

@@ -15,7 +15,7 @@ from tests.unit.readers.strip_model import GLUE, STEEL, Strip, save
 
 def test_a_2d_model_keeps_each_materials_stress_and_reads_back(tmp_path):
     strip = Strip("CPE6")
-    moduli = [each.lame("plane_strain") + 2 * each.shear_modulus for each in (STEEL, GLUE)]
+    moduli = [each.E * (1 - each.nu) / (1 + each.nu) / (1 - 2 * each.nu) for each in (STEEL, GLUE)]
     rows = [f"{k},0,{min(y, 3) / moduli[0] + max(y - 3, 0) / moduli[1]!r}\n" for k, (_, y) in strip.nodes.items()]
     paths = [save(tmp_path, "a.inp", strip.deck()), save(tmp_path, "a.csv", "node,u1,u2\n" + "".join(rows))]
     exported = export(paths, tmp_path / "out" / "a.vtu")

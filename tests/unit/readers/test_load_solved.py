@@ -77,7 +77,7 @@ def test_results_alone(tmp_path, kind):
         model = load_model(frd, materials=[STEEL, region])
         mesh = model.solution.mesh
         assert (mesh.state, mesh.reduced, model.obstacles) == (expected.mesh.state, expected.mesh.reduced, [])
-        np.testing.assert_array_equal(mesh.moduli[:, 1] < 2000, mesh.centroids[:, 1] > 3)
+        np.testing.assert_array_equal(mesh.stiffnesses[mesh.material, 3, 3] < 2000, mesh.centroids[:, 1] > 3)
     swapped = [MaterialRegion(STEEL, number=2), MaterialRegion(GLUE, number=1)]
     wrong = load_model(frd, materials=swapped, state=expected.mesh.state)
     if kind == "CPE4":  # reduced integration would look the same

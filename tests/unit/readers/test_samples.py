@@ -56,7 +56,7 @@ def test_dam_stresses_match_the_solvers_own(samples):
     mesh = model.solution.mesh
     half_a_place = 0.5e-5 * 10 ** np.floor(np.log10(np.abs(model.solution.displacement).max()))
     slopes = np.abs(map_points(QUAD8, mesh.nodes[mesh.elements], gauss).gradients).sum(axis=(2, 3))
-    bound = (mesh.moduli[0] @ [1, 2]) * slopes.reshape(-1, 1) * half_a_place
+    bound = mesh.stiffnesses[mesh.material[0], 0, 0] * slopes.reshape(-1, 1) * half_a_place
     assert (np.abs(recovered - printed.reshape(-1, 4)) <= bound).all()
     assert np.median(bound) < 1e-3 * np.abs(printed).max()
     (gravity,) = [each for each in model.obstacles if each.kind == "body_load"]

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from fe_bridge import Case, InputError, load_case, run
 from fe_bridge.report import run_report
 from fe_bridge.report.record import case_tables
-from fe_bridge.report.toml_text import as_toml
 from fe_bridge.report.verdict import result_verdict
+from fe_bridge.storage import as_toml
 from postproc.plots.canvas import View
 from postproc.plots.field import material_fields, von_mises
 from postproc.plots.interface import singular_stresses

@@ -7,6 +7,7 @@ import pytest
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
+from fe_bridge.case.plausibility import input_notices
 from fe_bridge.jobs import run_case as job
 from postproc.errors import InputError
 from tests.unit.sandwich.sandwich_cases import EXAMPLES, example, outcome
@@ -89,8 +90,7 @@ def test_with_the_moment_factor_the_failure_load_is_that_of_any_load_level():
     assert load > 1.1 * linear.criteria["coupled"].failure_load
     assert "the joint rotates" in linear.warnings[0]
     assert not result.warnings
-    with job.solved_joint(low) as solved:
-        rescaled = job.at_case_load(job.assess(solved), high, 9000)
+    rescaled = fe_bridge.size(low, {"load.force": (high.load.force, 2 * high.load.force)}, 1e-3, workers=1).result
     assert rescaled.criteria["coupled"].failure_load == pytest.approx(load, rel=1e-6)
     assert rescaled.layer.peel == pytest.approx(result.layer.peel)
 
@@ -153,7 +153,7 @@ def test_pure_compression_does_not_break_the_layer():
 
 def test_an_unused_table_is_pointed_out():
     case = example(coupled={"model": "fe"}, sandwich={"moment_factor": True})
-    assert any("[sandwich] is not used" in notice.text for notice in job.input_notices(case))
+    assert any("[sandwich] is not used" in notice.text for notice in input_notices(case))
 
 
 def test_the_command_writes_table_and_plot(tmp_path):

@@ -1,0 +1,48 @@
+"""The cases that the sandwich model refuses."""
+
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.double_lap import DoubleLap
+from fe_bridge.joints.family import Family
+from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.single_lap import SingleLap
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.sandwich import SandwichOptions
+from fe_bridge.keys.section import require
+
+_MODEL = "criteria.coupled.model"
+
+
+def check_sandwich(joint: Family, load: Load, criterion: Coupled, options: SandwichOptions) -> None:
+    is_cut = options.forces == "cuts"
+    require(
+        isinstance(joint, Lap | Arcan) or (is_cut and joint.type == "custom"),
+        _MODEL,
+        f"the sandwich model serves single_lap, double_lap, single_strap and arcan joints, not {joint.type}; "
+        + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
+        + 'use model = "fe"',
+    )
+    require(
+        not (isinstance(joint, SingleLap) and joint.support == "faces"),
+        _MODEL,
+        'the sandwich model takes forces at the ends of the overlap only, not from support = "faces"; use model = "fe"',
+    )
+    require(
+        not (is_cut and isinstance(joint, DoubleLap | Arcan)),
+        "sandwich.forces",
+        f'cannot be cut from this {joint.type} joint, which is held along the overlap; use "statics"',
+    )
+    if isinstance(joint, Arcan) and options.forces == "statics":
+        for key in ("lower", "upper"):
+            require(not getattr(options, key), f"sandwich.{key}", "does not apply to clamped Arcan blocks; remove it")
+    if isinstance(joint, DoubleLap) and options.lower:
+        require(not options.lower.B, "sandwich.lower.B", "must be 0: the inner plate of a double lap is symmetric")
+    if options.moment_factor:
+        require(isinstance(joint, SingleLap), "sandwich.moment_factor", "applies to a single lap only; remove it")
+        require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
+    require(
+        criterion.control == "force" or not (options.moment_factor or options.forces == "typed"),
+        "criteria.coupled.control",
+        "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
+        'factor do not give; use "force", which is on the safe side',
+    )

@@ -1,0 +1,44 @@
+"""Designs whose loads are multiples of each other share one solve, if the joint responds in proportion."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from fe_bridge.case.schema import Case
+from fe_bridge.keys.load import SCALED, Load
+from fe_bridge.result import LoadPower, Result
+
+_USUAL = 1000  # N or N·mm, for a kind of load that the study's own case does not have
+
+
+def reference_load(case: Case, usual: Load) -> tuple[dict[str, float], float]:
+    """The [load] table to solve for `case`, of the size of the `usual` one, and the factor from it to the case's."""
+    if not case.is_proportional:
+        return dict(case.load), 1
+    leading = next(key for key in SCALED if getattr(case.load, key))
+    factor = abs(getattr(case.load, leading) / (getattr(usual, leading) or _USUAL))
+    # Rounded, since multiples differ in their last bits.
+    return dict(case.load) | {key: float(f"{getattr(case.load, key) / factor:.12g}") + 0.0 for key in SCALED}, factor
+
+
+def in_proportion(result: Result, case: Case, factor: float) -> Result:
+    """The result under `factor` times the load that it was found for."""
+    if factor == 1:
+        return result
+    powers = {name: criterion.value_power for name, criterion in case.all_criteria.items()}
+    criteria = {name: _times(each, factor, 0, powers[name]) for name, each in result.criteria.items()}
+    return result.model_copy(update={"corners": _times(result.corners, factor, 0, 1), "criteria": criteria})
+
+
+def _times(value: Any, factor: float, power: int, value_power: int) -> Any:
+    if isinstance(value, BaseModel):
+        changes = {}
+        for name, field in type(value).model_fields.items():
+            own = next((each.power or value_power for each in field.metadata if isinstance(each, LoadPower)), 0)
+            changes[name] = _times(getattr(value, name), factor, own, value_power)
+        return value.model_copy(update=changes)
+    if isinstance(value, dict):
+        return {key: _times(each, factor, power, value_power) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_times(each, factor, power, value_power) for each in value]
+    return value * factor**power if power and value is not None else value

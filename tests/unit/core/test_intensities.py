@@ -125,10 +125,10 @@ def test_the_two_stress_formula_is_flagged_on_a_thin_adherend():
 def test_calibration_is_cached_and_a_damaged_cache_is_passed_by(tmp_path, monkeypatch):
     monkeypatch.setenv("FE_BRIDGE_CACHE", str(tmp_path))
     first = solved("strip").models.coefficients()
-    files = sorted((tmp_path / "calibrations").iterdir())
+    files = sorted((tmp_path / "calibrations").rglob("*.json"))
     written = [each.stat().st_mtime_ns for each in files]
     thicker = solved("strip", joint={"bondline": 1}).models.coefficients()
-    assert [each.stat().st_mtime_ns for each in sorted((tmp_path / "calibrations").iterdir())] == written
+    assert [each.stat().st_mtime_ns for each in sorted((tmp_path / "calibrations").rglob("*.json"))] == written
     files[0].write_text(files[0].read_text().replace("0.", "1.", 1))
     files[1].write_text("{")
     again = solved("strip").models.coefficients()

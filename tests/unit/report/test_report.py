@@ -109,7 +109,10 @@ def test_stresses_jump_at_an_interface():
     ],
 )
 def test_the_verdict_says_what_the_load_factor_means(lap, force, required, status, words):
-    criteria = {name: each.scaled(force) for name, each in lap.result.criteria.items()}
+    criteria = {
+        name: each.model_copy(update={"load_factor": each.load_factor / force})
+        for name, each in lap.result.criteria.items()
+    }
     verdict = result_verdict(lap.result.model_copy(update={"criteria": criteria}), None, required)
     assert verdict.status == status
     assert words in verdict.meaning

@@ -52,15 +52,10 @@ def test_a_fit_lists_its_tests_and_its_command(quick_case, tmp_path):
     assert "3 tests" in page.text["verdict"]
     assert "<i>one" in page.text["page"]
     assert page.text["fitted"] in done.stdout
-    assert shlex.split(page.text["command"])[1:] == [
-        "fit",
-        "case.toml",
-        "my tests.csv",
-        "--criterion",
-        "coupled",
-        *held,
-    ]
-    assert tomllib.loads(page.text["case"]) == tomllib.loads(quick_case.read_text("utf-8"))
+    listed = shlex.split(page.text["command"])[1:]
+    assert listed[:5] == ["fit", "case.toml", "my tests.csv", "--criterion", "coupled"]
+    (tmp_path / "case.toml").write_text(page.text["case"], "utf-8")
+    assert command(*listed, cwd=tmp_path).stdout == done.stdout
 
 
 def test_an_undetermined_fit_gives_no_failure_load():

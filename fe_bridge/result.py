@@ -13,7 +13,7 @@ from postproc.errors import InputError
 from postproc.readers.text.files import read_text
 
 RESULT_FORMAT = 1
-FailureMode = Literal["corner", "interior", "layer_strength", "adherend"]
+FailureMode = Literal["corner", "interior", "layer_strength", "adherend", "delamination", "buckling"]
 
 
 class LoadPower(NamedTuple):
@@ -43,6 +43,7 @@ class CornerResult(_Record):
     """`K` is that of the first mode by each method, in MPa·mm^(1-λ); `notes` say why a method gave none.
 
     `K_error` estimates the contour integral's error, in the unit of K. `deformation_angle` is in degrees.
+    `K_temperature` is the part of K that is due to the temperature change alone.
     `refusal` says why a corner of a user's model cannot be assessed at all.
     """
 
@@ -52,6 +53,7 @@ class CornerResult(_Record):
     exponents: list[tuple[float, float]]
     K: Annotated[dict[str, float], LoadPower(1)] = {}
     K_error: Annotated[float | None, LoadPower(1)] = None
+    K_temperature: float | None = None
     modes: list[ModeResult] = []
     sigma_R: Annotated[float | None, LoadPower(1)] = None
     tau_R: Annotated[float | None, LoadPower(1)] = None
@@ -115,8 +117,13 @@ class CriterionResult(Outcome):
     """The outcome where the joint fails first, and that at each corner. Loads are in N and N·mm.
 
     `failure_mode` says how it fails, and `position` where that starts, in mm; `corner` names it, if it is one.
+    The temperature change alone would break the joint at `temperature_factor` times its size, which is the
+    `failure_temperature_change` in K. If that factor is 1 or less the load factor is 0.
     """
 
+    temperature_factor: float | None = None
+    failure_temperature_change: float | None = None
+    distance: float | None = None
     failure_mode: FailureMode | None = None
     position: tuple[float, float] | None = None
     failure_load: float | None = None
@@ -151,8 +158,27 @@ class Result(_Record):
     @property
     def governing(self) -> str | None:
         """The name of the criterion with the least load factor; None if no criterion gives one."""
-        factors = {name: each.load_factor for name, each in self.criteria.items() if each.load_factor}
+        found = self.criteria.items()
+        factors = {
+            name: (each.load_factor, each.temperature_factor or 0)
+            for name, each in found
+            if each.load_factor is not None
+        }
         return min(factors, key=factors.__getitem__, default=None)
+
+    @property
+    def weakest_in_temperature(self) -> str | None:
+        """The name of the criterion by which the temperature change alone would break the joint first."""
+        factors = {name: each.temperature_factor for name, each in self.criteria.items() if each.temperature_factor}
+        return min(factors, key=factors.__getitem__, default=None)
+
+    @property
+    def is_temperature_only(self) -> bool:
+        """Whether the case has a temperature change and no other load."""
+        load = self.case.get("load", {})
+        return bool(load.get("temperature_change")) and not any(
+            value for key, value in load.items() if key not in ("temperature_change", "angle")
+        )
 
     @property
     def layer(self) -> LayerStresses | None:
@@ -162,6 +188,8 @@ class Result(_Record):
     def shortfall(self, required: float) -> str | None:
         """Why the result does not show a load factor of `required`; None if it does."""
         least = self.criteria[self.governing].load_factor if self.governing else None
+        if least is None and self.is_temperature_only and (name := self.weakest_in_temperature):
+            least = self.criteria[name].temperature_factor  # the only load there is
         if least is None or least < required:
             found = "no criterion gave a load factor" if least is None else f"the load factor is {least:.4g}"
             return f"{found}, and {required:g} is required"

@@ -36,6 +36,9 @@ def loads(force: float | None, torque: float | None, moment: float | None) -> st
 def verdict(result: Result) -> str:
     """The answer in one sentence, and a second if it cannot be relied on."""
     caveat = " INCOMPLETE: the joint may fail sooner." if result.status == "incomplete" else ""
+    name = result.weakest_in_temperature
+    if name and (result.criteria[name].load_factor == 0 or (result.governing is None and result.is_temperature_only)):
+        return _temperature_verdict(name, result.criteria[name]) + caveat
     if result.governing is None:
         if not result.criteria:
             return "No failure load: the case names no criterion."
@@ -55,13 +58,28 @@ def verdict(result: Result) -> str:
     return f"Failure load {size} {place(outcome)}{crack}, by the {result.governing} criterion.{caveat}"
 
 
+def _temperature_verdict(name: str, outcome: CriterionResult) -> str:
+    change = f"a change of {figure(outcome.failure_temperature_change, 'K')}"
+    size = (
+        f"{change} ({factor(outcome.temperature_factor)} times the given one) {place(outcome)}, by the {name} "
+        "criterion."
+    )
+    if outcome.load_factor == 0:
+        return f"The temperature change alone BREAKS the joint: it fails at {size}"
+    return f"The joint survives its temperature change, and would fail at {size}"
+
+
 def place(outcome: CriterionResult) -> str:
     """How and where a joint fails, to follow a verb."""
     if outcome.corner:
         return f"at corner {outcome.corner}"
     if outcome.failure_mode == "layer_strength":
         return "at the strength of the whole layer"
-    part = "in an adherend" if outcome.failure_mode == "adherend" else "inside the interface"
+    if outcome.failure_mode == "buckling":
+        return "as the joint buckles"
+    part = {"adherend": "in an adherend", "delamination": "in the surface ply"}.get(
+        outcome.failure_mode or "", "inside the interface"
+    )
     return f"{part} at {position(outcome.position)} mm" if outcome.position else part
 
 
@@ -70,7 +88,7 @@ def short_place(outcome: CriterionResult) -> str:
     if outcome.corner or outcome.failure_mode is None:
         return f"corner {outcome.corner}" if outcome.corner else NO_VALUE
     if outcome.failure_mode == "layer_strength" or outcome.position is None:
-        return "whole layer"
+        return "whole joint" if outcome.failure_mode == "buckling" else "whole layer"
     return f"{outcome.failure_mode} {position(outcome.position)}"
 
 
@@ -86,12 +104,17 @@ def criteria_table(result: Result) -> Table:
             factor(each.load_factor),
             short_place(each),
             figure(each.crack_length, "mm"),
+            figure(each.distance, "mm"),
+            figure(each.failure_temperature_change, "K"),
             figure(each.value, each.unit)
             + ("" if each.K_II is None else f", K_II {figure(_beside(each.K_II, each.K_I))}"),
         ]
         for name, each in result.criteria.items()
     ]
-    return _without_empty_columns(["Criterion", "Failure load", "Load factor", "Where", "Crack length", "Value"], rows)
+    return _without_empty_columns(
+        ["Criterion", "Failure load", "Load factor", "Where", "Crack length", "Averaged over", "ΔT alone", "Value"],
+        rows,
+    )
 
 
 def corners_table(result: Result) -> Table:
@@ -102,6 +125,7 @@ def corners_table(result: Result) -> Table:
         "x, y (mm)",
         "λ",
         *(f"K {method}" for method in methods),
+        "K of ΔT alone",
         "± contour",
         "σ_R (MPa)",
         "τ_R (MPa)",
@@ -113,6 +137,7 @@ def corners_table(result: Result) -> Table:
             f"{figure(corner.x)}, {figure(corner.y)}",
             exponents(corner.exponents),
             *(figure(corner.K.get(method)) for method in methods),
+            figure(corner.K_temperature),
             NO_VALUE if corner.K_error is None else f"{corner.K_error:.1g}",
             figure(_beside(corner.sigma_R, corner.tau_R)),
             figure(_beside(corner.tau_R, corner.sigma_R)),

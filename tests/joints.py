@@ -1,13 +1,15 @@
 """Cases that several tests and benchmarks share."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import mkdtemp
 
 import numpy as np
 
 from fe_bridge import Case, run
-from fe_bridge.solvers.builtin import BuiltinSolver
+from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.subjects.meshed.joint import SolvedJoint
 
 ROOT = Path(__file__).parents[1]
@@ -18,6 +20,11 @@ MATERIALS = {
     "epoxy": {"E": 4200, "nu": 0.45},
     "resin": {"E": 3000, "nu": 0.35},
 }
+EXPANDING = {
+    name: MATERIALS[name] | {"expansion": expansion}
+    for name, expansion in {"aluminium": 23e-6, "steel": 12e-6, "epoxy": 60e-6, "resin": 70e-6}.items()
+}
+PLY = {"E1": 141300, "E2": 9580, "G12": 5000, "nu12": 0.3, "nu23": 0.32, "expansion": [-0.5e-6, 28e-6]}
 COUPLED = {"tensile_strength": 45, "shear_strength": 35, "toughness": 0.1}
 _PLATES = {"adhesive": "epoxy", "overlap": 20, "bondline": 0.4, "thickness": 5, "length": 100, "width": 10}
 _PAIR = {"lower": "aluminium", "upper": "steel"}
@@ -64,8 +71,10 @@ def result_of(name, solver="builtin", **changes):
     return run(case_of(name, **changes), solver=solver)
 
 
-def solved(name, **changes):
-    return SolvedJoint(case_of(name, **changes), BuiltinSolver())
+def solved(name, solver="builtin", **changes):
+    """`name` may be a whole case."""
+    case = name if isinstance(name, Case) else case_of(name, **changes)
+    return SolvedJoint(case, choose_solver(solver, Path(mkdtemp(dir=os.environ.get("FE_BRIDGE_CACHE"))), 600))
 
 
 def intensities(result, method="contour"):
@@ -112,3 +121,9 @@ def random_joint(seed, family):
     strength = between(15, 70)
     coupled = {"tensile_strength": strength, "shear_strength": strength * between(0.6, 1.3)}
     return {"materials": materials, "joint": joint, "load": load}, coupled | {"toughness": between(0.02, 1)}
+
+
+def gripped_lap(thickness, overlap, bondline, length, grip, **keys):
+    """The [joint] of a single lap of unit width, so that a force is one per mm."""
+    sizes = {"thickness": thickness, "overlap": overlap, "bondline": bondline, "length": length, "grip": grip}
+    return {"lower": "aluminium", "upper": "aluminium", "adhesive": "epoxy", "width": 1} | sizes | keys

@@ -11,7 +11,7 @@ def input_notices(case: Assessment) -> list[Notice]:
     texts = [
         f"materials.{name}.E = {material.E:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa')}"
         for name, material in case.materials.items()
-        if material.E > _STIFFEST
+        if material.E and material.E > _STIFFEST
     ]
     for name, criterion in case.criteria.items():
         if (toughness := max(dict(criterion).get("toughness", [0]))) > _TOUGHEST:

@@ -1,6 +1,7 @@
 """The case: a joint, its materials and load, and what to find out about it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Self, cast
 
 from pydantic import (
@@ -13,20 +14,25 @@ from pydantic import (
     model_validator,
 )
 
+from fe_bridge.case.combinations import check_combinations
 from fe_bridge.case.sandwich import check_sandwich
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.adherend_yield import AdherendYield
+from fe_bridge.criteria.buckling import Buckling
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion, Criterion
+from fe_bridge.criteria.delamination import Delamination, PlyStrength
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.plies import with_plies
 from fe_bridge.keys.analysis import Analysis, Method
+from fe_bridge.keys.layup import ply_angles
 from fe_bridge.keys.load import Load
+from fe_bridge.keys.material import Material
 from fe_bridge.keys.sandwich import SandwichOptions
 from fe_bridge.keys.section import KeyedError, Section, canonical, choose
-from fe_bridge.keys.units import Number, Stress
 from postproc.errors import InputError
 from postproc.model import material
 from postproc.model.material import State
@@ -35,27 +41,10 @@ CASE_FORMAT = 1
 _BY_STATICS = SandwichOptions()
 
 
-def _poisson(nu: float) -> float:
-    if not -1 < nu < 0.5:
-        raise ValueError(f"must be below 0.5 (and above -1), not {nu:g}; use 0.49 for a nearly incompressible material")
-    return nu
-
-
 def _format(version: int) -> int:
     if version != CASE_FORMAT:
         raise ValueError(f"this release reads case format {CASE_FORMAT}, not {version}; upgrade fe-bridge")
     return version
-
-
-class Material(Section):
-    """Isotropic and linear: Young's modulus `E` in MPa and Poisson's ratio `nu`.
-
-    An adherend's `yield_strength`, in MPa, brings in the criterion adherend_yield.
-    """
-
-    E: Stress
-    nu: Annotated[Number, AfterValidator(_poisson)]
-    yield_strength: Stress | None = None
 
 
 class Assessment(Section):
@@ -82,9 +71,17 @@ class Assessment(Section):
 
     @field_validator("materials")
     @classmethod
-    def _distinct_names(cls, materials: dict[str, Material]) -> dict[str, Material]:
+    def _names_fit(cls, materials: dict[str, Material]) -> dict[str, Material]:
         if len({canonical(name) for name in materials}) < len(materials):
             raise ValueError("two names differ only in letter case or spacing; rename one")
+        for name, table in materials.items():
+            try:
+                if table.ply is not None and materials[choose(table.ply, materials, "material")].E1 is None:
+                    raise ValueError(
+                        f"must name an orthotropic material, with E1, E2, G12 and nu12, which {table.ply} is not"
+                    )
+            except ValueError as problem:
+                raise KeyedError(f"{name}.ply", problem) from None
         return materials
 
     @property
@@ -94,7 +91,7 @@ class Assessment(Section):
 
     @property
     def all_criteria(self) -> dict[str, Criterion]:
-        """The criteria that are listed, and adherend_yield if an adherend has a yield strength."""
+        """The criteria that are listed, and those that the adherends' strengths bring in."""
         strengths = tuple(
             (self.material(name), strength)
             for name in self.adherend_names
@@ -104,7 +101,16 @@ class Assessment(Section):
         if strengths:
             model = "sandwich" if self.has_beams_for_adherends else "fe"
             criteria[AdherendYield.name] = AdherendYield(strengths=strengths, model=model)
+        if plies := tuple(filter(None, map(self._ply_strength, self.adherend_names))):
+            criteria[Delamination.name] = Delamination(plies=plies)
         return criteria
+
+    def _ply_strength(self, name: str) -> PlyStrength | None:
+        ply = self.constants_of(name)
+        if ply.through_thickness_strength is None or ply.interlaminar_shear_strength is None:
+            return None
+        distance = self.materials[name].delamination_distance or ply.delamination_distance
+        return PlyStrength(name, ply.through_thickness_strength, ply.interlaminar_shear_strength, distance)
 
     @property
     def has_beams_for_adherends(self) -> bool:
@@ -131,7 +137,15 @@ class Assessment(Section):
 
     def material(self, name: str) -> material.Material:
         key = choose(name, self.materials, "material")
-        return material.Material(key, self.materials[key].E, self.materials[key].nu)
+        table = self.materials[key]
+        if table.ply is None:
+            return table.elastic(key)
+        return replace(self.constants_of(key).elastic(key), layup=ply_angles(table.layup))
+
+    def constants_of(self, name: str) -> Material:
+        """The table that holds a material's constants: its own, or its ply's."""
+        table = self.materials[choose(name, self.materials, "material")]
+        return table if table.ply is None else self.materials[choose(table.ply, self.materials, "material")]
 
 
 class Case(Assessment):
@@ -178,14 +192,17 @@ class Case(Assessment):
                 self.material(name)
             except ValueError as problem:
                 raise KeyedError(f"joint.{key}", f"{problem}; or define it in a [materials.NAME] table") from None
-        allowed = self.joint.load_keys()
+        allowed = (*self.joint.load_keys(), "temperature_change")
         for key, value in self.load:
             if value and key not in allowed:
                 raise KeyedError(f"load.{key}", f"does not apply to this joint, which takes: {', '.join(allowed)}")
-        if not (self.load.force or self.load.torque or self.load.moment):
+        if self.load.force and not getattr(self.joint, "loads", True):
+            raise KeyedError("joint.loads", "is missing; say on which faces the force acts")
+        if not (self.load.size or self.load.temperature_change):
             raise KeyedError("load.force", "is zero or missing; give any load, and the load factor will scale it")
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
+        check_combinations(self)
         if self.sandwich_criterion:
             check_sandwich(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
         return self
@@ -202,9 +219,19 @@ class Case(Assessment):
         return self.is_sandwich_only and (forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap)))
 
     @property
+    def all_criteria(self) -> dict[str, Criterion]:
+        """With large rotation, buckling too, unless the load is known to pull."""
+        criteria = super().all_criteria
+        may_buckle = self.load.force < 0 or (self.load.force > 0 and not self.joint.is_pulled_by_force)
+        if self.analysis.large_rotation and may_buckle:
+            criteria[Buckling.name] = Buckling(model="sandwich" if self.has_beams_for_adherends else "fe")
+        return criteria
+
+    @property
     def is_proportional(self) -> bool:
         """Whether every stress is proportional to the load."""
-        return not (self.sandwich_criterion and self.sandwich_options.moment_factor)
+        straightens = self.analysis.large_rotation or (self.sandwich_criterion and self.sandwich_options.moment_factor)
+        return not (straightens or self.load.temperature_change)
 
     @property
     def sandwich_options(self) -> SandwichOptions:
@@ -215,7 +242,9 @@ class Case(Assessment):
         return self.analysis.state or self.joint.states()[0]
 
     def build_joint(self) -> Joint:
-        return self.joint.build(self.material, self.load, self.state)
+        joint = self.joint.build(lambda name: self.material(name).turned(self.joint.heading), self.load, self.state)
+        change, turns = self.load.temperature_change, self.analysis.large_rotation
+        return replace(with_plies(joint), temperature_change=change, large_rotation=turns)
 
 
 def check_case(case: object) -> None:

@@ -11,7 +11,11 @@ from fe_bridge.cli.terminal import print_json, print_table
 def corner(
     sectors: Annotated[
         list[str],
-        typer.Argument(metavar="ANGLE:E,NU...", help="Sectors in order, such as 180:68900,0.3 90:4200,0.45"),
+        typer.Argument(
+            metavar="ANGLE:E,NU...",
+            help="Sectors in order, such as 180:68900,0.3 90:4200,0.45. An orthotropic one is "
+            "ANGLE:E1,E2,G12,NU12,NU23@HEADING.",
+        ),
     ],
     state: Literal["plane_strain", "plane_stress"] = "plane_strain",
     closed: Annotated[bool, typer.Option("--closed", help="The sectors fill 360° and are bonded all round.")] = False,

@@ -30,7 +30,13 @@ class AdherendYield(Criterion):
         return self.model == "sandwich"
 
     def assess(self, subject: Subject) -> CriterionResult:
-        return subject.response.at_failure(self._first_yield)
+        response = subject.response
+        found = response.at_failure(self._first_yield)
+        return (
+            found
+            if response.linear is subject
+            else found.model_copy(update={"value": self._first_yield(subject).value})
+        )
 
     def _first_yield(self, subject: Subject) -> CriterionResult:
         least = CriterionResult()

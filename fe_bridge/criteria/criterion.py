@@ -32,10 +32,26 @@ class Criterion(Section):
     value_power: ClassVar[int] = 1
     assumption: ClassVar[str]
     sees_torsion: ClassVar[bool] = True
+    feels_temperature: ClassVar[bool] = True
 
     def evaluate(self, subject: Subject) -> CriterionResult:
         """Where and at what load factor the subject fails. What there is to say goes into its `notices`."""
-        return subject.review(self, self.assess(subject))
+        said: list[Notice] = []
+        alone = subject.temperature_alone(said) if self.feels_temperature else None
+        if alone is None:
+            return subject.review(self, self.assess(subject))
+        by_temperature = self.assess(alone)
+        factor = by_temperature.load_factor
+        if alone is not subject and (factor is None or factor > 1):
+            result = self.assess(subject)
+        else:  # no load factor is left to find
+            subject.notices += said
+            left = None if factor is None or factor > 1 else 0
+            by_corner = {
+                name: each.model_copy(update={"load_factor": None}) for name, each in by_temperature.by_corner.items()
+            }
+            result = by_temperature.model_copy(update={"load_factor": left, "by_corner": by_corner, "curves": None})
+        return subject.review(self, result.model_copy(update={"temperature_factor": factor}))
 
     @abstractmethod
     def assess(self, subject: Subject) -> CriterionResult: ...
@@ -118,16 +134,24 @@ class CornerCriterion(Criterion):
         return self.at_corners(subject)
 
     def at_corners(self, subject: Subject) -> CriterionResult:
-        return summarise(self.at_each_corner(subject, self.at_corner), subject.corners)
+        outcomes = self.at_each_corner(subject, self.at_corner)
+        if subject.response.linear is not subject:  # the values are those at the case's load, not at failure
+            for corner in (each for each in subject.corners if each.name in outcomes):
+                factor = outcomes[corner.name].load_factor
+                outcomes[corner.name] = self.at_corner(subject, corner).model_copy(update={"load_factor": factor})
+        return summarise(outcomes, subject.corners)
 
     def at_each_corner(self, subject: Subject, assess: Callable[[Subject, Corner], Found]) -> dict[str, Found]:
         """What `assess` finds as each chosen corner fails, and a notice for each that is left out."""
-        outcomes, skipped = {}, dict[str, list[Corner]]()
+        outcomes, skipped, response = dict[str, Found](), dict[str, list[Corner]](), subject.response
         chosen = self.choose_corners(subject.corners)
         self._tell_of_others(subject, chosen)
         for corner in (each for each in chosen if each.name not in subject.refusals):
             try:
-                outcomes[corner.name] = subject.response.at_failure(partial(_at, assess, corner))
+                least = min((each.load_factor or math.inf for each in outcomes.values()), default=math.inf)
+                outcomes[corner.name] = response.at_failure(
+                    partial(_at, assess, corner), least if least < math.inf else None
+                )
             except NotApplicableError as reason:
                 skipped.setdefault(str(reason), []).append(corner)
         for why, corners in skipped.items():

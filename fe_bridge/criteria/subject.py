@@ -102,6 +102,14 @@ class Subject:
         """Equivalent membrane plus bending stresses in MPa in the adherends of a material, and their positions."""
         raise NotApplicableError(_NO_MESH)
 
+    def temperature_alone(self, notices: list[Notice]) -> "Subject | None":
+        """The joint under its temperature change and no other load, telling `notices`; None if there is no change."""
+        return None
+
+    def buckling_factor(self) -> float:
+        """The load factor at which the joint buckles; infinite if it does not."""
+        raise NotApplicableError("only a joint with large rotation can buckle")
+
     def corner_results(self, analysis: Analysis) -> list[CornerResult]:
         """Each corner's K by the methods of `analysis`."""
         return []

@@ -39,6 +39,8 @@ class WholeLayerCriterion(CornerCriterion):
         least = subject.response.at_failure(
             lambda state: self.beyond_corners(state, limit) or at_corners, at_corners.load_factor
         )
+        if self.interior and least is not at_corners and subject.response.linear is not subject:
+            least.value = None  # which is that at failure, not at the case's load
         if self.interior:
             return least.model_copy(update={"by_corner": at_corners.by_corner})
         if least.load_factor and (share := least.load_factor / limit) < 1 - TIE:

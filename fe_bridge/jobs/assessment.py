@@ -76,8 +76,14 @@ def completed(assessed: Result, case: Assessment, load: Load | None, notices: It
 
 
 def _with_failure_load(result: CriterionResult, load: Load | None) -> CriterionResult:
+    if load and result.temperature_factor:
+        change = result.temperature_factor * load.temperature_change
+        result = result.model_copy(update={"failure_temperature_change": change})
     if load is None or result.load_factor is None:
         return result
     failure = load.scaled(result.load_factor)
     loads = {"failure_load": failure.force, "failure_torque": failure.torque, "failure_moment": failure.moment}
-    return result.model_copy(update={key: value or None for key, value in loads.items()})
+    given = load.force, load.torque, load.moment
+    return result.model_copy(
+        update={key: value + 0.0 for (key, value), own in zip(loads.items(), given, strict=True) if own}
+    )

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from fe_bridge.case import schema
+from fe_bridge.keys.material import Material
 from fe_bridge.keys.section import describe
 from fe_bridge.keys.units import convert
 from postproc.corners.find import lone_corner
 from postproc.corners.wedge import Sector, Wedge
 from postproc.errors import InputError
-from postproc.model.material import Material, State, dundurs
+from postproc.model.material import State, dundurs
 
 MAX_SECTORS = 24  # the eigenvalue problem grows with their cube
 _SAMPLES = 13  # in each sector
@@ -53,19 +53,23 @@ def describe_wedge(wedge: Wedge) -> dict[str, Any]:
         }
         modes.append(pairs | {"theta": np.round(np.degrees(theta), 6).tolist()})
     found: dict[str, Any] = {"exponents": corner.exponents, "modes": modes}
-    if len(wedge.sectors) == 2:
+    if len(wedge.sectors) == 2 and not any(each.material.orthotropy for each in wedge.sectors):
         found["alpha"], found["beta"] = dundurs(wedge.sectors[0].material, wedge.sectors[1].material, wedge.state)
     return found
 
 
 def _parse_sector(text: str) -> Sector:
     try:
-        parts = re.fullmatch(r"([^:,]+):([^:,]+),([^:,]+)", text)
-        if not parts:
-            raise ValueError("write it as ANGLE:E,NU with decimal points, such as 90:4200,0.45")
+        parts = re.fullmatch(r"([^:,]+):([^:@]+)(?:@([^:,@]+))?", text)
+        if not parts or (constants := _constants(parts[2].split(","))) is None:
+            raise ValueError(
+                "write it as ANGLE:E,NU with decimal points, such as 90:4200,0.45; or if it is orthotropic as "
+                "ANGLE:E1,E2,G12,NU12,NU23@HEADING, the heading being that of axis 1 from the first face"
+            )
+        heading = convert(parts[3] or 0, "deg")
         angle, material = (
             convert(parts[1], "deg"),
-            schema.Material.model_validate({"E": parts[2], "nu": parts[3]}),
+            Material.model_validate(constants),
         )
         if angle < 0.01:
             raise ValueError("the angle must be 0.01° or more")
@@ -73,4 +77,12 @@ def _parse_sector(text: str) -> Sector:
         raise InputError(f"sector {text!r}: {describe(error)}") from None
     except ValueError as problem:
         raise InputError(f"sector {text!r}: {problem}") from None
-    return Sector(float(np.radians(angle)), Material("", material.E, material.nu))
+    return Sector(float(np.radians(angle)), material.elastic("").turned(heading))
+
+
+def _constants(values: list[str]) -> dict[str, str] | None:
+    """By name, as in E1=141300, or in their usual order."""
+    if all("=" in each for each in values):
+        return {name: value for name, _, value in (each.partition("=") for each in values)}
+    names = {2: ("E", "nu"), 5: ("E1", "E2", "G12", "nu12", "nu23")}.get(len(values))
+    return dict(zip(names, values, strict=True)) if names else None

@@ -10,6 +10,7 @@ from tempfile import mkdtemp
 from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
+from fe_bridge.notices import warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
@@ -78,7 +79,18 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
 def at_case_load(assessed: Result, case: Case) -> Result:
     """The whole result for `case`, from an assessment of its joint under its load."""
     options, notices = case.sandwich_options, []
-    if not (case.is_sandwich_only and (options.moment_factor or options.forces == "typed")):
+    is_allowed_for = case.is_sandwich_only and (options.moment_factor or options.forces == "typed")
+    if not (is_allowed_for or case.analysis.large_rotation):
         factor = assessed.criteria[assessed.governing].load_factor if assessed.governing else None
         notices = [case.joint.rotation_warning(case.material, case.load.force * (factor or 1))]
+    if any(each.gives_load for each in case.criteria.values()):
+        notices += [
+            warning(
+                "delamination_not_checked",
+                f"delamination of {name} was not checked, though composites usually fail in the surface ply; give the "
+                "ply's through_thickness_strength and interlaminar_shear_strength",
+            )
+            for name in case.adherend_names
+            if (table := case.constants_of(name)).E is None and table.through_thickness_strength is None
+        ]
     return completed(assessed, case, case.load, filter(None, notices))

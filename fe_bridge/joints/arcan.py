@@ -1,6 +1,6 @@
 """The Arcan specimen."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -20,6 +20,8 @@ class Arcan(Family):
     A `beak` thins both blocks to an edge of `beak_angle` degrees over that length.
     With an `overhang` the lower block runs on to the left and the upper one to the right, as in a lap joint.
     """
+
+    is_pulled_by_force: ClassVar[bool] = False  # its angle may turn the force round
 
     type: Literal["arcan"] = "arcan"
     lower: str
@@ -54,6 +56,9 @@ class Arcan(Family):
 
     def load_keys(self) -> tuple[str, ...]:
         return ("force", "angle")
+
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return None
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         h, start, end = self.bondline, self.notch, self.overlap - self.notch

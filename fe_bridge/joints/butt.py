@@ -1,6 +1,6 @@
 """The butt joint: a strip, a round bar or a tube."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -20,6 +20,8 @@ class Butt(Family):
     A and B are the lower and upper corners at x = 0 of a strip, or on the outside of a round joint;
     C and D are those opposite, or in the bore.
     """
+
+    heading: ClassVar[float] = 90
 
     type: Literal["butt"] = "butt"
     lower: str
@@ -71,6 +73,6 @@ class Butt(Family):
             return Joint(regions, *ends, state, labels)
         supports = [Support("lower_end", (left, bottom), (right, bottom), "y", twist=True)]
         if not self.bore:
-            supports.append(Support("axis", (0, bottom), (0, top), "x"))
+            supports.append(Support("axis", (0, bottom), (0, top), "x", holds_in_cure=True))
         pull = FaceLoad("upper_end", (left, top), (right, top), (0, load.force), torque=load.torque)
         return Joint(regions, tuple(supports), (pull,), state, labels)

@@ -1,6 +1,6 @@
 """A joint drawn by the user, polygon by polygon."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -69,10 +69,12 @@ class CustomLoad(Section):
 class Custom(Family):
     """`corners` gives names to positions; the corners are found whether named or not."""
 
+    is_pulled_by_force: ClassVar[bool] = False
+
     type: Literal["custom"] = "custom"
     regions: tuple[CustomRegion, ...] = Field(min_length=1)
     supports: tuple[CustomSupport, ...] = Field(min_length=1)
-    loads: tuple[CustomLoad, ...] = Field(min_length=1)
+    loads: tuple[CustomLoad, ...] = ()
     width: Length | None = None
     corners: dict[str, Position] = Field(default={})
 
@@ -104,6 +106,9 @@ class Custom(Family):
     def states(self) -> tuple[State, ...]:
         return super().states() if self.width else ("axisymmetric",)
 
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return None
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         regions = tuple(
             Region(
@@ -116,7 +121,7 @@ class Custom(Family):
             for number, each in enumerate(self.regions, 1)
         )
         supports = tuple(
-            Support(f"support_{number}", each.start, each.end or each.start, each.fix)
+            Support(f"support_{number}", each.start, each.end or each.start, each.fix, holds_in_cure=True)
             for number, each in enumerate(self.supports, 1)
         )
         force = load.force / (self.width or 1)

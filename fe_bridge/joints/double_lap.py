@@ -12,6 +12,10 @@ from fe_bridge.keys.units import Length
 from postproc.model.material import State
 
 
+def symmetry(left: float, right: float, level: float) -> Support:
+    return Support("symmetry", (left, level), (right, level), "y", holds_in_cure=True)
+
+
 class DoubleLap(Lap):
     """The `inner` plate runs left, and two `outer` plates right; `thickness` is [inner, each outer].
 
@@ -31,8 +35,15 @@ class DoubleLap(Lap):
         self.check_grip(self.grip, self.tab_gap)
         return self
 
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return (
+            "a double lap is modelled by its half, which cannot buckle sideways as the whole does"
+            if load.force < 0
+            else None
+        )
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        inner = Plate(material(self.inner), -self.thickness[0] / 2, 0)
+        inner = Plate(material(self.inner), -self.thickness[0] / 2, 0, is_half=True)
         outer = Plate(material(self.outer), self.bondline, self.bondline + self.thickness[1])
         adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
         regions = [
@@ -40,9 +51,10 @@ class DoubleLap(Lap):
             outer.region("outer", 0, right),
             self.adhesive_layer(adhesive),
         ]
-        supports = jaws("symmetry", left, self.overlap, inner.bottom) + jaws(
-            "right_grip", right - self.grip, right, outer.top
-        )
+        supports = [
+            symmetry(left, self.overlap, inner.bottom),
+            *jaws("right_grip", right - self.grip, right, outer.top),
+        ]
         if self.tab_gap is None:
             left_top, right_bottom = inner.top, outer.bottom
             supports += jaws("right_grip", right - self.grip, right, outer.bottom)
@@ -50,7 +62,7 @@ class DoubleLap(Lap):
             left_top, right_bottom = outer.top, inner.bottom
             regions += tab("left_tab", outer, adhesive, self.bondline, left, -self.tab_gap)
             regions += tab("spacer", inner, adhesive, self.bondline, self.overlap + self.tab_gap, right)
-            supports += jaws("symmetry", self.overlap + self.tab_gap, right, inner.bottom)
+            supports.append(symmetry(self.overlap + self.tab_gap, right, inner.bottom))
         supports += jaws("left_grip", left, left + self.grip, left_top)
         supports.append(Support("left_end", (left, inner.bottom), (left, left_top), "x"))
         pull = FaceLoad("loaded_end", (right, right_bottom), (right, outer.top), (load.force / self.width / 2, 0))

@@ -14,8 +14,15 @@ MaterialLookup = Callable[[str], Material]
 
 
 class Family(Section):
-    """The [joint] table of a case."""
+    """The [joint] table of a case.
 
+    Its adherends run `heading` degrees from x. It `takes_laminates` if its `build` says where their plies lie.
+    `is_pulled_by_force` says that a positive force compresses nothing, so that the joint cannot buckle.
+    """
+
+    heading: ClassVar[float] = 0
+    takes_laminates: ClassVar[bool] = False
+    is_pulled_by_force: ClassVar[bool] = True
     material_keys: ClassVar[tuple[str, ...]] = ("lower", "upper", "adhesive")
 
     type: str
@@ -32,6 +39,10 @@ class Family(Section):
     def states(self) -> tuple[State, ...]:
         """The states that the joint can be solved in, the default first."""
         return ("plane_strain", "plane_stress")
+
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        """None if the joint's supports are real ones, which decide how it turns."""
+        return f"a {self.type} joint has no grips, so how it turns is not defined"
 
     def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         """What to say if the joint turns so far under `force` N that a linear analysis is off."""

@@ -16,6 +16,7 @@ class Region:
 
     A region that lies inside an earlier one replaces it there. The corners of a fixture, such as a tab,
     are not those of the joint. Where no region has a `role`, the softer of two materials is the adhesive.
+    A laminate's plies share the `stack` equally: the levels y of its bonded face and of its other face.
     """
 
     name: str
@@ -23,17 +24,22 @@ class Region:
     polygon: tuple[Point, ...]
     size: float
     role: Role | None = "adherend"
+    stack: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
 class Support:
-    """Holds the face from `start` to `end`, or one point if they are equal; also in torsion if `twist`."""
+    """Holds the face from `start` to `end`, or one point if they are equal; also in torsion if `twist`.
+
+    A grip closes only after the temperature has changed; a plane of symmetry `holds_in_cure` too.
+    """
 
     name: str
     start: Point
     end: Point
     axes: Axes
     twist: bool = False
+    holds_in_cure: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,8 @@ class Joint:
     only_labelled: bool = True
     slits: tuple[tuple[Point, Point], ...] = ()
     severable: bool = True
+    temperature_change: float = 0
+    large_rotation: bool = False
 
     @property
     def adhesive(self) -> Material:

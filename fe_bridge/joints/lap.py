@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
@@ -12,13 +12,16 @@ from fe_bridge.keys.section import require
 from fe_bridge.keys.units import Length, LengthPair
 from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point
-from postproc.model.material import Material
+from postproc.model.material import Material, Role
+from postproc.sandwich.parts import Adherend
 
 _NOTABLE_MOMENT_FACTOR = 0.85  # below this, linear theory is over a tenth off in the load
 
 
 class Lap(Family):
     """The layer fills 0 < x < overlap, 0 < y < bondline; the plate below runs left, the one above right."""
+
+    takes_laminates: ClassVar[bool] = True
 
     adhesive: str
     overlap: Length
@@ -71,16 +74,25 @@ class Lap(Family):
 
 @dataclass(frozen=True)
 class Plate:
-    """An adherend's material and the levels of its two faces."""
+    """An adherend's material and the levels of its two faces. It `is_half` if its bottom is a plane of symmetry."""
 
     material: Material
     bottom: float
     top: float
+    is_half: bool = False
 
     def region(self, name: str, left: float, right: float, *, is_tab: bool = False) -> Region:
         polygon = rectangle(left, self.bottom, right, self.top)
         # Quadratic elements bend as a beam does, so a plate needs few through its thickness.
-        return Region(name, self.material, polygon, self.top - self.bottom, "fixture" if is_tab else "adherend")
+        role: Role = "fixture" if is_tab else "adherend"
+        return Region(name, self.material, polygon, self.top - self.bottom, role, self.stack)
+
+    @property
+    def stack(self) -> tuple[float, float]:
+        """The levels of the bonded face, which looks towards y = 0, and of the other."""
+        if self.bottom > 0:
+            return self.bottom, self.top
+        return self.top, 2 * self.bottom - self.top if self.is_half else self.bottom
 
 
 def tab(name: str, plate: Plate, adhesive: Material, bondline: float, left: float, right: float) -> list[Region]:
@@ -96,7 +108,7 @@ def jaws(name: str, left: float, right: float, *levels: float) -> list[Support]:
 
 def moment_factor(plate: Material, thickness: float, overlap: float, force_per_width: float) -> float:
     """Goland and Reissner's k = 1 / [1 + 2√2 tanh(u c)], with c = overlap / 2 and u² = P / 8D."""
-    rigidity = plate.plane_modulus("plane_strain") * thickness**3 / 12
+    rigidity = Adherend.of(plate, thickness).as_beam(0).rigidity
     return 1 / (1 + 2 * math.sqrt(2) * math.tanh(overlap / 2 * math.sqrt(abs(force_per_width) / (8 * rigidity))))
 
 
@@ -113,5 +125,8 @@ def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) 
         if force > 0
         else "in compression that raises the bending moment and may buckle the joint, which this linear analysis misses"
     )
-    text = f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}"
+    text = (
+        f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}; set "
+        "large_rotation = true in [analysis]"
+    )
     return warning("rotation", text) if force > 0 else critical("buckling_not_assessed", text)

@@ -1,6 +1,6 @@
 """The scarf joint."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -16,6 +16,8 @@ from postproc.model.material import State
 
 class Scarf(Family):
     """A strip whose layer lies at `angle` degrees to the load (90 is a butt), rising from A at the origin."""
+
+    heading: ClassVar[float] = 90
 
     type: Literal["scarf"] = "scarf"
     lower: str

@@ -53,6 +53,9 @@ class SingleLap(Lap):
             require(self.fillet < room, "fillet", f"reaches the tab or grip; make it less than {room:g} mm")
         return self
 
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return None
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         lower = Plate(material(self.lower), -self.thickness[0], 0)
         upper = Plate(material(self.upper), self.bondline, self.bondline + self.thickness[1])

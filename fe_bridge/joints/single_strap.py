@@ -33,6 +33,9 @@ class SingleStrap(Lap):
         self.check_grip(self.grip)
         return self
 
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return None
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         plate = Plate(material(self.adherend), -self.thickness[0], 0)
         strap = Plate(material(self.strap), self.bondline, self.bondline + self.thickness[1])
@@ -43,7 +46,7 @@ class SingleStrap(Lap):
             self.adhesive_layer(material(self.adhesive)),
         )
         supports = (
-            Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x"),
+            Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x", holds_in_cure=True),
             *jaws("grip", left, left + self.grip, plate.bottom, plate.top),
         )
         pull = FaceLoad("loaded_end", (left, plate.bottom), (left, plate.top), (-load.force / self.width, 0))

@@ -15,6 +15,7 @@ from postproc.corners.contour import contour_intensities
 from postproc.corners.corner import Corner
 from postproc.corners.find import corner_at
 from postproc.corners.pattern import LayerEnd, Pattern, find_pattern, layer_end, reference_stresses
+from postproc.errors import NotApplicableError
 from postproc.model.arrays import Floats, Ints
 from postproc.model.material import Material
 from postproc.model.mesh import NO_NODE, Mesh
@@ -40,6 +41,7 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
     σ_R and τ_R are nodal values on a coarse mesh, so the study has the same elements round R as `mesh`.
     """
     corner.real_exponent()
+    check_isotropic(corner)
     end, patch = pattern.end, _patch_of(mesh, pattern)
     is_quadratic = bool(mesh.sizes[pattern.squares[0]] == 8)
     inputs = {
@@ -51,6 +53,11 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
     if (both := recall("calibrations", key := fingerprint(inputs))) is None:
         remember("calibrations", key, both := _three_phases(end, patch, is_quadratic, mesh.reduced))
     return Coefficients(*both[corner.node == end.upper.node])
+
+
+def check_isotropic(corner: Corner) -> None:
+    if any(sector.material.orthotropy for sector in corner.wedge.sectors):
+        raise NotApplicableError("the five-element pattern is not calibrated for orthotropic adherends")
 
 
 def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool) -> list[list[float]]:

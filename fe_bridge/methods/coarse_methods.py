@@ -5,6 +5,7 @@ from fe_bridge.methods.submodel import Submodel
 from postproc.corners.contour import ContourResult
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import Pattern, find_pattern, layer_end, reference_stresses
+from postproc.errors import NotApplicableError
 from postproc.model.arrays import Bools
 from postproc.model.solution import Solution
 
@@ -15,8 +16,15 @@ class CoarseMethods:
     The extended method needs only elements as fine as the pattern's: `is_fine_enough` vouches for that.
     """
 
-    def __init__(self, solution: Solution, corners: list[Corner], loaded: Bools, is_fine_enough: bool = False) -> None:
-        self._is_fine_enough = is_fine_enough
+    def __init__(
+        self,
+        solution: Solution,
+        corners: list[Corner],
+        loaded: Bools,
+        is_fine_enough: bool = False,
+        is_linear: bool = True,
+    ) -> None:
+        self._is_fine_enough, self._is_linear = is_fine_enough, is_linear
         self._solution, self._loaded = solution, loaded
         self._corners = {corner.name: corner for corner in corners}
         self._patterns: dict[str, Pattern] = {}
@@ -47,6 +55,8 @@ class CoarseMethods:
         return self._submodel(name).contour(self._corners[name])
 
     def _submodel(self, name: str) -> Submodel:
+        if not self._is_linear:
+            raise NotApplicableError("its local model is linear, so it does not apply with large rotation")
         corners = list(self._corners.values())
         end = layer_end(self._corners[name], corners) if self._is_fine_enough else self.pattern(name).end
         if end.lower.node not in self._submodels:

@@ -11,7 +11,7 @@ from fe_bridge.solvers.model import TWIST, Model
 from postproc.corners.path import CrackPath, path_stress, split_nodes
 from postproc.corners.release import OVERLAP, StoredEnergy, crack_work, energy_release
 from postproc.errors import NotApplicableError, SolverError
-from postproc.model.arrays import Floats, Ints
+from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
 
@@ -26,6 +26,9 @@ class CondensedCracks:
 
     With another solver, that only shows where to look: `confirm` has `solve_cracked` solve the cracked
     models on either side of the crack that governs, and their results take the place of the forecast.
+
+    A series `like` this one, on the same model under other loads, lends it its stiffness and the areas of its cracks.
+    Only that one is then confirmed.
     """
 
     def __init__(
@@ -36,13 +39,16 @@ class CondensedCracks:
         *,
         severs: bool,
         solve_cracked: Callable[[Model, float], Solution] | None = None,
+        like: "CondensedCracks | None" = None,
     ) -> None:
-        self._model, self._intact, self._path = model, intact, path
-        self._severs, self._solve_cracked = severs, solve_cracked
+        self._like = like
+        self._model, self._intact, self.path = model, intact, path
+        self._solve_cracked = solve_cracked
+        self._parting_area = float(path.areas.sum()) if severs else None  # at which the energy has no bound
         self.stress = path_stress(intact, path)
         self._forces = intact.nodal_forces(path.behind)
-        self._movable = movable_vertices(model, path.tangent)
-        self._condensation = Condensation(model, path)
+        self._movable: Bools = like._movable if like else movable_vertices(model, path.tangent)
+        self._condensation: Condensation = like._condensation if like else Condensation(model, path)
         self._work, self._rates = np.zeros((0, OVERLAP + 1)), np.zeros(0)
         self._confirmed: dict[int, Floats] = {}
         self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
@@ -59,9 +65,9 @@ class CondensedCracks:
         work, areas = self._work.copy(), self._areas
         for index, row in self._confirmed.items():
             work[index] = row
-        parted = self._severs and len(work) == self._most
-        if parted:
-            areas = np.append(areas, self._path.areas.sum())
+        parted = self._parting_area is not None and len(work) == self._most
+        if self._parting_area and parted:
+            areas = np.append(areas, self._parting_area)
         held = stored_energy(self._model, self._intact) if displacement_held else None
         first = min(_UNRESOLVED, len(work) - 2)
         return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
@@ -73,7 +79,9 @@ class CondensedCracks:
         return True
 
     def confirm(self, length: float) -> bool:
-        if self._solve_cracked is None:
+        if self._like:
+            self._like.confirm(length)
+        if self._like or self._solve_cracked is None:
             return False
         lengths = self._lengths(self._areas)
         before = np.searchsorted(lengths, length * (1 + 1e-9)) - 1
@@ -81,36 +89,47 @@ class CondensedCracks:
         wanted = sorted(set(np.clip([before, after], 0, len(lengths) - 1).tolist()) - set(self._confirmed))
         for index in wanted:
             cracked = self._solve_cracked(
-                cracked_model(self._model, self._path.behind, self._path.opened_nodes(index + 1)),
-                self._path.ends[index],
+                cracked_model(self._model, self.path.behind, self.path.opened_nodes(index + 1)),
+                self.path.ends[index],
             )
             self._confirmed[index] = self._work_of(cracked, index + 1)
             found, forecast = self._confirmed[index][:OVERLAP].sum(), self._work[index, :OVERLAP].sum()
-            check_agreement(found, forecast, self._path.ends[index])
+            check_agreement(found, forecast, self.path.ends[index])
         return bool(wanted)
 
     def _forecast(self, segments: int) -> None:
         """Add the cracks of up to so many segments."""
-        added = range(self.count + 1, segments + 1)
-        tips = CrackTips(self._path, self._movable, added)
-        openings = self._condensation.openings(added, self._forces, tips.watched)
+        if (stable := self._condensation.stable_segments(segments)) < segments:
+            if stable < 2:
+                raise NotApplicableError("the joint buckles with the shortest crack")
+            self._most, self._parting_area, segments = stable, float(self.path.areas[: stable + 1].sum()), stable
+        if not (added := range(self.count + 1, segments + 1)):
+            return
+        tips = None if self._like else CrackTips(self.path, self._movable, added)
+        openings = self._condensation.openings(added, self._forces, tips.watched if tips else np.zeros(0, dtype=int))
         self._work = np.vstack([self._work, self._work_table(openings.gaps, segments)])
+        if self._like:
+            if self._like.count < segments:
+                self._like._forecast(segments)
+            self._areas: Floats = self._like._areas[:segments]
+            return
+        assert tips is not None
         self._rates = np.append(self._rates, tips.release_rates(self._intact, openings))
-        self._areas = true_areas(self._path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
+        self._areas = true_areas(self.path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
 
     def _work_of(self, cracked: Solution, segments: int) -> Floats:
         motion = cracked.motion
-        gaps = motion[self._path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
+        gaps = motion[self.path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
         return self._work_table(gaps[None], segments)[0]
 
     def _work_table(self, gaps: Floats, segments: int) -> Floats:
-        opened = self._path.opened_nodes(segments)
+        opened = self.path.opened_nodes(segments)
         lever = np.ones((len(opened), 3))
         lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        return crack_work(self._path.components(self._forces[opened]), self._path.components(gaps * lever))
+        return crack_work(self.path.components(self._forces[opened]), self.path.components(gaps * lever))
 
     def _lengths(self, areas: Floats) -> Floats:
-        return np.interp(areas, np.append(0, np.cumsum(self._path.areas)), np.append(0, self._path.ends))
+        return np.interp(areas, np.append(0, np.cumsum(self.path.areas)), np.append(0, self.path.ends))
 
 
 def stored_energy(model: Model, intact: Solution) -> StoredEnergy:

@@ -13,7 +13,7 @@ from fe_bridge.solvers.condensation import Openings
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Bools, Floats, cross, norm
-from postproc.model.mesh import NO_NODE, Mesh
+from postproc.model.mesh import NO_NODE
 from postproc.model.solution import Solution
 
 _STEP = 1e-3  # of the tip's segment
@@ -57,7 +57,9 @@ class CrackTips:
         energies = []
         for points in (mesh.nodes[nodes] + shift, mesh.nodes[nodes] - shift):
             moved = replace(mesh, nodes=points.reshape(-1, 2), elements=apart, material=mesh.material[self._element])
-            energies.append(np.bincount(crack, _element_energies(moved, motion.reshape(-1, 3)), len(step)))
+            flat = motion.reshape(-1, 3)
+            slid = Solution(moved, flat[:, :2], None if intact.twist is None else flat[:, 2], intact.free_strain)
+            energies.append(np.bincount(crack, slid.element_energies(), len(step)))
         return (energies[1] - energies[0]) / (2 * step * mesh.depth(mesh.nodes[self._tips]))
 
 
@@ -86,12 +88,3 @@ def movable_vertices(model: Model, tangent: Floats) -> Bools:
     movable[edges.start] = True
     movable[np.concatenate([edges.start[askew], edges.end[askew]])] = False
     return movable & ~model.attached
-
-
-def _element_energies(mesh: Mesh, motion: Floats) -> Floats:
-    """½ f·u of elements that share no nodes."""
-    forces = Solution(mesh, motion[:, :2], motion[:, 2] if motion[:, 2].any() else None).nodal_forces(
-        np.arange(len(mesh.elements))
-    )
-    forces[:, 2] *= mesh.nodes[:, 0]
-    return (forces * motion).reshape(len(mesh.elements), -1).sum(axis=1) / 2

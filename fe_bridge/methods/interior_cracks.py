@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import solve_triangular
 
 from fe_bridge.methods.crack_series import check_agreement
 from fe_bridge.solvers.builtin import System
-from fe_bridge.solvers.condensation import gap_stiffness
+from fe_bridge.solvers.condensation import gap_stiffness, stable_factor
 from fe_bridge.solvers.model import TWIST
 from postproc.corners.bond_line import BondLine
 from postproc.corners.interfaces import components
@@ -19,6 +19,7 @@ from postproc.model.solution import Solution
 # An ordinary element at a tip is too stiff, so the crack acts like one that is shorter by this share of it.
 # For a thin layer, which opens like a bed of springs, quadratic elements give 1 / 6√2 exactly.
 TIP_SHORTFALL = 1 / (6 * np.sqrt(2))
+_UNBOUNDED = 1e30  # N·mm, the work of a crack that buckles open; infinity would not interpolate
 
 
 class InteriorCracks:
@@ -103,11 +104,15 @@ class InteriorCracks:
             begins, stops = np.array([self._opened(first, last) for last in range(first + 1, reach.stop + 1)]).T
             opened = slice(begins[0], stops[-1])
             gaps = np.zeros((len(stops), opened.stop - opened.start, 3))
+            has_buckled = np.zeros(len(stops), dtype=bool)
             for stiffness, axes in zip(stiffnesses, (slice(TWIST), slice(TWIST, None)), strict=False):
                 width = len(stiffness) // len(nodes)
                 node, axis = np.nonzero(self._is_free[opened, axes])
                 own = width * (node + opened.start - low) + axis
-                factor = cholesky(stiffness[np.ix_(own, own)], lower=True, check_finite=False)
+                factor = stable_factor(stiffness[np.ix_(own, own)])
+                if len(factor) < len(own):
+                    has_buckled = stops - opened.start > node[len(factor)]
+                    node, axis = node[: len(factor)], axis[: len(factor)]
                 forces = (self._forces * self._lever)[opened, axes][node, axis]
                 scaled = solve_triangular(factor, forces, lower=True, check_finite=False)
                 scaled = scaled[:, None] * (node[:, None] < stops - opened.start)
@@ -115,6 +120,7 @@ class InteriorCracks:
                     factor, scaled, lower=True, trans="T", check_finite=False
                 ).T
             work[row, row + 1 :] = self._work_of(gaps, opened)
+            work[row, row + 1 :, 0][has_buckled] = _UNBOUNDED
         return work
 
     def _opened(self, first: int, last: int) -> tuple[int, int]:

@@ -32,6 +32,8 @@ def ratio_amplitudes(solution: Solution, corner: Corner) -> Complexes:
     Modes that are barely regular still show there, so they are solved for too.
     At an interface crack's tip this is Li's proportional method.
     """
+    if solution.free_strain is not None:
+        raise NotApplicableError("the stress ratio does not apply under a temperature change")
     if core_radius(solution.mesh, corner) > _COARSEST_CORE * corner.clearance:
         raise NotApplicableError(
             f"the stress ratio needs corner elements under {_COARSEST_CORE * corner.clearance:.3g} mm"

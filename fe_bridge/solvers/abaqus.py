@@ -53,7 +53,9 @@ class AbaqusSolver:
             ) from None
         version = re.search(r"Abaqus (?:3DEXPERIENCE )?(R?\d[\w.-]*)", printed + reports[0])
         self.version = version and version[1]
-        return Solution(model.mesh, motion[:, :TWIST], motion[:, TWIST] if model.is_twisted else None)
+        return Solution(
+            model.mesh, motion[:, :TWIST], motion[:, TWIST] if model.is_twisted else None, model.free_strain
+        )
 
 
 def _text_of(path: Path) -> str:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from fe_bridge.solvers.cholesky import Cholesky
 from fe_bridge.solvers.dissection import elimination_groups
-from fe_bridge.solvers.model import TWIST, Model, Tie
+from fe_bridge.solvers.model import TWIST, Model, Tie, thermal_loads
 from fe_bridge.solvers.stiffness import assemble
 from postproc.errors import SolverError
 from postproc.model.arrays import Bools, Floats, Ints
@@ -18,11 +18,19 @@ _LOADS_AT_ONCE = 64  # enough for BLAS to be efficient, and little memory
 
 
 class System:
-    """One factorised stiffness matrix: of the plane problem, or of torsion."""
+    """One factorised stiffness matrix: of the plane problem, or of torsion. By default it is the mesh's own."""
 
-    def __init__(self, mesh: Mesh, held: Bools, ties: tuple[Tie, ...] = (), *, twist: bool = False) -> None:
+    def __init__(
+        self,
+        mesh: Mesh,
+        held: Bools,
+        ties: tuple[Tie, ...] = (),
+        *,
+        twist: bool = False,
+        stiffness: sparse.csr_array | None = None,
+    ) -> None:
         self.is_twist = twist
-        self.stiffness = assemble(mesh, twist=twist)
+        self.stiffness = assemble(mesh, twist=twist) if stiffness is None else stiffness
         self._is_free = _independent(held, ties).ravel()
         self._spread = _spread(held.size, ties)
         groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
@@ -60,12 +68,22 @@ class System:
 
 
 _SYSTEMS: WeakKeyDictionary[Model, list[System]] = WeakKeyDictionary()
+_STIFFNESSES: WeakKeyDictionary[Mesh, sparse.csr_array] = WeakKeyDictionary()
+
+
+def elastic_stiffness(mesh: Mesh) -> sparse.csr_array:
+    """K of the plane problem, assembled once for all the ways in which a mesh is held."""
+    if mesh not in _STIFFNESSES:
+        _STIFFNESSES[mesh] = assemble(mesh)
+    return _STIFFNESSES[mesh]
 
 
 def systems_of(model: Model) -> list[System]:
     """The plane system, then that of torsion if there is any; factorised once for as long as the model lives."""
     if model not in _SYSTEMS:
-        systems = [System(model.mesh, model.held[:, :TWIST], model.ties)]
+        stiffness = elastic_stiffness(model.mesh)
+        stiffness = stiffness if model.geometric is None else stiffness + model.geometric
+        systems = [System(model.mesh, model.held[:, :TWIST], model.ties, stiffness=stiffness)]
         if model.is_twisted:
             systems.append(System(model.mesh, model.held[:, TWIST:], twist=True))
         _SYSTEMS[model] = systems
@@ -77,8 +95,9 @@ class BuiltinSolver:
     version: str | None = None
 
     def solve(self, model: Model, job: str) -> Solution:
+        """One linear step: a `mechanical` model or a `thermal` one."""
         plane, *torsion = systems_of(model)
-        loads = model.loads[:, :TWIST].ravel()
+        loads = (model.loads + thermal_loads(model))[:, :TWIST].ravel()
         displacement = plane.solve(loads)
         if not plane.imbalance(displacement, loads) <= 1e-4 * np.abs(loads).sum():
             raise SolverError(
@@ -86,7 +105,7 @@ class BuiltinSolver:
                 "check the supports, and that the moduli and dimensions are in proportion"
             )
         twist = torsion[0].solve(model.loads[:, TWIST]) if torsion else None
-        return Solution(model.mesh, displacement.reshape(-1, 2), twist)
+        return Solution(model.mesh, displacement.reshape(-1, 2), twist, model.free_strain)
 
 
 def _independent(held: Bools, ties: tuple[Tie, ...]) -> Bools:

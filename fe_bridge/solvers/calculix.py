@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fe_bridge.solvers.deck import write_deck, write_torsion_deck
-from fe_bridge.solvers.model import TWIST, Model, check_supports
+from fe_bridge.solvers.model import TWIST, Model, check_supports, thermal_loads
 from fe_bridge.solvers.process import BALANCE, ending, fresh_folder, named_program, run_program
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Floats
@@ -44,7 +44,7 @@ class CalculixSolver:
     def solve(self, model: Model, job: str) -> Solution:
         check_supports(model)
         displacement, twist = np.zeros_like(model.mesh.nodes), None
-        if model.loads[:, :TWIST].any():
+        if model.loads[:, :TWIST].any() or model.temperature_change:
             displacement, forces = self.run_deck(write_deck(model, "calculix"), job, len(model.loads), ("DISP", "FORC"))
             axes = slice(1, 2) if model.mesh.state == "axisymmetric" else slice(0, 2)
             _check_balance(model, forces[:, axes], axes, job)
@@ -55,7 +55,7 @@ class CalculixSolver:
             # ccx reports no heat flow for plane elements, so the reactions come from the twist.
             shear = Solution(model.mesh, displacement, twist).nodal_forces(model.mesh.touching(model.held[:, TWIST]))
             _check_balance(model, shear[:, TWIST:] * model.mesh.nodes[:, :1], slice(TWIST, None), job)
-        return Solution(model.mesh, displacement, twist)
+        return Solution(model.mesh, displacement, twist, model.free_strain)
 
     def run_deck(self, deck: str, job: str, nodes: int, blocks: tuple[str, ...]) -> list[Floats]:
         """The named result blocks, each with one row for every node."""
@@ -108,7 +108,8 @@ def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]
 def _check_balance(model: Model, forces: Floats, axes: slice, job: str) -> None:
     """`forces` are reaction plus applied load at each node."""
     loads, held = model.loads[:, axes], model.held[:, axes]
-    imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / np.abs(loads).sum()
+    size = np.abs(loads).sum() or np.abs(thermal_loads(model)).max()
+    imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / size
     if imbalance > BALANCE:
         raise SolverError(
             f"ccx's reactions on the {job} model miss the load by {imbalance:.2%}, so its results cannot be trusted; "

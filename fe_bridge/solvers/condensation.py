@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dpotrf
 
 from fe_bridge.solvers.builtin import System, systems_of
 from fe_bridge.solvers.model import Model
@@ -37,6 +38,11 @@ class Condensation:
         self._path = path
         self._fields = [_Field(system, path) for system in systems_of(model)]
 
+    def stable_segments(self, segments: int) -> int:
+        """How many of so many segments can open before the cracked joint buckles under its prestress."""
+        most = self._fields[0].stable_nodes(self._path.opened_nodes(segments))
+        return next((count for count in range(segments, 0, -1) if len(self._path.opened_nodes(count)) <= most), 0)
+
     def openings(self, segments: range, forces: Floats, watched: Ints) -> Openings:
         """The cracks of so many `segments`; `forces` (x, y, z) are those that cross the path at every node."""
         nodes = self._path.opened_nodes(segments[-1])
@@ -56,6 +62,11 @@ class _Field:
         self._behind = assemble(path.mesh, path.behind, twist=system.is_twist)
         self._factor = np.zeros((0, 0))
 
+    def stable_nodes(self, nodes: Ints) -> int:
+        freedoms = _freedoms(self._system, nodes)
+        self._extend(self._behind[freedoms], freedoms)
+        return len(self._factor) // self._width
+
     def open(self, nodes: Ints, forces: Floats, counts: Ints, watched: Ints) -> tuple[Floats, Floats]:
         freedoms = _freedoms(self._system, nodes)
         coupling = self._behind[freedoms]
@@ -64,12 +75,13 @@ class _Field:
         scaled = solve_triangular(factor, forces.ravel(), lower=True, check_finite=False)
         is_open = np.arange(len(freedoms))[:, None] < self._width * counts
         gaps = solve_triangular(factor, scaled[:, None] * is_open, lower=True, trans="T", check_finite=False)
-        changes = self._system.respond(coupling.T @ sparse.csc_array(gaps), _freedoms(self._system, watched))
-        shape = (len(counts), -1, self._width)
-        return gaps.T.reshape(shape), changes.T.reshape(shape)
+        changes = gaps[:0]
+        if len(watched):
+            changes = self._system.respond(coupling.T @ sparse.csc_array(gaps), _freedoms(self._system, watched))
+        return gaps.T.reshape(len(counts), -1, self._width), changes.T.reshape(len(counts), len(watched), self._width)
 
     def _extend(self, coupling: sparse.csr_array, freedoms: Ints) -> None:
-        """Add to L the rows of the freedoms that are new."""
+        """Add to L the rows of the freedoms that are new, as far as S is positive definite."""
         known = len(self._factor)
         if known >= len(freedoms):
             return
@@ -77,8 +89,15 @@ class _Field:
         beside = (
             solve_triangular(self._factor, columns[:known], lower=True, check_finite=False) if known else columns[:0]
         )
-        below = cholesky(columns[known:] - beside.T @ beside, lower=True)
+        below = stable_factor(columns[known:] - beside.T @ beside)
+        beside = beside[:, : len(below)]
         self._factor = np.block([[self._factor, np.zeros_like(beside)], [beside.T, below]])
+
+
+def stable_factor(stiffness: Floats) -> Floats:
+    """The Cholesky factor of as many leading rows as are positive definite: a prestress may buckle a longer crack."""
+    factor, failed_at = dpotrf(stiffness, lower=True)
+    return stable_factor(stiffness[: failed_at - 1, : failed_at - 1]) if failed_at else np.asarray(factor)
 
 
 def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floats:

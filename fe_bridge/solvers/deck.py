@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from fe_bridge.solvers.deck_materials import material_cards
 from fe_bridge.solvers.deck_text import Names, comment, label_lines, number
 from fe_bridge.solvers.model import TWIST, Model, X, Y
 from fe_bridge.version import __version__
@@ -18,7 +19,12 @@ _AXIS_RADIUS = 0.1  # of the next node's: what the axis is given for a thickness
 
 
 def write_deck(model: Model, dialect: Dialect) -> str:
-    """The static problem. A CalculiX deck leaves the torque to `write_torsion_deck`."""
+    """The static problem: a temperature change, if there is one, and then the loads.
+
+    A CalculiX deck leaves the torque to `write_torsion_deck`.
+    """
+    if model.temperature_change and not model.loads.any():
+        model = model.thermal
     state, freedoms = model.mesh.state, {X: 1, Y: 2}
     family = "CAX" if state == "axisymmetric" else "CPE"
     if dialect == "abaqus" and state == "plane_stress":
@@ -26,28 +32,28 @@ def write_deck(model: Model, dialect: Dialect) -> str:
     elif dialect == "abaqus" and model.is_twisted:
         family, freedoms = "CGAX", freedoms | {TWIST: 5}
     context = _context(model, family, freedoms)
-    is_equivalent = state == "plane_stress" and family == "CPE"
-    for entry, material in zip(context["materials"], model.mesh.materials, strict=True):
-        modulus, poisson = _as_plane_strain(material) if is_equivalent else (material.E, material.nu)
-        entry |= {"E": number(modulus), "nu": number(poisson), "is_equivalent": is_equivalent}
-    ties = [
-        [
-            f"{node + 1}, {axis + 1}, {number(-weight)}"
-            for node, axis, weight in ((tie.node, tie.axis, -1.0), *tie.terms)
-        ]
-        for tie in model.ties
-    ]
+    for index, entry in enumerate(context["materials"]):
+        entry |= material_cards(model, index, as_plane_strain=state == "plane_stress" and family == "CPE")
+    # A tie cannot be added in a later step, so each gets a spare freedom, which is fixed as the grips close.
+    spares = len(model.mesh.nodes) + np.arange(len(model.ties) if context["cure"] else 0)
+    ties = [[(tie.node, tie.axis, -1.0), *tie.terms] for tie in model.ties]
+    for terms, spare in zip(ties, spares.tolist(), strict=False):
+        terms.append((spare, X, 1.0))
     return render(
         f"decks/{dialect}.inp.j2",
         **context,
-        ties=ties,
+        ties=[[f"{node + 1}, {axis + 1}, {number(-weight)}" for node, axis, weight in terms] for terms in ties],
+        spares=(spares + 1).tolist(),
+        is_oriented=any(each["is_oriented"] for each in context["materials"]),
+        large_rotation=model.large_rotation,
+        temperature_change=number(model.temperature_change) if model.temperature_change else None,
         description=f"Bonded joint, {state.replace('_', ' ')}",
     )
 
 
 def write_torsion_deck(model: Model) -> str:
     """∇·(μ r³ ∇φ) = 0 as steady heat flow in a plate whose thickness goes as r³."""
-    mesh, radius = model.mesh, model.mesh.nodes[:, 0]
+    model, mesh, radius = model.mechanical, model.mesh, model.mesh.nodes[:, 0]
     scale = 2 * np.pi * radius.max() ** 2
     context = _context(model, "CPE", {TWIST: 11})
     cubes = _nodal_cubes(mesh)
@@ -104,12 +110,18 @@ def _true_over_meshed(mesh: Mesh, elements: Ints, cubes: Floats) -> Floats:
 
 def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, Any]:
     """What every deck holds; `freedoms` gives the solver's number for each axis that takes part."""
-    mesh, names = model.mesh, Names(["ALL_NODES"])
+    mesh, names = model.mesh, Names(["ALL_NODES", "MODEL_AXES"])
     element_sets = [(names.new(name), label_lines(members)) for name, members in model.element_sets.items()]
-    supports = [(names.new(restraint.name), restraint) for restraint in model.restraints]
+    is_staged = bool(model.temperature_change and model.loads.any())
+    cure = model.cure_restraints if model.temperature_change else ()
+    restraints = {each.name: each for each in (*cure, *(model.restraints if is_staged or not cure else ()))}
+    supports = [(names.new(restraint.name), restraint) for restraint in restraints.values()]
+    held = [
+        (name, freedoms[axis], each.holds_in_cure) for name, each in supports for axis in each.axes if axis in freedoms
+    ]
     node_sets = [(name, label_lines(restraint.nodes)) for name, restraint in supports]
     node_sets += [(names.new(name), label_lines(nodes)) for name, nodes in model.node_sets.items()]
-    materials = [{"name": names.new(each.name), "comment": comment(each.name)} for each in mesh.materials]
+    materials = [{"name": names.new(_title(each)), "comment": comment(_title(each))} for each in mesh.materials]
     blocks = []
     for index, material in enumerate(materials):
         own = np.flatnonzero(mesh.material == index)
@@ -133,11 +145,12 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
         "element_sets": element_sets,
         "node_sets": node_sets,
         "materials": materials,
-        "restraints": [(name, freedoms[axis]) for name, each in supports for axis in each.axes if axis in freedoms],
+        "cure": [(name, freedom) for name, freedom, in_cure in held if is_staged and in_cure],
+        "restraints": [(name, freedom) for name, freedom, in_cure in held if not (is_staged and in_cure)],
         "loads": "\n".join(f"{node + 1}, {freedoms[axis]}, {number(model.loads[node, axis])}" for node, axis in loaded),
     }
 
 
-def _as_plane_strain(material: Material) -> tuple[float, float]:
-    """E and ν that give, in plane strain, the material's plane-stress response."""
-    return material.E * (1 + 2 * material.nu) / (1 + material.nu) ** 2, material.nu / (1 + material.nu)
+def _title(material: Material) -> str:
+    angle = f" at {'minus ' if material.ply_angle < 0 else ''}{abs(material.ply_angle):g}" if material.ply_angle else ""
+    return f"{material.name}{angle}{' surface' if material.is_surface_ply else ''}"

@@ -1,5 +1,7 @@
 """Nested dissection: an order of elimination that keeps a mesh's factor small."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from postproc.model.arrays import Floats, Ints, norm
@@ -7,6 +9,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 
 _LEAF = 20  # elements: about where a dense block's arithmetic outweighs the cost of handling it
 _SHORT_CUTS = 7  # below this height, two levels of cuts make one group, for the same reason
+_GROUPS: WeakKeyDictionary[Mesh, Ints] = WeakKeyDictionary()
 
 
 def elimination_groups(mesh: Mesh) -> Ints:
@@ -15,6 +18,12 @@ def elimination_groups(mesh: Mesh) -> Ints:
     The elements are cut in two again and again. A node belongs to the first cut that passes through it, or
     else to the last part that holds it; each cut is ranked after all that lies within its two sides.
     """
+    if mesh not in _GROUPS:
+        _GROUPS[mesh] = _ranks(mesh)
+    return _GROUPS[mesh]
+
+
+def _ranks(mesh: Mesh) -> Ints:
     part, depth = _parts(mesh)
     used = mesh.elements != NO_NODE
     nodes, parts = mesh.elements[used], np.repeat(part, mesh.sizes)

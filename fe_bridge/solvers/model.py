@@ -1,26 +1,29 @@
 """A meshed joint with its supports and loads on nodes: all that a solver needs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from fe_bridge.joints.joint import FaceLoad
 from fe_bridge.meshing.build import JointMesh
 from postproc.errors import InputError
-from postproc.model.arrays import Bools, Floats, Ints, Point, distance_to_segments, left_normal, norm
+from postproc.model.arrays import Bools, Floats, Ints, Point, cross, distance_to_segments, left_normal, norm
 from postproc.model.mesh import NO_NODE, Mesh
+from postproc.model.solution import Solution
 
 X, Y, TWIST = range(3)
 
 
 @dataclass(frozen=True)
 class Restraint:
-    """Nodes held along some of the axes X, Y and TWIST."""
+    """Nodes held along some of the axes X, Y and TWIST; while the temperature changes, only if it `holds_in_cure`."""
 
     name: str
     nodes: Ints
     axes: tuple[int, ...]
+    holds_in_cure: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Model:
 
     They are per mm of width in a plane state, and over the full circle in axisymmetry.
     `element_sets` and `node_sets` only make the deck readable, and the solver's stresses are only for viewing.
+    The `temperature_change` in K comes first, and the loads after it. With `geometric`, the stiffness K_σ of a
+    prestress, the model is the linear problem (K + K_σ) u = f.
     """
 
     mesh: Mesh
@@ -48,6 +53,47 @@ class Model:
     node_sets: dict[str, Ints] = field(default_factory=dict)
     title: str = ""
     with_stresses: bool = True
+    temperature_change: float = 0
+    large_rotation: bool = False
+    geometric: sparse.csr_array | None = None
+
+    @cached_property
+    def mechanical(self) -> "Model":
+        """The loads alone, by linear theory."""
+        is_plain = not (self.temperature_change or self.large_rotation)
+        return self if is_plain else replace(self, temperature_change=0, large_rotation=False)
+
+    @cached_property
+    def thermal(self) -> "Model":
+        """The temperature change alone, by linear theory, on the joint before its grips close."""
+        return replace(self, restraints=self.cure_restraints, loads=0 * self.loads, ties=(), large_rotation=False)
+
+    @cached_property
+    def cure_restraints(self) -> tuple[Restraint, ...]:
+        """Those that hold throughout, and as many of the other held freedoms as keep the joint from floating."""
+        kept = tuple(each for each in self.restraints if each.holds_in_cure)
+        pins = pins_for(self.mesh, replace(self, restraints=kept).held, self.held)
+        return kept + tuple(
+            Restraint(f"cure_pin_{n}", np.array([node]), (axis,), True) for n, (node, axis) in enumerate(pins, 1)
+        )
+
+    @cached_property
+    def free_strain(self) -> Floats | None:
+        """ε0 of each material. A joint in plane strain is free to expand along its width, by the strain that leaves
+        no net force there; that strain is taken off.
+        """
+        if not self.temperature_change:
+            return None
+        mesh = self.mesh
+        strain = np.array([each.free_strain(self.temperature_change) for each in mesh.materials])
+        if mesh.state == "plane_strain":
+            corners = np.take_along_axis(
+                mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1
+            )
+            a, b, c, d = mesh.nodes[corners.T]
+            areas = np.bincount(mesh.material, cross(c - a, d - b), len(strain))
+            strain[:, 2] -= np.average(strain[:, 2], weights=areas / [each.compliance[2, 2] for each in mesh.materials])
+        return strain
 
     @cached_property
     def held(self) -> Bools:
@@ -78,9 +124,9 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
         if support.name in restraints:
             nodes = np.union1d(nodes, restraints[support.name].nodes)
         axes = tuple("xy".index(axis) for axis in support.axes) + ((TWIST,) if support.twist else ())
-        restraints[support.name] = Restraint(support.name, nodes, axes)
+        restraints[support.name] = Restraint(support.name, nodes, axes, support.holds_in_cure)
     if mesh.state == "axisymmetric" and "axis" not in restraints and (mesh.nodes[:, 0] <= 0).any():
-        restraints["axis"] = Restraint("axis", np.flatnonzero(mesh.nodes[:, 0] <= 0), (X,))
+        restraints["axis"] = Restraint("axis", np.flatnonzero(mesh.nodes[:, 0] <= 0), (X,), holds_in_cure=True)
     regions: dict[str, Ints] = {}
     for index, region in enumerate(joint.regions):
         if (meshed.region == index).any():
@@ -95,9 +141,19 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
         regions,
         {name: np.array([mesh.nearest_node(point)]) for name, point in (points or {}).items()},
         title,
+        temperature_change=joint.temperature_change,
+        large_rotation=joint.large_rotation,
     )
     check_supports(model)
     return model
+
+
+def thermal_loads(model: Model) -> Floats:
+    """The nodal forces ∫ Bᵀ C ε0 dV that stand for the temperature change."""
+    if model.free_strain is None:
+        return np.zeros_like(model.loads)
+    blocked = Solution(model.mesh, np.zeros_like(model.mesh.nodes), free_strain=model.free_strain)
+    return -blocked.nodal_forces(np.arange(len(model.mesh.elements)))
 
 
 def check_supports(model: Model) -> None:
@@ -105,17 +161,44 @@ def check_supports(model: Model) -> None:
     mesh, body = model.mesh, model.mesh.bodies()
     for index in range(body.max() + 1):
         nodes = mesh.nodes_of(body == index)
-        x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
-        one, zero, held = np.ones_like(x), np.zeros_like(x), model.held[nodes]
-        motions = np.vstack([np.column_stack([one, zero, -y])[held[:, X]], np.column_stack([zero, one, x])[held[:, Y]]])
-        if mesh.state == "axisymmetric":
-            motions = motions[:, 1:2]
+        motions = _rigid_motions(mesh, nodes)[model.held[nodes, :TWIST]]
         if not len(motions) or np.linalg.matrix_rank(motions, tol=1e-9) < motions.shape[1]:
             near_x, near_y = mesh.nodes[nodes].mean(axis=0)
             raise InputError(
                 f"joint.supports: the part round ({near_x:.4g}, {near_y:.4g}) is free to slide or turn; hold it in x, "
                 "in y and against rotation, or join it to a part that is held"
             )
+
+
+def pins_for(mesh: Mesh, held: Bools, allowed: Bools) -> list[tuple[int, int]]:
+    """A node and axis among those `allowed` for each rigid motion that `held` leaves, so that no pin carries a force.
+
+    They lie as far apart as they can, which keeps the two ends of a joint on the line of its grips.
+    """
+    body, pins = mesh.bodies(), []
+    for index in range(body.max() + 1):
+        nodes = mesh.nodes_of(body == index)
+        motions = _rigid_motions(mesh, nodes)
+        stopped = motions[held[nodes, :TWIST]]
+        while True:
+            sizes, directions = np.linalg.eigh(stopped.T @ stopped)
+            if sizes[0] > 1e-12:
+                break
+            free = np.linalg.norm(motions @ directions[:, sizes <= 1e-12], axis=-1) * allowed[nodes, :TWIST]
+            node, axis = np.unravel_index(free.argmax(), free.shape)
+            pins.append((int(nodes[node]), int(axis)))
+            stopped = np.vstack([stopped, motions[node, axis]])
+            if free.max() < 1e-9:
+                raise InputError("the joint is free to slide or turn; check its supports")
+    return pins
+
+
+def _rigid_motions(mesh: Mesh, nodes: Ints) -> Floats:
+    """The displacements (nodes, 2, motions) of a body's translations and rotation, each of about unit size."""
+    x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
+    motions = np.zeros((len(nodes), 2, 3))
+    motions[:, X, 0], motions[:, Y, 1], motions[:, X, 2], motions[:, Y, 2] = 1, 1, -y, x
+    return motions[..., 1:2] if mesh.state == "axisymmetric" else motions
 
 
 def _nodes_on(mesh: Mesh, start: Point, end: Point) -> Ints:

@@ -6,6 +6,7 @@ from scipy import sparse
 from postproc.model.arrays import Floats, Ints
 from postproc.model.element import Mapping, map_points
 from postproc.model.mesh import Mesh
+from postproc.model.solution import Solution
 
 _ELEMENTS_AT_ONCE = 512  # few enough to stay in the processor's cache
 
@@ -34,6 +35,23 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
     starts = np.searchsorted(pairs, np.arange(count + 1) * count)
     indices = ((pairs % count).astype(np.int32), starts.astype(np.int32))
     return sparse.bsr_array((blocks.reshape(-1, width, width), *indices), shape=(width * count,) * 2).tocsr()
+
+
+def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array:
+    """K_σ = ∫ ∇Nᵀ σ ∇N dV over `elements` of a plane mesh, alike for x and y: how the `prestress` resists turning."""
+    mesh, rows, columns, entries = prestress.mesh, [], [], []
+    for shape, chosen, nodes in mesh.blocks(elements):
+        local, weights = shape.stiffness_rule(mesh.reduced)
+        mapping = map_points(shape, mesh.nodes[nodes], local)
+        stress = prestress.mapped_stress(elements[chosen], nodes, mapping)[..., [[0, 3], [3, 1]]]
+        flux = (stress * (weights * mapping.jacobian)[..., None, None]) @ mapping.gradients
+        flat = (len(chosen), -1, shape.size)
+        entries.append((mapping.gradients.reshape(flat).transpose(0, 2, 1) @ flux.reshape(flat)).ravel())
+        rows.append(np.repeat(nodes, shape.size, axis=1).ravel())
+        columns.append(np.tile(nodes, shape.size).ravel())
+    places = np.concatenate(rows).astype(np.int32), np.concatenate(columns).astype(np.int32)
+    scalar = sparse.coo_array((np.concatenate(entries), places), shape=(len(mesh.nodes),) * 2).tocsr()
+    return sparse.csr_array(sparse.kron(scalar, sparse.eye_array(2), format="csr"))
 
 
 def _integral(first: Floats, second: Floats, volume: Floats) -> Floats:

@@ -9,6 +9,7 @@ from postproc.corners.wedge import reciprocal_work
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Bools, Complexes, Floats, Ints, cross, left_normal, norm
 from postproc.model.element import map_points
+from postproc.model.material import IN_PLANE
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
@@ -21,11 +22,13 @@ class ContourResult:
     """`amplitudes` multiply the corner's normalised modes, in MPa·mm^(1-λ).
 
     `first` is K of the first mode, if that is real, and `error` an estimate of its error.
+    `by_ring` holds each ring's mean radius in mm and its value of `first`.
     """
 
     amplitudes: Complexes
     first: float
     error: float
+    by_ring: Floats
 
 
 def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
@@ -33,6 +36,7 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
 
     u*_i is the dual of mode i, and q falls from 1 to 0 across a ring. In axisymmetry the hoop terms
     enter as a body force and an initial stress, which keeps the identity exact at any radius.
+    A free strain ε0 adds -∫ q σ*_i : ε0 dA to the left side.
     """
     if not corner.modes:
         raise NotApplicableError("the corner is not singular, so it has no K")
@@ -45,12 +49,12 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
         )
     inner = np.maximum(RINGS[:, :1] * corner.clearance, core)
     outer = np.minimum(np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner), 0.999 * corner.clearance)
-    radius = np.maximum(norm(mesh.nodes - corner.position), core / 2)
-    depth = np.clip(np.log(outer / radius) / np.log(outer / inner), 0, 1)
-    weights = depth**2 * (3 - 2 * depth)
+    weights = _ring_weights(np.maximum(norm(mesh.nodes - corner.position), core / 2), inner, outer)
 
-    elements = mesh.touching(weights.any(axis=0))
+    elements = mesh.touching(np.flatnonzero(weights.any(axis=0)))
     work = _domain_integrals(solution, corner, elements, weights)
+    if solution.free_strain is not None:
+        work -= _free_strain_work(solution, corner, elements, weights, (inner, outer))
     products = [[reciprocal_work(mode, dual) for mode in corner.modes] for dual in corner.wedge.duals]
     amplitudes = np.linalg.solve(products, -work)
     # What no ring can see: the corner elements are too stiff, which lowers the whole field round them.
@@ -58,13 +62,59 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     pollution = share * (core / corner.clearance) ** (2 * corner.modes[0].exponent.real)
     first = amplitudes[0] * corner.traction(corner.modes[0])[0]
     error = np.abs(first - first[0]).max() + pollution * abs(first[0])
-    return ContourResult(amplitudes[:, 0], float(first[0].real), float(error))
+    by_ring = np.column_stack([np.sqrt(inner * outer), first.real])
+    return ContourResult(amplitudes[:, 0], float(first[0].real), float(error), by_ring)
 
 
 def core_radius(mesh: Mesh, corner: Corner) -> float:
     """How far, in mm, the elements that touch the corner reach."""
     nodes = mesh.elements[mesh.touching(corner.node)]
     return float(norm(mesh.nodes[nodes[nodes != NO_NODE]] - corner.position).max())
+
+
+def _ring_weights(radius: Floats, inner: Floats, outer: Floats) -> Floats:
+    """q of each ring at each `radius`: 1 within `inner`, 0 beyond `outer`, and a cubic in ln r between."""
+    depth = np.clip(np.log(outer / radius) / np.log(outer / inner), 0, 1)
+    return depth**2 * (3 - 2 * depth)
+
+
+def _free_strain_work(
+    solution: Solution, corner: Corner, elements: Ints, weights: Floats, rings: tuple[Floats, Floats]
+) -> Complexes:
+    """∫ q σ* : ε0 dA, shaped (duals, rings), with ε0 the in-plane strain that leaves no in-plane stress.
+
+    The integrand goes as r^(-λ-1), too steep for the elements' quadrature. So it is integrated in polar coordinates
+    with the smooth q, and over the elements only for what their own q differs from that.
+    """
+    assert solution.free_strain is not None
+    mesh, (inner, outer) = solution.mesh, rings
+    held = (mesh.stiffnesses @ solution.free_strain[..., None])[:, IN_PLANE]
+    xx, yy, shear = np.linalg.solve(mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE], held)[..., 0].T
+    free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
+    x, w = np.polynomial.legendre.leggauss(16)
+    bounds, sectors = corner.wedge.pieces
+    theta, arc = bounds[:-1, None] + np.diff(bounds)[:, None] * (x + 1) / 2, np.diff(bounds)[:, None] * w / 2
+    radii = inner * (outer / inner) ** ((x + 1) / 2)
+    steps = _ring_weights(radii, inner, outer) * np.log(outer / inner) * w / 2
+    work = []
+    for dual in corner.wedge.duals:
+        power = dual.exponent + 1
+        round_it = np.einsum(
+            "pq,pqij,pij->",
+            arc,
+            corner.field(dual, np.ones_like(theta), theta)[1],
+            free[np.array(corner.materials)[sectors]],
+        )
+        work.append(round_it * (inner[:, 0] ** power / power + (steps * radii**power).sum(axis=1)))
+    for shape, rows, nodes in mesh.blocks(elements):
+        local, rule = shape.gauss_rule(4)
+        mapping = map_points(shape, mesh.nodes[nodes], local)
+        r, angle = corner.polar_coordinates(mapping.position)
+        excess = mapping.values @ weights.T[nodes] - _ring_weights(r[..., None], inner[:, 0], outer[:, 0])
+        for index, dual in enumerate(corner.wedge.duals):
+            density = np.einsum("epij,eij->ep", corner.field(dual, r, angle)[1], free[mesh.material[elements[rows]]])
+            work[index] += np.einsum("ep,epk->k", density * rule * mapping.jacobian, excess)
+    return np.array(work)
 
 
 def _deformation(solution: Solution, corner: Corner, near: Bools) -> Floats:

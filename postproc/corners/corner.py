@@ -105,10 +105,13 @@ class Corner:
         own, theirs = self.wedge.sectors, other.wedge.sectors
         if len(own) != len(theirs) or self.wedge.closed != other.wedge.closed:
             return False
+        # A mirrored corner sees its fibres at other headings, so the exponents decide whether they lie alike.
+        if len(self.exponents) != len(other.exponents) or not np.allclose(self.exponents, other.exponents, atol=2e-3):
+            return False
         turns = range(len(own) if self.wedge.closed else 1)
         return any(
             all(
-                abs(a.angle - b.angle) < 2e-3 and a.material.is_like(b.material)
+                abs(a.angle - b.angle) < 2e-3 and replace(a.material, heading=0).is_like(replace(b.material, heading=0))
                 for a, b in zip(own, order, strict=True)
             )
             for turn in turns

@@ -75,6 +75,10 @@ def _candidates(mesh: Mesh, features: Bools) -> Ints:
 
 
 def _is_sharp(corner: Corner) -> bool:
+    """The free edge of a laminate is its own affair, and no corner of the joint."""
+    materials = [sector.material for sector in corner.wedge.sectors]
+    if len(materials) > 1 and all(materials[0].is_of_one_laminate_with(each) for each in materials):
+        return False
     angles = [sector.angle for sector in corner.wedge.sectors]
     if corner.is_notch:
         return not corner.wedge.closed and angles[0] > np.pi + KINK
@@ -106,9 +110,10 @@ def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
     clearance = distance_to_segments(position[None], mesh.nodes[edges.start[others]], mesh.nodes[edges.end[others]])
 
     angles = _angles_between(np.array(headings))
-    sectors = tuple(Sector(angle, mesh.materials[index]) for angle, index in zip(angles, materials, strict=True))
-    wedge = Wedge(sectors, "plane_stress" if mesh.state == "plane_stress" else "plane_strain", closed)
     start = float(np.arctan2(headings[0][1], headings[0][0]))
+    turned = [mesh.materials[index].turned(-float(np.degrees(start))) for index in materials]
+    sectors = tuple(map(Sector, angles, turned))
+    wedge = Wedge(sectors, "plane_stress" if mesh.state == "plane_stress" else "plane_strain", closed)
     return Corner("", node, position, start, wedge, materials, _rays(wedge, start, lengths), float(clearance.min()))
 
 

@@ -16,7 +16,7 @@ def fitted_intensity(solution: Solution, corner: Corner) -> float:
     """K of σθθ(r) = K r^(λ1-1) + Σ c_i r^(λi-1), in MPa·mm^(1-λ1), fitted out to 0.02 of the clearance.
 
     A single power law would be biased by the next root, which lies near 1 at a re-entrant corner; so the
-    wedge's other roots below 2 take part, and in axisymmetry the constant that the hoop strain adds.
+    wedge's other roots below 2 take part, and the constant that a hoop strain or a free strain adds.
     """
     first = corner.real_exponent()
     stress = ray_stress(solution, corner, corner.rays[0])
@@ -27,7 +27,9 @@ def fitted_intensity(solution: Solution, corner: Corner) -> float:
     for mode in corner.wedge.modes:
         if mode.exponent.real < 2 and mode.exponent.imag >= 0 and not any(are_same(mode.exponent, r) for r in roots):
             roots.append(mode.exponent)
-    if solution.mesh.state == "axisymmetric" and min(abs(root - 1) for root in roots) > 0.05:
+    if (solution.mesh.state == "axisymmetric" or solution.free_strain is not None) and min(
+        abs(root - 1) for root in roots
+    ) > 0.05:
         roots.append(1 + 0j)
     # The samples are means over segments, so the terms are too.
     means = [(far[used] ** root - near[used] ** root) / (root * (far - near)[used]) for root in roots]

@@ -1,8 +1,8 @@
 """The interfaces of any mesh, each followed from end to end, straight or curved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -77,8 +77,21 @@ def components(vectors: Floats, tangents: Floats) -> Floats:
 def find_interfaces(mesh: Mesh, corners: Sequence[Corner]) -> list[Interface]:
     """Every line between two materials, cut at `corners`, faces and junctions; and the ligament of each notch.
 
-    The layers that bond tabs are left out, and so are seams between two names for one material.
+    The layers that bond tabs are left out, and so are those between plies or two names for one material.
     """
+    return _between(mesh, corners, partial(_is_bond, mesh)) + list(_ligaments(mesh, corners))
+
+
+def surface_ply_interfaces(mesh: Mesh) -> list[Interface]:
+    """The lines between each laminate's surface ply, which is behind them, and its second ply."""
+
+    def is_wanted(own: int, other: int) -> bool:
+        return mesh.materials[own].is_surface_ply and mesh.materials[own].is_of_one_laminate_with(mesh.materials[other])
+
+    return _between(mesh, (), is_wanted)
+
+
+def _between(mesh: Mesh, corners: Sequence[Corner], is_wanted: Callable[[int, int], bool]) -> list[Interface]:
     at_node, edges = {corner.node: corner for corner in corners}, mesh.edges
     inner = np.flatnonzero(mesh.outline_sides & (edges.twin >= 0))
     pairs = mesh.material[edges.element[np.column_stack([inner, edges.twin[inner]])]]
@@ -86,14 +99,14 @@ def find_interfaces(mesh: Mesh, corners: Sequence[Corner]) -> list[Interface]:
     is_end[list(at_node)] = True
     found = []
     for own, other in np.unique(pairs, axis=0).tolist():
-        if _is_bond(mesh, own, other):
+        if is_wanted(own, other):
             for chain in _chains(mesh, inner[(pairs == (own, other)).all(axis=1)], is_end):
                 vertices = np.append(edges.start[chain], edges.end[chain[-1]])
                 near = mesh.touching(vertices)
                 ends = at_node.get(int(vertices[0])), at_node.get(int(vertices[-1]))
                 behind = near[mesh.material[near] == own]
                 found.append(Interface(mesh, vertices, edges.middle[chain], behind, (own, other), ends))
-    return found + list(_ligaments(mesh, corners))
+    return found
 
 
 def _is_bond(mesh: Mesh, own: int, other: int) -> bool:
@@ -101,7 +114,11 @@ def _is_bond(mesh: Mesh, own: int, other: int) -> bool:
     pair = sorted((own, other))
     first, second = (mesh.materials[index] for index in pair)
     roles = first.role, second.role
-    if "fixture" in roles or (first.is_like(second) and "adhesive" not in roles):
+    if (
+        "fixture" in roles
+        or first.is_of_one_laminate_with(second)
+        or (first.is_like(second) and "adhesive" not in roles)
+    ):
         return False
     return pair[adhesive_among((first, second))] == own
 

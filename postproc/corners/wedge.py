@@ -1,4 +1,4 @@
-"""The modes u = r^λ U(θ) of a wedge of any number of bonded isotropic sectors.
+"""The modes u = r^λ U(θ) of a wedge of any number of bonded sectors.
 
 With ε = r^(λ-1) (B0 + λ B1) U, equilibrium and the free faces are together the weak statement
 ∫ [(B0 - λ B1) V]ᵀ D (B0 + λ B1) U dθ = 0 for all V. Polynomials of high degree in θ turn it into a
@@ -17,13 +17,14 @@ from postproc.model.arrays import Complexes, Floats, Ints
 from postproc.model.material import IN_PLANE, Material, State
 
 _DEGREE = 11  # over a right angle, this gives the exponents to nine digits
+_WIDEST_PIECES = {False: np.pi / 2, True: np.pi / 4}  # by whether it is orthotropic, where the field turns more sharply
 _LARGEST_EXPONENT = 2.2  # the fit to the interface stress takes the modes up to 2
 _SAME = 1e-6  # roots this close are one root, and a root this close to 1 is not singular
 
 
 @dataclass(frozen=True)
 class Sector:
-    """`angle` radians of one material."""
+    """`angle` radians of one material, whose heading is measured from the wedge's first face."""
 
     angle: float
     material: Material
@@ -60,7 +61,10 @@ class Wedge:
     @cached_property
     def pieces(self) -> tuple[Floats, Ints]:
         """The sectors cut into pieces of a right angle or less: their bounds, and the sector of each."""
-        counts = [max(1, int(np.ceil(sector.angle / (np.pi / 2) - 0.01))) for sector in self.sectors]
+        widest = [_WIDEST_PIECES[sector.material.orthotropy is not None] for sector in self.sectors]
+        counts = [
+            max(1, int(np.ceil(each.angle / most - 0.01))) for each, most in zip(self.sectors, widest, strict=True)
+        ]
         bounds = [
             np.linspace(*ends, count + 1)[1:] for ends, count in zip(pairwise(self.boundaries), counts, strict=True)
         ]
@@ -168,7 +172,7 @@ def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats
     values = legendre.legvander(x, _DEGREE) @ to_legendre
     slopes = legendre.legvander(x, _DEGREE - 1) @ legendre.legder(to_legendre)
     bounds, sectors = wedge.pieces
-    scale = max(sector.material.shear_modulus for sector in wedge.sectors)
+    scale = max(sector.material.E for sector in wedge.sectors)
     matrices = np.zeros((3, unknowns.max() + 1, unknowns.max() + 1))
     for own, start, half, sector in zip(unknowns, bounds, np.diff(bounds) / 2, sectors, strict=False):
         b0, b1 = np.zeros((2, 3, len(x), _DEGREE + 1, 2))

@@ -20,13 +20,17 @@ def mean_stresses(stress: InterfaceStress, distance: float) -> tuple[float, floa
     return float(peel), float(shear)
 
 
-def moving_means(stress: InterfaceStress, distance: float) -> tuple[Floats, Floats, Floats]:
+def moving_means(
+    stress: InterfaceStress, distance: float, *, to_the_ends: bool = False
+) -> tuple[Floats, Floats, Floats]:
     """Ascending positions in mm, and the mean peel and shear magnitude in MPa over the `distance` round each.
 
     A mean can peak only where one end of its stretch meets the end of a segment. Stretches that reach an end of
-    the path are left to the corner there.
+    the path are left to the corner there, unless it goes `to_the_ends`.
     """
     inner = stress.ends[:-1]
     starts = np.unique(np.concatenate([inner, inner - distance]))
     starts = starts[(starts > 0) & (starts + distance < stress.ends[-1])]
+    if to_the_ends:
+        starts = np.concatenate([[0], starts, [stress.ends[-1] - distance]])
     return starts + distance / 2, *stress.means_between(starts, starts + distance)

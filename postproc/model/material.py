@@ -5,7 +5,7 @@ engineering ones.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -16,24 +16,48 @@ from postproc.model.arrays import Floats
 State = Literal["plane_strain", "plane_stress", "axisymmetric"]
 Role = Literal["adherend", "adhesive", "fixture"]
 IN_PLANE = [0, 1, 3]
+_FIRST, _SECOND = np.array([(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]).T  # the axes of each component
+
+
+@dataclass(frozen=True)
+class Orthotropy:
+    """The constants besides E1 and ν12, in MPa. Axis 1 runs along the adherend, 2 across its width (z), and 3 through
+    its thickness.
+    """
+
+    E2: float
+    E3: float
+    G12: float
+    G13: float
+    G23: float
+    nu13: float
+    nu23: float
 
 
 @dataclass(frozen=True)
 class Material:
-    """Young's modulus `E` in MPa, Poisson's ratio `nu`, and the `expansion` per K.
+    """Young's modulus `E` in MPa and Poisson's ratio `nu`; with `orthotropy`, these are E1 and ν12.
 
-    `role` is what it serves as in a mesh, if that is known.
+    `role` is what it serves as in a mesh, if that is known. `expansion` is per K, along axes 1, 2 and 3.
+    The adherend runs `heading` degrees anticlockwise from x, and a ply's fibres `ply_angle` degrees from that,
+    turned about the thickness. A laminate lists the `layup` of such angles from its bonded face; in a mesh it is
+    replaced by its plies, of which that at the bonded face `is_surface_ply`.
     """
 
     name: str
     E: float
     nu: float
     role: Role | None = None
-    expansion: float = 0
+    expansion: tuple[float, float, float] = (0, 0, 0)
+    orthotropy: Orthotropy | None = None
+    heading: float = 0
+    ply_angle: float = 0
+    layup: tuple[float, ...] = ()
+    is_surface_ply: bool = False
 
     @property
     def shear_modulus(self) -> float:
-        """μ = E / 2(1 + ν), in MPa."""
+        """μ = E / 2(1 + ν) of an isotropic material, in MPa."""
         return self.E / (2 * (1 + self.nu))
 
     @property
@@ -41,34 +65,68 @@ class Material:
         """Orders materials from the adhesive to the adherends. Where none has that role, the softest is first."""
         return self.role != "adhesive", self.E
 
+    @property
+    def plies(self) -> list["Material"]:
+        """From the bonded face. A material that is no laminate is one ply."""
+        plies = [replace(self, layup=(), ply_angle=each, is_surface_ply=not n) for n, each in enumerate(self.layup)]
+        return plies or [self]
+
     @cached_property
     def compliance(self) -> Floats:
-        """S of ε = S σ in three dimensions, in 1/MPa."""
-        normal = (1 + self.nu) * np.eye(3) - self.nu
-        return np.block([[normal / self.E, np.zeros((3, 3))], [np.zeros((3, 3)), np.eye(3) / self.shear_modulus]])
+        """S of ε = S σ in three dimensions and the model's axes, in 1/MPa."""
+        mu = self.shear_modulus
+        o = self.orthotropy or Orthotropy(self.E, self.E, mu, mu, mu, self.nu, self.nu)
+        compliance = np.diag(1 / np.array([self.E, o.E3, o.E2, o.G13, o.G12, o.G23]))
+        for first, second, value in ((0, 1, o.nu13 / self.E), (0, 2, self.nu / self.E), (1, 2, o.nu23 / o.E2)):
+            compliance[first, second] = compliance[second, first] = -value
+        return self._to_model @ compliance @ self._to_model.T
 
     def stiffness(self, state: State, angle: float | Floats = 0) -> Floats:
         """C of σ = C (ε - ε0) in MPa, in axes turned anticlockwise by `angle` radians; shaped (..., 6, 6).
 
-        In plane stress its row and column zz are zero.
+        In plane stress its row and column zz are zero. An off-axis ply would also couple stretch to shear out of the
+        plane; that is dropped, since in a balanced laminate its neighbours keep it from shearing.
         """
-        return np.broadcast_to(_stiffness(self, state), (*np.shape(angle), 6, 6))
+        if self.orthotropy is None:
+            return np.broadcast_to(_stiffness(self, state), (*np.shape(angle), 6, 6))
+        to_model = _strain_rotation(np.asarray(angle, dtype=float), 0, 1)
+        return to_model.swapaxes(-1, -2) @ _stiffness(self, state) @ to_model
 
     def free_strain(self, temperature_change: float) -> Floats:
-        """ε0: the strain of the material when nothing holds it."""
-        return self.expansion * temperature_change * np.array([1.0, 1, 1, 0, 0, 0])
+        """ε0, in the model's axes: the strain when nothing holds the material, less its out-of-plane shear."""
+        along, across, through = self.expansion
+        strain = temperature_change * self._to_model @ np.array([along, through, across, 0, 0, 0])
+        # A ply that is kept from shearing takes the stress of that shear, as it would from these normal strains.
+        full = np.linalg.inv(self.compliance)
+        return np.append(np.linalg.solve(full[:4, :4], (full @ strain)[:4]), [0, 0])
+
+    def turned(self, degrees: float) -> "Material":
+        """As it lies once the body has turned anticlockwise by so much."""
+        is_directional = self.orthotropy is not None
+        return replace(self, heading=round(self.heading + degrees, 6) % 180) if is_directional else self
 
     def plane_modulus(self, state: State) -> float:
-        """E' in MPa: E in plane stress, else E / (1 - ν²)."""
-        return self.E if state == "plane_stress" else self.E / (1 - self.nu**2)
+        """E' along x in MPa: E in plane stress, else E / (1 - ν²) or its like."""
+        if self.orthotropy is None:
+            return self.E if state == "plane_stress" else self.E / (1 - self.nu**2)
+        return float(1 / np.linalg.inv(self.stiffness(state)[IN_PLANE][:, IN_PLANE])[0, 0])
 
     def kolosov(self, state: State) -> float:
-        """κ: (3 - ν) / (1 + ν) in plane stress, else 3 - 4ν."""
+        """κ of an isotropic material: (3 - ν) / (1 + ν) in plane stress, else 3 - 4ν."""
         return (3 - self.nu) / (1 + self.nu) if state == "plane_stress" else 3 - 4 * self.nu
 
     def is_like(self, other: "Material") -> bool:
         """Whether the two are elastically the same, whatever their names."""
         return bool(np.abs(self.compliance - other.compliance).max() <= 3e-9 * np.abs(self.compliance).max())
+
+    def is_of_one_laminate_with(self, other: "Material") -> bool:
+        return self.orthotropy is not None and (self.name, self.orthotropy) == (other.name, other.orthotropy)
+
+    @cached_property
+    def _to_model(self) -> Floats:
+        if not (self.heading or self.ply_angle):
+            return np.eye(6)
+        return _strain_rotation(np.radians(self.heading), 0, 1) @ _strain_rotation(np.radians(self.ply_angle), 0, 2)
 
 
 @lru_cache(maxsize=256)
@@ -76,7 +134,18 @@ def _stiffness(material: Material, state: State) -> Floats:
     kept = np.ix_(*2 * [[*IN_PLANE, 4, 5] if state == "plane_stress" else range(6)])
     stiffness = np.zeros((6, 6))
     stiffness[kept] = np.linalg.inv(material.compliance[kept])
+    stiffness[:4, 4:] = stiffness[4:, :4] = 0
+    stiffness[np.abs(stiffness) < 1e-13 * stiffness.max()] = 0  # what a quarter turn leaves of round-off
     return stiffness
+
+
+def _strain_rotation(angle: Floats, start: int, towards: int) -> Floats:
+    """The matrices (..., 6, 6) that give a strain in fixed axes from that in axes turned by `angle` radians."""
+    turn = np.zeros((*np.shape(angle), 3, 3)) + np.eye(3)
+    turn[..., start, start] = turn[..., towards, towards] = np.cos(angle)
+    turn[..., towards, start], turn[..., start, towards] = np.sin(angle), -np.sin(angle)
+    i, j, k, m = _FIRST[:, None], _SECOND[:, None], _FIRST, _SECOND
+    return (turn[..., i, k] * turn[..., j, m] + turn[..., i, m] * turn[..., j, k]) * np.where(i == j, 0.5, 1)
 
 
 def adhesive_among(materials: Sequence[Material]) -> int:

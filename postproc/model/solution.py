@@ -1,6 +1,8 @@
 """A solved model, and the stresses recovered from its displacements, element by element."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -110,6 +112,19 @@ class Solution:
             np.add.at(forces, nodes, force)
         return forces
 
+    def element_energies(self) -> Floats:
+        """½ ∫ σ·(ε - ε0) dV of each element, in N·mm: per mm of width, or over the full circle."""
+        energies = np.empty(len(self.mesh.elements))
+        for shape, rows, nodes in self.mesh.blocks():
+            local, weights = shape.stiffness_rule(self.mesh.reduced)
+            mapping, material = map_points(shape, self.mesh.nodes[nodes], local), self.mesh.material[rows]
+            elastic = self._strains(nodes, mapping) - (
+                0 if self.free_strain is None else self.free_strain[material][:, None]
+            )
+            density = (elastic @ self.mesh.stiffnesses[material] * elastic).sum(axis=-1) / 2
+            energies[rows] = (density * weights * mapping.jacobian * self.mesh.depth(mapping.position)).sum(axis=1)
+        return energies
+
     def _strains(self, nodes: Ints, mapping: Mapping) -> Floats:
         nodal = self.displacement[nodes]
         gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
@@ -123,6 +138,16 @@ class Solution:
         if self.twist is not None:
             strain[..., 4:] = radius[..., None] * (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
         return strain
+
+
+def superposed(terms: Sequence[tuple[float, Solution]]) -> Solution:
+    """Σ factor × solution, of linear solutions on one mesh."""
+
+    def total(name: str) -> Any:
+        parts = [factor * getattr(each, name) for factor, each in terms if getattr(each, name) is not None]
+        return sum(parts) if parts else None
+
+    return Solution(terms[0][1].mesh, total("displacement"), total("twist"), total("free_strain"))
 
 
 def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:

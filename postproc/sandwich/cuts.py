@@ -39,6 +39,8 @@ def cut_overlap(solution: Solution, corner: Corner, corners: list[Corner]) -> Cu
     if mesh.state == "axisymmetric":
         raise NotApplicableError("the sandwich model is plane, and this model is axisymmetric")
     left, right = _ends(mesh, corner, corners)
+    if any(each.orthotropy for each in mesh.materials):
+        raise NotApplicableError("section forces are cut from isotropic adherends only")
     length = float(norm(right.upper.position - left.lower.position))
     nodes = left.thickness * (left.to_local(mesh.nodes) - [0, 0.5])
     lower, upper = (

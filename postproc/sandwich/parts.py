@@ -79,6 +79,27 @@ class Adherend:
         shear = SHEAR_CORRECTION * material.shear_modulus * thickness
         return cls(thickness, stretch, 0, stretch * thickness**2 / 12, shear)
 
+    @classmethod
+    def of(cls, material: Material, thickness: float, state: State = "plane_strain", stacking: int = 1) -> "Adherend":
+        """Of any material. A laminate's plies are stacked upwards from its bottom, or downwards for -1.
+
+        A, B and D are ∫ E' (1, y, y²) dy. The shear stiffness is that of the shear stress that bending gives,
+        1 / ∫ τ² / G dy for a unit force, which is 5/6 G t in one material.
+        """
+        if material.orthotropy is None:
+            return cls.isotropic(material, thickness, state)
+        plies = material.plies[::stacking]
+        moduli = np.array([ply.plane_modulus(state) for ply in plies])
+        levels = np.linspace(-thickness / 2, thickness / 2, len(plies) + 1)
+        a, b, d = (float(moduli @ np.diff(levels**power) / power) for power in POWERS)
+        x, weights = np.polynomial.legendre.leggauss(3)
+        arms = levels - b / a
+        below = np.append(0, np.cumsum(moduli * np.diff(arms**2) / 2))[:-1]
+        inner = arms[:-1, None] + np.diff(arms)[:, None] * (x + 1) / 2
+        shear_stress = (below[:, None] + moduli[:, None] * (inner**2 - arms[:-1, None] ** 2) / 2) / (d - b**2 / a)
+        shear_moduli = np.array([ply.stiffness(state)[3, 3] for ply in plies])
+        return cls(thickness, a, b, d, float(1 / (shear_stress**2 @ weights * np.diff(arms) / 2 / shear_moduli).sum()))
+
     def as_beam(self, level: float) -> Beam:
         """With its mid-plane at y = `level`."""
         bending = 1 / (self.D - self.B**2 / self.A)

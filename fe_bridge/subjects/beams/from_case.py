@@ -46,8 +46,8 @@ def _section(case: Case, joint: Lap | Arcan) -> Sandwich:
     lower, upper = (
         Adherend(thickness, **dict(laminate))
         if laminate
-        else Adherend.isotropic(case.material(name), thickness, case.state)
-        for name, thickness, laminate in zip(names, joint.thickness, laminates, strict=True)
+        else Adherend.of(case.material(name), thickness, case.state, stacking)
+        for name, thickness, laminate, stacking in zip(names, joint.thickness, laminates, (-1, 1), strict=True)
     )
     if isinstance(joint, DoubleLap):  # half of the inner plate, which symmetry keeps straight
         lower = Adherend(lower.thickness / 2, lower.A / 2, 0, math.inf, math.inf)

@@ -89,7 +89,7 @@ class BeamModel(Subject):
 
     @property
     def response(self) -> Response[Subject]:
-        return Proportional(self) if self._straightened is None else Nonlinear(self, self._at)
+        return Proportional(self) if self._straightened is None else Nonlinear(self, self._at, tolerance=1e-7)
 
     @cached_property
     def corners(self) -> list[Corner]:

@@ -10,7 +10,7 @@ from fe_bridge.case.schema import Case
 from fe_bridge.meshing.five_elements import pattern_patch
 from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
-from fe_bridge.methods.calibration import Coefficients, calibrate
+from fe_bridge.methods.calibration import Coefficients, calibrate, check_isotropic
 from fe_bridge.solvers.model import Model, build_model
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
@@ -28,7 +28,7 @@ class JointModels:
     def __init__(self, case: Case, shortest: float = math.inf) -> None:
         self._title, self.joint = case.title, case.build_joint()
         modulus = self.joint.adhesive.E
-        shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.criteria.values())])
+        shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.all_criteria.values())])
         methods = case.methods
         self.mesher = Mesher(
             self.joint,
@@ -94,6 +94,8 @@ class JointModels:
         for corner in self.mesher.corners:
             try:
                 end = layer_end(corner, self.mesher.corners)
+                check_isotropic(end.lower)
+                check_isotropic(end.upper)
                 patterns[corner.name] = end, pattern_patch(self.mesher.outline, end)
             except NotApplicableError as reason:
                 patterns[corner.name] = str(reason)

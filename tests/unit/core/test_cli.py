@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from typer.testing import CliRunner
@@ -23,9 +24,12 @@ def invoke(*arguments):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_each_starter_case_is_an_example_and_runs(family):
-    assert invoke("new", family).stdout == (EXAMPLES / f"{family}.toml").read_text()
-    first_line = invoke("run", EXAMPLES / f"{family}.toml", "--solver", "builtin").stdout.splitlines()[0]
+def test_each_starter_case_is_an_example_and_runs(family, tmp_path):
+    starter, example = tomllib.loads(text := invoke("new", family).stdout), EXAMPLES / f"{family}.toml"
+    assert starter.setdefault("analysis", {}).pop("large_rotation", False) == family.startswith("single_")
+    assert starter == {"analysis": {}} | tomllib.loads(example.read_text())
+    (tmp_path / "new.toml").write_text(text)
+    first_line = invoke("run", tmp_path / "new.toml", "--solver", "builtin").stdout.splitlines()[0]
     assert first_line.startswith("Failure load")
     assert ("inside the interface" if family == "arcan" else "at corner") in first_line
     assert "INCOMPLETE" not in first_line

@@ -304,7 +304,7 @@ def test_a_bar_that_is_bent_to_close_its_notch_breaks_from_the_other_face():
     joint = solved("notch", joint={"sides": 1}, load={"moment": -1000}, coupled=COUPLED | {"toughness": 0.01})
     outcome = joint.case.criteria["coupled"].evaluate(joint)
     at_face = joint.solution.nodal_stress(0)[joint.solution.mesh.nearest_node((40, 0)), 1]
-    assert outcome.position == pytest.approx((40, 0), abs=outcome.crack_length)
+    assert outcome.position == pytest.approx((40, 0), abs=0.3)  # within an element of the face
     assert outcome.load_factor == pytest.approx(45 / at_face, rel=0.01)
 
 

@@ -1,0 +1,89 @@
+"""What temperature, large rotation and composites need of a case, and what they cannot be combined with."""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.joints.family import Family
+from fe_bridge.keys import material as keys
+from fe_bridge.keys.analysis import Analysis
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.section import KeyedError, require
+from postproc.model.material import Material, State
+
+
+class Combination(Protocol):
+    """The parts of a case that must fit together."""
+
+    @property
+    def joint(self) -> Family: ...
+
+    @property
+    def load(self) -> Load: ...
+
+    @property
+    def analysis(self) -> Analysis: ...
+
+    @property
+    def state(self) -> State: ...
+
+    @property
+    def criteria(self) -> Mapping[str, Criterion]: ...
+
+    @property
+    def materials(self) -> Mapping[str, keys.Material]: ...
+
+    def material(self, name: str) -> Material: ...
+
+    def constants_of(self, name: str) -> keys.Material: ...
+
+
+def check_combinations(case: Combination) -> None:
+    """Raises KeyedError, which names the key to change."""
+    joint, change, turns = case.joint, case.load.temperature_change, case.analysis.large_rotation
+    for key, name in joint.material_names().items():
+        if change and case.constants_of(name).expansion is None:
+            own = case.material(name).name
+            problem = 'is missing; a temperature change needs it, as in "23 ppm/K"'
+            raise KeyedError(f"materials.{case.materials[own].ply or own}.expansion", problem)
+        if case.constants_of(name).E is None:
+            _check_composite(case, f"joint.{key}", case.material(name))
+    for name, criterion in case.criteria.items():
+        require(
+            not (criterion.on_beams and (change or turns)),
+            f"criteria.{name}.model",
+            'is not supported with a temperature change or large rotation; use "fe"',
+        )
+    if turns:
+        reason = (
+            joint.why_no_large_rotation(case.load) if case.state != "axisymmetric" else "a round joint does not turn"
+        )
+        require(reason is None, "analysis.large_rotation", f"is not supported here: {reason}; remove the key")
+    for name, criterion in case.criteria.items():
+        require(
+            dict(criterion).get("control", "force") == "force" or not (change or turns),
+            f"criteria.{name}.control",
+            'a held displacement is not supported with a temperature change or large rotation; use "force", which '
+            "is on the safe side",
+        )
+
+
+def _check_composite(case: Combination, key: str, material: Material) -> None:
+    require(key not in ("joint.adhesive", "joint.material"), key, f"must be isotropic, which {material.name} is not")
+    require(case.state != "axisymmetric", key, "is orthotropic, which is not supported in a round joint")
+    if material.layup:
+        require(
+            case.joint.takes_laminates,
+            key,
+            f"is a laminate, which is not supported in a {case.joint.type} joint; give it as one orthotropic material",
+        )
+        require(
+            case.state == "plane_strain",
+            "analysis.state",
+            "must be plane_strain for a laminate, whose plies share their strain across the width",
+        )
+        require(
+            key != "joint.inner" or material.layup == material.layup[::-1],
+            key,
+            "must have a symmetric lay-up, since a double lap is modelled by its upper half",
+        )

@@ -1,0 +1,29 @@
+"""A compressed joint buckles."""
+
+import math
+from typing import ClassVar, Literal
+
+from fe_bridge.criteria.criterion import Criterion, Reads
+from fe_bridge.criteria.subject import Subject
+from fe_bridge.result import CriterionResult
+
+
+class Buckling(Criterion):
+    """It has no table of its own: large rotation brings it in where the load may compress the joint."""
+
+    name: ClassVar[str] = "buckling"
+    reads: ClassVar[Reads] = "sections"
+    feels_temperature: ClassVar[bool] = False
+    assumption: ClassVar[str] = "the joint is followed no further than the least load at which it buckles in its plane."
+
+    model: Literal["fe", "sandwich"] = "fe"
+
+    @property
+    def on_beams(self) -> bool:
+        return self.model == "sandwich"
+
+    def assess(self, subject: Subject) -> CriterionResult:
+        factor = subject.buckling_factor()
+        return (
+            CriterionResult(load_factor=factor, failure_mode="buckling") if math.isfinite(factor) else CriterionResult()
+        )

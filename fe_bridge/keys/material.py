@@ -1,0 +1,126 @@
+"""A [materials.NAME] table: isotropic, orthotropic, or a laminate of another material's plies."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from fe_bridge.keys.layup import check_uncoupled, ply_angles
+from fe_bridge.keys.section import Section, require
+from fe_bridge.keys.temperature import Expansion, expansion
+from fe_bridge.keys.units import Length, Number, Stress
+from postproc.model import material
+
+_ISOTROPIC = ("E", "nu")
+_ORTHOTROPIC = ("E1", "E2", "G12", "nu12")
+_OPTIONAL = ("E3", "G13", "G23", "nu13", "nu23")
+_DELAMINATION = ("through_thickness_strength", "interlaminar_shear_strength")
+
+
+def _poisson(nu: float) -> float:
+    if not -1 < nu < 0.5:
+        raise ValueError(f"must be below 0.5 (and above -1), not {nu:g}; use 0.49 for a nearly incompressible material")
+    return nu
+
+
+def _one_to_three(value: Any) -> Any:
+    """Read here, so that a fault is told once and not for each form that the key may take."""
+    if not isinstance(value, list | tuple):
+        return value if value is None else expansion(value)
+    if len(value) not in (2, 3):
+        raise ValueError(f"give one value, or [along the fibres, across them]; this list has {len(value)}")
+    return tuple(map(expansion, value))
+
+
+def _checked_layup(layup: Any) -> Any:
+    if layup is None:
+        return None
+    check_uncoupled(angles := ply_angles(layup))
+    return layup if isinstance(layup, str) else angles
+
+
+class Material(Section):
+    """Linear and elastic, with moduli and strengths in MPa. `expansion` is per K.
+
+    Isotropic: `E` and `nu`. An adherend's `yield_strength` brings in the criterion adherend_yield.
+    Orthotropic: `E1`, `E2`, `G12`, `nu12`, and `nu23` or `G23`; the rest default to transverse isotropy. Its two
+    strengths bring in the criterion delamination, which averages over `delamination_distance`.
+    A laminate: the name of its `ply`, and its `layup` from the bonded face.
+    """
+
+    E: Stress | None = None
+    nu: Annotated[Number, AfterValidator(_poisson)] | None = None
+    E1: Stress | None = None
+    E2: Stress | None = None
+    E3: Stress | None = None
+    G12: Stress | None = None
+    G13: Stress | None = None
+    G23: Stress | None = None
+    nu12: Number | None = None
+    nu13: Number | None = None
+    nu23: Number | None = None
+    ply: str | None = None
+    layup: Annotated[str | tuple[float, ...] | None, BeforeValidator(_checked_layup)] = None
+    expansion: Annotated[Expansion | tuple[Expansion, ...] | None, BeforeValidator(_one_to_three)] = None
+    yield_strength: Stress | None = None
+    through_thickness_strength: Stress | None = None
+    interlaminar_shear_strength: Stress | None = None
+    delamination_distance: Length | None = None
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        given = [key for key in Material.model_fields if getattr(self, key) is not None]
+        needed: tuple[str, ...]
+        if {"ply", "layup"} & set(given):
+            kind, needed, allowed = (
+                "a laminate, whose other keys belong in its ply",
+                ("ply", "layup"),
+                ["delamination_distance"],
+            )
+        elif {*_ORTHOTROPIC, *_OPTIONAL} & set(given):
+            kind, needed = "an orthotropic material", _ORTHOTROPIC
+            allowed = [*_OPTIONAL, *_DELAMINATION, "expansion", "delamination_distance"]
+        else:
+            kind, needed, allowed = "an isotropic material", _ISOTROPIC, ["expansion", "yield_strength"]
+        for key in given:
+            require(key in (*needed, *allowed), key, f"does not apply to {kind}; remove it")
+        for key in needed:
+            require(key in given, key, f"is missing; add it, since this is {kind.partition(',')[0]}")
+        for key, other in (_DELAMINATION, _DELAMINATION[::-1]):
+            require(key in given or other not in given, key, "is missing; give both strengths of the ply")
+        require(
+            self.E is None or not isinstance(self.expansion, tuple),
+            "expansion",
+            "is one value, since the material is isotropic",
+        )
+        if self.E1:
+            require(bool({"nu23", "G23"} & set(given)), "nu23", "is missing; give it or G23")
+            self._check_definite()
+        return self
+
+    def elastic(self, name: str) -> material.Material:
+        """Of any material but a laminate."""
+        along, *others = self.expansion if isinstance(self.expansion, tuple) else [self.expansion or 0.0] * 2
+        expands = along, others[0], others[-1]
+        if self.E is not None and self.nu is not None:
+            return material.Material(name, self.E, self.nu, expansion=expands)
+        assert self.E1 and self.E2 and self.G12 and self.nu12 is not None
+        nu23 = self.E2 / (2 * (self.G23 or 1)) - 1 if self.nu23 is None else self.nu23
+        nu13 = self.nu12 if self.nu13 is None else self.nu13
+        shear = self.G12, self.G13 or self.G12, self.G23 or self.E2 / (2 * max(1 + nu23, 1e-9))
+        rest = material.Orthotropy(self.E2, self.E3 or self.E2, *shear, nu13, nu23)
+        return material.Material(name, self.E1, self.nu12, expansion=expands, orthotropy=rest)
+
+    def _check_definite(self) -> None:
+        normal = self.elastic("").compliance[:3, :3]
+        remedy = (
+            "or the constants are not positive definite. nu12 is the major ratio: the strain along 2 under a "
+            "pull along 1"
+        )
+        for key, first, second in (("nu12", 0, 2), ("nu13", 0, 1), ("nu23", 2, 1)):
+            limit = np.sqrt(normal[second, second] / normal[first, first])
+            problem = f"must lie within ±{limit:.3g}, the root of E{key[2]} / E{key[3]}, {remedy}"
+            require(bool(abs(normal[first, second] / normal[first, first]) < limit), key, problem)
+        require(
+            bool(np.linalg.det(normal / normal.max()) > 0), "nu23", f"must be smaller beside nu12 and nu13, {remedy}"
+        )

@@ -1,0 +1,45 @@
+"""Differences of temperature, and coefficients of expansion, as users type them."""
+
+import re
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from fe_bridge.keys.units import convert, split_quantity
+
+_DEGREE = r"(?:°|º|deg|delta_deg|Δ)?\s*(?P<scale>[KCFR])"
+_KELVINS = {"K": 1, "C": 1, "F": 5 / 9, "R": 5 / 9}
+_STRAINS = {"": 1, "ppm": 1e-6, "um/m": 1e-6, "uin/in": 1e-6, "ue": 1e-6, "uε": 1e-6, "m/m": 1, "mm/mm": 1, "in/in": 1}
+_PER_DEGREE = re.compile(rf"(?P<strain>.*?)[/*-]?{_DEGREE}(?:\^-1|⁻¹|-1)?")
+_LARGEST_EXPANSION = 1e-3  # per K: three times that of any rubber
+_LARGEST_CHANGE = 3000  # K: more than from absolute zero to the melting of any adherend
+
+
+def temperature_change(value: Any, target: str = "ΔK") -> float:
+    """In K. Whatever the scale it is a difference, so "-60 °C" is -60 K and "-108 °F" too."""
+    number, unit = split_quantity(value) if isinstance(value, str) else (convert(value, target), "")
+    found = re.fullmatch(_DEGREE, unit or "K")
+    if not found:
+        raise ValueError(f"unknown unit {unit!r}; give the change from the stress-free state in K, °C or °F")
+    if abs(number := number * _KELVINS[found["scale"]]) > _LARGEST_CHANGE:
+        raise ValueError(f"a change of {number:g} K is not physical; check the number")
+    return number
+
+
+def expansion(value: Any, target: str = "1/ΔK") -> float:
+    """Per K, from a bare number or a text such as "23 ppm/K" or "12.8e-6 /°F"."""
+    if isinstance(value, str):
+        number, unit = split_quantity(re.sub(r"\s1\s*/", " /", value))
+    else:
+        number, unit = convert(value, target), ""
+    found = _PER_DEGREE.fullmatch(re.sub(r"[()\s]", "", unit) or "/K")
+    if not found or found["strain"] not in _STRAINS or not re.search(r"/|-1|⁻¹", found[0]):
+        raise ValueError(f'unknown unit {unit!r}; write it as "23 ppm/K" or "12.8e-6 /°F"')
+    if abs(number := number * _STRAINS[found["strain"]] / _KELVINS[found["scale"]]) > _LARGEST_EXPANSION:
+        raise ValueError(f'{number:g} per K is more than any solid expands; write 23e-6, or "23 ppm/K"')
+    return number
+
+
+TemperatureChange = Annotated[float, BeforeValidator(partial(temperature_change, target="ΔK"))]
+Expansion = Annotated[float, BeforeValidator(partial(expansion, target="1/ΔK"))]

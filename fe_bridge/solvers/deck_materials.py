@@ -1,0 +1,31 @@
+"""A material's constants as both solvers read them, in the model's axes."""
+
+from typing import Any
+
+from fe_bridge.solvers.deck_text import number
+from fe_bridge.solvers.model import Model
+
+# The order of TYPE=ORTHO: D1111, D1122, D2222, D1133, D2233, D3333, D1212, D1313 and, on a second line, D2323.
+_ORTHOTROPIC = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2), (3, 3), (4, 4), (5, 5))
+
+
+def material_cards(model: Model, index: int, *, as_plane_strain: bool) -> dict[str, Any]:
+    """The type and lines of *ELASTIC and *EXPANSION; `as_plane_strain` gives plane stress through CPE elements."""
+    material = model.mesh.materials[index]
+    if material.orthotropy is not None:
+        stiffness = material.stiffness("plane_stress" if as_plane_strain else "plane_strain").copy()
+        stiffness[2, 2] = stiffness[2, 2] or stiffness[1, 1]  # any will do, since there is no strain across the width
+        values = [number(stiffness[place]) for place in _ORTHOTROPIC]
+        elastic = ", TYPE=ORTHO", f"{', '.join(values[:8])}\n{values[8]}"
+    elif as_plane_strain:
+        modulus = material.E * (1 + 2 * material.nu) / (1 + material.nu) ** 2
+        elastic = "", f"{number(modulus)}, {number(material.nu / (1 + material.nu))}"
+    else:
+        elastic = "", f"{number(material.E)}, {number(material.nu)}"
+    expansion = None
+    if model.free_strain is not None:
+        rates = model.free_strain[index, :3] / model.temperature_change * [1, 1, 0 if as_plane_strain else 1]
+        is_even = material.orthotropy is None and model.mesh.state != "plane_strain" and not as_plane_strain
+        expansion = ("", number(rates[0])) if is_even else (", TYPE=ORTHO", ", ".join(map(number, rates)))
+    is_oriented = bool(elastic[0] or (expansion and expansion[0]))
+    return {"elastic": elastic, "expansion": expansion, "is_equivalent": as_plane_strain, "is_oriented": is_oriented}

@@ -48,12 +48,6 @@ def check_combinations(case: Combination) -> None:
             raise KeyedError(f"materials.{case.materials[own].ply or own}.expansion", problem)
         if case.constants_of(name).E is None:
             _check_composite(case, f"joint.{key}", case.material(name))
-    for name, criterion in case.criteria.items():
-        require(
-            not (criterion.on_beams and (change or turns)),
-            f"criteria.{name}.model",
-            'is not supported with a temperature change or large rotation; use "fe"',
-        )
     if turns:
         reason = (
             joint.why_no_large_rotation(case.load) if case.state != "axisymmetric" else "a round joint does not turn"

@@ -13,6 +13,34 @@ from fe_bridge.keys.section import require
 _MODEL = "criteria.coupled.model"
 
 
+def check_sandwich_physics(
+    joint: Family, options: SandwichOptions, *, is_heated: bool, turns: bool, is_composite: bool
+) -> None:
+    """What the beams need in order to follow a temperature change, large rotation or orthotropic adherends."""
+    asked = "a temperature change" if is_heated else "large rotation"
+    if is_heated or turns:
+        require(isinstance(joint, Lap), _MODEL, f'is not supported with {asked} in this joint; use "fe"')
+        require(options.forces != "cuts", "sandwich.forces", f'"cuts" is not supported with {asked}; use "statics"')
+        require(
+            not options.moment_factor,
+            "sandwich.moment_factor",
+            f"is not supported with {asked}; remove it, and set analysis.large_rotation = true",
+        )
+    require(
+        not (turns and options.forces == "typed"),
+        "sandwich.forces",
+        '"typed" is not supported with large rotation, which needs the whole joint; use "statics"',
+    )
+    require(
+        not (is_composite and (options.forces == "cuts" or isinstance(joint, Arcan))),
+        _MODEL,
+        'is not supported with orthotropic adherends in an Arcan joint, or with forces = "cuts"; use "fe"',
+    )
+    for key in ("lower", "upper"):
+        problem = "has no expansion, so it is not supported with a temperature change; give the ply and its lay-up"
+        require(not (is_heated and getattr(options, key)), f"sandwich.{key}", problem)
+
+
 def check_sandwich(joint: Family, load: Load, criterion: Coupled, options: SandwichOptions) -> None:
     is_cut = options.forces == "cuts"
     require(

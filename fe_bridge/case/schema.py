@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from fe_bridge.case.combinations import check_combinations
-from fe_bridge.case.sandwich import check_sandwich
+from fe_bridge.case.sandwich import check_sandwich, check_sandwich_physics
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.adherend_yield import AdherendYield
 from fe_bridge.criteria.buckling import Buckling
@@ -205,6 +205,13 @@ class Case(Assessment):
         check_combinations(self)
         if self.sandwich_criterion:
             check_sandwich(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
+            check_sandwich_physics(
+                self.joint,
+                self.sandwich_options,
+                is_heated=bool(self.load.temperature_change),
+                turns=self.analysis.large_rotation,
+                is_composite=any(self.material(name).orthotropy for name in self.adherend_names),
+            )
         return self
 
     @property

@@ -11,6 +11,7 @@ from typing import Generic, Protocol, TypeVar
 
 from postproc.errors import SolverError
 
+NEAR_BUCKLING = 0.999  # closer than this a stiffness matrix cannot be factorised
 _EXACT = 1e-7  # in the utilisation: far below what a fit's finite differences would notice
 _NEVER = 1e12  # times the first trial: a joint that still holds there is not being loaded towards failure
 _MOST_STEPS = 100  # bisection alone would need about 30

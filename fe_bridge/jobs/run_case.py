@@ -93,4 +93,15 @@ def at_case_load(assessed: Result, case: Case) -> Result:
             for name in case.adherend_names
             if (table := case.constants_of(name)).E is None and table.through_thickness_strength is None
         ]
+    if case.load.temperature_change and case.state == "plane_strain" and _differ_across_the_width(case):
+        text = (
+            "the adherends expand differently across the width too, which a plane model takes as uniform: K from the "
+            "temperature was up to 11 % off that of a solid model, and the joint's sides are not assessed"
+        )
+        notices.append(warning("width_mismatch", text))
     return completed(assessed, case, case.load, filter(None, notices))
+
+
+def _differ_across_the_width(case: Case) -> bool:
+    plies = (ply for name in case.adherend_names for ply in case.material(name).plies)
+    return len(case.adherend_names) > 1 and len({round(ply.free_strain(1)[2], 12) for ply in plies}) > 1

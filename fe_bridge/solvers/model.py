@@ -10,6 +10,7 @@ from fe_bridge.joints.joint import FaceLoad
 from fe_bridge.meshing.build import JointMesh
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints, Point, cross, distance_to_segments, left_normal, norm
+from postproc.model.material import free_strains
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
@@ -79,21 +80,14 @@ class Model:
 
     @cached_property
     def free_strain(self) -> Floats | None:
-        """ε0 of each material. A joint in plane strain is free to expand along its width, by the strain that leaves
-        no net force there; that strain is taken off.
-        """
+        """ε0 of each material."""
         if not self.temperature_change:
             return None
         mesh = self.mesh
-        strain = np.array([each.free_strain(self.temperature_change) for each in mesh.materials])
-        if mesh.state == "plane_strain":
-            corners = np.take_along_axis(
-                mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1
-            )
-            a, b, c, d = mesh.nodes[corners.T]
-            areas = np.bincount(mesh.material, cross(c - a, d - b), len(strain))
-            strain[:, 2] -= np.average(strain[:, 2], weights=areas / [each.compliance[2, 2] for each in mesh.materials])
-        return strain
+        corners = np.take_along_axis(mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1)
+        a, b, c, d = mesh.nodes[corners.T]
+        areas = np.bincount(mesh.material, cross(c - a, d - b), len(mesh.materials)).astype(float)
+        return free_strains(mesh.materials, areas, self.temperature_change, mesh.state)
 
     @cached_property
     def held(self) -> Bools:

@@ -129,6 +129,18 @@ class Material:
         return _strain_rotation(np.radians(self.heading), 0, 1) @ _strain_rotation(np.radians(self.ply_angle), 0, 2)
 
 
+def free_strains(materials: Sequence[Material], areas: Floats, temperature_change: float, state: State) -> Floats:
+    """ε0 of each material of a joint, whose sections have these `areas`.
+
+    A joint in plane strain is free to expand along its width, by the strain that leaves no net force there; that
+    strain is taken off.
+    """
+    strain = np.array([each.free_strain(temperature_change) for each in materials])
+    if state == "plane_strain":
+        strain[:, 2] -= np.average(strain[:, 2], weights=areas / [each.compliance[2, 2] for each in materials])
+    return strain
+
+
 @lru_cache(maxsize=256)
 def _stiffness(material: Material, state: State) -> Floats:
     kept = np.ix_(*2 * [[*IN_PLANE, 4, 5] if state == "plane_stress" else range(6)])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,7 +36,8 @@ class Overlap:
 
     The redundants take the sizes that make the energy least, anew for each crack. For that, `outside` (k, k) is
     the flexibility of the rest of the structure; it is None where only the forces are known.
-    `correction` maps cracks to what large deflections add to the forces at their tips.
+    `correction` maps cracks to what large deflections add to the forces at their tips. `prestress` (2, 3) is a pair of
+    opposite forces that the adherends carry all along, without straining the layer.
 
     Cracks are arrays (n, 2): the length in mm from the left end, and from the right.
     """
@@ -46,6 +47,7 @@ class Overlap:
     cases: Floats
     outside: Floats | None = None
     correction: Callable[[Floats], Floats] | None = None
+    prestress: Floats = field(default_factory=lambda: np.zeros((2, 3)))
 
     @cached_property
     def crack_lengths(self) -> Floats:
@@ -63,7 +65,13 @@ class Overlap:
     @property
     def forces(self) -> Floats:
         """At the ends of the intact overlap."""
-        return self._series.forces
+        return self._series.forces + self.prestress
+
+    @property
+    def intact_flexibility(self) -> Floats:
+        """Twice the strain energy, as a form in the load cases."""
+        edges = self.sandwich.edges(self.cases[None], np.array([self.length]))
+        return (edges.flexibility + self._flexibility_as_beams(np.zeros((1, 2))))[0]
 
     @property
     def stored_energy(self) -> float:
@@ -85,7 +93,7 @@ class Overlap:
     def section_forces(self, x: Floats) -> Floats:
         """Each adherend's N and M about its own mid-plane, at `x` mm from the left end: (2, 2, n)."""
         total = self.forces[LEFT].sum(axis=0) + x[:, None] * self.forces[LEFT, :, 1].sum() * _MOMENT
-        upper = total @ self.sandwich.share.T
+        upper = total @ self.sandwich.share.T + self.prestress[UPPER]
         upper[:, ::2] += self.sandwich.along(self._series.state, self.length, x)[0][:2].T
         return self.sandwich.about_adherends(np.stack([total - upper, upper], axis=1))[..., ::2].transpose(1, 2, 0)
 

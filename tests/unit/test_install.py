@@ -30,7 +30,8 @@ def test_an_installed_copy_runs_the_main_job(source, tmp_path):
         "import fe_bridge, input_templates, postproc as p; print(fe_bridge, input_templates, p)",
     ]
     assert subprocess.check_output(where, cwd=tmp_path, env=env, text=True).count(str(tmp_path / "site")) == 3
-    (tmp_path / "joint.toml").write_text(command("new", "single_lap", cwd=tmp_path, env=env).stdout)
+    starter = command("new", "single_lap", cwd=tmp_path, env=env).stdout
+    (tmp_path / "joint.toml").write_text(starter.replace("large_rotation = true", ""))  # the known load is linear
     result = json.loads(command("run", "joint.toml", "--json", "--solver", "builtin", cwd=tmp_path, env=env).stdout)
     assert result["criteria"]["coupled"]["failure_load"] / 25 == pytest.approx(202, rel=0.02)
     assert command("deck", "joint.toml", "-o", "joint.inp", cwd=tmp_path, env=env).returncode == 0

@@ -1,7 +1,6 @@
 """The beam model of a case, or of any solution."""
 
 from collections.abc import Sequence
-from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,11 +10,12 @@ from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.lap import Lap
 from fe_bridge.keys.section import choose
 from fe_bridge.notices import Notice, critical
-from fe_bridge.subjects.beams.from_case import at_load, case_overlap
+from fe_bridge.subjects.beams.from_case import case_overlap
 from fe_bridge.subjects.beams.laps import arms_of
 from fe_bridge.subjects.beams.layer import EndNames
 from fe_bridge.subjects.beams.limits import notices_on_joint, notices_on_overlap
 from fe_bridge.subjects.beams.model import BeamModel, PlacedOverlap
+from fe_bridge.subjects.beams.states import states_of
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.solution import Solution
@@ -37,8 +37,9 @@ def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice]
     if not (by_statics and isinstance(joint, Arcan)):  # whose blocks are springs, not beams
         limits += notices_on_overlap(linear)
     left, right = (arm.bare for arm in arms_of(joint)) if by_statics and isinstance(joint, Lap) else (0, 0)
+    states = states_of(case, linear)
     placed = PlacedOverlap(
-        overlap=linear,
+        overlap=linear if states is None else states.at(1) if states.at else states.heated or linear,
         names=_LETTERS,
         origin=np.array([joint.notch if isinstance(joint, Arcan) else 0, joint.bondline / 2]),
         along=np.array([1.0, 0]),
@@ -48,8 +49,7 @@ def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice]
         arms=(left, right),
     )
     chosen = _as_spelt(named, [*_LETTERS[0], *_LETTERS[1]])
-    straightened = partial(at_load, case, linear) if options.moment_factor else None
-    return BeamModel([placed], chosen, notices, straightened, None if options.departs_from_the_joint else beside)
+    return BeamModel([placed], chosen, notices, states, None if options.departs_from_the_joint else beside)
 
 
 def beams_of_solution(

@@ -8,8 +8,8 @@ from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.notices import Notice, critical
-from fe_bridge.result import Outcome
+from fe_bridge.notices import Notice, critical, note
+from fe_bridge.result import CriterionResult, Outcome
 from postproc.model.interface import InterfaceStress
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Layer
@@ -65,6 +65,21 @@ def notices_on_onset(
             f"toughness its load may be up to {mixed:.2f} times too high",
             ", or give the mode I toughness alone",
         )
+
+
+def notices_on_shrinkage(criterion: Coupled, energy: float, result: CriterionResult) -> Iterator[Notice]:
+    """Springs carry no stress along the layer. The `energy` of that stress, in N/mm, could use up some toughness."""
+    left = 1 - energy / min(criterion.toughness)
+    text = "the sandwich model leaves out the layer's own shrinkage"
+    # Where the temperature is the only load, all of it grows until the joint breaks.
+    if result.load_factor is None:
+        grown = (result.temperature_factor or math.inf) ** 2 * energy / min(criterion.toughness)
+        left = 1 / (1 + grown) if energy else 1
+    if left * _NOTABLE**2 < 1:
+        size = f"may be about {left**-0.5:.2f} times too high" if left > 0 else "may break the joint alone"
+        yield _outside_range(f"{text}{', so its load' if left > 0 else ', which'} {size}")
+    else:
+        yield note("shrinkage_left_out", f"{text}, which is worth about {left**-0.5 - 1:.1%} of the load")
 
 
 def _outside_range(text: str, alternative: str = "") -> Notice:

@@ -1,18 +1,20 @@
 """Overlaps of beams on springs, as the criteria see them."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fe_bridge.criteria.response import Nonlinear, Proportional, Response
+from fe_bridge.criteria.response import NEAR_BUCKLING, Nonlinear, Proportional, Response
 from fe_bridge.criteria.subject import InteriorSeries, Subject
 from fe_bridge.notices import Notice
 from fe_bridge.result import CriterionResult, LayerStresses
 from fe_bridge.subjects.beams.layer import EndNames, layer_stresses, stations, with_fe_stresses
-from fe_bridge.subjects.beams.limits import notices_on_onset
+from fe_bridge.subjects.beams.limits import notices_on_onset, notices_on_shrinkage
+from fe_bridge.subjects.beams.states import States
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.wedge import Wedge
@@ -65,7 +67,7 @@ class PlacedOverlap:
 class BeamModel(Subject):
     """The ends of the `overlaps` that have a `chosen` corner stand for the corners.
 
-    Where the joint straightens under load, `straightened` gives the one overlap at any load factor.
+    Where the stresses are not proportional to the load, `states` are those of the one overlap.
     The stresses of a mesh's `solution` are shown beside the layer's.
     """
 
@@ -74,12 +76,12 @@ class BeamModel(Subject):
         overlaps: Sequence[PlacedOverlap],
         chosen: Sequence[str] | None,
         notices: list[Notice],
-        straightened: Callable[[float], Overlap] | None = None,
+        states: States | None = None,
         solution: Solution | None = None,
     ) -> None:
         super().__init__()
         self._beside = solution
-        self._overlaps, self._straightened, self.notices = overlaps, straightened, notices
+        self._overlaps, self._states, self.notices = overlaps, states, notices
         self._ends = {
             name: (index, end)
             for index, placed in enumerate(overlaps)
@@ -89,7 +91,19 @@ class BeamModel(Subject):
 
     @property
     def response(self) -> Response[Subject]:
-        return Proportional(self) if self._straightened is None else Nonlinear(self, self._at, tolerance=1e-7)
+        states = self._states
+        if states is None or (at := states.at) is None:
+            return Proportional(self)
+        limit = NEAR_BUCKLING * states.buckling_factor
+        return Nonlinear(self._with(states.linear), lambda factor: self._with(at(factor)), limit, states.tolerance)
+
+    def temperature_alone(self, notices: list[Notice]) -> Subject | None:
+        if self._states is None or self._states.heated is None:
+            return None
+        return self if self._states.at is None else self._with(self._states.heated, notices)
+
+    def buckling_factor(self) -> float:
+        return self._states.buckling_factor if self._states else math.inf
 
     @cached_property
     def corners(self) -> list[Corner]:
@@ -135,6 +149,8 @@ class BeamModel(Subject):
         index, end = self._ends[result.corner or weakest]
         placed = self._overlaps[index]
         self.notices += placed.limits
+        if self._states and self._states.heated:
+            self.notices += notices_on_shrinkage(criterion, self._states.layer_energy, result)
         at_corner = result.by_corner[result.corner or weakest]
         if result.load_factor and at_corner.load_factor:
             stress = placed.cracks[end].stress
@@ -146,14 +162,13 @@ class BeamModel(Subject):
         return result
 
     def _layer_at_own_load(self, placed: PlacedOverlap) -> LayerStresses:
-        layer = layer_stresses(self._straightened(1) if self._straightened else placed.overlap, placed.names)
+        layer = layer_stresses(placed.overlap, placed.names)
         axes = np.array([placed.along, left_normal(placed.along)])
         return layer if self._beside is None else with_fe_stresses(layer, self._beside, placed.origin, axes)
 
-    def _at(self, factor: float) -> "BeamModel":
-        assert self._straightened is not None
-        overlap = replace(self._overlaps[0], overlap=self._straightened(factor))
-        return BeamModel([overlap], list(self._ends), self.notices)
+    def _with(self, overlap: Overlap, notices: list[Notice] | None = None) -> "BeamModel":
+        placed = replace(self._overlaps[0], overlap=overlap)
+        return BeamModel([placed], list(self._ends), self.notices if notices is None else notices)
 
 
 def _face_stresses(placed: PlacedOverlap, material: Material) -> Iterator[tuple[Floats, Floats]]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.adherend_yield import adherends_of
-from fe_bridge.criteria.response import HeldPlusScaled, Nonlinear, Proportional, Response
+from fe_bridge.criteria.response import NEAR_BUCKLING, HeldPlusScaled, Nonlinear, Proportional, Response
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.keys.analysis import Analysis
 from fe_bridge.methods.coarse_methods import CoarseMethods
@@ -42,7 +42,6 @@ _ROUTES_AGREE = 0.01  # the proportional method and the contour integral are eac
 _THEORIES_AGREE = 0.03  # of the largest K: what is left of finite strain at the strains of failure
 _SAME_TURN = 1e-3  # in ln(load factor): twin corners share a state, and the failure load moves by a fifth of this
 _TURNED_STATES = 8  # each holds a factorisation
-_NEAR_BUCKLING = 0.999  # closer than this the stiffness matrix cannot be factorised
 
 
 class SolvedJoint(CaseJoint):
@@ -95,7 +94,7 @@ class SolvedJoint(CaseJoint):
         if self is not next(iter(self._states.values())) or not self.share.loads:
             return Proportional(self)
         if self.share.turned:
-            return Nonlinear(self.under(Share()), self._turned, limit=_NEAR_BUCKLING * self.buckling_factor())
+            return Nonlinear(self.under(Share()), self._turned, limit=NEAR_BUCKLING * self.buckling_factor())
         if self.share.temperature:
             return HeldPlusScaled(self.under(Share()), lambda factor: self.under(Share(1, 1 / factor)))
         return Proportional(self)
@@ -268,7 +267,7 @@ class SolvedJoint(CaseJoint):
 
     @property
     def _has_buckled(self) -> bool:
-        return bool(self.share.turned) and self.share.turned > _NEAR_BUCKLING * self.buckling_factor()
+        return bool(self.share.turned) and self.share.turned > NEAR_BUCKLING * self.buckling_factor()
 
     @property
     def _is_confirmed(self) -> bool:

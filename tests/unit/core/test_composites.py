@@ -7,6 +7,7 @@ from fe_bridge import InputError
 from fe_bridge.jobs.lone_wedge import describe_wedge, parse_wedge
 from fe_bridge.keys.layup import ply_angles
 from tests.joints import COUPLED, EXPANDING, PLY, case_of, gripped_lap, intensities, result_of, solved
+from tests.solid import coupling_gaps
 
 SOLVERS = ["builtin", pytest.param("ccx", marks=pytest.mark.ccx)]
 LAP = gripped_lap(2, 25, 0.2, 225, 50, lower="skin", adhesive="resin")
@@ -135,3 +136,8 @@ def test_the_usual_notation_is_read(layup, angles):
 def test_what_is_wrong_or_not_supported_is_named(name, materials, message):
     with pytest.raises(InputError, match=message):
         case_of(name, joint={"lower": "skin"}, materials=materials)
+
+
+@pytest.mark.ccx
+def test_dropping_the_coupling_of_off_axis_plies_errs_on_the_safe_side():
+    assert all(0 < gap < 0.025 for gap in coupling_gaps("[45/0/-45/90]s"))  # the bound is a regression value

@@ -300,12 +300,14 @@ def test_a_compressed_notch_has_no_failure_load(angle, depth, sides):
 
 
 def test_a_bar_that_is_bent_to_close_its_notch_breaks_from_the_other_face():
-    """A brittle one does so as the elements' own stress there reaches the strength."""
+    """It does so as the elements' own stress at the crack's tip reaches the strength."""
     joint = solved("notch", joint={"sides": 1}, load={"moment": -1000}, coupled=COUPLED | {"toughness": 0.01})
-    outcome = joint.case.criteria["coupled"].evaluate(joint)
-    at_face = joint.solution.nodal_stress(0)[joint.solution.mesh.nearest_node((40, 0)), 1]
+    outcome, (x, y) = joint.case.criteria["coupled"].evaluate(joint), joint.solution.mesh.nodes.T
     assert outcome.position == pytest.approx((40, 0), abs=0.3)  # within an element of the face
-    assert outcome.load_factor == pytest.approx(45 / at_face, rel=0.01)
+    line = np.flatnonzero(y == 0)[np.argsort(x[y == 0])]
+    tip = outcome.position[0] - outcome.crack_length / 2
+    at_tip = np.interp(tip, x[line], joint.solution.nodal_stress(0)[line, 1])
+    assert outcome.load_factor == pytest.approx(45 / at_tip, rel=0.01)
 
 
 def test_real_shear_under_compression_is_kept():

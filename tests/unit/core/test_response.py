@@ -24,7 +24,7 @@ def test_a_held_stress_is_not_multiplied(held):
 
 @pytest.mark.parametrize("power", [0.3, 3])
 def test_a_nonlinear_response_is_followed_to_failure(power):
-    response = Nonlinear(2, lambda factor: 2 * factor ** (power - 1))
+    response = Nonlinear(2, lambda factor: 2 * factor ** (power - 1), tolerance=1e-7)
     assert response.at_failure(strength_of_ten).load_factor == pytest.approx(5 ** (1 / power), rel=1e-6)
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from fe_bridge import Case, InputError, run, wording
 from tests.joints import COUPLED, EXPANDING, JOINTS, case_of, gripped_lap, intensities, result_of, solved
+from tests.solid import thermal_intensities
 
 SOLVERS = ["builtin", pytest.param("ccx", marks=pytest.mark.ccx)]
 THICK = gripped_lap(7, 25, 0.15, 225, 50)
@@ -145,3 +146,11 @@ def test_an_expansion_is_read_as_data_sheets_give_it(text, per_kelvin):
 def test_what_cannot_be_assessed_is_refused_by_name(changes, message):
     with pytest.raises(InputError, match=message):
         run(case_of("lap", **{"materials": EXPANDING} | changes, load={"force": 1, "temperature_change": -60}))
+
+
+@pytest.mark.ccx
+def test_the_middle_of_a_solid_joint_is_as_close_as_the_warning_says():
+    plane, solid = thermal_intensities("cfrp", 100)
+    assert plane == pytest.approx(solid, abs=0.11 * solid.max())
+    assert "width_mismatch" in [each.code for each in cooled().notices]
+    assert "width_mismatch" not in [each.code for each in cooled(joint=THICK).notices]

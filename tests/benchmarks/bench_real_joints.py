@@ -3,10 +3,10 @@
 from fe_bridge import load_case, run
 from fe_bridge.case.edit import with_values
 from tests.benchmarks.timing import medians, report
-from tests.joints import EXAMPLES, PLY
+from tests.joints import EXAMPLES, MATERIALS, PLY
 
 EXPANSIONS = {"materials.aluminium.expansion": 23e-6, "materials.epoxy.expansion": 60e-6}
-SKIN = {"materials.cfrp": PLY, "materials.skin": {"ply": "cfrp", "layup": "[0/±45/90]2s"}}
+SKIN = {"materials": MATERIALS | {"cfrp": PLY, "skin": {"ply": "cfrp", "layup": "[0/±45/90]2s"}}}
 VARIANTS = {
     "temperature": (1.3, EXPANSIONS | {"load.temperature_change": -60}),
     "large rotation": (3, {"analysis.large_rotation": True}),

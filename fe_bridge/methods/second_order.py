@@ -12,7 +12,7 @@ import numpy as np
 
 from fe_bridge.solvers.builtin import BuiltinSolver, systems_of
 from fe_bridge.solvers.model import TWIST, Model
-from fe_bridge.solvers.stiffness import geometric_stiffness
+from fe_bridge.solvers.stiffness import Prestress, geometric_stiffness
 from postproc.corners.contour import RINGS
 from postproc.corners.corner import Corner
 from postproc.errors import SolverError
@@ -33,13 +33,14 @@ class SecondOrder:
         for corner in corners:
             is_outside &= norm(mesh.centroids - corner.position) > RINGS[0, 0] * corner.clearance
         self.geometric = geometric_stiffness(linear, np.flatnonzero(is_outside))
+        self._prestress = Prestress(linear, np.flatnonzero(is_outside), self.geometric)
 
     def at(self, factor: float) -> tuple[Model, Solution]:
         """The linear problem at a load factor, and its whole solution divided by that factor."""
         loads = self._model.loads.copy()
         if self._thermal is not None:  # the load also works on the shape that the temperature left
             loads[:, :TWIST] -= (self.geometric @ self._thermal.displacement.ravel()).reshape(-1, 2)
-        model = replace(self._model, loads=loads, geometric=factor * self.geometric)
+        model = replace(self._model, loads=loads, prestress=replace(self._prestress, factor=factor))
         try:
             solution = BuiltinSolver().solve(model, "second-order")
         except SolverError:

@@ -8,7 +8,7 @@ from scipy import sparse
 from fe_bridge.solvers.cholesky import Cholesky
 from fe_bridge.solvers.dissection import elimination_groups
 from fe_bridge.solvers.model import TWIST, Model, Tie, thermal_loads
-from fe_bridge.solvers.stiffness import assemble
+from fe_bridge.solvers.stiffness import Prestress, assemble
 from postproc.errors import SolverError
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import Mesh
@@ -28,9 +28,12 @@ class System:
         *,
         twist: bool = False,
         stiffness: sparse.csr_array | None = None,
+        prestress: Prestress | None = None,
     ) -> None:
-        self.is_twist = twist
+        self.is_twist, self._prestress = twist, prestress
         self.stiffness = assemble(mesh, twist=twist) if stiffness is None else stiffness
+        if prestress:
+            self.stiffness = self.stiffness + prestress.factor * prestress.unit
         self._is_free = _independent(held, ties).ravel()
         self._spread = _spread(held.size, ties)
         groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
@@ -43,6 +46,11 @@ class System:
             raise SolverError(
                 f"the built-in solver failed: {error}; check the supports, and that the moduli are in proportion"
             ) from None
+
+    def stiffness_of(self, mesh: Mesh, elements: Ints) -> sparse.csr_array:
+        """The share of some of the elements in the stiffness."""
+        elastic = assemble(mesh, elements, twist=self.is_twist)
+        return elastic + self._prestress.stiffness_of(elements) if self._prestress else elastic
 
     def solve(self, loads: Floats) -> Floats:
         """The displacement of every freedom under `loads`, held ones staying put."""
@@ -82,8 +90,9 @@ def systems_of(model: Model) -> list[System]:
     """The plane system, then that of torsion if there is any; factorised once for as long as the model lives."""
     if model not in _SYSTEMS:
         stiffness = elastic_stiffness(model.mesh)
-        stiffness = stiffness if model.geometric is None else stiffness + model.geometric
-        systems = [System(model.mesh, model.held[:, :TWIST], model.ties, stiffness=stiffness)]
+        systems = [
+            System(model.mesh, model.held[:, :TWIST], model.ties, stiffness=stiffness, prestress=model.prestress)
+        ]
         if model.is_twisted:
             systems.append(System(model.mesh, model.held[:, TWIST:], twist=True))
         _SYSTEMS[model] = systems

@@ -9,7 +9,6 @@ from scipy.linalg.lapack import dpotrf
 
 from fe_bridge.solvers.builtin import System, systems_of
 from fe_bridge.solvers.model import Model
-from fe_bridge.solvers.stiffness import assemble
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Floats, Ints
 from postproc.model.mesh import Mesh
@@ -59,7 +58,7 @@ class _Field:
 
     def __init__(self, system: System, path: CrackPath) -> None:
         self._system, self._width = system, 1 if system.is_twist else 2
-        self._behind = assemble(path.mesh, path.behind, twist=system.is_twist)
+        self._behind = system.stiffness_of(path.mesh, path.behind)
         self._factor = np.zeros((0, 0))
 
     def stable_nodes(self, nodes: Ints) -> int:
@@ -104,7 +103,7 @@ def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floa
     """S in N/mm for the gaps at `nodes`, which part the elements `behind` from the rest."""
     freedoms = _freedoms(system, nodes)
     near = np.intersect1d(behind, mesh.touching(nodes))
-    return _condensed(system, assemble(mesh, near, twist=system.is_twist)[freedoms], freedoms)
+    return _condensed(system, system.stiffness_of(mesh, near)[freedoms], freedoms)
 
 
 def _condensed(system: System, coupling: sparse.csr_array, freedoms: Ints, first: int = 0) -> Floats:

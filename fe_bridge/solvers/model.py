@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from fe_bridge.joints.joint import FaceLoad
 from fe_bridge.meshing.build import JointMesh
+from fe_bridge.solvers.stiffness import Prestress
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints, Point, cross, distance_to_segments, left_normal, norm
 from postproc.model.material import free_strains
@@ -42,8 +42,8 @@ class Model:
 
     They are per mm of width in a plane state, and over the full circle in axisymmetry.
     `element_sets` and `node_sets` only make the deck readable, and the solver's stresses are only for viewing.
-    The `temperature_change` in K comes first, and the loads after it. With `geometric`, the stiffness K_σ of a
-    prestress, the model is the linear problem (K + K_σ) u = f.
+    The `temperature_change` in K comes first, and the loads after it. With a `prestress`, whose stiffness is K_σ,
+    the model is the linear problem (K + K_σ) u = f.
     """
 
     mesh: Mesh
@@ -56,7 +56,7 @@ class Model:
     with_stresses: bool = True
     temperature_change: float = 0
     large_rotation: bool = False
-    geometric: sparse.csr_array | None = None
+    prestress: Prestress | None = None
 
     @cached_property
     def mechanical(self) -> "Model":

@@ -1,5 +1,7 @@
 """Stiffness matrices, in N/mm per mm of width or over the full circle."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 
@@ -52,6 +54,20 @@ def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array
     places = np.concatenate(rows).astype(np.int32), np.concatenate(columns).astype(np.int32)
     scalar = sparse.coo_array((np.concatenate(entries), places), shape=(len(mesh.nodes),) * 2).tocsr()
     return sparse.csr_array(sparse.kron(scalar, sparse.eye_array(2), format="csr"))
+
+
+@dataclass(frozen=True, eq=False)
+class Prestress:
+    """`factor` times the stresses of a `solution`, in some of its `elements`. `unit` is their K_σ at a factor of 1."""
+
+    solution: Solution
+    elements: Ints
+    unit: sparse.csr_array
+    factor: float = 1
+
+    def stiffness_of(self, elements: Ints) -> sparse.csr_array:
+        own = np.intersect1d(elements, self.elements)
+        return self.factor * geometric_stiffness(self.solution, own) if len(own) else sparse.csr_array(self.unit.shape)
 
 
 def _integral(first: Floats, second: Floats, volume: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fe_bridge import InputError
-from tests.joints import COUPLED, EXPANDING, case_of, gripped_lap, intensities, result_of
+from tests.joints import COUPLED, EXPANDING, case_of, gripped_lap, intensities, result_of, solved
 
 THIN = gripped_lap(1.6, 12.7, 0.2, 190, 25)
 
@@ -69,3 +69,18 @@ def test_a_load_beyond_buckling_has_no_k():
 def test_a_joint_that_it_cannot_follow_is_refused(name):
     with pytest.raises(InputError, match=r"analysis\.large_rotation: is not supported here"):
         case_of(name, analysis={"large_rotation": True})
+
+
+def test_a_crack_s_energy_falls_as_in_a_model_that_is_meshed_with_the_crack():
+    """The series keeps the intact joint's prestress; the cracked model has its own."""
+    options = {"joint": gripped_lap(2, 40, 0.1, 200, 15), "load": {"force": 400}, "analysis": {"large_rotation": True}}
+    turned = solved("lap", coupled=COUPLED, **options)
+    corner, rates, squares = turned.corners[0], [], []
+    for state in (turned, turned.response.linear):
+        cracks = state.cracks(corner, corner.rays[0])
+        cracks.extend(30)
+        release = cracks.release(displacement_held=False)
+        work = (release.opening + release.sliding) * release.lengths
+        rates.append(np.diff(np.interp([1.5, 2.5], release.lengths, work))[0])
+        squares.append(abs(state.crack_intensity(corner, 2)) ** 2)
+    assert rates[0] / rates[1] == pytest.approx(squares[0] / squares[1], rel=0.05)

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench validation ccx
+.PHONY: demo test lint docs bench validation ccx
 
 demo: .venv/installed
 	$(BIN)/fe-bridge run examples/single_lap.toml
@@ -14,6 +14,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/installed ccx
 	$(BIN)/pip install --quiet --editable '.[bench]'

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fe_bridge.siblings import claim_siblings
 from fe_bridge.version import __version__
 
 if TYPE_CHECKING:
@@ -49,6 +50,8 @@ _HOMES = {
     "fe_bridge.studies.sweep.chart": ["plot_sweep"],
     "postproc.errors": ["InputError", "SolverError"],
 }
+
+claim_siblings()
 
 
 def __getattr__(name: str) -> Any:

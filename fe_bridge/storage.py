@@ -24,6 +24,7 @@ def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
         try:
             if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
                 raise InputError(f"{path} is an input too; give the output another name")
+            _refuse_protected(path)
             folder = next(each for each in path.absolute().parents if each.exists())
             is_writable = not path.is_dir() and folder.is_dir() and os.access(folder, os.W_OK)
         except OSError:
@@ -36,6 +37,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
     """Replace `path` in one step, so that a kill or a full disk leaves what was there before."""
     partial = path.parent / f".{uuid4().hex}.partial"
     try:
+        _refuse_protected(path)
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
         partial.replace(path)
@@ -44,6 +46,12 @@ def write_whole(path: Path, content: str | bytes) -> None:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _refuse_protected(path: Path) -> None:
+    """Replacing a file needs no leave to write to it, so a signed report would go unnoticed."""
+    if path.is_file() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is write-protected; choose another name, or lift the protection")
 
 
 def as_toml(tables: Mapping[str, Any]) -> str:

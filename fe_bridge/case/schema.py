@@ -7,7 +7,6 @@ from typing import Annotated, Any, Self, cast
 from pydantic import (
     AfterValidator,
     Field,
-    SerializeAsAny,
     TypeAdapter,
     ValidationInfo,
     field_validator,
@@ -32,7 +31,7 @@ from fe_bridge.keys.layup import ply_angles
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.material import Material
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.keys.section import KeyedError, Section, canonical, choose
+from fe_bridge.keys.section import AS_ITS_OWN_CLASS, KeyedError, Section, canonical, choose
 from postproc.errors import InputError
 from postproc.model import material
 from postproc.model.material import State
@@ -54,7 +53,7 @@ class Assessment(Section):
     title: str = ""
     materials: dict[str, Material] = Field(default={})
     analysis: Analysis = Analysis()
-    criteria: dict[str, SerializeAsAny[CornerCriterion]] = Field(default={})
+    criteria: dict[str, Annotated[CornerCriterion, AS_ITS_OWN_CLASS]] = Field(default={})
 
     @field_validator("criteria", mode="before")
     @classmethod
@@ -159,7 +158,7 @@ class Case(Assessment):
     """
 
     materials: dict[str, Material]
-    joint: SerializeAsAny[Family]
+    joint: Annotated[Family, AS_ITS_OWN_CLASS]
     load: Load
     sandwich: SandwichOptions | None = None
 

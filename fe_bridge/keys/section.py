@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, PlainSerializer, SerializationInfo, ValidationError, model_validator
 
 from postproc.errors import InputError
 
@@ -98,6 +98,15 @@ class Section(BaseModel, metaclass=_RaisesInputError):
             except ValueError as problem:
                 raise KeyedError(str(typed), problem) from None
         return matched
+
+
+def _dumped(table: Section, info: SerializationInfo) -> Any:
+    options = ("mode", "include", "exclude", "exclude_unset", "exclude_defaults", "exclude_none")
+    return table.model_dump(**{name: getattr(info, name) for name in options})
+
+
+# For a field that holds a subclass. Before pydantic 2.14, its own SerializeAsAny fails on a deferred build.
+AS_ITS_OWN_CLASS = PlainSerializer(_dumped)
 
 
 def _match_words(value: Any, annotation: Any) -> Any:

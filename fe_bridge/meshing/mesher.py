@@ -1,6 +1,6 @@
 """The meshes of a joint: coarse with the five-element pattern, refined with rings, and cracked."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from fe_bridge.meshing.cache import filled
 from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.meshing.rings import ring_patch, ring_radii
-from fe_bridge.meshing.sizing import Source, refuse_beyond_limit
+from fe_bridge.meshing.sizing import Source, estimated_elements, refuse_beyond_limit
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.find import find_corners, letters
 from postproc.corners.path import crack_path
@@ -23,6 +23,7 @@ CRACK_STEP = 0.25  # element length over distance from the corner, along a crack
 RING_SHARE = 0.4  # of the distance to the next feature, so that two corners' rings never meet
 ANGLE_STEP = np.pi / 8
 TIP_CORE = 2e-4  # of a crack tip's clearance: small enough for the proportional method
+_QUICK = 2000  # a rough count of elements, below which meshing takes about a second
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,19 @@ class Resolution:
 
 
 class Mesher:
-    """Meshes one joint. `corners` and `others` (of fixtures and supports) come from a draft triangulation."""
+    """Meshes one joint. `corners` and `others` (of fixtures and supports) come from a draft triangulation.
 
-    def __init__(self, joint: Joint, resolution: Resolution | None = None) -> None:
-        self.joint, self.resolution = joint, resolution or Resolution()
+    `progress` is told of a mesh that will take long.
+    """
+
+    def __init__(
+        self, joint: Joint, resolution: Resolution | None = None, progress: Callable[[str], None] | None = None
+    ) -> None:
+        self.joint, self.resolution, self._progress = joint, resolution or Resolution(), progress
         self.outline = outline_of(joint)
         lengths = norm(self.outline.ends - self.outline.starts)
-        refuse_beyond_limit(4 * self.resolution.refinement * (lengths / self.outline.sizes).sum())
+        self._along_sides = self.resolution.refinement * (lengths / self.outline.sizes).sum()
+        refuse_beyond_limit(4 * self._along_sides)
         self._draft = build_mesh(joint, *filled(self.outline, [], None), quadratic=False).mesh
         self.corners, self.others = self._find_corners()
 
@@ -167,6 +174,12 @@ class Mesher:
         for point, thickness in _support_edges(joint, outline):
             sources.append(Source(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
         sources += [Source(point, point, size * scale, self._growth) for point, size in _twisted_axis(joint, outline)]
+        if self._along_sides * self.resolution.refinement > _QUICK:
+            solids = (np.array(region.polygon, dtype=float) for region in joint.regions if region.material)
+            count = estimated_elements(solids, sources) + sum(len(patch.cells) for patch in patches)
+            refuse_beyond_limit(count)
+            if self._progress:
+                self._progress(f"Meshing at least {float(f'{count:.2g}'):,.0f} elements")
         return build_mesh(joint, *filled(outline, patches, sources), quadratic=quadratic)
 
 

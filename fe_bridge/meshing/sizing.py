@@ -1,13 +1,15 @@
 """How large elements may be at each place, and the nodes that follow from that."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.model.arrays import Floats, Ints, norm
+from postproc.model.arrays import Floats, Ints, cross, norm
 
 MAX_ELEMENTS = 1_000_000  # the built-in solver takes about 14 kB for each
+_CELL = 4  # elements across a cell of the estimate
 _POINTS_AT_ONCE = 256  # few enough to stay in the processor's cache
 
 
@@ -77,6 +79,27 @@ def quadtree_points(low: Floats, high: Floats, size: SizeField) -> Floats:
         cells = (2 * cells[:, None] + quadrants).reshape(-1, 2)
         refuse_beyond_limit(len(cells))
     return np.vstack(points)
+
+
+def estimated_elements(polygons: Iterable[Floats], sources: list[Source]) -> float:
+    """∫ dA / size² over the polygons, on cells a few times larger than the elements. Meshes have 1 to 3 times that."""
+    size, count = SizeField(sources), 0.0
+    for polygon in polygons:
+        low, span = polygon.min(axis=0), np.ptp(polygon, axis=0)
+        filled = abs(cross(polygon, np.roll(polygon, 1, axis=0)).sum()) / 2 / span.prod()
+        counts = np.clip(np.round(span / span.min()), 1, 256).astype(np.int64)
+        step = span / counts
+        centres = low + step * (np.argwhere(np.ones(counts, dtype=bool)) + 0.5)
+        while len(centres):
+            sizes = size(centres)
+            is_large = np.sqrt(step.prod()) > _CELL * sizes
+            count += filled * step.prod() * (sizes[~is_large] ** -2.0).sum()
+            refuse_beyond_limit(count + filled * _CELL**2 * is_large.sum())
+            step = step / 2
+            centres = (centres[is_large, None] + step / 2 * np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])).reshape(
+                -1, 2
+            )
+    return count
 
 
 def refuse_beyond_limit(count: float) -> None:

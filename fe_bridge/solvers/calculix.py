@@ -20,12 +20,12 @@ HOW_TO_GET_CCX = "install it (Debian: apt-get install calculix-ccx), or set FE_B
 
 
 def find_ccx() -> str | None:
-    """FE_BRIDGE_CCX if that is set; else `ccx` on the PATH, or the newest `ccx_2.xx` there."""
+    """FE_BRIDGE_CCX if that is set; else `ccx` on the PATH, a Windows build's name for it, or the newest `ccx_2.xx`."""
     if named := named_program("FE_BRIDGE_CCX"):
         return named
     versioned = [path for folder in os.get_exec_path() for path in Path(folder).glob("ccx_[0-9]*")]
     versioned.sort(key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)], reverse=True)
-    found = next(filter(None, map(shutil.which, ["ccx", *map(str, versioned)])), None)
+    found = next(filter(None, map(shutil.which, ["ccx", "ccx_static", "ccx_dynamic", *map(str, versioned)])), None)
     return found and str(Path(found).absolute())
 
 

@@ -4,8 +4,8 @@ import os
 import shutil
 import signal
 import subprocess
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -54,13 +54,16 @@ def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[i
                 stdout=output,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
+                # On Windows, Ctrl-C would else end a launcher before we can find its children.
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         except OSError as error:
             raise SolverError(
                 f"cannot start {command[0]}: {error.strerror}; check it, or use --solver builtin"
             ) from None
         try:
-            status = process.wait(time_limit)
+            with _ended_with_us(process):
+                status = process.wait(time_limit)
         except subprocess.TimeoutExpired:
             raise SolverError(
                 f"{Path(command[0]).name} hit the time limit of {time_limit:g} s; raise analysis.time_limit, "
@@ -71,11 +74,27 @@ def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[i
     return status, log.read_text(errors="replace")
 
 
+@contextmanager
+def _ended_with_us(process: "subprocess.Popen[bytes]") -> Iterator[None]:
+    """A shell waits on a pipe from us. If we are killed outright the pipe closes, and it ends the solver's group."""
+    if not hasattr(os, "killpg"):
+        yield
+        return
+    line = ["/bin/sh", "-c", 'read -r line; kill -s KILL -- "-$0"', str(process.pid)]
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, start_new_session=True) as guard:
+        try:
+            yield
+        finally:
+            guard.kill()
+
+
 def _stop(process: "subprocess.Popen[bytes]") -> None:
-    """Kill the whole group, since the command may be a wrapper script."""
-    with suppress(ProcessLookupError, PermissionError):
+    """End the whole tree, since the command may be a launcher such as abaqus.bat."""
+    with suppress(OSError):
         if hasattr(os, "killpg"):
             os.killpg(process.pid, signal.SIGKILL)
-        else:
-            process.kill()
+        elif process.poll() is None:
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True, check=False)
+    process.kill()
     process.wait()

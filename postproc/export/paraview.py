@@ -3,6 +3,11 @@
 import logging
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
 
 from postproc.errors import InputError
 from postproc.export.frd_writer import write_frd
@@ -16,7 +21,7 @@ def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
     is handed a fresh file for each.
     """
     try:
-        from ccx2paraview import Converter
+        from ccx2paraview import Converter, common
     except ImportError:
         raise InputError(
             f"Exporting {result.path.name} as it stands needs ccx2paraview and vtk: "
@@ -27,7 +32,8 @@ def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
     root = logging.getLogger()
     root.addHandler(quiet := logging.NullHandler())  # or its first message would set up the caller's logging
     try:
-        Converter(str(source), ["vtu"]).run()
+        with patch.object(common, "np", _WithRealEigenvalues()):
+            Converter(str(source), ["vtu"]).run()
     except Exception as error:  # it raises whatever its parsing meets
         raise InputError(f"ccx2paraview cannot convert {result.path}: {error!r}.") from None
     finally:
@@ -35,6 +41,15 @@ def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
         source.unlink()
     if not path.is_file():
         raise InputError(f"ccx2paraview wrote nothing for {result.path}. Check the space on the disk.")
+
+
+class _WithRealEigenvalues:
+    """numpy for ccx2paraview, which sorts a symmetric tensor's `eigvals`. From numpy 2.5 those are complex."""
+
+    linalg = SimpleNamespace(eigvals=np.linalg.eigvalsh)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(np, name)
 
 
 def _plainly_named(block: Block) -> Block:

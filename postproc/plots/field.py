@@ -90,7 +90,8 @@ def _panel(
         grid = Triangulation(nodes[:, 0], nodes[:, 1], triangles)
         colours = "RdBu_r" if levels[0] < 0 else "YlOrRd"
         bands = canvas.axes.tricontourf(grid, quantity(stress), levels=levels, cmap=colours, extend="both")
-        bands.set_rasterized(True)
+        bands.set_zorder(-1)
+    canvas.axes.set_rasterization_zorder(0)  # before matplotlib 3.10, the only way to rasterise contours
     point = canvas.point / canvas.view.size[0]
     bar = canvas.axes.figure.colorbar(bands, cax=canvas.axes.inset_axes((1 + 7 * point, 0, 9 * point, 1)))
     bar.ax.tick_params(labelsize=7, length=2)

@@ -165,7 +165,8 @@ def double_laps():
     """The K of a double lap over that of a single lap. The text leaves the double lap's load and inner plate open.
 
     We read it as the single lap mirrored: outer plates of t, an inner plate of 2t, and 14.15 N/mm through each layer.
-    That is the one reading of the four below which gives Li's finding for both thin and thick plates.
+    That is the one reading of the four below which gives Li's finding for both thin and thick plates; since it was
+    chosen for that, the values only stand side by side.
     """
     for thickness, other in ((1.5, 7), (25, 25)):
         label, single = f"{thickness} mm over {other} mm", largest_intensity(thickness=other)
@@ -173,7 +174,7 @@ def double_laps():
             largest_intensity(double=True, thickness=(inner, thickness)) / single
             for inner in (2 * thickness, thickness)
         )
-        yield Comparison(label, 1, mirrored, ALIKE)
+        yield Comparison(label, 1, mirrored, None)
         yield Comparison(f"{label}, inner plate of t", 1, equal, None)
         yield Comparison(f"{label}, 14.15 N/mm in all", 1, mirrored / 2, None)
         yield Comparison(f"{label}, inner plate of t and 14.15 N/mm in all", 1, equal / 2, None)

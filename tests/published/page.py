@@ -12,7 +12,7 @@ from the data of `tests/published`; do not edit it by hand.
 
 The gap is ours less the published value, over the size of the published value; where the tolerance is not a percentage
 it is the plain difference. A *check* is the same quantity by another route, and ours is held to it too. A print that
-we miss is marked *disputed*: ours is then held to the check alone, and the summary's worst gap is that from the check.
+we miss is marked *disputed*: ours is then held to the check alone, and the summary gives its gap from the print apart.
 Values with no tolerance only stand side by side.
 """
 
@@ -47,6 +47,9 @@ def _summary(study):
         return study.title, len(found), "", "", "", "side by side"
     gap, tolerance = max(held, key=lambda pair: abs(pair[0]) / pair[1].limit)
     result = f"**{missed} MISSED**" if missed else "met"
+    if disputes := [(each.tolerance.gap(each.ours, each.published), each.tolerance) for each in found if each.disputed]:
+        worst = max(disputes, key=lambda pair: abs(pair[0]) / pair[1].limit)
+        result += f"{'' if missed else ' but for the disputed'}, up to {_gap(*worst)} from the print"
     return study.title, len(found), disputed or "", _gap(gap, tolerance), _limit(tolerance), result
 
 

@@ -44,7 +44,7 @@ def test_the_page_shows_gaps_disputes_and_misses():
     second = study("Table 2")(lambda: [Comparison("F", 1, 1.5, PERCENT)])
     page = render([SimpleNamespace(SOURCE="A paper", STUDIES=(first, second), MISPRINTS=["Equation 2 lacks π."])])
     for text in (
-        "| Table 1 | 2 | 1 | +0.50 % | 1 % | met |",
+        "| Table 1 | 2 | 1 | +0.50 % | 1 % | met but for the disputed, up to +18.57 % from the print |",
         "| Table 2 | 1 |  | +50.00 % | 1 % | **1 MISSED** |",
         "| \\|K\\| | 2 | 2.01 | +0.50 % | 1 % |",
         "| 0.5+0.2i | 0.5+0.1i |",

@@ -18,7 +18,11 @@ from fe_bridge.studies.batch.worker import GRACE
 from postproc.errors import InputError, SolverError
 
 WORKER_LIMIT = 256  # more is a slip of the finger
-_START = "import sys; sys.path[:] = sys.argv[1:]; from fe_bridge.studies.batch.worker import serve; serve()"
+# A worker is a program, as with -m, so that a user's postproc.py does not stop it.
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; sys.argv[0] = '-m'; from fe_bridge.studies.batch.worker import "
+    "serve; serve()"
+)
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 

@@ -55,7 +55,7 @@ class SolvedJoint(CaseJoint):
         self, case: Case, solver: Solver, progress: Progress | None = None, shortest: float = math.inf
     ) -> None:
         super().__init__(case)
-        self.solver_name, self.models = solver.name, JointModels(case, shortest)
+        self.solver_name, self.models = solver.name, JointModels(case, shortest, progress)
         self.solves = Solves(solver, progress, self.elements)
         # Every state of load shares these.
         self._states: dict[Share, SolvedJoint] = {}

@@ -12,6 +12,7 @@ from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.methods.calibration import Coefficients, calibrate, check_isotropic
 from fe_bridge.solvers.model import Model, build_model
+from fe_bridge.subjects.case_joint import Progress
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
 from postproc.errors import NotApplicableError
@@ -25,7 +26,7 @@ class JointModels:
     `shortest` is a length in mm to resolve besides the criteria's.
     """
 
-    def __init__(self, case: Case, shortest: float = math.inf) -> None:
+    def __init__(self, case: Case, shortest: float = math.inf, progress: Progress | None = None) -> None:
         self._title, self.joint = case.title, case.build_joint()
         modulus = self.joint.adhesive.E
         shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.all_criteria.values())])
@@ -38,6 +39,7 @@ class JointModels:
                 core=1e-5 if "stress_ratio" in methods else Resolution.core,
                 shortest=shortest,
             ),
+            progress,
         )
 
     @cached_property

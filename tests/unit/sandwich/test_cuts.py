@@ -79,7 +79,9 @@ def test_a_layer_is_found_at_any_place_and_angle(degrees, mirrored):
     governing = next(corner for corner in subject.corners if corner.name == found.corner)
     assert expected.corner == "D"
     assert governing.position == pytest.approx([25, 0.15] @ turn + [300, -40])
-    assert found.layer.fe_shear[50] == pytest.approx(found.layer.shear[50], rel=0.3)
+    # Whichever way the layer lies, the elements' own shear must carry the same force, with the same sign.
+    carried = [np.trapezoid(each, found.layer.x) for each in (found.layer.fe_shear, found.layer.shear)]
+    assert carried[0] == pytest.approx(carried[1], rel=0.02)
 
 
 def test_displacements_of_six_digits_are_enough():

@@ -28,6 +28,20 @@ NOTCH = load_case(CASE_FILE)
 GRID = ["depth=4:13:1,90", "force=100,2500"]
 COMMAND = [sys.executable, "-m", "fe_bridge", "sweep", str(CASE_FILE), "-o", "out.csv"]
 GRID_COMMAND = [*COMMAND, "--solver", "builtin", *(f"--vary={each}" for each in GRID)]
+HELD = """
+import pathlib, threading, time
+from fe_bridge.studies.batch import tasks
+
+def held(request, solve=tasks.solve_batch, holding=pathlib.Path({signal!r})):
+    if {is_first}:
+        holding.touch()
+        threading.Event().wait()
+    while not holding.exists():
+        time.sleep(0.01)
+    return solve(request)
+
+tasks.solve_batch = held
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -162,14 +176,17 @@ def test_a_cluster_that_loses_a_worker_gives_the_identical_table(start, tmp_path
         (tmp_path / name).mkdir()
         own = {"FE_BRIDGE_CACHE": str(tmp_path / name), "TMPDIR": str(tmp_path / name), "OPENBLAS_NUM_THREADS": "1"}
         command = [*dask, "worker", address, *loopback, "--nthreads", "1", "--no-nanny", "--name", name]
+        # The first never ends its work, and the second starts only once the first has some.
+        (tmp_path / name / "held.py").write_text(HELD.format(signal=str(tmp_path / "holding"), is_first=name == "one"))
+        command += ["--preload", "held.py"]
         workers.append(start(command, cwd=tmp_path / name, env=os.environ | own))
     with distributed.Client(address, set_as_default=False) as client:
-        client.wait_for_workers(2, timeout=60)
+        client.wait_for_workers(2, timeout=600)
         process = start([*GRID_COMMAND, "--scheduler", address])
-        wait_until(lambda: finished() >= 1 and all(client.processing().values()))
+        wait_until(lambda: finished() >= 1, 600)
         workers[0].kill()
         assert finished() < 10
-    assert process.wait(120) == 0
+    assert process.wait(600) == 0
     assert Path("out.csv").read_bytes() == undisturbed
 
 

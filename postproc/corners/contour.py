@@ -1,14 +1,16 @@
 """Intensities by the reciprocal-work contour integral, in domain form."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from postproc.corners.corner import Corner
 from postproc.corners.wedge import reciprocal_work
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Bools, Complexes, Floats, Ints, cross, left_normal, norm
-from postproc.model.element import map_points
+from postproc.model.arrays import Complexes, Floats, Ints, cross, left_normal, norm
+from postproc.model.element import Mapping, map_points
 from postproc.model.material import IN_PLANE
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
@@ -31,6 +33,32 @@ class ContourResult:
     by_ring: Floats
 
 
+class _Block(NamedTuple):
+    """Elements of one shape at their quadrature points, with q at their nodes and each dual's u* and σ*."""
+
+    elements: Ints
+    nodes: Ints
+    mapping: Mapping
+    area: Floats
+    radius: Floats
+    weights: Floats
+    duals: list[tuple[Complexes, Complexes]]
+
+
+class _Domain(NamedTuple):
+    """All of a corner's integrals that does not depend on the load. `near` are the nodes of the first ring."""
+
+    inner: Floats
+    outer: Floats
+    near: Ints
+    blocks: list[_Block]
+    products: Complexes
+    pollution: float
+
+
+_DOMAINS: WeakKeyDictionary[Mesh, WeakKeyDictionary[Corner, _Domain]] = WeakKeyDictionary()
+
+
 def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     """K_i from ∫ (σ u*_i - σ*_i u)·∇q dA = -Σ_j K_j ∮ (σ_j u*_i - σ*_i u_j)·e_r ds.
 
@@ -40,7 +68,21 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     """
     if not corner.modes:
         raise NotApplicableError("the corner is not singular, so it has no K")
-    mesh = solution.mesh
+    mesh, known = solution.mesh, _DOMAINS.setdefault(solution.mesh, WeakKeyDictionary())
+    if corner not in known:
+        known[corner] = _domain(mesh, corner)
+    domain = known[corner]
+    work = _domain_integrals(solution, corner, domain)
+    if solution.free_strain is not None:
+        work -= _free_strain_work(solution, corner, domain)
+    amplitudes = np.linalg.solve(domain.products, -work)
+    first = amplitudes[0] * corner.traction(corner.modes[0])[0]
+    error = np.abs(first - first[0]).max() + domain.pollution * abs(first[0])
+    by_ring = np.column_stack([np.sqrt(domain.inner * domain.outer)[:, 0], first.real])
+    return ContourResult(amplitudes[:, 0], float(first[0].real), float(error), by_ring)
+
+
+def _domain(mesh: Mesh, corner: Corner) -> _Domain:
     core = core_radius(mesh, corner)
     if core > 0.75 * corner.clearance:
         raise NotApplicableError(
@@ -50,20 +92,18 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     inner = np.maximum(RINGS[:, :1] * corner.clearance, core)
     outer = np.minimum(np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner), 0.999 * corner.clearance)
     weights = _ring_weights(np.maximum(norm(mesh.nodes - corner.position), core / 2), inner, outer)
-
-    elements = mesh.touching(np.flatnonzero(weights.any(axis=0)))
-    work = _domain_integrals(solution, corner, elements, weights)
-    if solution.free_strain is not None:
-        work -= _free_strain_work(solution, corner, elements, weights, (inner, outer))
-    products = [[reciprocal_work(mode, dual) for mode in corner.modes] for dual in corner.wedge.duals]
-    amplitudes = np.linalg.solve(products, -work)
+    elements, blocks = mesh.touching(np.flatnonzero(weights.any(axis=0))), []
+    for shape, rows, nodes in mesh.blocks(elements):
+        local, rule = shape.gauss_rule(4)
+        mapping = map_points(shape, mesh.nodes[nodes], local)
+        r, theta = corner.polar_coordinates(mapping.position)
+        duals = [corner.field(dual, r, theta) for dual in corner.wedge.duals]
+        blocks.append(_Block(elements[rows], nodes, mapping, rule * mapping.jacobian, r, weights.T[nodes], duals))
+    products = np.array([[reciprocal_work(mode, dual) for mode in corner.modes] for dual in corner.wedge.duals])
     # What no ring can see: the corner elements are too stiff, which lowers the whole field round them.
     share = 0.12 if mesh.sizes[elements].min() > 4 else 0.6
     pollution = share * (core / corner.clearance) ** (2 * corner.modes[0].exponent.real)
-    first = amplitudes[0] * corner.traction(corner.modes[0])[0]
-    error = np.abs(first - first[0]).max() + pollution * abs(first[0])
-    by_ring = np.column_stack([np.sqrt(inner * outer), first.real])
-    return ContourResult(amplitudes[:, 0], float(first[0].real), float(error), by_ring)
+    return _Domain(inner, outer, np.flatnonzero(weights[0] > 0), blocks, products, pollution)
 
 
 def core_radius(mesh: Mesh, corner: Corner) -> float:
@@ -78,16 +118,14 @@ def _ring_weights(radius: Floats, inner: Floats, outer: Floats) -> Floats:
     return depth**2 * (3 - 2 * depth)
 
 
-def _free_strain_work(
-    solution: Solution, corner: Corner, elements: Ints, weights: Floats, rings: tuple[Floats, Floats]
-) -> Complexes:
+def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Complexes:
     """∫ q σ* : ε0 dA, shaped (duals, rings), with ε0 the in-plane strain that leaves no in-plane stress.
 
     The integrand goes as r^(-λ-1), too steep for the elements' quadrature. So it is integrated in polar coordinates
     with the smooth q, and over the elements only for what their own q differs from that.
     """
     assert solution.free_strain is not None
-    mesh, (inner, outer) = solution.mesh, rings
+    mesh, inner, outer = solution.mesh, domain.inner, domain.outer
     held = (mesh.stiffnesses @ solution.free_strain[..., None])[:, IN_PLANE]
     xx, yy, shear = np.linalg.solve(mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE], held)[..., 0].T
     free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
@@ -106,44 +144,35 @@ def _free_strain_work(
             free[np.array(corner.materials)[sectors]],
         )
         work.append(round_it * (inner[:, 0] ** power / power + (steps * radii**power).sum(axis=1)))
-    for shape, rows, nodes in mesh.blocks(elements):
-        local, rule = shape.gauss_rule(4)
-        mapping = map_points(shape, mesh.nodes[nodes], local)
-        r, angle = corner.polar_coordinates(mapping.position)
-        excess = mapping.values @ weights.T[nodes] - _ring_weights(r[..., None], inner[:, 0], outer[:, 0])
-        for index, dual in enumerate(corner.wedge.duals):
-            density = np.einsum("epij,eij->ep", corner.field(dual, r, angle)[1], free[mesh.material[elements[rows]]])
-            work[index] += np.einsum("ep,epk->k", density * rule * mapping.jacobian, excess)
+    for block in domain.blocks:
+        excess = block.mapping.values @ block.weights - _ring_weights(block.radius[..., None], inner[:, 0], outer[:, 0])
+        for index, (_, dual_stress) in enumerate(block.duals):
+            density = np.einsum("epij,eij->ep", dual_stress, free[mesh.material[block.elements]])
+            work[index] += np.einsum("ep,epk->k", density * block.area, excess)
     return np.array(work)
 
 
-def _deformation(solution: Solution, corner: Corner, near: Bools) -> Floats:
+def _deformation(solution: Solution, corner: Corner, near: Ints) -> Floats:
     """The displacement less its rigid part, which does no work but would leak through the quadrature."""
     arm = solution.mesh.nodes - corner.position
     moved = solution.displacement - solution.displacement[corner.node]
     return moved - left_normal(arm) * cross(arm[near], moved[near]).sum() / (arm[near] ** 2).sum()
 
 
-def _domain_integrals(solution: Solution, corner: Corner, elements: Ints, weights: Floats) -> Complexes:
+def _domain_integrals(solution: Solution, corner: Corner, domain: _Domain) -> Complexes:
     """The left side of the identity, shaped (duals, rings)."""
-    deformation = _deformation(solution, corner, weights[0] > 0)
+    deformation = _deformation(solution, corner, domain.near)
     mesh = solution.mesh
-    work = np.zeros((len(corner.modes), len(weights)), dtype=complex)
-    for shape, rows, nodes in mesh.blocks(elements):
-        local, rule = shape.gauss_rule(4)
-        mapping = map_points(shape, mesh.nodes[nodes], local)
-        area = rule * mapping.jacobian
-        stress = solution.mapped_stress(elements[rows], nodes, mapping)
+    work = np.zeros((len(corner.modes), len(domain.inner)), dtype=complex)
+    for elements, nodes, mapping, area, _, nodal_weights, duals in domain.blocks:
+        stress = solution.mapped_stress(elements, nodes, mapping)
         u = mapping.values @ deformation[nodes]
-        nodal_weights = weights.T[nodes]
         slope = mapping.gradients @ nodal_weights[:, None]
-        r, theta = corner.polar_coordinates(mapping.position)
-        for index, dual in enumerate(corner.wedge.duals):
-            dual_u, dual_stress = corner.field(dual, r, theta)
+        for index, (dual_u, dual_stress) in enumerate(duals):
             flux = stress[..., [[0, 3], [3, 1]]] @ dual_u[..., None] - dual_stress @ u[..., None]
             work[index] += np.einsum("ep,epi,epik->k", area, flux[..., 0], slope)
             if mesh.state == "axisymmetric":
-                lame, mu = mesh.stiffnesses[mesh.material[elements[rows]]][:, [0, 3], [1, 3]].T[..., None]
+                lame, mu = mesh.stiffnesses[mesh.material[elements]][:, [0, 3], [1, 3]].T[..., None]
                 radius = mapping.position[..., 0]
                 hoop_strain = (mapping.values @ solution.displacement[nodes])[..., 0] / radius
                 source = lame * hoop_strain * np.trace(dual_stress, axis1=-2, axis2=-1) / (2 * (lame + mu))

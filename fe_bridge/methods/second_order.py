@@ -20,6 +20,10 @@ from postproc.model.arrays import norm
 from postproc.model.solution import Solution, superposed
 
 
+class UnstableError(SolverError):
+    """K + Q K_σ is not positive definite."""
+
+
 class SecondOrder:
     """`model` has the loads alone, and `linear` is its solution. `thermal` is the joint's shape when its grips close.
 
@@ -44,7 +48,7 @@ class SecondOrder:
         try:
             solution = BuiltinSolver().solve(model, "second-order")
         except SolverError:
-            raise SolverError(
+            raise UnstableError(
                 f"the joint is unstable at {factor:.4g} times its load, where a material's stress nears its modulus; "
                 "check the load, the moduli and the strengths"
             ) from None

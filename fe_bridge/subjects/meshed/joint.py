@@ -1,6 +1,7 @@
 """A case's joint, meshed and solved only as far as its methods and criteria ask."""
 
 import math
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from fe_bridge.methods.coarse_methods import CoarseMethods
 from fe_bridge.methods.crack_series import CondensedCracks, cracked_model, stored_energy
 from fe_bridge.methods.intensities import assess_corners, coarse_corner
 from fe_bridge.methods.interior_cracks import InteriorCracks
+from fe_bridge.methods.second_order import UnstableError
 from fe_bridge.methods.stress_ratio import ratio_amplitudes
 from fe_bridge.notices import Notice, note, warning
 from fe_bridge.result import CornerResult
@@ -84,7 +86,7 @@ class SolvedJoint(CaseJoint):
                 del self._states[old]
             _ = self.corners, self._interfaces  # found once, before they are copied
             state = copy(self)
-            for name in ("_refined", "coarse_solution", "bond_lines", "_coarse_methods"):
+            for name in ("_refined", "_turned_state", "coarse_solution", "bond_lines", "_coarse_methods"):
                 vars(state).pop(name, None)
             state._begin(share)
         return self._states[share]
@@ -142,7 +144,10 @@ class SolvedJoint(CaseJoint):
 
     def corner_results(self, analysis: Analysis) -> list[CornerResult]:
         if self._has_buckled:
-            text = "the load is beyond buckling, so there is no K, and the stresses shown are those of linear theory"
+            text = (
+                "the joint is unstable under this load, so there is no K, and the stresses shown are those of "
+                "linear theory"
+            )
             self.notices.append(warning("beyond_buckling", text))
             analysis = analysis.model_copy(update={"methods": (), "deformation_length": None})
         results = assess_corners(self, analysis)
@@ -260,14 +265,29 @@ class SolvedJoint(CaseJoint):
 
     def _turned(self, factor: float) -> "SolvedJoint":
         factor = math.exp(_SAME_TURN * math.floor(math.log(factor) / _SAME_TURN))
-        return self.under(Share(1, self.share.temperature / factor, factor))
+        state = self.under(Share(1, self.share.temperature / factor, factor))
+        if state._has_buckled:
+            text = (
+                "at some of the loads tried a material strains too far for second-order theory; linear theory was used "
+                "there, which overestimates the bending of a joint in tension"
+            )
+            self.notices.append(warning("strains_too_large", text))
+        return state
 
     def _solve(self, job: Job) -> tuple[Model, Solution]:
         return self.solves.state(job, Share(1, self.share.temperature) if self._has_buckled else self.share)
 
     @property
     def _has_buckled(self) -> bool:
-        return bool(self.share.turned) and self.share.turned > NEAR_BUCKLING * self.buckling_factor()
+        return bool(self.share.turned) and self._turned_state is None
+
+    @cached_property
+    def _turned_state(self) -> tuple[Model, Solution] | None:
+        """None beyond buckling, or where a soft layer's stress nears its modulus. Linear theory then stands in."""
+        if self.share.turned <= NEAR_BUCKLING * self.buckling_factor():
+            with suppress(UnstableError):
+                return self.solves.state(self._refined_job, self.share)
+        return None
 
     @property
     def _is_confirmed(self) -> bool:
@@ -280,7 +300,7 @@ class SolvedJoint(CaseJoint):
 
     @cached_property
     def _refined(self) -> tuple[Model, Solution]:
-        return self._solve(self._refined_job)
+        return (self._turned_state if self.share.turned else None) or self._solve(self._refined_job)
 
     @cached_property
     def _interfaces(self) -> list[Interface]:

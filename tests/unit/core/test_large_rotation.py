@@ -5,6 +5,7 @@ import pytest
 
 from fe_bridge import InputError
 from tests.joints import COUPLED, EXPANDING, case_of, gripped_lap, intensities, result_of, solved
+from tests.seeded_real_joints import factor_at_own_failure_load
 
 THIN = gripped_lap(1.6, 12.7, 0.2, 190, 25)
 
@@ -84,3 +85,8 @@ def test_a_crack_s_energy_falls_as_in_a_model_that_is_meshed_with_the_crack():
         rates.append(np.diff(np.interp([1.5, 2.5], release.lengths, work))[0])
         squares.append(abs(state.crack_intensity(corner, 2)) ** 2)
     assert rates[0] / rates[1] == pytest.approx(squares[0] / squares[1], rel=0.05)
+
+
+@pytest.mark.parametrize("seed", [1, 20])
+def test_a_seeded_laminate_whose_search_meets_an_unstable_state_still_fails_at_its_failure_load(seed):
+    assert factor_at_own_failure_load(seed) == pytest.approx(1, rel=2e-3)

@@ -228,6 +228,18 @@ def arcan(**keys):
     return s
 
 
+def dcb():
+    joint = BONDED | {"type": "dcb", "crack": 40, "bondline": 2, "thickness": 7, "length": 120, "width": 1}
+    s = Sketch(joint, margins=(30, 18, 26, 12))
+    s.x("length", (-40, -7), (80, -7), -21)
+    s.x("crack", (-40, 9), (0, 2), 15)
+    s.y("thickness[1]", (-40, -7), (-40, 0), -48)
+    s.y("thickness[2]", (-40, 2), (-40, 9), -48)
+    s.y("bondline", (80, 0), (80, 2), 94, beyond=True)
+    s.names(lower=(35, -3.5), upper=(35, 5.5))
+    return s
+
+
 def v_notch(sides):
     joint = {"type": "v_notch", "material": "metal", "thickness": 34, "width": 1, "length": 50, "depth": 11}
     load = {"force": 1} if sides == 2 else {"moment": 1}
@@ -264,6 +276,7 @@ SKETCHES = {
     "arcan_beaks": lambda: arcan(beak=9),
     "arcan_notches": lambda: arcan(notch=9),
     "arcan_overhang": lambda: arcan(overhang=16),
+    "dcb": dcb,
     "v_notch": lambda: v_notch(1),
     "v_notch_double": lambda: v_notch(2),
     "custom": custom,

@@ -113,6 +113,30 @@ class LayerStresses(_Record):
         return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
 
 
+class LoadPath(_Record):
+    """A cohesive layer's path: each load factor, and the `displacement` in `unit` that the load works on.
+
+    The `work` and the energies are those of the part that is modelled, in N·mm per mm of width or over the full circle.
+    """
+
+    load_factor: Annotated[list[float], LoadPower(-1)]
+    displacement: list[float]
+    unit: str
+    work: list[float]
+    stored_energy: list[float]
+    dissipated_energy: list[float]
+
+
+class LayerAtPeak(_Record):
+    """A cohesive layer's stresses in MPa and its damage (0 to 1) at the peak load, `x` mm from its `start`."""
+
+    start: tuple[float, float]
+    x: list[float]
+    peel: list[float]
+    shear: list[float]
+    damage: list[float]
+
+
 class CriterionResult(Outcome):
     """The outcome where the joint fails first, and that at each corner. Loads are in N and N·mm.
 
@@ -132,6 +156,12 @@ class CriterionResult(Outcome):
     corner: str | None = None
     by_corner: dict[str, Outcome] = {}
     layer: LayerStresses | None = Field(default=None, repr=False)
+    first_damage_factor: Annotated[float | None, LoadPower(-1)] = None
+    first_damage_load: float | None = None
+    process_zone_length: float | None = None
+    solver: str | None = None
+    path: LoadPath | None = Field(default=None, repr=False)
+    at_peak: LayerAtPeak | None = Field(default=None, repr=False)
 
 
 class Result(_Record):

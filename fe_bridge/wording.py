@@ -77,7 +77,7 @@ def place(outcome: CriterionResult) -> str:
         return "at the strength of the whole layer"
     if outcome.failure_mode == "buckling":
         return "as the joint buckles"
-    part = {"adherend": "in an adherend", "delamination": "in the surface ply"}.get(
+    part = {"corner": "at the layer's end", "adherend": "in an adherend", "delamination": "in the surface ply"}.get(
         outcome.failure_mode or "", "inside the interface"
     )
     return f"{part} at {position(outcome.position)} mm" if outcome.position else part
@@ -115,6 +115,17 @@ def criteria_table(result: Result) -> Table:
         ["Criterion", "Failure load", "Load factor", "Where", "Crack length", "Averaged over", "ΔT alone", "Value"],
         rows,
     )
+
+
+def softening(result: Result) -> list[str]:
+    """For a cohesive layer: when it starts to soften, and over what length it has at the peak."""
+    return [
+        f"{name}: damage starts at a load factor of {factor(each.first_damage_factor)}"
+        + (f" ({figure(each.first_damage_load, 'N')})" if each.first_damage_load else "")
+        + f", and the process zone is {each.process_zone_length:.3g} mm long at the peak. Solver: {each.solver}."
+        for name, each in result.criteria.items()
+        if each.first_damage_factor is not None
+    ]
 
 
 def corners_table(result: Result) -> Table:

@@ -28,6 +28,8 @@ python examples/measurements/rank_criteria.py docs/criteria-ranking.md
   all where a parameter is not determined.
 - The fictitious crack's length is held, at the case's value or {CRACK_LENGTH} mm. All else is fitted.
 - Where a criterion has strengths, the inside of the interface and the strength of the whole layer count too.
+- `cohesive` has the triangular law and one toughness for both modes. Its springs see no corner, so in a butt joint it
+  can follow the bondline's effect only as the energy that the layer stores.
 - The joints are symmetric, so one corner of each symmetric set is assessed.
 - `intensity` and `fictitious_crack` do not see a torque, and are left out where there is one.
 """
@@ -41,6 +43,7 @@ def candidates(name: str) -> dict[str, tuple[str, dict, list[str]]]:
     found = {
         "strain_energy": ("strain_energy", keys, ["radius"]),
         "average_stress": ("average_stress", keys, ["distance"]),
+        "cohesive": ("cohesive", {}, []),
     }
     for law in ("elliptic", "parabolic"):
         found[f"coupled, {law}"] = "coupled", keys | {"law": law}, []

@@ -1,7 +1,8 @@
 """The cases that the sandwich model refuses."""
 
-from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.lap import Lap
@@ -10,16 +11,17 @@ from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import SandwichOptions
 from fe_bridge.keys.section import require
 
-_MODEL = "criteria.coupled.model"
-
 
 def check_sandwich_physics(
-    joint: Family, options: SandwichOptions, *, is_heated: bool, turns: bool, is_composite: bool
+    joint: Family, criterion: Criterion, options: SandwichOptions, *, is_heated: bool, turns: bool, is_composite: bool
 ) -> None:
     """What the beams need in order to follow a temperature change, large rotation or orthotropic adherends."""
+    model = f"criteria.{criterion.name}.model"
     asked = "a temperature change" if is_heated else "large rotation"
     if is_heated or turns:
-        require(isinstance(joint, Lap), _MODEL, f'is not supported with {asked} in this joint; use "fe"')
+        require(
+            isinstance(joint, Lap | DoubleCantilever), model, f'is not supported with {asked} in this joint; use "fe"'
+        )
         require(options.forces != "cuts", "sandwich.forces", f'"cuts" is not supported with {asked}; use "statics"')
         require(
             not options.moment_factor,
@@ -33,7 +35,7 @@ def check_sandwich_physics(
     )
     require(
         not (is_composite and (options.forces == "cuts" or isinstance(joint, Arcan))),
-        _MODEL,
+        model,
         'is not supported with orthotropic adherends in an Arcan joint, or with forces = "cuts"; use "fe"',
     )
     for key in ("lower", "upper"):
@@ -41,18 +43,18 @@ def check_sandwich_physics(
         require(not (is_heated and getattr(options, key)), f"sandwich.{key}", problem)
 
 
-def check_sandwich(joint: Family, load: Load, criterion: Coupled, options: SandwichOptions) -> None:
-    is_cut = options.forces == "cuts"
+def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: SandwichOptions) -> None:
+    is_cut, model = options.forces == "cuts", f"criteria.{criterion.name}.model"
     require(
-        isinstance(joint, Lap | Arcan) or (is_cut and joint.type == "custom"),
-        _MODEL,
+        isinstance(joint, Lap | Arcan) or criterion.reads == "springs" or (is_cut and joint.type == "custom"),
+        model,
         f"the sandwich model serves single_lap, double_lap, single_strap and arcan joints, not {joint.type}; "
         + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
         + 'use model = "fe"',
     )
     require(
         not (isinstance(joint, SingleLap) and joint.support == "faces"),
-        _MODEL,
+        model,
         'the sandwich model takes forces at the ends of the overlap only, not from support = "faces"; use model = "fe"',
     )
     require(
@@ -69,7 +71,7 @@ def check_sandwich(joint: Family, load: Load, criterion: Coupled, options: Sandw
         require(isinstance(joint, SingleLap), "sandwich.moment_factor", "applies to a single lap only; remove it")
         require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
     require(
-        criterion.control == "force" or not (options.moment_factor or options.forces == "typed"),
+        dict(criterion).get("control", "force") == "force" or not (options.moment_factor or options.forces == "typed"),
         "criteria.coupled.control",
         "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
         'factor do not give; use "force", which is on the safe side',

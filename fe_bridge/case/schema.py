@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Self, cast
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
@@ -13,13 +13,13 @@ from pydantic import (
     model_validator,
 )
 
+from fe_bridge.case.cohesive import check_cohesive
 from fe_bridge.case.combinations import check_combinations
 from fe_bridge.case.sandwich import check_sandwich, check_sandwich_physics
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.adherend_yield import AdherendYield
 from fe_bridge.criteria.buckling import Buckling
-from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import CornerCriterion, Criterion
+from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.criteria.delamination import Delamination, PlyStrength
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
@@ -53,7 +53,7 @@ class Assessment(Section):
     title: str = ""
     materials: dict[str, Material] = Field(default={})
     analysis: Analysis = Analysis()
-    criteria: dict[str, Annotated[CornerCriterion, AS_ITS_OWN_CLASS]] = Field(default={})
+    criteria: dict[str, Annotated[Criterion, AS_ITS_OWN_CLASS]] = Field(default={})
 
     @field_validator("criteria", mode="before")
     @classmethod
@@ -116,23 +116,26 @@ class Assessment(Section):
         return False
 
     @property
-    def sandwich_criterion(self) -> Coupled | None:
-        coupled = self.criteria.get("coupled")
-        return cast(Coupled, coupled) if coupled and coupled.on_beams else None
+    def sandwich_criterion(self) -> Criterion | None:
+        return next((each for each in self.criteria.values() if each.on_beams), None)
 
     @property
     def is_sandwich_only(self) -> bool:
-        return len(self.criteria) == 1 and self.sandwich_criterion is not None
+        return bool(self.criteria) and all(each.on_beams for each in self.criteria.values())
+
+    @property
+    def has_own_models_only(self) -> bool:
+        return bool(self.criteria) and all(each.has_own_model for each in self.criteria.values())
 
     @property
     def methods(self) -> tuple[Method, ...]:
-        """The methods for K: those listed, or else the usual ones unless the sandwich model stands alone."""
-        return () if self.analysis.methods is None and self.is_sandwich_only else self.analysis.chosen_methods
+        """The methods for K: those listed, or else the usual ones unless no criterion needs the corners."""
+        return () if self.analysis.methods is None and self.has_own_models_only else self.analysis.chosen_methods
 
     @property
     def needs_corners(self) -> bool:
-        """False where the sandwich model stands alone, and nothing is asked of the corners."""
-        return bool(self.methods or self.analysis.deformation_length) or not self.is_sandwich_only
+        """False where each criterion has its own model, and nothing is asked of the corners."""
+        return bool(self.methods or self.analysis.deformation_length) or not self.has_own_models_only
 
     def material(self, name: str) -> material.Material:
         key = choose(name, self.materials, "material")
@@ -202,15 +205,19 @@ class Case(Assessment):
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
         check_combinations(self)
-        if self.sandwich_criterion:
-            check_sandwich(self.joint, self.load, self.sandwich_criterion, self.sandwich_options)
-            check_sandwich_physics(
-                self.joint,
-                self.sandwich_options,
-                is_heated=bool(self.load.temperature_change),
-                turns=self.analysis.large_rotation,
-                is_composite=any(self.material(name).orthotropy for name in self.adherend_names),
-            )
+        for criterion in self.criteria.values():
+            if criterion.reads == "springs":
+                check_cohesive(self.joint, criterion, self.sandwich_options)
+            if criterion.on_beams:
+                check_sandwich(self.joint, self.load, criterion, self.sandwich_options)
+                check_sandwich_physics(
+                    self.joint,
+                    criterion,
+                    self.sandwich_options,
+                    is_heated=bool(self.load.temperature_change),
+                    turns=self.analysis.large_rotation,
+                    is_composite=any(self.material(name).orthotropy for name in self.adherend_names),
+                )
         return self
 
     @property

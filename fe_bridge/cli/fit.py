@@ -23,7 +23,10 @@ def fit(
     case_file: CaseFile,
     tests: Annotated[Path, typer.Argument(metavar="TESTS", help="One test a row: dimensions and a failure_load.")],
     criterion: Annotated[
-        str, typer.Option(metavar="NAME", help="intensity, fictitious_crack, strain_energy, average_stress or coupled.")
+        str,
+        typer.Option(
+            metavar="NAME", help="intensity, fictitious_crack, strain_energy, average_stress, coupled or cohesive."
+        ),
     ],
     hold: Annotated[
         list[str] | None, typer.Option(metavar="NAME[=VALUE]", help="Keep a parameter at this or the case's value.")

@@ -13,6 +13,8 @@ def show_result(result: Result, as_json: bool) -> None:
     print(printable(wording.verdict(result)))
     if result.criteria:
         print_table(*wording.criteria_table(result))
+    for sentence in wording.softening(result):
+        print(sentence)
     if result.corners:
         print_table(*wording.corners_table(result))
         print("K is in MPa·mm^(1-λ), at the given load.")

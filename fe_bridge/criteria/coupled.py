@@ -25,6 +25,7 @@ from postproc.failure.interior import interior_onset, weak_spots
 from postproc.model.arrays import Floats
 
 _COARSE_STEP = 1.7  # ratio of neighbouring crack lengths above which G_inc is some percent low
+_YIELDED = 0.25  # the share of the layer from which its process zones are a large part of it
 _STEEP = 1.05  # rise in the stress curve from one crack to the next, below which the length hardly matters
 
 
@@ -103,7 +104,27 @@ class Coupled(WholeLayerCriterion):
                 "is not counted as released, and contact and friction are not modelled"
             )
             subject.notices.append(warning("faces_overlap", text))
+        if result.load_factor and (share := self._share_yielded(subject, result.load_factor)) > _YIELDED:
+            text = (
+                f"coupled: with these values some {share:.0%} of the layer yields before it breaks, which a criterion "
+                "for the start of a crack cannot follow; cohesive suits the joint better"
+            )
+            subject.notices.append(warning("cohesive_suits_better", text))
         return result
+
+    def _share_yielded(self, subject: Subject, factor: float) -> float:
+        """The process zones over the layer's length, by shear lag: (mean stress / strength) (1 - 1 / √ρ).
+
+        ρ is the toughness over the energy that the layer stores at its strength, both in the mean stress's direction.
+        """
+        corners, shares = {each.name: each for each in subject.corners if not each.is_notch}, [0.0]
+        for line in self.choose_lines(subject):
+            ends = [corners[name] for name in line.corners if name in corners]
+            if ends and (whole := self.factor_on_means(*line.mean, line)) < math.inf:
+                modes = zip(line.mean, subject.layer_stiffness(ends[0]), self.toughness, strict=True)
+                stored = sum((whole * max(mean, 0)) ** 2 / (2 * spring * limit) for mean, spring, limit in modes)
+                shares.append(min(factor / whole, 1) * (1 - math.sqrt(stored)))
+        return max(shares)
 
     def at_corners(self, subject: Subject) -> CriterionResult:
         """The cracks that set the load are solved in full, which may hand the lead to another corner."""

@@ -18,7 +18,7 @@ from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 
 TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whichever solver ran
-Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections"]
+Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections", "springs"]
 
 
 class Criterion(Section):
@@ -64,6 +64,11 @@ class Criterion(Section):
     def on_beams(self) -> bool:
         """Whether it asks the sandwich model, not the finite elements."""
         return False
+
+    @property
+    def has_own_model(self) -> bool:
+        """Whether it does without the joint's usual mesh, its corners and its solver."""
+        return self.on_beams or self.reads == "springs"
 
     @property
     def gives_load(self) -> bool:

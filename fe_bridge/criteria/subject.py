@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from fe_bridge.criteria.response import Proportional, Response
+from fe_bridge.criteria.sprung import SprungJoint
 from fe_bridge.keys.analysis import Analysis
 from fe_bridge.notices import Notice
 from fe_bridge.result import CornerResult, CriterionResult
@@ -109,6 +110,13 @@ class Subject:
     def buckling_factor(self) -> float:
         """The load factor at which the joint buckles; infinite if it does not."""
         raise NotApplicableError("only a joint with large rotation can buckle")
+
+    def layer_stiffness(self, corner: Corner) -> tuple[float, float]:
+        """Roughly, the peel and shear stress in MPa for each mm by which the layer at a corner opens and slides."""
+        return corner.adhesive.E / corner.clearance, corner.adhesive.shear_modulus / corner.clearance
+
+    def sprung_joint(self) -> SprungJoint:
+        raise NotApplicableError("it solves the joint anew as it softens, so it needs a case and `run`")
 
     def corner_results(self, analysis: Analysis) -> list[CornerResult]:
         """Each corner's K by the methods of `analysis`."""

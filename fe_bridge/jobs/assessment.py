@@ -11,6 +11,8 @@ from fe_bridge.keys.load import Load
 from fe_bridge.notices import ROUNDING_LIMIT, Notice, critical, uncertainty, warning
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.subjects.beams.build import beams_of_case, beams_of_solution
+from fe_bridge.subjects.case_joint import CaseJoint
+from fe_bridge.subjects.sprung import SprungCase
 
 
 def assess(subject: Subject, case: Assessment, *, with_corners: bool = True) -> Result:
@@ -57,7 +59,11 @@ def evaluate(criterion: Criterion, subject: Subject, case: Assessment) -> Criter
 
 
 def model_for(criterion: Criterion, subject: Subject, case: Assessment) -> Subject:
-    """The subject itself, or its sandwich model."""
+    """The subject itself, its sandwich model, or its joint with springs for a layer."""
+    if criterion.reads == "springs":
+        return (
+            SprungCase(subject.case, criterion.on_beams, subject.notices) if isinstance(subject, CaseJoint) else subject
+        )
     if not criterion.on_beams:
         return subject
     named = dict(criterion).get("corners")
@@ -82,6 +88,8 @@ def _with_failure_load(result: CriterionResult, load: Load | None) -> CriterionR
     if load is None or result.load_factor is None:
         return result
     failure = load.scaled(result.load_factor)
+    if result.first_damage_factor is not None and load.force:
+        result = result.model_copy(update={"first_damage_load": result.first_damage_factor * load.force})
     loads = {"failure_load": failure.force, "failure_torque": failure.torque, "failure_moment": failure.moment}
     given = load.force, load.torque, load.moment
     return result.model_copy(

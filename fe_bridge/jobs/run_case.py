@@ -39,9 +39,9 @@ def store_result(result: Result, folder: Path) -> None:
 
 
 def needs_mesh(case: Case) -> bool:
-    """False where the sandwich model alone answers the case, from statics or typed forces."""
-    on_beams = all(criterion.on_beams for criterion in case.all_criteria.values())
-    return case.needs_corners or case.sandwich_options.forces == "cuts" or not on_beams
+    """False where each criterion answers by its own model, with no forces cut from a mesh."""
+    are_own = all(criterion.has_own_model for criterion in case.all_criteria.values())
+    return case.needs_corners or case.sandwich_options.forces == "cuts" or not are_own
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.butt import Butt
 from fe_bridge.joints.custom import Custom
+from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.scarf import Scarf
@@ -17,6 +18,7 @@ FAMILIES: dict[str, type[Family]] = {
     "butt": Butt,
     "scarf": Scarf,
     "arcan": Arcan,
+    "dcb": DoubleCantilever,
     "v_notch": VNotch,
     "custom": Custom,
 }

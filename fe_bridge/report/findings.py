@@ -7,6 +7,7 @@ from typing import Any
 
 from fe_bridge import wording
 from fe_bridge.jobs.layer_table import layer_figure
+from fe_bridge.report.cohesive import cohesive_section
 from fe_bridge.report.document import Block, Picture, Section, Table
 from fe_bridge.report.joint_figure import corners_view
 from fe_bridge.result import CornerResult, Result
@@ -67,6 +68,7 @@ def findings(result: Result, evidence: Evidence | None, required: float | None =
     return [
         Section("Corners", corners),
         Section("Stresses", [*stresses, *_layer(result)]),
+        cohesive_section(result),
         Section("Criteria", list(_criteria(result, required))),
     ]
 
@@ -198,7 +200,8 @@ def _criteria(result: Result, required: float | None) -> Iterator[Block]:
     )
     covered = {corner for each in result.criteria.values() for corner in each.by_corner}
     # The sandwich model assesses a whole end of the layer under one corner's name.
-    if not result.layer and (others := [each.name for each in result.corners if each.name not in covered]):
+    is_whole = result.layer or any(each.path for each in result.criteria.values())
+    if not is_whole and (others := [each.name for each in result.corners if each.name not in covered]):
         yield f"No criterion was applied at {', '.join(others)}."
     groups = []
     for name, each in result.criteria.items():

@@ -39,7 +39,8 @@ def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Secti
         _STATES[state],
         *(_about_the_joint(case) if isinstance(case, Case) else ()),
         "The bond is perfect and the corners are sharp. Failure is the start of a crack, or the whole layer "
-        "at its strength.",
+        "at its strength."
+        + (" The cohesive criterion alone lets the layer soften, up to its peak load." * ("cohesive" in case.criteria)),
         *more,
         *_about_criteria(case),
     ]

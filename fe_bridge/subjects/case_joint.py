@@ -12,3 +12,4 @@ class CaseJoint(Subject):
     def __init__(self, case: Case) -> None:
         super().__init__()
         self.case = case
+        self.solver_name = "sandwich" if case.is_sandwich_only else "builtin"

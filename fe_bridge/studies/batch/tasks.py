@@ -53,7 +53,7 @@ def _reply(tables: Message, tools: Message, whole: bool) -> Message:
             result = assess(solved, solved.case)
         bulky: dict[str, Any] = {
             "corners": {"__all__": {"modes"}},
-            "criteria": {"__all__": {"curves", "by_corner", "layer"}},
+            "criteria": {"__all__": {"curves", "by_corner", "layer", "path", "at_peak"}},
         }
         return {"result": result.model_dump(mode="json", exclude_none=True, exclude=None if whole else bulky)}
     except InputError as error:

@@ -12,10 +12,11 @@ import numpy as np
 
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.criteria.criterion import CornerCriterion
+from fe_bridge.criteria.criterion import CornerCriterion, Criterion
 from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.jobs.assessment import model_for
 from fe_bridge.notices import texts
+from fe_bridge.studies.fit.cohesive import cohesive_factor, cohesive_shapes
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.subjects.case_joint import CaseJoint
 from postproc.corners.corner import Corner
@@ -44,7 +45,9 @@ class Forecast:
 
 def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -> Forecast:
     """`shortest` is the least length in mm that the meshes resolve."""
-    trial = unknowns.trial
+    if unknowns.trial.reads == "springs":
+        return Forecast([cohesive_factor(unknowns, joint) for joint in joints], cohesive_shapes(unknowns, joints[0]))
+    trial = cast(CornerCriterion, unknowns.trial)
     if trial.reads == "cracks":
         factors = [_coupled(unknowns, joint) for joint in joints]
         return Forecast(list(factors), _coupled_shapes(unknowns, joints[0], shortest))
@@ -61,8 +64,9 @@ def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -
     return Forecast([build(unknowns, joint, span) for joint in joints], shapes, span)
 
 
-def governing_intensity(trial: CornerCriterion, joint: CaseJoint) -> tuple[Corner, float]:
+def governing_intensity(trial: Criterion, joint: CaseJoint) -> tuple[Corner, float]:
     """Of the most singular kind of corner, that with the largest K, and its K in MPa·mm^(1-λ)."""
+    assert isinstance(trial, CornerCriterion)
     result = trial.model_copy(update={"critical": None}).evaluate(joint)
     if result.corner is None or result.value is None:
         raise InputError(f"{(texts(joint.notices) or ['the joint has no corner'])[0]}; choose another criterion")
@@ -108,7 +112,7 @@ def _at_each(measure: Callable[[Corner], float], corners: Sequence[Corner]) -> l
 
 
 def _fictitious_crack(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
-    corners = unknowns.trial.choose_corners(joint.corners)
+    corners = cast(CornerCriterion, unknowns.trial).choose_corners(joint.corners)
 
     def largest(length: float) -> float:
         return math.log(max(_TINY, *_at_each(lambda corner: joint.crack_intensity(corner, length).real, corners)))
@@ -142,7 +146,7 @@ def _strain_energy(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
 
 
 def _average_stress(unknowns: Unknowns, joint: CaseJoint, span: Span) -> Factor:
-    corners = unknowns.trial.choose_corners(joint.corners)
+    corners = cast(CornerCriterion, unknowns.trial).choose_corners(joint.corners)
     stresses = [joint.interface_stress(corner, ray) for corner in corners for ray in corner.rays]
     stresses = [each for each in stresses if each.ends[-1] >= span[1]] or stresses
     means = _tabulated(lambda distance: [mean_stresses(each, distance) for each in stresses], span, 1.4)

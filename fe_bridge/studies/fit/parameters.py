@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fe_bridge.criteria import CRITERIA
-from fe_bridge.criteria.criterion import CornerCriterion
+from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.keys.intensity_units import check_intensity
 from fe_bridge.keys.section import canonical, choose
 from fe_bridge.keys.units import convert
@@ -54,11 +54,11 @@ class Unknowns:
             table["toughness"] = [table.pop(name) for name in MODES]
         return table
 
-    def criterion(self, values: Mapping[str, Any]) -> CornerCriterion:
+    def criterion(self, values: Mapping[str, Any]) -> Criterion:
         return CRITERIA[self.name](**self.table(values))
 
     @property
-    def trial(self) -> CornerCriterion:
+    def trial(self) -> Criterion:
         """The criterion with 1 for every free parameter."""
         try:
             return self.criterion(dict.fromkeys(self.free, 1.0) | self.held)
@@ -153,5 +153,6 @@ def _parameters(name: str, given: Mapping[str, Any], named: list[str]) -> dict[s
     toughness = given.get("toughness")
     is_mixed = isinstance(toughness, list | tuple) and len(set(map(str, toughness))) > 1
     modes = MODES if is_mixed or set(MODES) & set(named) else ["toughness"]
-    law = laws[_known(given.get("law", "elliptic"), laws, "law")]
+    # The cohesive criterion's `law` is the shape of its softening, and it starts by the elliptic one.
+    law = laws[_known(given.get("law", "elliptic") if name == "coupled" else "elliptic", laws, "law")]
     return law | {"shear_strength": _STRENGTH} | dict.fromkeys(modes, _TOUGHNESS)

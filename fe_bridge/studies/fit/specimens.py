@@ -63,9 +63,9 @@ def _signature(case: Case) -> str:
 
 
 def _with_only(case: Case, trial: Criterion) -> Case:
-    """The sandwich model must be named in the case. Other trial values must not, or they would shape the mesh."""
+    """A criterion with its own model must be named in the case. Others must not, or they would shape the mesh."""
     analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
-    return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if trial.on_beams else {}})
+    return Case(**dict(case) | {"analysis": analysis, "criteria": {trial.name: trial} if trial.has_own_model else {}})
 
 
 def length_to_resolve(tests: Sequence[Measurement], unknowns: Unknowns) -> float:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle")
 _OF_CRITERIA = (
     *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_mode", "position", "corner"),
-    *("crack_length", "mode_mixity", "value", "K_I", "K_II"),
+    *("crack_length", "mode_mixity", "value", "K_I", "K_II", "first_damage_load", "process_zone_length"),
 )
 _LAST = ("status", "solver", "corner_notes", "warnings", "error")
 _BETWEEN = " | "

@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_bridge.case.schema import Case
 from fe_bridge.joints.arcan import Arcan
+from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.lap import Lap
 from fe_bridge.joints.single_lap import SingleLap
@@ -27,10 +28,10 @@ def case_overlap(case: Case) -> Overlap:
     assert isinstance(joint, Lap | Arcan)
     length = joint.overlap - 2 * joint.notch if isinstance(joint, Arcan) else joint.overlap
     if options.forces == "typed":
-        return _typed(options, _section(case, joint), length, joint.width, case.load.force)
+        return _typed(options, section_of(case, joint), length, joint.width, case.load.force)
     if isinstance(joint, Arcan):
         return _clamped_blocks(case, joint, length)
-    return lap_overlap(joint, _section(case, joint), case.load.force / joint.width)
+    return lap_overlap(joint, section_of(case, joint), case.load.force / joint.width)
 
 
 def at_load(case: Case, linear: Overlap, factor: float = 1) -> Overlap:
@@ -40,7 +41,7 @@ def at_load(case: Case, linear: Overlap, factor: float = 1) -> Overlap:
     return linear
 
 
-def _section(case: Case, joint: Lap | Arcan) -> Sandwich:
+def section_of(case: Case, joint: Lap | Arcan | DoubleCantilever) -> Sandwich:
     *names, adhesive = joint.material_names().values()
     laminates = case.sandwich_options.lower, case.sandwich_options.upper
     lower, upper = (

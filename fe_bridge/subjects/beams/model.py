@@ -132,6 +132,10 @@ class BeamModel(Subject):
         index, end = self._ends[corner.name]
         return self._overlaps[index].cracks[end]
 
+    def layer_stiffness(self, corner: Corner) -> tuple[float, float]:
+        layer = self._overlaps[self._ends[corner.name][0]].adhesive
+        return layer.peel, layer.shear
+
     def interior_cracks(self, line: BondLine) -> InteriorSeries:
         raise NotApplicableError("the sandwich model has cracks from the ends only")
 

@@ -1,0 +1,30 @@
+"""The cases that the cohesive criterion refuses."""
+
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.joints.custom import Custom
+from fe_bridge.joints.dcb import DoubleCantilever
+from fe_bridge.joints.family import Family
+from fe_bridge.joints.lap import Lap
+from fe_bridge.keys.sandwich import SandwichOptions
+from fe_bridge.keys.section import require
+
+
+def check_cohesive(joint: Family, criterion: Criterion, options: SandwichOptions) -> None:
+    table = f"criteria.{criterion.name}"
+    require(
+        isinstance(joint, Custom) or "adhesive" in joint.material_names(),
+        table,
+        f"needs an adhesive layer, which a {joint.type} joint does not have; use coupled",
+    )
+    if not criterion.on_beams:
+        return
+    require(
+        isinstance(joint, Lap | DoubleCantilever),
+        f"{table}.model",
+        f'the sandwich model serves single_lap, double_lap, single_strap and dcb joints, not {joint.type}; use "fe"',
+    )
+    require(
+        options.forces == "statics",
+        "sandwich.forces",
+        f'must be "statics" for {criterion.name}, since the forces on an overlap change as it softens',
+    )

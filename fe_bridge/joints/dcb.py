@@ -1,0 +1,64 @@
+"""The double cantilever beam, the usual test for the mode I toughness."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from fe_bridge.joints.family import Family, MaterialLookup
+from fe_bridge.joints.joint import FaceLoad, Joint, Support, layer, rectangle
+from fe_bridge.joints.lap import Plate
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.section import require
+from fe_bridge.keys.units import Length, LengthPair
+from postproc.model.arrays import Point
+from postproc.model.material import State
+
+
+class DoubleCantilever(Family):
+    """Two arms, pulled apart at their left ends. The layer starts at x = 0, `crack` mm from the line of the load.
+
+    `length` runs from that line to the far end.
+    """
+
+    takes_laminates: ClassVar[bool] = True
+
+    type: Literal["dcb"] = "dcb"
+    lower: str
+    upper: str
+    adhesive: str
+    crack: Length
+    bondline: Length
+    thickness: LengthPair
+    length: Length
+    width: Length
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        require(self.crack < self.length, "crack", f"leaves nothing bonded; make it less than {self.length:g} mm")
+        return self
+
+    @property
+    def overlap(self) -> float:
+        """The bonded length."""
+        return self.length - self.crack
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        h, left, right, force = self.bondline, -self.crack, self.overlap, load.force / self.width
+        lower = Plate(material(self.lower), -self.thickness[0], 0)
+        upper = Plate(material(self.upper), h, h + self.thickness[1])
+        regions = (
+            lower.region("lower", left, right),
+            upper.region("upper", left, right),
+            layer("layer", material(self.adhesive), rectangle(0, 0, right, h), h),
+        )
+        # The loads balance, so the supports carry nothing.
+        supports = (
+            Support("pin", (left, lower.bottom), (left, lower.bottom), "xy"),
+            Support("roller", (right, lower.bottom), (right, lower.bottom), "y"),
+        )
+        loads = (
+            FaceLoad("lower_end", (left, lower.bottom), (left, lower.top), (0, -force)),
+            FaceLoad("upper_end", (left, upper.bottom), (left, upper.top), (0, force)),
+        )
+        labels: dict[str, Point] = {"A": (0, 0), "B": (0, h), "C": (right, 0), "D": (right, h)}
+        return Joint(regions, supports, loads, state, labels)

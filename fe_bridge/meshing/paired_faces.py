@@ -1,0 +1,143 @@
+"""A mesh whose layers have each node of one face opposite a node of the other, as a bed of springs needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fe_bridge.joints.joint import Joint, Region
+from fe_bridge.meshing.build import JointMesh, build_mesh
+from fe_bridge.meshing.fill import fill
+from fe_bridge.meshing.mesher import GROWTH
+from fe_bridge.meshing.outline import Outline, outline_of, points_along
+from fe_bridge.meshing.sizing import SizeField, Source
+from postproc.errors import NotApplicableError
+from postproc.failure.cohesive.spacing import Spacing
+from postproc.model.arrays import Floats, Ints, cross, left_normal, norm
+from postproc.model.mesh import Mesh
+
+_SLACK = 1.3  # an element beside a face may be so much longer than its side there
+_AT_SUPPORTS = 1 / 20  # of the room at a support's end, where a coarser mesh would make a grip too stiff
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """A layer of even thickness: its `region`, one face from `start` along the unit `tangent`, and the `link` in mm
+    from each point of that face to its partner, which lies to the left."""
+
+    region: int
+    start: Floats
+    tangent: Floats
+    length: float
+    link: Floats
+
+    @cached_property
+    def normal(self) -> Floats:
+        return left_normal(self.tangent)
+
+    @property
+    def thickness(self) -> float:
+        return float(self.link @ self.normal)
+
+    def points(self, along: Floats) -> Floats:
+        """On both faces, shaped (2, n, 2)."""
+        return self.start + along[:, None] * self.tangent + np.array([0 * self.link, self.link])[:, None]
+
+    def on_faces(self, points: Floats, tolerance: float) -> list[Ints]:
+        """The indices of the `points` on each face, in order along it."""
+        return [points_along(points, start, end, tolerance) for start, end in self.points(np.array([0, self.length]))]
+
+
+def strips_of(joint: Joint) -> list[Strip]:
+    """The layers. Those that only hold a tab are none."""
+    adhesive, outline = joint.adhesive, outline_of(joint)
+    strips = [
+        _strip(index, region, outline)
+        for index, region in enumerate(joint.regions)
+        if region.material and replace(region.material, role=region.role) == adhesive and region.role != "adherend"
+    ]
+    if not strips or len(strips) == sum(region.material is not None for region in joint.regions):
+        raise NotApplicableError("the joint has no adhesive layer")
+    if others := [each.name for each in joint.regions if each.role == "adhesive" and each.material][len(strips) :]:
+        raise NotApplicableError(f"it has the values of one adhesive, and the joint has several (as in {others[0]})")
+    return strips
+
+
+def _strip(index: int, region: Region, outline: Outline) -> Strip:
+    corners = np.array(region.polygon, dtype=float)
+    sides = np.roll(corners, -1, axis=0) - corners
+    turns = cross(np.roll(sides, 1, axis=0), sides)
+    corners = corners[np.abs(turns) > 1e-9 * norm(sides) * np.roll(norm(sides), 1)][:: 1 if turns.sum() > 0 else -1]
+    if len(corners) == 4 and norm(corners[0] - corners[1] + corners[2] - corners[3]) <= 1e-6 * norm(sides).min():
+        found = []
+        for first in (0, 1) if turns.sum() > 0 else (1, 0):
+            start, end, _, opposite = np.roll(corners, -first, axis=0)
+            length = float(norm(end - start))
+            found.append(Strip(index, start, (end - start) / length, length, opposite - start))
+        if bonded := [strip for strip in found if _is_bonded(strip, outline)]:
+            return max(bonded, key=lambda strip: strip.length)
+    raise NotApplicableError(
+        f"the adhesive region {region.name} is not a straight layer of even thickness that is bonded on both faces; "
+        "draw each layer as a parallelogram, without fillets"
+    )
+
+
+def _is_bonded(strip: Strip, outline: Outline) -> bool:
+    """Whether the strip is whole, and has another material all along both faces."""
+    faces = strip.points(np.linspace(0, strip.length, 202)[1:-1])
+    outside = faces + 1e-3 * strip.thickness * np.array([-strip.normal, strip.normal])[:, None]
+    neighbours = set(outline.region_of(outside.reshape(-1, 2)).tolist())
+    own = outline.regions[strip.region]
+    return (
+        -1 not in neighbours
+        and all(
+            (outline.regions[each].material, outline.regions[each].role) != (own.material, own.role)
+            for each in neighbours
+        )
+        and bool((outline.region_of(faces.mean(axis=0)) == strip.region).all())
+    )
+
+
+def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> JointMesh:
+    """Quadratic elements, whose nodes on the strips' faces follow the `spacing`."""
+    plain, growth = outline_of(joint), GROWTH / spacing.refinement
+    sources = [
+        Source(start, end, size / spacing.refinement, 2 * growth)
+        for start, end, size in zip(plain.starts, plain.ends, plain.sizes, strict=True)
+    ]
+    for point in (np.array(end) for each in joint.supports if each.start != each.end for end in (each.start, each.end)):
+        size = _AT_SUPPORTS * plain.clearance(plain.vertex_at(point)) / spacing.refinement**2
+        if all(norm(np.subtract(region.polygon, point)).min() > plain.tolerance for region in joint.regions):
+            sources.append(Source(point, point, size, 2 * growth))
+    sides = []
+    for number, strip in enumerate(strips):
+        lower, upper = (plain.vertices[on] for on in strip.on_faces(plain.vertices, plain.tolerance))
+        marks = np.sort(np.concatenate([lower - strip.start, upper - strip.start - strip.link]) @ strip.tangent)
+        marks = marks[1:][np.diff(marks) > plain.tolerance][:-1]
+        faces = strip.points(spacing.stations(number, strip.length, strip.thickness, 2, marks.tolist()))
+        sides.append(np.stack([faces[:, :-1], faces[:, 1:]], axis=2).reshape(-1, 2, 2))
+    fixed = np.concatenate(sides)
+    sources += [Source(start, end, _SLACK * float(norm(end - start)), growth) for start, end in fixed]
+    outline = outline_of(joint, [(x, y) for x, y in fixed[:, 0].tolist()])
+    return build_mesh(joint, *fill(outline, [], _KeepingSides(sources, fixed, plain.tolerance)))
+
+
+def paired_nodes(mesh: Mesh, strip: Strip) -> Ints:
+    """The nodes of both faces in order, shaped (2, n): vertices and midsides by turns."""
+    return np.array(strip.on_faces(mesh.nodes, 1e-10 * float(np.abs(mesh.nodes).max())))
+
+
+class _KeepingSides(SizeField):
+    """It never asks for one of the `sides` (n, 2, 2) to be halved."""
+
+    def __init__(self, sources: list[Source], sides: Floats, tolerance: float) -> None:
+        from scipy.spatial import KDTree
+
+        super().__init__(sources)
+        self._middles, self._tolerance = KDTree(sides.mean(axis=1)), tolerance
+        self._lengths = np.append(norm(sides[:, 1] - sides[:, 0]), 0)  # the last entry answers for all other points
+
+    def __call__(self, points: Floats) -> Floats:
+        side = self._middles.query(points, distance_upper_bound=10 * self._tolerance)[1]
+        return np.maximum(super().__call__(points), self._lengths[side])

@@ -1,0 +1,36 @@
+"""The section that shows a cohesive layer: its path, and its state at the peak."""
+
+from fe_bridge import wording
+from fe_bridge.report.document import Block, Picture, Section
+from fe_bridge.result import Result
+from postproc.plots.cohesive import plot_layer_at_peak, plot_load_path
+
+_LOADS = {"force": ("Force (N)", 1), "torque": ("Torque (N·m)", 1e-3), "moment": ("Moment (N·m)", 1e-3)}
+
+
+def cohesive_section(result: Result) -> Section:
+    """It has no blocks, and so is not shown, unless a criterion followed a path."""
+    blocks, given = list[Block](wording.softening(result)), result.case.get("load", {})
+    label, scale = next(((name, unit * given[key]) for key, (name, unit) in _LOADS.items() if given.get(key)), ("", 1))
+    for outcome in result.criteria.values():
+        if not (path := outcome.path) or not (layer := outcome.at_peak) or not outcome.load_factor:
+            continue
+        figure = plot_load_path(
+            path.displacement,
+            [scale * each for each in path.load_factor],
+            scale * (outcome.first_damage_factor or 0),
+            scale * outcome.load_factor,
+            (f"{'Displacement' if path.unit == 'mm' else 'Rotation'} ({path.unit})", label),
+        )
+        caption = (
+            "The load against the motion that it works on, followed until it has clearly fallen. Where the curve "
+            "turns back, even a stiff testing machine would not stop the crack."
+        )
+        blocks.append(Picture("cohesive_path", figure, caption))
+        caption = (
+            "The layer at the peak load. Damage is the share of its stiffness that it has lost: 0 is sound, and 1 is "
+            "cracked. The process zone is shaded."
+        )
+        figure = plot_layer_at_peak(layer.x, layer.peel, layer.shear, layer.damage, wording.position(layer.start))
+        blocks.append(Picture("cohesive_layer", figure, caption))
+    return Section("Cohesive layer", blocks)

@@ -1,0 +1,142 @@
+"""A case's joint in finite elements, with springs in place of its layers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from fe_bridge.joints.joint import Joint
+from fe_bridge.meshing.paired_faces import Strip, paired_mesh, paired_nodes
+from fe_bridge.solvers.model import TWIST, Model, build_model
+from fe_bridge.solvers.stiffness import assemble, geometric_stiffness
+from postproc.errors import NotApplicableError
+from postproc.failure.cohesive.spacing import Spacing
+from postproc.failure.cohesive.structure import Heating, Springs, Structure, interleaved
+from postproc.model.arrays import Bools, Floats, Ints
+from postproc.model.mesh import Mesh
+from postproc.model.solution import Solution
+
+
+def meshed_structure(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Structure:
+    """The freedoms are x and y of each node in turn, and then under a torque each node's twist."""
+    meshed = paired_mesh(joint, strips, spacing)
+    model, mesh = build_model(meshed), meshed.mesh
+    kept = np.flatnonzero(~np.isin(meshed.region, [strip.region for strip in strips]))
+    is_gone = np.ones(len(mesh.nodes), dtype=bool)
+    is_gone[mesh.nodes_of(kept)] = False
+    if model.loads[is_gone].any():
+        raise NotApplicableError("a load acts on the adhesive itself; move it onto an adherend")
+    stiffness, loads = assemble(mesh, kept), model.loads[:, :TWIST].ravel()
+    if model.is_twisted:
+        stiffness = sparse.block_diag([stiffness, assemble(mesh, kept, twist=True)], format="csr")
+        loads = np.append(loads, model.loads[:, TWIST])
+    beds = [_Bed.of(mesh, strip, len(loads)) for strip in strips]
+    springs = _springs(joint, beds, mesh)
+    heating = None
+    if model.free_strain is not None:
+        blocked = Solution(mesh, np.zeros_like(mesh.nodes), free_strain=model.free_strain).nodal_forces(kept)
+        forces = np.append(-blocked[:, :TWIST], np.zeros(len(mesh.nodes)))[: len(loads)]
+        strain = joint.adhesive.free_strain(joint.temperature_change)[0]
+        swelling = strain * np.concatenate([bed.links.ravel() for bed in beds])
+        heating = Heating(forces, _free_motions(model, model.thermal, is_gone, len(loads)), swelling)
+    geometric = partial(_geometric, model, kept, beds, springs.areas) if joint.large_rotation else None
+    return Structure(stiffness, springs, loads, _free_motions(model, model, is_gone, len(loads)), geometric, heating)
+
+
+@dataclass(frozen=True, eq=False)
+class _Bed:
+    """The springs of one strip: their distances `along` it, the `lengths` that they stand for, and as maps from the
+    freedoms their `gaps` and the strip's `rotation`."""
+
+    strip: Strip
+    along: Floats
+    lengths: Floats
+    gaps: list[sparse.csr_array]
+    rotation: sparse.csr_array
+
+    @classmethod
+    def of(cls, mesh: Mesh, strip: Strip, size: int) -> "_Bed":
+        """A gap is the faces' relative motion, less what a rigid turn of the strip would give. Sampling at the nodes,
+        by Simpson's rule, keeps the tractions from oscillating."""
+        nodes = paired_nodes(mesh, strip)
+        along = (mesh.nodes[nodes[0]] - strip.start) @ strip.tangent
+        spans, lengths = np.diff(along[::2]), np.zeros(len(along))
+        lengths[1::2], lengths[::2] = 2 * spans / 3, (np.append(spans, 0) + np.append(0, spans)) / 6
+        pick = sparse.eye_array(size, format="csr")
+        (lower_t, upper_t), (lower_n, upper_n) = (
+            [x * pick[2 * face] + y * pick[2 * face + 1] for face in nodes] for x, y in (strip.tangent, strip.normal)
+        )
+        rotation = _slopes(along, lengths, float(np.hypot(*strip.link))) @ (lower_n + upper_n) / 2
+        gaps = [
+            upper_n - lower_n - float(strip.link @ strip.tangent) * rotation,
+            upper_t - lower_t + strip.thickness * rotation,
+        ]
+        if size > 2 * len(mesh.nodes):
+            lower, upper = (pick[2 * len(mesh.nodes) + face] for face in nodes)
+            gaps.append(sparse.diags_array(mesh.nodes[nodes, 0].mean(axis=0)) @ (upper - lower))
+        return cls(strip, along, lengths, gaps, rotation)
+
+    @property
+    def links(self) -> Floats:
+        """From each point of one face to its partner, in the components of the gaps."""
+        link = [self.strip.thickness, float(self.strip.link @ self.strip.tangent), 0.0][: len(self.gaps)]
+        return np.tile(link, (len(self.along), 1))
+
+
+def _geometric(
+    model: Model, kept: Ints, beds: Sequence[_Bed], areas: Floats, displacements: Floats, tractions: Floats, heat: float
+) -> sparse.csr_array:
+    """The elements' K_σ, and that of springs which turn with their layer by θ.
+
+    The energy of those is ∫ [θ (τ δ_n - σ δ_t) + θ² t·ℓ / 2] dA, ℓ being the link between the faces.
+    """
+    rotation = sparse.vstack([bed.rotation for bed in beds])
+    opening, sliding = (sparse.vstack([bed.gaps[mode] for bed in beds]) for mode in (0, 1))
+    forces = tractions * areas[:, None]
+    peel, shear, pull = map(
+        sparse.diags_array, (*forces.T, (forces * np.vstack([bed.links for bed in beds])).sum(axis=1))
+    )
+    half = rotation.T @ (shear @ opening - peel @ sliding + pull @ rotation / 2)
+    free_strain = None if model.free_strain is None else heat * model.free_strain
+    return (
+        geometric_stiffness(Solution(model.mesh, displacements.reshape(-1, 2), None, free_strain), kept) + half + half.T
+    )
+
+
+def _slopes(along: Floats, lengths: Floats, reach: float) -> sparse.csr_array:
+    """The slope at each point, of the line that fits best within `reach` of it, and its neighbours at least.
+
+    A layer cannot follow the faces' slope over less than its thickness; made to, it would load them at a point.
+    """
+    offsets = along - along[:, None]
+    weights = lengths * np.maximum(1 - (offsets / np.maximum(reach, 2 * np.gradient(along))[:, None]) ** 2, 0)
+    offsets -= (weights * offsets).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+    return sparse.csr_array(weights * offsets / (weights * offsets**2).sum(axis=1, keepdims=True))
+
+
+def _springs(joint: Joint, beds: Sequence[_Bed], mesh: Mesh) -> Springs:
+    counts = [len(bed.along) for bed in beds]
+    positions = np.vstack([bed.strip.points(bed.along).mean(axis=0) for bed in beds])
+    thickness = np.repeat([bed.strip.thickness for bed in beds], counts)
+    moduli = [joint.adhesive.E, joint.adhesive.shear_modulus, joint.adhesive.shear_modulus][: len(beds[0].gaps)]
+    return Springs(
+        layer=np.repeat(np.arange(len(beds)), counts),
+        along=np.concatenate([bed.along for bed in beds]),
+        positions=positions,
+        thickness=thickness,
+        areas=np.concatenate([bed.lengths for bed in beds]) * mesh.depth(positions),
+        stiffness=np.array(moduli) / thickness[:, None],
+        gaps=sparse.vstack([interleaved(bed.gaps) for bed in beds], format="csr"),
+    )
+
+
+def _free_motions(loaded: Model, model: Model, is_gone: Bools, size: int) -> sparse.csr_array:
+    """Those that `model` allows. A temperature change twists nothing, so the twist is held as under load."""
+    is_free = ~np.append(model.held[:, :TWIST] | is_gone[:, None], loaded.held[:, TWIST] | is_gone)[:size]
+    is_free[[2 * tie.node + tie.axis for tie in model.ties]] = False
+    terms = [(2 * t.node + t.axis, 2 * node + axis, weight) for t in model.ties for node, axis, weight in t.terms]
+    rows, columns, weights = np.reshape(terms, (-1, 3)).T
+    followed = sparse.csr_array((weights, (rows.astype(int), columns.astype(int))), shape=(size, size))
+    return (sparse.eye_array(size, format="csr") + followed)[:, np.flatnonzero(is_free)]

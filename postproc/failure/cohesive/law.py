@@ -1,0 +1,116 @@
+"""The traction-separation law. Gaps are arrays (points, components): the opening first, then one or two slidings.
+
+The traction is t = (1 - d) k δ, but closed faces carry k δ in compression whatever the damage d. Let x be
+k δ / strength, less any compression: damage starts at r = |x| = 1. Along any ray the area under the law is what
+G_I / G_Ic + G_II / G_IIc = 1 gives, which is ρ times the elastic energy at onset: 1 / ρ = Σ (x_i / r)² / ρ_i, with
+ρ_i = 2 k_i G_i / strength_i². Beyond r = 1 the traction has a plateau, if any, and then falls in a straight line.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from postproc.model.arrays import Floats
+
+Shape = Literal["triangular", "trapezoidal"]
+# A layer that stores its whole toughness before it reaches its strength has no such law. Its strength is lowered until
+# ρ_i is this, which is within 1 % of the stress at which it stores the toughness.
+LEAST_DUCTILITY = 1.02
+_PLATEAU = {"triangular": 0.0, "trapezoidal": 1 / 3}  # over ρ - 1; a third makes it as long as the fall
+_PLATEAU_RISE = 1e-3  # on a level plateau the gaps of a layer that yields throughout would not be determined
+# The strength falls by this share from one end to the other. A perfectly symmetric joint could otherwise keep its
+# symmetry beyond the load at which a real one breaks from one side.
+_IMPERFECTION = 1e-3
+
+
+@dataclass(frozen=True)
+class Adhesive:
+    """`strengths` in MPa and `toughness` in N/mm, each in tension and then in shear."""
+
+    strengths: tuple[float, float]
+    toughness: tuple[float, float]
+    shape: Shape = "triangular"
+
+    def reachable_strengths(self, stiffness: Floats) -> Floats:
+        """The strengths in MPa of a layer whose peel and shear `stiffness` (..., 2) is in MPa/mm."""
+        return np.minimum(self.strengths, np.sqrt(2 * stiffness * np.array(self.toughness) / LEAST_DUCTILITY))
+
+
+class Strain(NamedTuple):
+    """The gaps as the law sees them: x, its size r, and the ductility ρ in its direction."""
+
+    x: Floats
+    size: Floats
+    ductility: Floats
+
+
+class Law:
+    """An adhesive at each point of a layer of `stiffness` (points, components) in MPa/mm."""
+
+    def __init__(self, adhesive: Adhesive, stiffness: Floats) -> None:
+        modes = [0, 1, 1][: stiffness.shape[1]]
+        self._plateau = _PLATEAU[adhesive.shape]
+        self._top = 1 + _PLATEAU_RISE if self._plateau else 1.0
+        weakening = (1 - _IMPERFECTION * np.linspace(1, 0, len(stiffness))[:, None]) / self._top
+        self.stiffness = stiffness
+        self.strengths = adhesive.reachable_strengths(stiffness[:, :2])[:, modes] * weakening
+        self.toughness = np.array(adhesive.toughness)[modes] * weakening
+        self.per_gap = stiffness / self.strengths
+        self._onset_energies = self.strengths**2 / (2 * stiffness)
+        self._brittleness = self._onset_energies / self.toughness
+        self._floor = np.array([0, -np.inf, -np.inf])[: len(modes)]
+
+    def strain(self, gaps: Floats) -> Strain:
+        x = np.maximum(gaps * self.per_gap, self._floor)
+        squares = x * x + 1e-60  # a point without strain still needs a direction
+        total = squares.sum(axis=1)
+        return Strain(x, np.sqrt(total), total / (squares * self._brittleness).sum(axis=1))
+
+    def damage(self, strain: Strain) -> Floats:
+        """That which this strain does to a sound layer."""
+        return 1 - self._envelope(strain.size, strain.ductility) / strain.size
+
+    def tractions(self, gaps: Floats, damage: Floats) -> Floats:
+        """In MPa."""
+        return self.stiffness * (gaps - damage[:, None] * np.maximum(gaps, self._floor))
+
+    def softening(self, strain: Strain, damage: Floats) -> Floats:
+        """∂d/∂δ in 1/mm, at points whose `damage` is growing with the strain."""
+        x, size, ductility = strain
+        excess, traction = ductility - 1, (1 - damage) * size
+        slope = -self._top / ((1 - 2 * self._plateau) * excess)
+        if self._plateau:
+            slope = np.where(size < 1 + self._plateau * excess, _PLATEAU_RISE / (self._plateau * excess), slope)
+        # The traction depends on r and ρ through (r - 1) / (ρ - 1) alone.
+        by_size, by_ductility = (traction / size - slope) / size, slope * (size - 1) / (excess * size)
+        turning = (2 * by_ductility * ductility / size**2)[:, None] * (1 - ductility[:, None] * self._brittleness)
+        return ((by_size / size)[:, None] + turning) * x * self.per_gap
+
+    def threshold(self, damage: Floats, ductility: Floats) -> Floats:
+        """The r beyond which `damage` grows."""
+        excess, secant = ductility - 1, 1 - damage
+        fall = (1 - 2 * self._plateau) * excess
+        on_fall = self._top * (1 + self._plateau * excess + fall) / (secant * fall + self._top)
+        if not self._plateau:
+            return on_fall
+        slope = _PLATEAU_RISE / (self._plateau * excess)
+        return np.minimum(on_fall, (1 - slope) / np.maximum(secant - slope, 1e-300))
+
+    def dissipated(self, damage: Floats, strain: Strain) -> Floats:
+        """The energy in N/mm that `damage` has cost, had the gap always grown in the direction of `strain`."""
+        squares = strain.x**2 + 1e-60
+        at_onset = (squares * self._onset_energies).sum(axis=1) / squares.sum(axis=1)
+        size = self.threshold(damage, strain.ductility)
+        traction, knee = (1 - damage) * size, np.minimum(size, 1 + self._plateau * (strain.ductility - 1))
+        at_knee = self._envelope(knee, strain.ductility)
+        area = 1 + (1 + at_knee) * (knee - 1) + (at_knee + traction) * (size - knee)
+        return at_onset * (area - traction * size)
+
+    def _envelope(self, size: Floats, ductility: Floats) -> Floats:
+        """The traction over the strength."""
+        along = (size - 1) / (ductility - 1)
+        traction = self._top * (1 - self._plateau - along) / (1 - 2 * self._plateau)
+        if self._plateau:
+            traction = np.minimum(traction, np.maximum(1 + _PLATEAU_RISE * along / self._plateau, 1))
+        return np.minimum(size, np.maximum(traction, 0))

@@ -1,0 +1,211 @@
+"""Linear adherends joined by springs, and their condensation onto the springs' gaps.
+
+The sound layer stays in the stiffness K, so no adherend is ever loose. Damage enters as the forces q = A d k δ that the
+springs no longer carry: (K + λ G) u = λ f + Bᵀ q, with the gaps δ = B u, the load factor λ and the geometric
+stiffness G.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from postproc.errors import SolverError
+from postproc.model.arrays import Floats, Ints
+
+# The Krylov space that G is projected onto starts from the load and so many waves of each traction along the layer.
+# With these the gaps of a thin lap joint are within 0.2 % of a direct solution's.
+_WAVES, _KRYLOV_STEPS = 4, 5
+_DEPENDENT = 1e-10  # the share of its energy below which a new vector adds only rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Springs:
+    """The points of one or more layers, in order along each.
+
+    `layer` numbers each point's layer, and `along` is its distance from that layer's start in mm. `areas` are in mm per
+    mm of width, or in mm² over the full circle. `stiffness` (points, components) is in MPa/mm, and `gaps` is B.
+    """
+
+    layer: Ints
+    along: Floats
+    positions: Floats
+    thickness: Floats
+    areas: Floats
+    stiffness: Floats
+    gaps: sparse.csr_array
+
+    @cached_property
+    def rates(self) -> Floats:
+        """A k of each gap, in N/mm."""
+        return (self.areas[:, None] * self.stiffness).ravel()
+
+    @property
+    def matrix(self) -> sparse.csr_array:
+        return self.gaps.T @ sparse.diags_array(self.rates) @ self.gaps
+
+
+@dataclass(frozen=True, eq=False)
+class Heating:
+    """A temperature change of the free joint: its nodal `loads`, the motions that are then `free`, and each spring's
+    `swelling` in mm."""
+
+    loads: Floats
+    free: sparse.csr_array
+    swelling: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """`stiffness` is that of all but the `springs`. The columns of `free` are the motions that the supports allow.
+
+    `geometric` gives G from the displacements, the springs' tractions, and the share of the temperature change that is
+    in them; it is None in linear theory.
+    Where the load is itself a temperature change, `swelling` is the springs' own at λ = 1.
+    """
+
+    stiffness: sparse.csr_array
+    springs: Springs
+    loads: Floats
+    free: sparse.csr_array
+    geometric: Callable[[Floats, Floats, float], sparse.csr_array] | None = None
+    heating: Heating | None = None
+    swelling: Floats | None = None
+
+    @cached_property
+    def unsupported(self) -> "Structure":
+        """The free joint, with the temperature change as its load."""
+        heating = self.heating
+        assert heating is not None
+        loads = heating.loads + self.springs.gaps.T @ (self.springs.rates * heating.swelling)
+        return replace(self, loads=loads, free=heating.free, geometric=None, heating=None, swelling=heating.swelling)
+
+    @cached_property
+    def sound(self) -> sparse.csr_array:
+        """K."""
+        return self.stiffness + self.springs.matrix
+
+    @cached_property
+    def flexibility(self) -> Floats:
+        """B K⁻¹ Bᵀ in mm/N."""
+        gaps = self.springs.gaps @ self.free
+        return np.ascontiguousarray(gaps @ self._factor.solve(gaps.T.toarray()))
+
+    def solve(self, loads: Floats) -> Floats:
+        """K⁻¹ `loads`."""
+        return self.free @ self._factor.solve(self.free.T @ loads)
+
+    @cached_property
+    def _factor(self) -> Any:
+        from scipy.sparse.linalg import splu  # unlike a mesh's own Cholesky, it also serves the beams
+
+        matrix = (self.free.T @ self.sound @ self.free).tocsc()
+        try:
+            return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise SolverError("the cohesive model is free to move; check the supports") from None
+
+
+class Condensed:
+    """The gaps at any load factor and any released forces, which are flat arrays.
+
+    With the modes G φ = μ K φ, (K + λ G)⁻¹ = K⁻¹ - Σ φ φᵀ λμ / (1 + λμ), so one factorisation serves every load.
+    `held` are the gaps under no load, when the forces `released` are; `shape` is the displacement then.
+    These three are the `start`.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        geometric: sparse.csr_array | None = None,
+        start: tuple[Floats, Floats, Floats] | None = None,
+    ) -> None:
+        self.structure, self.springs, gaps = structure, structure.springs, structure.springs.gaps
+        nothing = np.zeros(gaps.shape[0])
+        unloaded: tuple[Floats, Floats, Floats] = start or (np.zeros(gaps.shape[1]), nothing, nothing)
+        self._shape, self.held, self.released = unloaded
+        # The load also bends a joint that the temperature has curved.
+        self._loads = structure.loads if geometric is None else structure.loads - geometric @ self._shape
+        self._linear = structure.solve(self._loads)
+        swelling = 0 if structure.swelling is None else structure.swelling
+        self._unit, self._flexibility = gaps @ self._linear - swelling, structure.flexibility
+        self._rates: Floats = np.zeros(0)
+        self._modes: Floats = np.zeros((gaps.shape[1], 0))
+        if geometric is not None:
+            self._rates, self._modes = _ritz_modes(structure, geometric, self._linear)
+        self._mode_gaps, self._mode_loads = gaps @ self._modes, self._loads @ self._modes
+
+    @property
+    def buckling_factor(self) -> float:
+        """The load factor at which the sound joint buckles."""
+        least = self._rates.min(initial=0)
+        return -1 / least if least < 0 else np.inf
+
+    def gaps(self, factor: float, released: Floats) -> tuple[Floats, Floats]:
+        """δ in mm, and ∂δ/∂λ."""
+        gaps = self.held + factor * self._unit + self._flexibility @ (released - self.released)
+        if not len(self._rates):
+            return gaps, self._unit
+        sizes = self._amplitudes(factor, released)
+        growth = self._rates * (sizes + factor * self._mode_loads) / (1 + factor * self._rates)
+        return gaps - self._mode_gaps @ (factor * self._rates * sizes), self._unit - self._mode_gaps @ growth
+
+    def flexibility(self, factor: float, chosen: Ints) -> Floats:
+        """The `chosen` rows of ∂δ/∂q, which is symmetric."""
+        rows = self._flexibility[chosen]
+        if len(self._rates):
+            share = factor * self._rates / (1 + factor * self._rates)
+            rows -= (self._mode_gaps[chosen] * share) @ self._mode_gaps.T
+        return rows
+
+    def displacements(self, factor: float, released: Floats) -> Floats:
+        linear = factor * self._linear + self.structure.solve(self.springs.gaps.T @ (released - self.released))
+        return self._shape + linear - self._modes @ (factor * self._rates * self._amplitudes(factor, released))
+
+    def travel(self, factor: float, released: Floats) -> float:
+        """fᵀu by linear theory, which is quick to find."""
+        return float(factor * (self._loads @ self._linear) + self._unit @ (released - self.released))
+
+    def travel_and_energy(self, factor: float, released: Floats) -> tuple[float, float]:
+        """Since the load began: fᵀu - uᵀG u / 2, on which the load factor works, and the gain in stored energy."""
+        sizes, more = self._amplitudes(factor, released), released - self.released
+        bowing, gaps = float(self._rates @ sizes**2), self.gaps(factor, released)[0]
+        moved = factor * (self._loads @ self._linear - self._mode_loads @ (self._rates * sizes)) + self._unit @ more
+        sound = (factor * (moved - bowing) + more @ (gaps - self.held)) / 2 + self.released @ (gaps - self.held)
+        return float(moved - bowing / 2), float(sound - (released @ gaps - self.released @ self.held) / 2)
+
+    def _amplitudes(self, factor: float, released: Floats) -> Floats:
+        forces = factor * self._mode_loads + (released - self.released) @ self._mode_gaps
+        return forces / (1 + factor * self._rates)
+
+
+def _ritz_modes(structure: Structure, geometric: sparse.csr_array, linear: Floats) -> tuple[Floats, Floats]:
+    """μ and φ, with φᵀK φ = 1, on a block Krylov space of K⁻¹G."""
+    springs, stiffness = structure.springs, structure.sound
+    count, components = springs.stiffness.shape
+    waves = np.cos(np.outer(np.linspace(0, np.pi, count), np.arange(_WAVES))) * springs.areas[:, None]
+    block = np.column_stack([linear, structure.solve(springs.gaps.T @ np.kron(waves, np.eye(components)))])
+    basis = forces = np.zeros((len(linear), 0))
+    for _ in range(_KRYLOV_STEPS):
+        block = block / np.sqrt((block * (stiffness @ block)).sum(axis=0) + 1e-300)
+        for _ in range(2):  # once more, for what rounding left
+            block -= basis @ (forces.T @ block)
+            pushed = stiffness @ block
+            energies, mixes = np.linalg.eigh(block.T @ pushed)
+            mixes = mixes[:, energies > _DEPENDENT] / np.sqrt(energies[energies > _DEPENDENT])
+            block, pushed = block @ mixes, pushed @ mixes
+        basis, forces = np.hstack([basis, block]), np.hstack([forces, pushed])
+        if not block.shape[1]:
+            break
+        block = structure.solve(geometric @ block)
+    rates, mixes = np.linalg.eigh(basis.T @ (geometric @ basis))
+    return rates, basis @ mixes
+
+
+def interleaved(components: Sequence[sparse.csr_array]) -> sparse.csr_array:
+    """B, from the rows of each component of the gaps."""
+    order = np.arange(len(components) * components[0].shape[0]).reshape(len(components), -1).T.ravel()
+    return sparse.vstack(components, format="csr")[order]

@@ -17,9 +17,9 @@ from fe_bridge.joints.lap import Lap
 from fe_bridge.joints.single_strap import SingleStrap
 from fe_bridge.meshing.paired_faces import Strip, strips_of
 from fe_bridge.notices import Notice, warning
-from fe_bridge.subjects.beams.cohesive import PlatePair
 from fe_bridge.subjects.beams.from_case import section_of
 from fe_bridge.subjects.beams.limits import notices_on_overlap
+from fe_bridge.subjects.beams.plates import PlatePair
 from fe_bridge.subjects.meshed.cohesive import meshed_structure
 from postproc.errors import InputError, NotApplicableError
 from postproc.failure.cohesive.spacing import Spacing

@@ -30,6 +30,40 @@ class Cracked(NamedTuple):
     steady_shear: float
 
 
+class Departure(NamedTuple):
+    """What second-order theory adds to the linear overlap, from a numerical solution of both.
+
+    The peel and shear `stresses` (2, n) are at `x`, and the `sections` (2, 3, m), each adherend's N, V and M, at
+    `stations` that run on along the arms. For each end `tips` has rows of crack length, then the tip's peel and shear
+    by linear theory, then by second-order theory.
+    """
+
+    x: Floats
+    stresses: Floats
+    stations: Floats
+    sections: Floats
+    tips: list[Floats]
+
+    def forces_at(self, x: Floats) -> Floats:
+        """Shaped (len(x), 2, 3), about the middle of the layer."""
+        found = [[np.interp(x, self.stations, part) for part in side] for side in self.sections]
+        return np.array(found).transpose(2, 0, 1)
+
+    def sums_to(self, x: Floats) -> Floats:
+        """The integrals of the peel and shear from the left end."""
+        steps = np.diff(self.x)
+        sums = np.pad(np.cumsum((self.stresses[:, 1:] + self.stresses[:, :-1]) * steps / 2, axis=1), ((0, 0), (1, 0)))
+        span = (np.searchsorted(self.x, x) - 1).clip(0, len(steps) - 1)
+        here = np.array([np.interp(x, self.x, each) for each in self.stresses])
+        return np.asarray(sums[:, span] + (here + self.stresses[:, span]) * (x - self.x[span]) / 2)
+
+    def at_tips(self, end: int, lengths: Floats, exact: Floats) -> Floats:
+        """The second-order peel and shear, less the share of the numerical error that the `exact` linear ones show."""
+        known, *values = self.tips[end]
+        linear, turned = np.array([np.interp(lengths, known, each) for each in values]).reshape(2, 2, -1)
+        return np.asarray(turned + (exact - linear) * np.minimum(np.hypot(*turned) / np.hypot(*linear), 1))
+
+
 @dataclass(frozen=True, eq=False)
 class Overlap:
     """`cases` (k, 2, 2, 3) are balanced end forces about the middle of the layer: the load, then any redundants.
@@ -37,7 +71,7 @@ class Overlap:
     The redundants take the sizes that make the energy least, anew for each crack. For that, `outside` (k, k) is
     the flexibility of the rest of the structure; it is None where only the forces are known.
     `correction` maps cracks to what large deflections add to the forces at their tips. `prestress` (2, 3) is a pair of
-    opposite forces that the adherends carry all along, without straining the layer.
+    opposite forces that the adherends carry all along, without straining the layer. A `departure` is added to all.
 
     Cracks are arrays (n, 2): the length in mm from the left end, and from the right.
     """
@@ -48,6 +82,7 @@ class Overlap:
     outside: Floats | None = None
     correction: Callable[[Floats], Floats] | None = None
     prestress: Floats = field(default_factory=lambda: np.zeros((2, 3)))
+    departure: Departure | None = None
 
     @cached_property
     def crack_lengths(self) -> Floats:
@@ -60,12 +95,19 @@ class Overlap:
     def tip_series(self) -> Floats:
         """Peel and shear at the tip of each of `crack_lengths`, from the left end and from the right: (2, 2, n)."""
         stress = self._series.tip_stresses.reshape(2, 2, 2, -1)
-        return np.array([stress[LEFT, :, LEFT], stress[RIGHT, :, RIGHT]])
+        tips = [stress[end, :, end] for end in (LEFT, RIGHT)]
+        if self.departure:
+            tips = [self.departure.at_tips(end, self.crack_lengths, each) for end, each in enumerate(tips)]
+        return np.array(tips)
 
     @property
     def forces(self) -> Floats:
         """At the ends of the intact overlap."""
-        return self._series.forces + self.prestress
+        forces = self._series.forces + self.prestress
+        if self.departure:  # an adherend that ends there stays free
+            is_cut = self._series.forces[..., :1] != -self.prestress[:, :1]
+            forces += is_cut * self.departure.forces_at(np.array([0, self.length]))
+        return forces
 
     @property
     def intact_flexibility(self) -> Floats:
@@ -81,21 +123,28 @@ class Overlap:
     def stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """Peel and shear in MPa at `x` mm from the left end."""
         state, slope = self.sandwich.along(self._series.state, self.length, x)
-        return state[2], slope[0] + self._series.steady_shear
+        peel, shear = (
+            (np.interp(x, self.departure.x, each) for each in self.departure.stresses) if self.departure else (0, 0)
+        )
+        return state[2] + peel, slope[0] + self._series.steady_shear + shear
 
     def mean_stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """The exact means of peel and shear between neighbours along the last axis of `x`."""
         state, slope = self.sandwich.along(self._series.state, self.length, x.ravel())
         sums = np.array([slope[1], state[0], x.ravel()]).reshape(3, *x.shape)
+        if self.departure:
+            sums[:2] += self.departure.sums_to(x)
         peel, shear, step = sums[..., 1:] - sums[..., :-1]
         return peel / step, shear / step + self._series.steady_shear
 
     def section_forces(self, x: Floats) -> Floats:
         """Each adherend's N and M about its own mid-plane, at `x` mm from the left end: (2, 2, n)."""
-        total = self.forces[LEFT].sum(axis=0) + x[:, None] * self.forces[LEFT, :, 1].sum() * _MOMENT
+        left = self._series.forces[LEFT].sum(axis=0)
+        total = left + x[:, None] * left[1] * _MOMENT
         upper = total @ self.sandwich.share.T + self.prestress[UPPER]
         upper[:, ::2] += self.sandwich.along(self._series.state, self.length, x)[0][:2].T
-        return self.sandwich.about_adherends(np.stack([total - upper, upper], axis=1))[..., ::2].transpose(1, 2, 0)
+        forces = np.stack([total - upper, upper], axis=1) + (self.departure.forces_at(x) if self.departure else 0)
+        return self.sandwich.about_adherends(forces)[..., ::2].transpose(1, 2, 0)
 
     def cracked(self, cracks: Floats) -> Cracked:
         tips = self.cases + ((cracks * _INWARDS)[:, None, :, None] * self.cases[..., 1])[..., None] * _MOMENT

@@ -13,6 +13,7 @@ import numpy as np
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion, Criterion
+from fe_bridge.criteria.response import HeldPlusScaled, Nonlinear, Proportional
 from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.jobs.assessment import model_for
 from fe_bridge.notices import texts
@@ -28,6 +29,7 @@ from postproc.model.arrays import Floats
 Values = Mapping[str, float]
 Factor = Callable[[Values], float]
 Span = tuple[float, float]
+_AROUND = 1.3  # times the load of a test: beyond the scatter of any fit that is worth having
 _TINY = 1e-30  # keeps a logarithm finite where a load does not open the corner
 
 
@@ -49,11 +51,12 @@ def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -
         return Forecast([cohesive_factor(unknowns, joint) for joint in joints], cohesive_shapes(unknowns, joints[0]))
     trial = cast(CornerCriterion, unknowns.trial)
     if trial.reads == "cracks":
-        factors = [_coupled(unknowns, joint) for joint in joints]
-        return Forecast(list(factors), _coupled_shapes(unknowns, joints[0], shortest))
+        build = partial(_coupled, unknowns)
+        factors = [build(joint) if trial.on_beams else _at_failure(build, joint) for joint in joints]
+        return Forecast(factors, _coupled_shapes(unknowns, joints[0], shortest))
     if unknowns.length is None:
-        return Forecast([_intensity(trial, joint) for joint in joints], [{"critical": 1}])
-    name, build = unknowns.length, _BY_LENGTH[unknowns.name]
+        return Forecast([_at_failure(partial(_intensity, trial), joint) for joint in joints], [{"critical": 1}])
+    name, by_length = unknowns.length, _BY_LENGTH[unknowns.name]
     held = unknowns.held.get(name)
     span = (held, held) if held else _span(trial, joints, shortest)
     ratios = (0.3, 1, 3) if "shear_strength" in unknowns.parameters else (1,)
@@ -61,7 +64,37 @@ def forecast(unknowns: Unknowns, joints: Sequence[CaseJoint], shortest: float) -
         dict.fromkeys(unknowns.parameters, 1.0) | {name: length, "tensile_strength": ratio}
         for length, ratio in product(np.unique(np.geomspace(span[0], span[1], 8)[1:-1].round(12)), ratios)
     ]
-    return Forecast([build(unknowns, joint, span) for joint in joints], shapes, span)
+    return Forecast([_at_failure(partial(by_length, unknowns, span=span), joint) for joint in joints], shapes, span)
+
+
+def _at_failure(in_one_state: Callable[[CaseJoint], Factor], joint: CaseJoint) -> Factor:
+    """A held temperature or a large rotation is not scaled with the load, so no one state gives the failure load.
+
+    The utilisation is found in three states round the test's own load. Its logarithm is taken as a parabola in that
+    of the load between them, and as straight beyond.
+    """
+    response = joint.response
+    if isinstance(response, Proportional):
+        return in_one_state(joint)
+    assert isinstance(response, HeldPlusScaled | Nonlinear)
+    top = min(_AROUND, getattr(response, "limit", math.inf))
+    loads = np.array([top / _AROUND**2, top / _AROUND, top])
+    states = [in_one_state(cast(CaseJoint, response.state_at(each))) for each in loads.tolist()]
+
+    def factor(values: Values) -> float:
+        found = np.array([state(values) for state in states])
+        if not np.isfinite(found).all():
+            return float(found.min())
+        low, middle, high = np.log(loads / found).tolist()
+        steps = np.linspace(-1, 1, 41)
+        used = np.maximum.accumulate(middle + steps * (high - low) / 2 + steps**2 * (high + low - 2 * middle) / 2)
+        if used[0] <= 0 <= used[-1]:
+            return float(loads[1] * _AROUND ** np.interp(0, used, steps))
+        # Far from the test only the direction matters, and a flat line must not throw the search to infinity.
+        end, slope = (0, middle - low) if used[0] > 0 else (-1, high - middle)
+        return float(loads[end] * math.exp(-used[end] / max(slope / math.log(_AROUND), 0.2)))
+
+    return factor
 
 
 def governing_intensity(trial: Criterion, joint: CaseJoint) -> tuple[Corner, float]:
@@ -170,7 +203,10 @@ def _coupled(unknowns: Unknowns, joint: CaseJoint) -> Factor:
 
         def by_sandwich(values: Values) -> float:
             beams.notices.clear()
-            return unknowns.criterion(values).assess(beams).load_factor or math.inf
+            found = unknowns.criterion(values).evaluate(beams)
+            if found.load_factor == 0:  # the temperature alone breaks it, and less so as its own factor nears 1
+                return 1e-3 * (found.temperature_factor or _TINY)
+            return found.load_factor or math.inf
 
         return by_sandwich
     paths = []

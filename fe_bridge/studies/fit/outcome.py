@@ -89,6 +89,11 @@ def _evaluate(criterion: Criterion, joint: CaseJoint) -> Result:
 def _factor(test: Measurement, outcome: CriterionResult) -> float:
     if outcome.load_factor is None:
         raise InputError(f"line {test.line}: the criterion predicts no failure; remove the test, or choose another")
+    if not outcome.load_factor:
+        raise InputError(
+            f"line {test.line}: with the best values the temperature change alone breaks this joint; check "
+            "load.temperature_change and the expansions"
+        )
     return outcome.load_factor
 
 

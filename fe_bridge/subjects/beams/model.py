@@ -183,9 +183,12 @@ def _face_stresses(placed: PlacedOverlap, material: Material) -> Iterator[tuple[
         x = stations(overlap)
         axial, moment = overlap.section_forces(x)[side]
         if arm := outwards * placed.arms[side]:
-            # Linear theory, which overestimates the moment at a grip if the joint straightens.
-            force, shear, at_end = sandwich.about_adherends(replace(overlap, correction=None).forces)[side, side]
+            # With the moment factor this is linear theory, which overestimates the moment at a grip.
+            linear = replace(overlap, correction=None, departure=None)
+            force, shear, at_end = sandwich.about_adherends(linear.forces)[side, side]
             x = np.append(x, side * overlap.length + arm)
+            if overlap.departure:
+                at_end += sandwich.about_adherends(overlap.departure.forces_at(x[-1:]))[0, side, 2]
             axial, moment = np.append(axial, force), np.append(moment, at_end + shear * arm)
         bending = 6 * moment / plate.thickness**2 if np.isfinite(plate.D) else 0
         for face in (-1, 1):

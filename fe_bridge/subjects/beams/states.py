@@ -1,7 +1,8 @@
 """The states of an overlap whose stresses do not grow in proportion to the load."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -10,11 +11,12 @@ from fe_bridge.case.schema import Case
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.joint import Joint
 from fe_bridge.subjects.beams.from_case import at_load
-from postproc.model.arrays import Floats, cross
-from postproc.model.material import Material, free_strains
+from fe_bridge.subjects.beams.plates import PlatePair, free_stretches
+from fe_bridge.subjects.beams.second_order import TurningPlates
+from postproc.model.arrays import Floats
 from postproc.sandwich.model import LOWER, UPPER, Sandwich
 from postproc.sandwich.overlap import Overlap
-from postproc.sandwich.temperature import free_shape, free_stretch, heated
+from postproc.sandwich.temperature import free_shape, heated
 
 
 @dataclass(frozen=True)
@@ -30,33 +32,37 @@ class States:
     heated: Overlap | None = None
     layer_energy: float = 0
     tolerance: float = 1e-7
-    buckling_factor: float = np.inf
+    buckling_factor: float = math.inf
 
 
 def states_of(case: Case, linear: Overlap) -> States | None:
     """None where everything is proportional to the load."""
     if case.sandwich_options.moment_factor:
         return States(linear, partial(at_load, case, linear))
-    if not case.load.temperature_change:
+    if case.is_proportional:
         return None
-    shapes, energy = _free_shapes(case, linear.sandwich)
-    if not case.load.size:  # so it is never gripped
-        return States(linear, None, heated(Overlap(linear.sandwich, linear.length, linear.cases[:1]), shapes), energy)
-    at = cache(lambda factor: heated(linear, shapes, temperature=1 / factor))
-    return States(linear, at, heated(linear, shapes, load=0), energy)
+    joint, states = case.build_joint(), States(linear, lambda factor: linear)
+    if case.load.temperature_change:
+        shapes, energy = _free_shapes(case, joint, linear.sandwich)
+        if not case.load.size:  # so it is never gripped
+            return States(linear, None, heated(replace(linear, cases=linear.cases[:1], outside=None), shapes), energy)
+        at = cache(lambda factor: heated(linear, shapes, temperature=1 / factor))
+        states = States(linear, at, heated(linear, shapes, load=0), energy)
+    return _turning(case, joint, states) if case.analysis.large_rotation else states
 
 
-def free_stretches(joint: Joint) -> dict[Material, float]:
-    """Of each material of a joint, along x, under its temperature change."""
-    regions = [(each.material, np.array(each.polygon)) for each in joint.regions if each.material]
-    areas = np.array([abs(cross(points, np.roll(points, 1, axis=0)).sum()) for _, points in regions])
-    materials = [material for material, _ in regions]
-    strains = free_strains(materials, areas, joint.temperature_change, joint.state)
-    return {each: free_stretch(each, strain, joint.state) for each, strain in zip(materials, strains, strict=True)}
+def _turning(case: Case, joint: Joint, states: States) -> States:
+    sandwich, unturned = states.linear.sandwich, states.at
+    assert unturned is not None
+    pair = PlatePair(joint, (sandwich.lower, sandwich.upper), states.linear.length, sandwich.layer.thickness, True)
+    plates = TurningPlates(pair, states.linear)
+    at = cache(lambda factor: replace(unturned(factor), departure=plates.departure(factor)))
+    buckling = plates.buckling_factor if "buckling" in case.all_criteria else math.inf
+    return replace(states, at=at, tolerance=1e-5, buckling_factor=buckling)
 
 
-def _free_shapes(case: Case, sandwich: Sandwich) -> tuple[Floats, float]:
-    stretches = free_stretches(case.build_joint())
+def _free_shapes(case: Case, joint: Joint, sandwich: Sandwich) -> tuple[Floats, float]:
+    stretches = free_stretches(joint)
     *adherends, adhesive = map(case.material, case.joint.material_names().values())
     shapes = np.zeros((2, 2))
     for side, plate, outwards in ((LOWER, sandwich.lower, -1), (UPPER, sandwich.upper, 1)):

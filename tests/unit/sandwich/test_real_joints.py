@@ -63,3 +63,36 @@ def test_what_the_beams_cannot_follow_is_refused(name, update, message):
     case = case_of(name, materials=EXPANDING, load={"force": 1, "temperature_change": -60})
     with pytest.raises(InputError, match=message):
         type(case)(**case.model_dump(exclude_unset=True) | {"criteria": {"coupled": BEAMS}, "sandwich": update})
+
+
+@pytest.mark.parametrize(
+    ("name", "joint", "load"),
+    [
+        ("lap", {"upper": "aluminium"}, {"force": 100}),
+        ("lap", {"upper": "skin", "tab_gap": 20}, {"force": 100, "temperature_change": -60}),
+        ("pinned", {}, {"force": 100}),
+        ("strap", {}, {"force": 100}),
+        ("lap", {"thickness": 4}, {"force": -100}),
+    ],
+)
+def test_second_order_beams_give_a_load_just_below_that_of_finite_elements(name, joint, load):
+    """Linear theory is 15 to 35 % off on these. The margin is a regression value: the strap needs it all."""
+    options = {"load": load, "joint": joint, "analysis": {"large_rotation": True}}
+    beams = coupled(name, BEAMS | {"toughness": 0.5}, **options).criteria["coupled"]
+    alike = TOUGH | {"toughness": 0.5, "corners": beams.corner, "interior": False}
+    assert 0.88 < beams.load_factor / coupled(name, alike, **options).criteria["coupled"].load_factor < 1
+
+
+def test_under_a_slight_load_the_stresses_are_the_linear_ones():
+    turned, plain = (
+        coupled("lap", BEAMS, {"force": 1e-3}, analysis={"large_rotation": each}) for each in (True, False)
+    )
+    assert turned.layer.peel == pytest.approx(plain.layer.peel, abs=1e-4 * max(plain.layer.peel))
+    at_load = coupled("lap", BEAMS, {"force": 300}, analysis={"large_rotation": True})
+    assert at_load.criteria["coupled"].failure_load == pytest.approx(turned.criteria["coupled"].failure_load, rel=1e-4)
+
+
+def test_the_beams_buckle_where_the_finite_elements_do():
+    options = {"load": {"force": -100}, "analysis": {"large_rotation": True}}
+    beams, meshed = (coupled("lap", each, **options).criteria["buckling"].load_factor for each in (BEAMS, TOUGH))
+    assert beams == pytest.approx(meshed, rel=0.02)

@@ -12,12 +12,13 @@ import numpy as np
 from scipy import sparse
 
 from fe_bridge.joints.joint import Joint, Support
-from fe_bridge.subjects.beams.states import free_stretches
 from postproc.failure.cohesive.spacing import Spacing, graded
 from postproc.failure.cohesive.structure import Heating, Springs, Structure
-from postproc.model.arrays import Bools, Floats, Ints
+from postproc.model.arrays import Bools, Floats, Ints, cross
+from postproc.model.material import Material, free_strains
 from postproc.sandwich.model import LOWER, UPPER
 from postproc.sandwich.parts import POWERS, Adherend
+from postproc.sandwich.temperature import free_stretch
 
 _U, _W, _PSI = range(3)
 # Outside the overlap, in thicknesses of the thinner plate: where a grip or a tab begins, and elsewhere. An arm under
@@ -74,6 +75,19 @@ class PlatePair:
             else None,
             heating,
         )
+
+    def section_forces(self, spacing: Spacing, displacements: Floats) -> tuple[Floats, Floats]:
+        """The middles of the elements, and each plate's N, V and M there from its strains, shaped (2, 3, elements)."""
+        x = self._stations(spacing)
+        motion, middles = displacements.reshape(len(x), 2, 3), (x[:-1] + x[1:]) / 2
+        strains = np.diff(motion, axis=0) / np.diff(x)[:, None, None]
+        strains[..., _W] += (motion[:-1, :, _PSI] + motion[1:, :, _PSI]) / 2
+        forces = []
+        for side, (plate, level) in enumerate(zip(self.plates, self._levels, strict=True)):
+            own = self._covers(x, side)
+            found = np.linalg.pinv(plate.as_beam(level).compliance) @ strains[own, side].T
+            forces.append([np.interp(middles, middles[own], each) for each in found])
+        return middles, np.array(forces)
 
     @cached_property
     def _levels(self) -> Floats:
@@ -178,6 +192,15 @@ class PlatePair:
                 is_within = np.abs(x[:-1] + x[1:] - left - right) < right - left
                 forces[is_within, side] += force, 0, force * (bottom + top - self.bondline) / 2
         return forces
+
+
+def free_stretches(joint: Joint) -> dict[Material, float]:
+    """Of each material of a joint, along x, under its temperature change."""
+    regions = [(each.material, np.array(each.polygon)) for each in joint.regions if each.material]
+    areas = np.array([abs(cross(points, np.roll(points, 1, axis=0)).sum()) for _, points in regions])
+    materials = [material for material, _ in regions]
+    strains = free_strains(materials, areas, joint.temperature_change, joint.state)
+    return {each: free_stretch(each, strain, joint.state) for each, strain in zip(materials, strains, strict=True)}
 
 
 def _free(held: Bools) -> sparse.csr_array:

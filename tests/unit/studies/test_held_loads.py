@@ -28,7 +28,7 @@ def failure_load(case):
 def test_a_fit_recovers_the_value_that_made_its_tests(name, turns, tmp_path):
     values, unknown = TRUE[name]
     case = cold_lap(turns, **{name: values})
-    loads = {overlap: failure_load(with_values(case, {"overlap": overlap})) for overlap in (10, 20)}
+    loads = {overlap: failure_load(with_values(case, {"joint.overlap": overlap})) for overlap in (10, 20)}
     rows = [f"{overlap},{load * scatter}" for overlap, load in loads.items() for scatter in (1.15, 1 / 1.15)]
     (tmp_path / "tests.csv").write_text("\n".join(["overlap,force", *rows]))
     held = {key: value for key, value in values.items() if key not in (unknown, "corners")}

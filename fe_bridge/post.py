@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fe_bridge.case.for_results import CaseSource, as_case
+from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.own_results import assess_model, open_model
-from fe_bridge.jobs.run_case import store_result
+from fe_bridge.jobs.routes import Route, Source, assess_files
+from fe_bridge.jobs.section_files import store_with_sections
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
 from fe_bridge.subjects.imported.model import OwnModel
@@ -23,6 +25,7 @@ def post(
     units: Units = "mm",
     step: Step = None,
     cracked: Iterable[Paths] = (),
+    route: Route = "auto",
     out: str | Path | None = None,
     report: str | Path | None = None,
     plots: str | Path | None = None,
@@ -33,10 +36,12 @@ def post(
     Args:
         paths: A deck and its results, or results alone.
         case: A case, its tables or its file. It gives the criteria, and the materials where there is no deck.
-        units: Those of the files: mm (with N and MPa) or si.
+        units: Those of the files: mm (with N and MPa), si, inch, ksi or mm-kn.
         step: The step to take, by its number from 1 or its name; by default the last static one.
         cracked: For each crack, the files of the same model with that crack.
-        out: A folder for result.json.
+        route: direct assesses the model's own 2D mesh, and rebuilt a refined section under its forces. By default
+            a joint is rebuilt unless its own mesh is good enough.
+        out: A folder for result.json, and for a rebuilt joint's sections.csv and sections.vtu.
         report: An HTML file to write the report to.
         plots: A folder to write the report's figures to.
         plot_format: That of the figures, png or svg.
@@ -47,16 +52,18 @@ def post(
     Raises:
         InputError: The files cannot be read or assessed; the message says what to change.
     """
-    case, files = as_case(case), ReportFiles(report, plots, plot_format)
-    if files:
-        from fe_bridge.report import post_report
+    source = Source.of(paths, units, step, cracked, route)
+    return assess_and_write(source, as_case(case), ReportFiles(report, plots, plot_format), out)
 
-        made = post_report(paths, case=case, units=units, step=step, cracked=cracked)
-        made.write(files)
-        result = made.result
-        assert result is not None
-    else:
-        result = assess_model(open_model(paths, case=case, units=units, step=step, cracked=cracked), case)
+
+def assess_and_write(
+    source: Source, case: Assessment, files: ReportFiles, out: str | Path | None, required: float | None = None
+) -> Result:
+    assessed = assess_files(source, case)
+    if files:
+        from fe_bridge.report.of_post import assessed_report
+
+        assessed_report(assessed, case, source, required).write(files)
     if out is not None:
-        store_result(result, Path(out))
-    return result
+        store_with_sections(assessed.result, Path(out))
+    return assessed.result

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
+from fe_bridge.section_results import SectionResult
 from fe_bridge.version import __version__
 from postproc.errors import InputError
 from postproc.readers.text.files import read_text
@@ -168,6 +169,7 @@ class Result(_Record):
     """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
 
     `case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
+    `post` says which `route` it took, and gives the `sections` of a joint that it rebuilt.
 
     `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
     """
@@ -183,6 +185,8 @@ class Result(_Record):
     corners: list[CornerResult] = []
     criteria: dict[str, CriterionResult] = {}
     elements: dict[str, int] = {}
+    route: Literal["direct", "rebuilt"] | None = None
+    sections: list[SectionResult] | None = None
     case: dict[str, Any] = Field(default={}, repr=False)
 
     @property

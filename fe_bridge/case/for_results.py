@@ -9,8 +9,8 @@ from pydantic import Field
 from fe_bridge.case.file import build_from_file, read_tables
 from fe_bridge.case.schema import Assessment, Case, Material
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import canonical
-from fe_bridge.keys.units import Coordinate
+from fe_bridge.keys.section import Section, canonical
+from fe_bridge.keys.units import Coordinate, Length
 from postproc.errors import InputError
 from postproc.readers.records.imported import MaterialRegion
 
@@ -27,11 +27,19 @@ class PlacedMaterial(Material):
     box: tuple[Coordinate, Coordinate, Coordinate, Coordinate] | None = None
 
 
+class Layer(Section):
+    """What a model lacks of its bond: which `material` the adhesive is, and the `bondline` if it has no thickness."""
+
+    material: str | None = None
+    bondline: Length | None = None
+
+
 class PostCase(Assessment):
     """A case without a joint. `load` says what the model's load stands for, so that a failure load can be given."""
 
     materials: dict[str, PlacedMaterial] = Field(default={})  # type: ignore[assignment]
     load: Load | None = None
+    layer: Layer | None = None
 
 
 def as_case(source: CaseSource) -> Assessment:

@@ -9,7 +9,7 @@ from fe_bridge.storage import write_whole
 from fe_bridge.subjects.imported.importing import placed_model
 from postproc.errors import InputError
 from postproc.export import Exported, export
-from postproc.readers.assemble.formats import Paths
+from postproc.readers.assemble.formats import Paths, read_files
 from postproc.readers.assemble.selection import Step
 from postproc.readers.records.imported import Units
 
@@ -20,7 +20,7 @@ def export_files(paths: Paths, out: Path, case: CaseSource, units: Units, step: 
     regions = material_regions(case)
     if regions:
         with suppress(InputError):  # `export` says so, and writes the file as it stands
-            regions = placed_model(paths, case, units, step)[1]
+            regions = placed_model(read_files(paths), case, units, step)[1]
     return export(paths, out, step=step, units=units, materials=regions, state=case.analysis.state)
 
 

@@ -9,24 +9,27 @@ from fe_bridge.meshing.mesher import Mesher
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import Result
 from fe_bridge.subjects.imported.given_cracks import CrackedModel, jobs_of
-from fe_bridge.subjects.imported.importing import import_model
+from fe_bridge.subjects.imported.importing import Files, import_model
 from fe_bridge.subjects.imported.loads import model_load
 from fe_bridge.subjects.imported.model import OwnModel
 from fe_bridge.subjects.imported.sites import check_any_is_usable, places
-from postproc.readers.assemble.formats import Paths
+from postproc.errors import InputError
+from postproc.readers.assemble.body_loading import MismatchError, read_body
+from postproc.readers.assemble.formats import Paths, read_files
 from postproc.readers.assemble.selection import Step
 from postproc.readers.records.imported import Units
+from postproc.readers.records.solved_body import SolvedBody
 
 
 def open_model(
     paths: Paths, *, case: CaseSource = None, units: Units = "mm", step: Step = None, cracked: Iterable[Paths] = ()
 ) -> OwnModel:
-    """The first half of `post`: read the files and find the corners.
+    """Read a 2D model's files and find its corners, to assess it directly on its own mesh.
 
     Args:
         paths: A deck and its results, or results alone.
         case: A case, its tables or its file. It gives the criteria, and the materials where there is no deck.
-        units: Those of the files: mm (with N and MPa) or si.
+        units: Those of the files: mm (with N and MPa), si, inch, ksi or mm-kn.
         step: The step to take, by its number from 1 or its name; by default the last static one.
         cracked: For each crack, the files of the same model with that crack.
 
@@ -36,17 +39,31 @@ def open_model(
     Raises:
         InputError: The files cannot be read, or have no corner that can be assessed.
     """
-    case = as_case(case)
+    return direct_model(read_files(paths), as_case(case), units, step, cracked)
+
+
+def _checked_body(files: Files, units: Units, step: Step) -> SolvedBody | None:
+    """Refuses a deck that its results contradict; None where their forces cannot be recovered."""
+    try:
+        return read_body(*files, step, units)
+    except MismatchError:
+        raise
+    except InputError:
+        return None
+
+
+def direct_model(files: Files, case: Assessment, units: Units, step: Step, cracked: Iterable[Paths]) -> OwnModel:
     labels = {each.name: each.position for each in Mesher(case.build_joint()).corners} if isinstance(case, Case) else {}
-    imported = import_model(paths, case, units, step)
-    series = [CrackedModel(files[0].stem, import_model(files, case, units, step)) for files in jobs_of(cracked)]
+    imported = import_model(files, case, units, step)
+    series = [CrackedModel(job[0].stem, import_model(read_files(job), case, units, step)) for job in jobs_of(cracked)]
     model = OwnModel(imported, labels, series)
+    model.solved = _checked_body(files, units, step)
     check_any_is_usable(model.sites, imported.obstacles)
     return model
 
 
 def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
-    """The second half of `post`.
+    """Assess a model on its own mesh, as `post` does where that is fine enough.
 
     Args:
         model: What `open_model` gave.
@@ -59,9 +76,9 @@ def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
         InputError: The case does not fit the model.
     """
     case = as_case(case)
-    load = model_load(case, model.solution, model.notices)
+    load = model_load(case, model.solution, model.solved, model.notices)
     model.notices[:0] = _about_the_model(model, case)
-    return completed(assess(model, case), case, load)
+    return completed(assess(model, case).model_copy(update={"route": "direct"}), case, load)
 
 
 def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:
@@ -75,6 +92,13 @@ def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:
             )
         elif site.note:
             yield warning("ring_reduced", f"at {site.corner.name} {site.note}")
+    if held := model.imported.held_load:
+        yield gap("held_load_scaled", f"the load factors also multiply a load that an earlier step applied: {held}")
+    if model.imported.load_share is None:
+        text = (
+            "the results may stop before the end of their step, at a part of the load; give the deck, or the whole job"
+        )
+        yield gap("part_of_the_load", text)
     has_cracks = any(model.crack_length(corner) for corner in model.corners)
     for obstacle in model.imported.obstacles:
         is_contact = obstacle.cause in ("contact", "general_contact")

@@ -1,41 +1,76 @@
 """The report of a user's own results."""
 
 from collections.abc import Iterable
-from pathlib import Path
+from dataclasses import replace
+
+import numpy as np
 
 from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment
-from fe_bridge.jobs.own_results import assess_model, open_model
-from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.jobs.rebuilt.assess import RebuiltModel
+from fe_bridge.jobs.routes import Assessed, Route, Source, assess_files
+from fe_bridge.jobs.section_files import sections_table
+from fe_bridge.report.document import Block, Picture, Report, Section, Table
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
-from fe_bridge.report.joint_figure import model_figure
+from fe_bridge.report.joint_figure import joint_figure, model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
-from fe_bridge.subjects.imported.given_cracks import jobs_of
-from fe_bridge.subjects.imported.loads import model_load
+from fe_bridge.section_results import SectionResult
 from fe_bridge.subjects.imported.model import OwnModel
+from fe_bridge.wording import position
+from postproc.model.material import Material
+from postproc.model.mesh import Mesh
+from postproc.plots.along_edges import plot_along_edges
 from postproc.readers.assemble.formats import Paths
 from postproc.readers.assemble.selection import Step
 from postproc.readers.records.imported import Units
 
 
 def post_report(
-    paths: Paths, *, case: CaseSource = None, units: Units = "mm", step: Step = None, cracked: Iterable[Paths] = ()
+    paths: Paths,
+    *,
+    case: CaseSource = None,
+    units: Units = "mm",
+    step: Step = None,
+    cracked: Iterable[Paths] = (),
+    route: Route = "auto",
 ) -> Report:
     """Assess existing results as `post` does, with the same arguments and errors.
 
     Returns:
         The report, with the `result`, and its `figures` by name.
     """
-    case, cracks = as_case(case), jobs_of(cracked)
-    files = [Path(each) for each in ([paths] if isinstance(paths, str | Path) else paths)]
-    model = open_model(files, case=case, units=units, step=step, cracked=cracks)
-    result, imported, mesh = assess_model(model, case), model.imported, model.solution.mesh
-    cracked_files = [path for job in cracks for path in sorted(job)]
-    command = ["post", *(path.name for path in files), "--case", CASE_FILE, "--units", units]
-    command += [] if step is None else ["--step", str(step)]
+    case, source = as_case(case), Source.of(paths, units, step, cracked, route)
+    return assessed_report(assess_files(source, case), case, source)
+
+
+def assessed_report(assessed: Assessed, case: Assessment, source: Source, required: float | None = None) -> Report:
+    result, model = assessed.result, assessed.model
+    cracked_files = [path for job in source.cracked for path in sorted(job)]
+    command = ["post", *(path.name for path in source.paths), "--case", CASE_FILE, "--units", source.units]
+    command += [] if source.step is None else ["--step", str(source.step)]
     command += [word for path in cracked_files for word in ("--cracked", path.name)]
+    command += [] if source.route == "auto" else ["--route", source.route]
+    command += ["--require", f"{required!r}"] if required else []
+    if isinstance(model, OwnModel):
+        found, assumed = _direct(model, result, case, required)
+    else:
+        found, assumed = _rebuilt(model, required)
+    return Report(
+        kind="Joint strength",
+        title=case.title or source.paths[0].stem,
+        verdict=result_verdict(result, assessed.load, required),
+        warnings=result.warnings,
+        notices=result.notices,
+        findings=found,
+        record=[assumed, inputs(case_tables(case), command, result, [*source.paths, *cracked_files])],
+        result=result,
+    )
+
+
+def _direct(model: OwnModel, result: Result, case: Assessment, required: float | None) -> tuple[list[Section], Section]:
+    imported, mesh = model.imported, model.solution.mesh
     given = (
         f"The mesh, supports, loads and displacements are those of the files (step {imported.step}, elements "
         f"{', '.join(sorted(set(imported.element_types.tolist())))}), and are taken as they are."
@@ -43,19 +78,88 @@ def post_report(
     evidence = Evidence(
         model.solution, model.corners, model.interface_stress, (mesh, model.corners), model.refusals, imported.stand_ins
     )
-    return Report(
-        kind="Joint strength",
-        title=case.title or files[0].stem,
-        verdict=result_verdict(result, model_load(case, model.solution, [])),
-        warnings=result.warnings,
-        notices=result.notices,
-        findings=[_model_section(model, result), *findings(result, evidence)],
-        record=[
-            assumptions(case, mesh.state, [given, *_about_cracks(case, has_cracks=bool(cracks))]),
-            inputs(case_tables(case), command, result, [*files, *cracked_files]),
-        ],
-        result=result,
+    assumed = assumptions(case, mesh.state, [given, *_about_cracks(case, has_cracks=bool(model.given_cracks))])
+    return [_model_section(model, result), *findings(result, evidence, required)], assumed
+
+
+def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Section], Section]:
+    joint, result, solved = model.weakest, model.in_section, model.body.solved
+    given = [
+        f"The joint is rebuilt on a refined mesh, under the forces that the model has round it (step {solved.step}, "
+        f"elements {', '.join(np.unique(solved.body.kinds))}). A crack forms with those forces held."
+    ]
+    given += ["The forces follow the model's increments, which allow for its rotation."] * bool(solved.large)
+    given += [f"The model's temperature change of {joint.cut.temperature:g} K is held."] * bool(joint.cut.temperature)
+    evidence = Evidence(joint.solution, joint.corners, joint.interface_stress, None)
+    found = [
+        _section_rebuilt(model),
+        Section("Stations", _stations(result.sections or [])),
+        *findings(result, evidence, required),
+    ]
+    # These two keys word the assumptions about the joint's shape and temperature.
+    analysis = joint.case.analysis.model_copy(update={"large_rotation": bool(solved.large)})
+    assumed = assumptions(
+        joint.case.model_copy(update={"analysis": analysis}),
+        joint.case.state if solved.body.state or joint.case.state == "axisymmetric" else "sections",
+        given,
     )
+    return found, assumed
+
+
+def _section_rebuilt(model: RebuiltModel) -> Section:
+    cut, result = model.weakest.cut, model.in_section
+    labels, marked = with_failure_marked({each.name: (each.x, each.y) for each in result.corners}, result)
+    loads = []
+    for number, (force_x, force_y, moment, _) in enumerate(cut.loads.values[-1, : len(cut.section.cuts)].tolist()):
+        face = next(each for each in cut.section.joint.loads if each.name == f"cut_{number}")
+        loads.append(replace(face, force=(force_x, force_y), moment=moment))
+    held = tuple(each for each in cut.section.joint.supports if each.start != each.end)
+    drawing = joint_figure(replace(cut.section.joint, loads=tuple(loads), supports=held), labels, marked)
+    frame = cut.section.slice.frame
+    caption = (
+        "The weakest section to scale, with the forces on its cuts. Its origin is at "
+        f"{position(frame.origin.round(4))} "
+        f"in the model, with x along {position(frame.axes[0].round(3))} and y along {position(frame.axes[1].round(3))}."
+    )
+    caption += " The filled balloon marks where failure starts." if marked else ""
+    materials = materials_table(each.material for each in cut.section.joint.regions if each.material)
+    return Section("Model", [Picture("joint", drawing, caption), materials])
+
+
+def _stations(sections: list[SectionResult]) -> list[Block]:
+    table = Table(*sections_table(sections), "K is the largest at each station, and the forces are on the nearest cut.")
+    if not sections[0].edge:
+        return [table]
+    has_factors = any(each.load_factor for each in sections)
+    edges: dict[int, list[list[float | None]]] = {}
+    for each in sections:
+        value = each.load_factor if has_factors else max(each.K.values(), default=None)
+        edges.setdefault(each.edge or 0, []).append([each.distance, value, *each.position])
+    label = "Load factor" if has_factors else "K"
+    drawing = plot_along_edges(
+        {n: np.array(rows, dtype=float) for n, rows in edges.items()}, label, least_matters=has_factors
+    )
+    caption = f"{label} along each edge of the bond." + " Values above twice the least are off the scale." * has_factors
+    return [Picture("edges", drawing, caption), table]
+
+
+def _with_adhesives(mesh: Mesh) -> Mesh:
+    """For the drawing: a material is an adhesive if it is softer than two parts that it joins."""
+    edges, inner = mesh.edges, mesh.outline_sides & (mesh.edges.twin >= 0)
+    bodies = np.zeros(len(mesh.elements), dtype=int)
+    for index in range(len(mesh.materials)):
+        own = np.flatnonzero(mesh.material == index)
+        bodies[own] = bodies.max() + 1 + mesh.part(own).bodies()
+    here, there = edges.element[inner], edges.element[edges.twin[inner]]
+    moduli = np.array([each.E for each in mesh.materials])[mesh.material]
+    joins = np.unique(
+        np.column_stack([mesh.material[here], bodies[here], bodies[there]])[moduli[here] < moduli[there]], axis=0
+    )
+    adhesives = {int(material) for material, body, _ in joins if (joins[:, 1] == body).sum() > 1}
+    materials: list[Material] = [
+        replace(each, role="adhesive") if n in adhesives else each for n, each in enumerate(mesh.materials)
+    ]
+    return replace(mesh, materials=tuple(materials))
 
 
 def _model_section(model: OwnModel, result: Result) -> Section:
@@ -66,7 +170,7 @@ def _model_section(model: OwnModel, result: Result) -> Section:
         caption += " The filled balloon marks where failure starts."
     if model.refusals:
         caption += f" Not assessed: {', '.join(model.refusals)}."
-    drawing = model_figure(mesh, model.imported.obstacles, labels, marked)
+    drawing = model_figure(_with_adhesives(mesh), model.imported.obstacles, labels, marked)
     materials = (each for index, each in enumerate(mesh.materials) if index not in model.imported.stand_ins)
     return Section("Model", [Picture("joint", drawing, caption), materials_table(materials)])
 

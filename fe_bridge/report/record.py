@@ -19,6 +19,7 @@ from postproc.model.material import Material
 CASE_FILE = "case.toml"
 _STATES = {
     "plane_strain": "Plane strain: the joint is wide and evenly loaded, and its side edges are not assessed.",
+    "sections": "Each section square to an edge of the bond is in plane strain, under the forces that it carries.",
     "plane_stress": "Plane stress: the joint is thin out of its plane.",
     "axisymmetric": "Axisymmetry: x is the radius and y the axis.",
 }

@@ -1,5 +1,6 @@
 """The built-in solver: a sparse direct solution on the post-processor's own elements."""
 
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -97,6 +98,13 @@ def systems_of(model: Model) -> list[System]:
             systems.append(System(model.mesh, model.held[:, TWIST:], twist=True))
         _SYSTEMS[model] = systems
     return _SYSTEMS[model]
+
+
+def with_loads(model: Model, loads: Floats) -> Model:
+    """The same model under other loads, which shares its factorisation."""
+    loaded = replace(model, loads=loads)
+    _SYSTEMS[loaded] = systems_of(model)
+    return loaded
 
 
 class BuiltinSolver:

@@ -43,7 +43,8 @@ class SprungCase(Subject):
             strips = strips_of(joint)
         except NotApplicableError as reason:
             raise InputError(f"criteria.cohesive: does not apply, since {reason}; or use coupled") from None
-        build = _between_plates(case, joint, limits) if on_beams else partial(meshed_structure, joint, strips)
+        meshed = partial(meshed_structure, joint, strips, loads_on=getattr(case.joint, "loads_on", None))
+        build = _between_plates(case, joint, limits) if on_beams else meshed
         load, halves = case.load, 2 if isinstance(case.joint, DoubleLap | SingleStrap) else 1
         self._load, width = load, getattr(case.joint, "width", None) or 1
         build = lru_cache(_MESHES_KEPT)(build)

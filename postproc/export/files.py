@@ -92,7 +92,9 @@ def _as_it_stands(deck: Deck | None, results: list[ResultFile], step: Step, out:
             paraview.convert(result, blocks, plain := target.with_name("instant.vtu"))
             plain.replace(target)
         else:
-            exported.warnings += grids.write_mesh(result, blocks, target)
+            exported.warnings += grids.write_mesh(
+                result, blocks, target, deck.node_labels if deck and result.format == "inp" else None
+            )
         exported.files.append(target)
     exported.warnings = list(dict.fromkeys(exported.warnings))
 

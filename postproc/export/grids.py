@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, Ints
+from postproc.model.body_forces import von_mises
 from postproc.readers.records.element_types import PLANE_CELLS, cell_type
 from postproc.readers.records.imported import ImportedModel
 from postproc.readers.records.labels import ABSENT, LabelIndex
@@ -36,7 +37,7 @@ def write_model(model: ImportedModel, path: Path) -> None:
         "node": model.node_labels[nodes],
         "U": _in_space(solution.displacement[nodes]),
         "S": stress[:, _PARAVIEW_ORDER],
-        "S_Mises": _von_mises(stress),
+        "S_Mises": von_mises(stress),
     }
     if solution.twist is not None:
         at_points["UR2"] = solution.twist[nodes]
@@ -47,8 +48,11 @@ def write_model(model: ImportedModel, path: Path) -> None:
     _write(path, _in_space(mesh.nodes[nodes]), cells, at_points, in_cells)
 
 
-def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path) -> list[str]:
-    """The mesh and nodal `blocks` as they are, NaN where a node has no value. Returns warnings."""
+def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path, node_labels: Ints | None = None) -> list[str]:
+    """The mesh and nodal `blocks` as they are, NaN where a node has no value. Returns warnings.
+
+    `node_labels` are the user's, where the mesh has others.
+    """
     index, cells, labels, skipped = LabelIndex(mesh.node_labels), [], [], set()
     for group in mesh.elements:
         kind, nodes = cell_type(group.kind, group.nodes.shape[1]), index.find(group.nodes)
@@ -61,7 +65,7 @@ def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path) -> list[str]:
             labels.append(group.labels)
     if not cells:
         raise InputError(f"{mesh.path} has no elements that can be drawn. Give the deck (.inp) with it.")
-    at_points = {}
+    at_points: dict[str, Any] = {"node": mesh.node_labels if node_labels is None else node_labels}
     for block in blocks:
         values = block.translations if block.is_displacement else block.values
         values = np.vstack([values, np.full((1, values.shape[1]), np.nan)])
@@ -69,6 +73,12 @@ def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path) -> list[str]:
         at_points[name] = values[LabelIndex(block.labels).find(mesh.node_labels)]
     _write(path, mesh.coordinates, cells, at_points, {"element": labels})
     return [f"Elements of type {', '.join(sorted(skipped))} were left out."] if skipped else []
+
+
+def write_lines(points: Floats, pairs: Ints, at_points: dict[str, Any], path: Path) -> None:
+    """Points with values, some `pairs` of which are joined."""
+    cells = [("vertex", np.arange(len(points))[:, None]), *([("line", pairs)] if len(pairs) else [])]
+    _write(path, points, cells, at_points, {})
 
 
 def _write(path: Path, points: Floats, cells: list[Any], at_points: Any, in_cells: Any) -> None:
@@ -79,9 +89,3 @@ def _write(path: Path, points: Floats, cells: list[Any], at_points: Any, in_cell
 
 def _in_space(vectors: Floats) -> Floats:
     return np.pad(vectors, ((0, 0), (0, 1)))
-
-
-def _von_mises(stress: Floats) -> Floats:
-    """√(3/2 s:s) of the deviator s."""
-    deviator = stress[:, :3] - stress[:, :3].mean(axis=1, keepdims=True)
-    return np.sqrt(1.5 * (deviator**2).sum(axis=1) + 3 * (stress[:, 3:] ** 2).sum(axis=1))

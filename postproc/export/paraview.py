@@ -11,7 +11,11 @@ import numpy as np
 
 from postproc.errors import InputError
 from postproc.export.frd_writer import write_frd
+from postproc.readers.records.labels import joined
 from postproc.readers.records.result import Block, ResultFile
+
+# Older releases of ccx end these names in R, for the real part.
+_OLD_NAMES = {"DISPR": "DISP", "STRESSR": "STRESS", "FORCR": "FORC", "TOSTRAIR": "TOSTRAIN", "STRAINR": "TOSTRAIN"}
 
 
 def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
@@ -41,6 +45,30 @@ def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
         source.unlink()
     if not path.is_file():
         raise InputError(f"ccx2paraview wrote nothing for {result.path}. Check the space on the disk.")
+    _add_labels(result, path)
+
+
+def _add_labels(result: ResultFile, path: Path) -> None:
+    """The user's node and element numbers, which ccx2paraview drops. It keeps the order of the file."""
+    from vtk import vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
+    from vtk.util.numpy_support import numpy_to_vtk
+
+    reader, writer = vtkXMLUnstructuredGridReader(), vtkXMLUnstructuredGridWriter()
+    reader.SetFileName(str(path))
+    reader.Update()
+    grid = reader.GetOutput()
+    elements = joined(group.labels for group in result.elements)
+    for name, labels, data in (
+        ("node", result.node_labels, grid.GetPointData()),
+        ("element", elements, grid.GetCellData()),
+    ):
+        array = numpy_to_vtk(labels.astype("int64"), deep=True)
+        array.SetName(name)
+        data.AddArray(array)
+    writer.SetFileName(str(path))
+    writer.SetInputData(grid)
+    writer.SetDataModeToBinary()
+    writer.Write()
 
 
 class _WithRealEigenvalues:
@@ -56,4 +84,6 @@ def _plainly_named(block: Block) -> Block:
     def plain(name: str) -> str:
         return "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in name) or "_"
 
-    return replace(block, name=plain(block.name), components=tuple(map(plain, block.components)))
+    return replace(
+        block, name=plain(_OLD_NAMES.get(block.name, block.name)), components=tuple(map(plain, block.components))
+    )

@@ -17,19 +17,23 @@ from postproc.plots.canvas import Canvas, View, label
 from postproc.plots.figure import COLOURS, new_figure
 
 _STIFF = ("#c9d3dc", "#9fb0c0", "#cfe0cb", "#dccfe2", "#e2dccb", "#b7d8dc")
-_SOFTEST = "#f2c265"
+_AMBERS = ("#f2c265", "#e09c34", "#f9e0a4")
 _MOST_VECTOR_SIDES = 5000
 _PANEL = (3.0, 2.5)
 
 
 def material_colours(materials: Iterable[Material]) -> dict[Material, str]:
-    """Amber for the adhesive of several, and for the same material where it bonds tabs."""
+    """An amber for each adhesive, which it keeps where it bonds tabs."""
     distinct = list(dict.fromkeys(materials))
-    adhesive = distinct[adhesive_among(distinct)]
-    softest = [each for each in distinct if each == adhesive or (each.role == "fixture" and each.is_like(adhesive))]
-    softest = softest if len(distinct) > 1 else []
-    others = (each for each in distinct if each not in softest)
-    return {each: _STIFF[n % len(_STIFF)] for n, each in enumerate(others)} | dict.fromkeys(softest, _SOFTEST)
+    adhesives = [each for each in distinct if each.role == "adhesive"] or [distinct[adhesive_among(distinct)]]
+    ambers = {
+        each: _AMBERS[n % len(_AMBERS)]
+        for n, adhesive in enumerate(adhesives if len(distinct) > 1 else [])
+        for each in distinct
+        if each == adhesive or (each.role == "fixture" and each.is_like(adhesive))
+    }
+    others = (each for each in distinct if each not in ambers)
+    return {each: _STIFF[n % len(_STIFF)] for n, each in enumerate(others)} | ambers
 
 
 def material_legend(colours: dict[Material, str]) -> list[Patch]:

@@ -13,13 +13,15 @@ from postproc.model.solution import Solution
 from postproc.readers.assemble import model_checks
 from postproc.readers.assemble.formats import Paths, read_files
 from postproc.readers.assemble.mesh_obstacles import boundary_nodes, mesh_obstacles, unequal_thickness
-from postproc.readers.assemble.model_materials import MEGAPASCALS, MILLIMETRES, Materials, from_caller, from_deck
+from postproc.readers.assemble.model_materials import Materials, from_caller, from_deck
 from postproc.readers.assemble.sections import Sections, has_sections, read_sections
 from postproc.readers.assemble.selection import Step
 from postproc.readers.assemble.sources import Sources, gather
+from postproc.readers.assemble.units import implausible_units, unit_system
 from postproc.readers.deck import obstacles as inp_obstacles
 from postproc.readers.deck.constraints import constraints
 from postproc.readers.deck.inp import Deck
+from postproc.readers.deck.stages import Stage, stage_of
 from postproc.readers.records.element_types import describe, family, state_of
 from postproc.readers.records.imported import ImportedModel, MaterialRegion, Obstacle, Units
 from postproc.readers.records.labels import LabelIndex, joined
@@ -43,7 +45,7 @@ def load_model(
     Args:
         paths: The files.
         step: A number from 1, or a name; by default the last static step.
-        units: Those of the files: mm (with N and MPa) or si.
+        units: Those of the files: mm (with N and MPa), si, inch, ksi or mm-kn.
         materials: In MPa, for results without a deck.
         state: Counts only where no file names the element types.
 
@@ -65,15 +67,16 @@ def build_model(
     materials: Supplied,
     state: State | None,
 ) -> ImportedModel:
-    if units not in MILLIMETRES:
-        raise InputError(f"The units {units!r} are not known. Choose mm (with N and MPa) or si (m, N and Pa).")
+    scale = unit_system(units).millimetres
     supplied = [each if isinstance(each, MaterialRegion) else MaterialRegion(each) for each in materials]
     sources = gather(deck, results, step)
-    plane, scale = sources.plane, MILLIMETRES[units]
+    plane = sources.plane
     sections = read_sections(deck, plane) if deck and has_sections(deck) else None
     model_checks.refuse_whole_model(sources, sections)
     displacement, twist = sources.displacements(scale)
     found = from_deck(sections, supplied, units) if sections else from_caller(sources, supplied, units)
+    if doubt := implausible_units(deck, units, [each.material.E for each in supplied]):
+        found.warnings.insert(0, doubt)
     typed = bool(sections) or (not deck and state_of(plane.kinds[0]) is not None)
     stated = _state_of_types(sources, state) if typed else None
     mesh = _mesh(sources, found, scale, stated or sources.expanded_state or state or "plane_strain")
@@ -83,6 +86,8 @@ def build_model(
     solution = model_checks.as_solved(solution, sources)
     obstacles = _merged([*_obstacles(sources, solution.mesh, found, sections, units)])
     obstacles += model_checks.check_balance(solution, sources, obstacles, typed)
+    stage = stage_of(deck, sources.selection.step) if deck and deck.steps else Stage()
+    share = sources.selection.share
     return ImportedModel(
         solution=solution,
         node_labels=plane.node_labels[plane.used],
@@ -98,6 +103,9 @@ def build_model(
         has_deck=bool(sections),
         stand_ins=frozenset(found.objections),
         marked=dict(_marked_nodes(deck, plane.used)) if deck else {},
+        held_load=stage.held,
+        load_share=None if share is None else stage.factor_at(share),
+        solver_version=sources.result.solver_version,
     )
 
 
@@ -138,7 +146,7 @@ def _obstacles(
     if sections and mesh.state != "axisymmetric":
         yield unequal_thickness(mesh, sections.thickness)
     used = sources.plane.used
-    index, per_volume = LabelIndex(used), MEGAPASCALS[units] / MILLIMETRES[units]
+    index, per_volume = LabelIndex(used), unit_system(units).megapascals / unit_system(units).millimetres
     for each in _of_the_files(sources, sections, used[boundary_nodes(mesh)]):
         force = each.force_per_volume and each.force_per_volume * per_volume
         yield replace(each, nodes=index.present(each.nodes), force_per_volume=force)

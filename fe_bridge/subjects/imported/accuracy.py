@@ -28,6 +28,7 @@ class Errors:
     corner: float
     model: float
     rounding: float
+    has_lost_a_load: bool = False
 
     @property
     def total(self) -> float:

@@ -14,11 +14,13 @@ from fe_bridge.meshing.outline import Outline, outline_of
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats
 from postproc.readers.assemble.equilibrium import imbalance, typical
-from postproc.readers.assemble.formats import Paths, read_files
 from postproc.readers.assemble.regions import UnplacedError
 from postproc.readers.assemble.selection import Step
+from postproc.readers.assemble.units import check_span, implausible_units
+from postproc.readers.deck.inp import Deck
 from postproc.readers.load import build_model
-from postproc.readers.records.imported import ImportedModel, MaterialRegion, Units
+from postproc.readers.records.imported import ImportedModel, MaterialRegion, NotDirectError, Units
+from postproc.readers.records.result import ResultFile
 
 _MOST_TRIALS = 32  # each builds the whole model
 _BALANCED = 0.05  # the mean imbalance on the interfaces
@@ -27,15 +29,40 @@ _CLEARLY_BETTER = 5  # times less imbalance than the next best, which rounding d
 Build = Callable[[list[MaterialRegion]], ImportedModel]
 
 
-def import_model(paths: Paths, case: Assessment, units: Units, step: Step) -> ImportedModel:
-    return placed_model(paths, case, units, step)[0]
+Files = tuple[Deck | None, list[ResultFile]]
+
+
+def import_model(files: Files, case: Assessment, units: Units, step: Step) -> ImportedModel:
+    """At the full load of its step, even if its job stopped before that."""
+    check_deck_units(files[0], case, units)
+    model = placed_model(files, case, units, step)[0]
+    if not model.has_deck:
+        check_span(float(np.ptp(model.solution.mesh.nodes, axis=0).max()), units)
+    share = model.load_share
+    if share in (None, 1):
+        return model
+    if not share or model.held_load:
+        raise NotDirectError(f"The results stop before the end of step {model.step}.")
+    solution = model.solution
+    twist = None if solution.twist is None else solution.twist / share
+    model.warnings.append(stopped_early(share))
+    return replace(model, solution=replace(solution, displacement=solution.displacement / share, twist=twist))
+
+
+def stopped_early(share: float) -> str:
+    return f"The job stopped at {share:.4g} of its load. The figures are extrapolated to the deck's full load."
+
+
+def check_deck_units(deck: Deck | None, case: Assessment, units: Units) -> None:
+    if problem := implausible_units(deck, units, [case.material(name).E for name in case.materials]):
+        raise InputError(problem)
 
 
 def placed_model(
-    paths: Paths, case: Assessment, units: Units, step: Step
+    files: Files, case: Assessment, units: Units, step: Step
 ) -> tuple[ImportedModel, list[MaterialRegion]]:
     """The model, and the placing of the materials that it was read with."""
-    deck, results = read_files(paths)
+    deck, results = files
 
     def build(regions: list[MaterialRegion]) -> ImportedModel:
         return build_model(deck, results, step=step, units=units, materials=regions, state=case.analysis.state)

@@ -18,11 +18,19 @@ _SHORT = 0.05  # of the corner's clearance: up to here the asymptotic form is wi
 def beyond_the_corner(corner: Corner, contour: ContourResult, errors: Errors, imported: ImportedModel) -> str | None:
     """The main cause of the error in K, and its remedy, unless that is the corner's own mesh."""
     found = f"K = {contour.first:.4g} may be off by {errors.total:.2g}"
-    if errors.rounding > ROUNDING_LIMIT * abs(contour.first):
+    # Solving again takes the rounding away too, so heavy rounding shows as an error of the model as well.
+    if errors.rounding > max(ROUNDING_LIMIT * abs(contour.first), min(errors.model / 3, errors.corner)):
         also = "; the mesh may be too coarse as well" if errors.corner > 3 * errors.rounding else ""
+        deck = "" if imported.has_deck else "the deck, and "
         return (
-            f"the files have too few digits for an accurate contour integral at {corner.name}: {found}; give the "
-            f"deck, and results in double precision (*NODE OUTPUT, DOUBLE, or a .fil){also}"
+            f"the files have too few digits for an accurate contour integral at {corner.name}: {found}; give "
+            f"{deck}results in double precision (*NODE OUTPUT, DOUBLE, or a .fil){also}"
+        )
+    if errors.has_lost_a_load and errors.model > errors.corner:
+        return (
+            f"K at {corner.name} could not be checked: {found}. Solved again with the supports and loads that the deck "
+            "shows, the model is far softer; either a constraint acts on other nodes than the deck names, or the mesh "
+            "is much too stiff"
         )
     if errors.model > errors.corner:
         remedy = "use quadratic elements, and refine" if has_linear_elements(imported) else "refine"

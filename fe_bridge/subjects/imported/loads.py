@@ -9,15 +9,22 @@ from fe_bridge.keys.load import Load
 from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import distance_to_segments, norm
 from postproc.model.solution import Solution
+from postproc.readers.assemble.units import SYSTEMS
+from postproc.readers.records.solved_body import SolvedBody
 
+_SYMMETRIES = (1, 2, 4, 8)  # the parts of a joint of which a model may be one
+_UNIT_WIDTHS = [each.millimetres for each in SYSTEMS.values()]
 _SAME = 0.01  # a model's load is often typed to three digits
 
 
-def model_load(case: Assessment, solution: Solution, notices: list[Notice]) -> Load | None:
+def model_load(case: Assessment, solution: Solution, solved: SolvedBody | None, notices: list[Notice]) -> Load | None:
     """The load that a load factor of 1 stands for, where that is known."""
-    if not isinstance(case, Case):
-        return case.load if isinstance(case, PostCase) else None
-    load = case.load
+    load = case.load if isinstance(case, Case | PostCase) else None
+    if load and load.temperature_change:
+        notices.append(_temperature_missing())
+        load = load.model_copy(update={"temperature_change": 0})
+    if load is None or not isinstance(case, Case):
+        return load and _as_the_deck_has_it(load, solved, notices)
     if load.torque and solution.twist is None:
         text = "the case has a torque but the results have no twist, so the torque is left out of all figures"
         notices.append((critical if case.all_criteria else warning)("torque_missing", text))
@@ -25,7 +32,11 @@ def model_load(case: Assessment, solution: Solution, notices: list[Notice]) -> L
     if not case.all_criteria:
         return load
     shares = [_share_carried(face, solution) for face in case.build_joint().loads if any(face.force)]
-    share = next((each for each in shares if each), None)
+    return _checked(load, next((each for each in shares if each), None), notices)
+
+
+def _checked(load: Load, share: float | None, notices: list[Notice]) -> Load:
+    """The model carries `share` times the case's load; None if that cannot be told."""
     if share is None:
         text = "the failure loads assume that the model carries the case's load, which could not be checked"
         notices.append(warning("load_unchecked", text))
@@ -37,6 +48,47 @@ def model_load(case: Assessment, solution: Solution, notices: list[Notice]) -> L
         notices.append(warning("load_differs", text))
         return load.scaled(share)
     return load
+
+
+def stated_load(case: Assessment, solved: SolvedBody, notices: list[Notice]) -> Load | None:
+    """The same for a joint that is rebuilt."""
+    load = case.load if isinstance(case, Case | PostCase) else None
+    if load is None or not case.all_criteria:
+        return load
+    if load.temperature_change and solved.warming is None:
+        notices.append(_temperature_missing())
+        load = load.model_copy(update={"temperature_change": 0})
+    body, force = solved.body, solved.applied_force
+    if not isinstance(case, Case):
+        return _as_the_deck_has_it(load, solved, notices)
+    faces = [each.force for each in case.build_joint().loads if any(each.force)]
+    if force and body.state and len(faces) == 1:
+        width = 1 if body.state == "axisymmetric" else float(np.median(body.depth))
+        return _checked(load, force / width / float(np.hypot(*faces[0])), notices)
+    return _as_the_deck_has_it(load, solved, notices) if force and not body.state else _checked(load, None, notices)
+
+
+def _as_the_deck_has_it(load: Load, solved: SolvedBody | None, notices: list[Notice]) -> Load:
+    """A case may not claim a greater force than its model carries, unless symmetry or a unit width explains that."""
+    force = solved and solved.applied_force
+    if not (solved and force and load.force) or load.torque or load.moment:
+        return load
+    share = force / abs(load.force)
+    is_per_width = solved.body.state not in (None, "axisymmetric") and np.isin(solved.body.depth, _UNIT_WIDTHS).all()
+    if is_per_width or any(abs(share * parts - 1) < _SAME for parts in _SYMMETRIES):
+        return load
+    if share < 1:
+        return _checked(load, share, notices)
+    text = (
+        f"the deck's loads add up to {force:.5g} N, but the failure loads take them to be the case's {load.force:.5g} N"
+    )
+    notices.append(warning("load_differs", text))
+    return load
+
+
+def _temperature_missing() -> Notice:
+    text = "the case has a temperature change but the model has none, so it is left out; apply it in the model"
+    return critical("temperature_missing", text)
 
 
 def _share_carried(face: FaceLoad, solution: Solution) -> float | None:

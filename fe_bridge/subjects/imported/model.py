@@ -44,6 +44,7 @@ from postproc.model.material import Material
 from postproc.model.solution import Solution
 from postproc.readers.assemble.rounding import EXACT, coordinate_rounding, rounded_again, straightened
 from postproc.readers.records.imported import ImportedModel, Obstacle
+from postproc.readers.records.solved_body import SolvedBody
 
 _ROUNDINGS = 4  # enough to tell the size of the scatter
 _PATTERN_ROOM = 2  # layer thicknesses from R that must be as in the calibration
@@ -73,6 +74,7 @@ class OwnModel(Subject):
         self.refusals = {site.corner.name: site.refusal for site in self.sites if site.refusal}
         usable = [corner for corner in self.corners if corner.name not in self.refusals]
         self.given_cracks = series_by_ray(self.solution, usable, cracked)
+        self.solved: SolvedBody | None = None
         self.errors: dict[str, Errors] = {}
         self._contours: dict[str, ContourResult] = {}
         self._interior_cracks: dict[BondLine, InteriorCracks] = {}
@@ -80,6 +82,10 @@ class OwnModel(Subject):
     @property
     def solution(self) -> Solution:
         return self._solution
+
+    @property
+    def solver_version(self) -> str | None:
+        return self.imported.solver_version
 
     @cached_property
     def corners(self) -> list[Corner]:
@@ -167,11 +173,11 @@ class OwnModel(Subject):
             self.notices += long_cracks(criterion, result, imagined, "model the crack itself")
         elif criterion.reads == "stresses":
             for corner in (each for each in assessed if each.name == result.corner):
-                if (error := self.relative_error(corner) or 0) > RELIABLE:
-                    text = (
-                        f"{criterion.name} at {corner.name}: the mesh leaves K uncertain by {error:.0%}, and "
-                        "the stresses no less"
-                    )
+                if (error := self.relative_error(corner)) is None and corner.modes:
+                    text = f"{criterion.name} at {corner.name}: the mesh is too coarse for K, and for the stresses too"
+                    self.notices.append(criterion.gap("k_uncertain", text))
+                elif error and error > RELIABLE:
+                    text = f"{criterion.name} at {corner.name}: K is uncertain by {error:.0%}, and the stresses no less"
                     self.notices.append(uncertainty(error)("k_uncertain", text))
         return result
 
@@ -190,6 +196,7 @@ class OwnModel(Subject):
                 corner=found.error,
                 model=self._solved_again.error(found, corner) if self._solved_again else 0,
                 rounding=rounding_error(found, corner, self._rounded_again),
+                has_lost_a_load=bool(self._solved_again and self._solved_again.has_lost_a_load),
             )
             self._contours[corner.name] = replace(found, error=self.errors[corner.name].total)
         return self._contours[corner.name]

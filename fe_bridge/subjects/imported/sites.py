@@ -8,11 +8,10 @@ from fe_bridge.notices import Notice, warning
 from fe_bridge.subjects.imported.obstacles import Site, site_of, support_under
 from postproc.corners.corner import Corner
 from postproc.corners.find import find_corners, letters
-from postproc.errors import InputError
 from postproc.model.arrays import Floats, norm
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
-from postproc.readers.records.imported import Obstacle
+from postproc.readers.records.imported import NotDirectError, Obstacle
 
 MOST_CORNERS = 200  # more are the steps of a rough face, not a joint's corners
 _LISTED = 6
@@ -63,7 +62,7 @@ def check_any_is_usable(sites: list[Site], obstacles: list[Obstacle]) -> None:
     if sites and all(site.refusal for site in sites):
         reasons = {site.refusal: site.corner for site in reversed(sites)}
         lines = [f"{corner.name} {places([corner])}: {reason}" for reason, corner in reasons.items()]
-        raise InputError(
+        raise NotDirectError(
             "No corner can be assessed. Each needs isotropic elastic materials that share their nodes, and free "
             "faces round it; change the model, and solve it again.\n" + "\n".join(sorted(lines)[:_LISTED])
         )
@@ -71,7 +70,7 @@ def check_any_is_usable(sites: list[Site], obstacles: list[Obstacle]) -> None:
     if not sites and any(
         each.kind in ("unmerged", "element") or each.cause in ("tie", "contact") for each in obstacles
     ):
-        raise InputError(
+        raise NotDirectError(
             f"The model has no bonded corner, but it has {'; '.join(causes[:_LISTED])}. "
             "Mesh the interfaces with shared nodes, and solve it again."
         )

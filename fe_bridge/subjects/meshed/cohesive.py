@@ -1,7 +1,7 @@
 """A case's joint in finite elements, with springs in place of its layers."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -19,10 +19,16 @@ from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
 
-def meshed_structure(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Structure:
-    """The freedoms are x and y of each node in turn, and then under a torque each node's twist."""
+def meshed_structure(
+    joint: Joint, strips: Sequence[Strip], spacing: Spacing, loads_on: Callable[[Mesh], Floats] | None = None
+) -> Structure:
+    """The freedoms are x and y of each node in turn, and then under a torque each node's twist.
+
+    `loads_on` gives nodal loads in place of the joint's own.
+    """
     meshed = paired_mesh(joint, strips, spacing)
     model, mesh = build_model(meshed), meshed.mesh
+    model = replace(model, loads=loads_on(mesh)) if loads_on else model
     kept = np.flatnonzero(~np.isin(meshed.region, [strip.region for strip in strips]))
     is_gone = np.ones(len(mesh.nodes), dtype=bool)
     is_gone[mesh.nodes_of(kept)] = False

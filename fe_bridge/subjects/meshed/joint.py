@@ -190,7 +190,7 @@ class SolvedJoint(CaseJoint):
             return self.solves.run(Job(model, _name("crack", corner, length), _words(corner, length)))
 
         if (corner.name, ray.theta) not in self._cracks:
-            is_sum = bool(self.share.temperature and not self.share.turned and self.case.load.size)
+            is_sum = bool(self.share != Share() and not self.share.turned and self.case.load.size)
             like = self.under(Share()).cracks(corner, ray) if is_sum else None
             self._cracks[corner.name, ray.theta] = CondensedCracks(
                 *self._refined,

@@ -7,6 +7,7 @@ import numpy as np
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints
 from postproc.model.material import State
+from postproc.readers.records.imported import NotDirectError
 from postproc.readers.records.labels import ABSENT, LabelIndex, joined
 from postproc.readers.records.result import Block, ElementGroup, ResultFile
 
@@ -76,8 +77,4 @@ def _state(front: Floats, moved: Floats) -> State:
 def _three_dimensional(result: ResultFile, keep: Ints | None) -> InputError:
     if keep is not None:
         return InputError(f"{result.path} is from another mesh, a 3D one. Give the results of this deck.")
-    return InputError(
-        f"{result.path} has 3D or shell elements. Only plane strain, plane stress and axisymmetric "
-        "models can "
-        "be assessed: model a section of the joint."
-    )
+    return NotDirectError(f"{result.path} has 3D or shell elements, so it is not a 2D model.")

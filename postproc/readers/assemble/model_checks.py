@@ -13,9 +13,10 @@ from postproc.readers.assemble.equilibrium import imbalance, typical
 from postproc.readers.assemble.sections import Sections
 from postproc.readers.assemble.sources import Sources
 from postproc.readers.deck.obstacles import unknown_keywords
-from postproc.readers.deck.steps import check_step
+from postproc.readers.deck.steps import Conditions, check_linear, check_step
 from postproc.readers.records.imported import Obstacle
 from postproc.readers.records.labels import joined
+from postproc.readers.records.result import Block, ResultFile
 from postproc.readers.results.ccx_axisymmetry import true_radial_displacement
 
 _STATES: tuple[State, ...] = ("plane_strain", "plane_stress", "axisymmetric")
@@ -31,10 +32,24 @@ _LARGE_ROTATION = 0.1  # of the model's size: beyond it linear theory is doubtfu
 
 def refuse_whole_model(sources: Sources, sections: Sections | None) -> None:
     deck, conditions, result = sources.deck, sources.conditions, sources.result
-    local = "its rows are marked as local" if sources.block.local else None
     if deck and conditions:
+        number = sources.selection.step if deck.steps else 0
+        check_step(deck, number, conditions)
         expanding = [each.name for each in sections.materials if each.expands] if sections else []
-        check_step(deck, sources.selection.step if deck.steps else 0, conditions, expanding)
+        check_linear(deck, number, conditions, expanding, result.solver)
+    check_global_axes(result, sources.block, conditions)
+    heated = [each for each in sources.selection.others if each.name in ("NDTEMP", "NT", "NT11", "TEMP")]
+    if not sections and any(block.values.any() for block in heated):
+        raise InputError(
+            f"{result.path} holds temperatures, so the model may have a temperature load, with which "
+            "stresses "
+            "cannot be recovered from displacements. Give the deck too, or solve the mechanical load alone."
+        )
+
+
+def check_global_axes(result: ResultFile, block: Block, conditions: Conditions | None) -> None:
+    local = "its rows are marked as local" if block.local else None
+    if conditions:
         turned = [card for _, card in conditions.cards if card.keyword == "TRANSFORM"]
         asked = [card for card in conditions.step_cards if card.keyword in ("NODEFILE", "NODEOUTPUT")]
         if turned and result.format != "dat" and asked and asked[-1].word("GLOBAL") == "NO":
@@ -43,13 +58,6 @@ def refuse_whole_model(sources: Sources, sections: Sections | None) -> None:
         raise InputError(
             f"{result.path} gives displacements along nodes' own axes (*TRANSFORM): {local}. "
             "Ask for them with GLOBAL=YES, and solve again."
-        )
-    heated = [each for each in sources.selection.others if each.name in ("NDTEMP", "NT", "NT11", "TEMP")]
-    if not sections and any(block.values.any() for block in heated):
-        raise InputError(
-            f"{result.path} holds temperatures, so the model may have a temperature load, with which "
-            "stresses "
-            "cannot be recovered from displacements. Give the deck too, or solve the mechanical load alone."
         )
 
 

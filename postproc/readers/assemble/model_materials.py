@@ -10,13 +10,10 @@ from postproc.model.material import Material
 from postproc.readers.assemble.regions import assign
 from postproc.readers.assemble.sections import Sections
 from postproc.readers.assemble.sources import Sources
+from postproc.readers.assemble.units import SYSTEMS
 from postproc.readers.deck.cards import squeeze
 from postproc.readers.records.imported import MaterialRegion, Units
 
-MILLIMETRES = {"mm": 1.0, "si": 1e3}
-MEGAPASCALS = {"mm": 1.0, "si": 1e-6}
-_STIFFEST = 1.3e6  # MPa: diamond
-_SOFTEST = 1.3  # MPa: the same number in Pa; no joint is all so soft
 _STAND_IN_NU = 0.3  # any value will do: nothing is read from such a material
 
 
@@ -31,9 +28,9 @@ class Materials:
 
 
 def from_deck(sections: Sections, supplied: Sequence[MaterialRegion], units: Units) -> Materials:
-    known = [each.E * MEGAPASCALS[units] for each in sections.materials if each.E]
+    known = [each.E * SYSTEMS[units].megapascals for each in sections.materials if each.E]
     materials = tuple(
-        Material(each.name, each.E * MEGAPASCALS[units], each.nu or 0.0)
+        Material(each.name, each.E * SYSTEMS[units].megapascals, each.nu or 0.0)
         if each.E
         else Material(each.name, max(known, default=1.0) * (2 + number), _STAND_IN_NU)  # like no other
         for number, each in enumerate(sections.materials)
@@ -43,7 +40,7 @@ def from_deck(sections: Sections, supplied: Sequence[MaterialRegion], units: Uni
         for number, each in enumerate(sections.materials)
         if each.objection
     }
-    warnings = _unit_warnings(max(known), units) if known else []
+    warnings = []
     for material in materials:
         for other in (region.material for region in supplied):
             if squeeze(other.name) == squeeze(material.name) and not material.is_like(other):
@@ -56,21 +53,13 @@ def from_deck(sections: Sections, supplied: Sequence[MaterialRegion], units: Uni
 
 def from_caller(sources: Sources, supplied: Sequence[MaterialRegion], units: Units) -> Materials:
     names = sources.mesh_file.material_names if sources.mesh_file else {}
-    chosen = assign(sources.plane, supplied, names, _element_sets(sources), MILLIMETRES[units])
+    chosen = assign(sources.plane, supplied, names, _element_sets(sources), SYSTEMS[units].millimetres)
     used, index = np.unique(chosen, return_inverse=True)
-    span = float(np.ptp(sources.plane.coordinates[sources.plane.used], axis=0).max()) * MILLIMETRES[units]
+    span = float(np.ptp(sources.plane.coordinates[sources.plane.used], axis=0).max()) * SYSTEMS[units].millimetres
     warnings = []
     if not 1 <= span <= 5000:
         warnings.append(f"The model is {span:g} mm across with --units {units}. Check that this is so.")
     return Materials(tuple(supplied[number].material for number in used), index, warnings=warnings)
-
-
-def _unit_warnings(stiffest: float, units: Units) -> list[str]:
-    if units == "mm" and stiffest > _STIFFEST:
-        return [f"The largest modulus, {stiffest:g} MPa, suggests SI units (m, Pa). If so, use --units si."]
-    if units == "si" and stiffest < _SOFTEST:
-        return [f"The largest modulus, {stiffest * 1e6:g} Pa, suggests mm and MPa. If so, use --units mm."]
-    return []
 
 
 def _element_sets(sources: Sources) -> dict[str, Bools]:

@@ -11,6 +11,7 @@ from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import NO_NODE, padded
 from postproc.readers.records.element_types import describe, family
+from postproc.readers.records.imported import NotDirectError
 from postproc.readers.records.labels import ABSENT, LabelIndex, joined
 from postproc.readers.records.result import ResultFile
 
@@ -74,10 +75,7 @@ def plane_of(file: ResultFile) -> Plane:
     groups, positions = [], []
     for group in file.elements:
         if family(group.kind) == "unsupported":
-            raise InputError(
-                f"{file.path} has {describe(group.kind)}. Only plane strain, plane stress and axisymmetric "
-                "solid elements (CPE, CPS, CAX, CGAX) can be assessed: model a section of the joint."
-            )
+            raise NotDirectError(f"{file.path} has {describe(group.kind)}, so it is not a 2D model.")
         if family(group.kind) == "plane":
             groups.append(group)
             positions.append(first + np.arange(len(group.labels)))
@@ -102,7 +100,5 @@ def plane_of(file: ResultFile) -> Plane:
     if not (np.abs(points) < _WIDEST_SPAN).all():
         raise InputError(f"{file.path} has NaN or infinite coordinates. Write it again.")
     if np.ptp(points[:, 2]) > 1e-6 * np.ptp(points[:, :2]):
-        raise InputError(
-            f"{file.path} does not lie in the x-y plane: it is a 3D or shell mesh. Model a section in that plane."
-        )
+        raise NotDirectError(f"{file.path} does not lie in the x-y plane: it is a 3D or shell mesh.")
     return plane

@@ -5,22 +5,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.readers.deck.cards import squeeze
+from postproc.readers.deck.cards import Card, squeeze
 from postproc.readers.deck.inp import Deck
-from postproc.readers.deck.steps import procedure_of, step_ends, step_name
+from postproc.readers.deck.steps import is_perturbation, procedure_of, step_ends, step_name
 from postproc.readers.records.result import Block, ResultFile
 
 Step = int | str | None
+_AT_THE_END = 1e-3  # of a step's time: a report has four digits
+_PERTURBATION_TIME = 1e-15  # Abaqus gives such a step the time 2.2e-16
 
 
 @dataclass
 class Selection:
-    """A step's last displacements, and the other blocks of that instant."""
+    """A step's last displacements, and the other blocks of that instant.
+
+    `share` is the part of the step's time that had passed; None if that is in doubt, for want of a deck.
+    """
 
     step: int
     displacement: Block
     others: list[Block]
     warnings: list[str]
+    share: float | None = 1.0
 
 
 def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> Selection:
@@ -28,6 +34,11 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
     numbers = step_numbers(result, deck)
     found = [(n, block) for n, block in zip(numbers, result.blocks, strict=True) if block.is_displacement]
     if not found:
+        if not result.blocks and result.solver and deck and any(map(_asks_for_displacements, deck.steps)):
+            raise InputError(
+                f"{result.path} holds no results, though {deck.path.name} asks for displacements: the solve failed, or "
+                "wrote them to another file. Look for an error in the solver's messages, correct it, and solve again."
+            )
         held = ", ".join(dict.fromkeys(block.name for block in result.blocks)) or "no results"
         raise InputError(f"{result.path} has no displacements (it holds {held}). Ask for U, and solve again.")
     number, blocks, warnings = _chosen(result, found, step, deck)
@@ -37,17 +48,45 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
             f"Step {number} of {result.path} is a {last.analysis} step, whose displacements are not those "
             "of a static load. Choose a static step with --step."
         )
-    if result.format in ("dat", "rpt"):  # a table for each set or instance
-        last = _merged([block for block in blocks if (block.time, block.analysis) == (last.time, last.analysis)])
-    if deck and deck.steps and result.solver == "ccx" and last.time is not None:
-        start, end = [0.0, *step_ends(deck)][number - 1 : number + 1]
-        if start < last.time < end - 1e-4 * (end - start):
-            warnings.append(
-                f"The results stop at time {last.time:g}, before the step's end at {end:g}: "
-                "they are for a part of the load."
-            )
+    share, last = increments(result, number, blocks, deck)[-1]
     others = [block for each, block in zip(numbers, result.blocks, strict=True) if each == number]
-    return Selection(number, last, [block for block in others if block.time == last.time], warnings)
+    return Selection(number, last, [block for block in others if block.time == last.time], warnings, share)
+
+
+def displacements_in(result: ResultFile, number: int, deck: Deck | None) -> list[Block]:
+    numbers = zip(step_numbers(result, deck), result.blocks, strict=True)
+    return [block for each, block in numbers if each == number and block.is_displacement]
+
+
+def increments(
+    result: ResultFile, number: int, blocks: list[Block], deck: Deck | None
+) -> list[tuple[float | None, Block]]:
+    """The displacement `blocks` of one step, one for each instant, with the share of the step's time."""
+    if result.format in ("dat", "rpt"):  # a table for each set or instance
+        instants: dict[tuple[float | None, str], list[Block]] = {}
+        for block in blocks:
+            instants.setdefault((block.time, block.analysis), []).append(block)
+        blocks = [_merged(each) for each in instants.values()]
+    return [(_share_of_step(result, number, block, deck), block) for block in blocks]
+
+
+def _share_of_step(result: ResultFile, number: int, block: Block, deck: Deck | None) -> float | None:
+    time = block.time if result.solver == "ccx" else block.step_time
+    if time is None or (result.solver != "ccx" and 0 < time < _PERTURBATION_TIME):
+        return 1.0
+    if not (deck and deck.steps):
+        # A step lasts 1 unless its deck says otherwise.
+        return 1.0 if time > 1 - _AT_THE_END and abs(time - round(time)) < _AT_THE_END else None
+    if is_perturbation(deck.steps[number - 1]):
+        return 1.0
+    start, end = [0.0, *step_ends(deck)][number - 1 : number + 1]
+    share = (time - start * (result.solver == "ccx")) / (end - start) if end > start else 1.0
+    return share if 0 <= share < 1 - _AT_THE_END else 1.0
+
+
+def _asks_for_displacements(cards: list[Card]) -> bool:
+    requests = (card for card in cards if card.keyword in ("NODEFILE", "NODEOUTPUT", "NODEPRINT"))
+    return any("U" in map(squeeze, line.fields) for card in requests for line in card.lines())
 
 
 def _chosen(
@@ -57,8 +96,14 @@ def _chosen(
     steps, warnings = list(dict.fromkeys(number for number, _ in found)), []
     dated = any(block.step or block.step_name or block.time is not None for _, block in found)
     if step is None:
-        static = [n for n, block in found if block.analysis == "static" and _is_static(deck, n)]
+        static = [n for n, block in found if block.analysis in ("static", "transient") and _is_static(deck, n)]
         number = (static or steps)[-1]
+        later = [n for n in range(number + 1, len(deck.steps) + 1) if _is_static(deck, n)] if deck else []
+        if later and dated:
+            raise InputError(
+                f"{result.path} has no displacements for step {later[-1]}, the deck's last static one: that step asks "
+                f"for no U, or the job stopped before it. Solve it again, or take step {number} with --step {number}."
+            )
         if deck and len(deck.steps) > 1 and not dated:
             warnings.append(f"{result.path.name} names no step; it was taken as step {number}. See --step.")
         elif len(steps) > 1:
@@ -126,7 +171,13 @@ def _deck_names(deck: Deck | None) -> dict[str, int]:
 
 
 def _is_static(deck: Deck | None, number: int) -> bool:
-    return not deck or not 0 < number <= len(deck.steps) or procedure_of(deck.steps[number - 1])[0] == "static"
+    return not deck or not 0 < number <= len(deck.steps) or _carries_load(deck.steps[number - 1])
+
+
+def _carries_load(cards: list[Card]) -> bool:
+    """A dynamic step counts, since a slow one is as good as static; the balance of its forces tells."""
+    analysis, card = procedure_of(cards)
+    return analysis in ("static", "thermal") or card.keyword == "DYNAMIC"
 
 
 def _merged(blocks: list[Block]) -> Block:

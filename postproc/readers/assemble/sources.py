@@ -76,12 +76,9 @@ class Sources:
 
 
 def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
-    if deck and deck.gaps:
-        raise InputError(deck.gaps[0])
+    check_complete(deck)
     plane = plane_of(deck.as_mesh()) if deck else None
-    result, warnings = _with_displacements(deck, results)
-    if deck and deck.cut_numbers and result.solver == "ccx":
-        raise InputError(f"{deck.cut_numbers[0]} ccx solved another model than the deck says: solve it again.")
+    result, warnings = with_displacements(deck, results)
     selection = select(result, step, deck)
     block, conditions, state = selection.displacement, None, None
     mesh_file = next((each for each in (result, *results) if each.elements), None)
@@ -101,11 +98,18 @@ def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
     return Sources(deck, result, mesh_file, selection, conditions, plane, block, state, warnings)
 
 
-def _with_displacements(deck: Deck | None, results: list[ResultFile]) -> tuple[ResultFile, list[str]]:
+def check_complete(deck: Deck | None) -> None:
+    if deck and deck.gaps:
+        raise InputError(deck.gaps[0])
+
+
+def with_displacements(deck: Deck | None, results: list[ResultFile]) -> tuple[ResultFile, list[str]]:
     if not results:
         raise InputError(f"{deck and deck.path} is only a deck. Give its results too, such as the .frd or .fil.")
     able = [each for each in results if any(block.is_displacement for block in each.blocks)] or results[:1]
     if len({each.path.suffix.lower() for each in able}) < len(able):
         raise InputError(f"{' and '.join(each.path.name for each in able)} all hold results. Give one job's.")
     best = max(able, key=lambda each: bool(each.elements))
+    if deck and deck.cut_numbers and best.solver == "ccx":
+        raise InputError(f"{deck.cut_numbers[0]} ccx solved another model than the deck says: solve it again.")
     return best, [f"The displacements are those of {best.path.name}."] if len(able) > 1 else []

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from postproc.errors import InputError
+from postproc.readers.deck.parameters import Parameters
 from postproc.readers.text.files import MEGABYTE, TEXT_LIMIT, error_at, excerpt, read_text
 from postproc.readers.text.numerals import fortran_float, is_label
 
@@ -51,8 +52,7 @@ class DataLine(NamedTuple):
                 return value
         except ValueError:
             pass
-        hint = "Put the value in place of the parameter." if "<" in text else "Correct the line."
-        raise self.error(f"expected a number as entry {index + 1}, found {excerpt(text)}. {hint}")
+        raise self.error(f"expected a number as entry {index + 1}, found {excerpt(text)}. {_remedy(text)}")
 
     def label(self, index: int, default: int | None = None) -> int:
         text = self.text(index)
@@ -60,9 +60,15 @@ class DataLine(NamedTuple):
             return default
         if not is_label(text):
             raise self.error(
-                f"expected a whole number below 2^31 as entry {index + 1}, found {excerpt(text)}. Correct the line."
+                f"expected a whole number below 2^31 as entry {index + 1}, found {excerpt(text)}. {_remedy(text)}"
             )
         return int(text)
+
+
+def _remedy(text: str) -> str:
+    if "<" in text:
+        return "No *PARAMETER before it gives that a value that can be read: put the value in place of the parameter."
+    return "Correct the line."
 
 
 @dataclass(eq=False)
@@ -121,6 +127,7 @@ class CardReader:
         self.missing: list[str] = []
         self.warnings: list[str] = []
         self._folder, self._files, self._size = path.parent, 0, 0
+        self._parameters = Parameters()
         self._read(path, ())
 
     def _read(self, path: Path, parents: tuple[Path, ...]) -> None:
@@ -136,7 +143,7 @@ class CardReader:
                 continue
             while header.endswith(",") and (more := _CONTINUATION.match(text, at)):
                 header, at, line = header + more[1].rstrip(), more.end(), line + 1
-            card = _card(header, path, first)
+            card = _card(self._parameters.substituted(header), path, first)
             if card.keyword != "INCLUDE":
                 self.cards.append(card)
             if card.keyword == "INCLUDE" or (card.keyword in _TAKE_INPUT and "INPUT" in card.options):
@@ -144,8 +151,10 @@ class CardReader:
         self._add_data(path, line, text[at:])
 
     def _add_data(self, path: Path, line: int, text: str) -> None:
-        if self.cards and text and not text.isspace():
-            self.cards[-1].chunks.append(Chunk(path, line + 1, text[1:]))
+        if self.cards and self.cards[-1].keyword == "PARAMETER":
+            self._parameters.define(text)
+        elif self.cards and text and not text.isspace():
+            self.cards[-1].chunks.append(Chunk(path, line + 1, self._parameters.substituted(text[1:])))
 
     def _include(self, card: Card, parents: tuple[Path, ...]) -> None:
         name = card.required("INPUT")

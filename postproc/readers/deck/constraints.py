@@ -10,13 +10,20 @@ from postproc.readers.deck.cards import Card, DataLine, squeeze
 from postproc.readers.deck.inp import Deck
 from postproc.readers.deck.scope import Scope
 from postproc.readers.deck.steps import Conditions
+from postproc.readers.records.element_types import family
 from postproc.readers.records.imported import Cause, Obstacle
 from postproc.readers.records.labels import joined
 from postproc.readers.text.files import excerpt
 
-_FACE = re.compile(r"(?:TRVEC|TRSHR|[SPF])([1-4])(?:NU.*|NP)?")
+_FACE = re.compile(r"(?:TRVEC|TRSHR|[SPF])([1-6])(?:NU.*|NP)?")
 _COMBINED_DEPTH = 4  # a surface that nests deeper is taken to contain itself
-_CAUSES: dict[str, Cause] = {"TIE": "tie", "CONTACTPAIR": "contact", "CONTACT": "general_contact"}
+_CAUSES: dict[str, Cause] = {
+    "TIE": "tie",
+    "CONTACTPAIR": "contact",
+    "CONTACT": "general_contact",
+    "EQUATION": "equation",
+    "MPC": "equation",
+}
 
 
 def face_of(label: str) -> int | None:
@@ -25,8 +32,10 @@ def face_of(label: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def surface_nodes(deck: Deck, scope: Scope, name: str, source: Card | DataLine, depth: int = 0) -> Ints:
-    """All nodes of the elements count where a surface names no side; an analytical surface has none."""
+def surface_nodes(
+    deck: Deck, scope: Scope, name: str, source: Card | DataLine, depth: int = 0, *, whole: bool = False
+) -> Ints:
+    """All nodes of the elements count if `whole`, or where a surface names no side; an analytical surface has none."""
     scope, name = (scope, squeeze(name)) if squeeze(name) in scope.surfaces else scope.owner(name)
     if name not in scope.surfaces or depth > _COMBINED_DEPTH:
         raise source.error(f"the surface {excerpt(name)} is not defined, or only by itself. Define it.")
@@ -35,14 +44,14 @@ def surface_nodes(deck: Deck, scope: Scope, name: str, source: Card | DataLine, 
         kind = card.word("TYPE", "ELEMENT")
         if {"COMBINE", "CROP"} & card.options.keys():
             names = {text for line in card.lines() for text in line.fields if text[:1].isalpha() or text[:1] == "_"}
-            parts += [surface_nodes(deck, scope, each, card, depth + 1) for each in names]
+            parts += [surface_nodes(deck, scope, each, card, depth + 1, whole=whole) for each in names]
         elif kind == "NODE":
             parts += [scope.resolve("NSET", line.text(0), line) for line in card.lines() if line.text(0)]
         elif kind == "ELEMENT":
             for line in card.lines():
                 everything = np.arange(deck.element_count if not line.text(0) else 0)
                 elements = scope.resolve("ELSET", line.text(0), line) if line.text(0) else everything
-                parts.append(deck.nodes_of(elements, face_of(line.text(1))))
+                parts.append(deck.nodes_of(elements, None if whole else face_of(line.text(1))))
     return np.unique(joined(parts))
 
 
@@ -60,7 +69,30 @@ def constraints(deck: Deck, conditions: Conditions, boundary: Ints) -> Iterator[
             nodes = joined([*finder(deck, scope, card), *_in_options(deck, scope, card)])
         else:
             continue
-        yield Obstacle(f"{words}: {card.place}", nodes, "constraint", cause=_CAUSES.get(card.keyword))
+        cause = "tie" if _is_bonding_contact(card, conditions) else _CAUSES.get(card.keyword)
+        yield Obstacle(f"{words}: {card.place}", nodes, "constraint", cause=cause)
+
+
+def interaction_cards(pair: Card, conditions: Conditions) -> list[Card]:
+    """What the *SURFACE INTERACTION of a contact pair says."""
+    found, is_own = [], False
+    for _, card in conditions.cards:
+        if card.keyword in ("SURFACEINTERACTION", "MATERIAL"):
+            is_own = card.keyword != "MATERIAL" and card.word("NAME") == pair.word("INTERACTION")
+        elif is_own:
+            found.append(card)
+    return found
+
+
+def _is_bonding_contact(card: Card, conditions: Conditions) -> bool:
+    """Whether it is a contact pair that is tied or cohesive."""
+    return card.keyword == "CONTACTPAIR" and (
+        "TIED" in card.options
+        or any(
+            each.keyword == "COHESIVEBEHAVIOR" or each.word("PRESSURE-OVERCLOSURE") == "TIED"
+            for each in interaction_cards(card, conditions)
+        )
+    )
 
 
 def _in_options(deck: Deck, scope: Scope, card: Card) -> Iterator[Ints]:
@@ -70,7 +102,9 @@ def _in_options(deck: Deck, scope: Scope, card: Card) -> Iterator[Ints]:
         elif name and option in ("ELSET", "HOSTELSET", "ELEMENT"):
             yield deck.nodes_of(scope.resolve("ELSET", name, card))
         elif name and option == "SURFACE":
-            yield surface_nodes(deck, scope, name, card)
+            # ccx's kinematic coupling grips the whole of a plane element, not only the side that is named.
+            is_plane = any(family(group.kind) == "plane" for group in deck.elements)
+            yield surface_nodes(deck, scope, name, card, whole=is_plane and card.keyword == "COUPLING")
 
 
 def _surface_pairs(deck: Deck, scope: Scope, card: Card) -> list[Ints]:

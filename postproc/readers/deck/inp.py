@@ -13,7 +13,7 @@ from postproc.readers.deck.cards import Card, CardReader
 from postproc.readers.deck.materials import DeckMaterial, read_materials
 from postproc.readers.deck.mesh import PartMesh, place, read_mesh
 from postproc.readers.deck.scope import Scope
-from postproc.readers.records.element_types import node_count
+from postproc.readers.records.element_types import cell_of, node_count
 from postproc.readers.records.labels import ABSENT, LabelIndex, joined
 from postproc.readers.records.result import DOUBLE, ElementGroup, ResultFile
 from postproc.readers.text.files import excerpt
@@ -55,14 +55,13 @@ class Deck:
         return sum(len(group.labels) for group in self.elements)
 
     def nodes_of(self, elements: Ints, face: int | None = None) -> Ints:
-        """The nodes of elements, or of the side of plane elements that starts at vertex `face` (from 1)."""
+        """The nodes of elements, or of their `face` (from 1)."""
         found, first = [], 0
-        for nodes in self.connectivity:
+        for group, nodes in zip(self.elements, self.connectivity, strict=True):
             rows = nodes[elements[(elements >= first) & (elements < first + len(nodes))] - first]
-            first, size = first + len(nodes), nodes.shape[1]
-            vertices = 3 if size % 3 == 0 else 4
-            if face and size in (3, 4, 6, 8) and face <= vertices:
-                rows = rows[:, [face - 1, face % vertices, face - 1 + size - vertices]]
+            first, cell = first + len(nodes), cell_of(group.kind, nodes.shape[1])
+            if face and cell and face <= len(cell.faces):
+                rows = rows[:, cell.face_nodes(face - 1)]
             found.append(rows[rows != ABSENT])
         return joined(found)
 
@@ -107,6 +106,8 @@ def _split(cards: list[Card]) -> tuple[list[Card], list[tuple[Card, list[Card]]]
             steps.append(target := [card])
         elif card.keyword in ("ENDPART", "ENDINSTANCE"):
             target = model
+        elif steps and card.keyword in ("NSET", "ELSET"):  # Abaqus allows a set inside a step
+            model.append(card)
         elif card.keyword != "ENDSTEP":  # what stands between steps is not model data
             target.append(card)
     if not instances and len(parts) == 1:
@@ -140,6 +141,7 @@ def _assemble(deck: Deck, model: list[Card], instances: list[tuple[Card, list[Ca
             raise card.error(f"two instances are named {excerpt(name)}. Rename one.")
         first_node, first_element = _add_scope(deck, name, cards, mesh, first_node, first_element)
         deck.scopes[0].instances[name] = deck.scopes[-1]
+        deck.scopes[-1].placement = card
         points.append(place(mesh.coordinates, card))
     deck.coordinates = np.concatenate(points)
     deck.node_labels = joined(mesh.node_labels for mesh in placed)

@@ -1,7 +1,11 @@
 """The materials of a deck, and what keeps each from being linear and isotropic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from postproc.model.arrays import Floats
+from postproc.model.material import Material
 from postproc.readers.deck.cards import Card
 
 # Keywords are matched by their start, so that HYPER covers *HYPERELASTIC and *HYPERFOAM.
@@ -16,12 +20,19 @@ _BEHAVIOURS = {
     "time-dependent": "CREEP VISCOELASTIC VISCOUS SWELLING",
     "subject to damage": "DAMAGE BRITTLE",
 }
+_CONSTANTS = {"ENGINEERING": 9, "ORTHO": 9, "ANISO": 21}
+_TYPED = 2e-3  # a shear modulus worked out by hand has three or four digits
 _PREFIXES = {words: tuple(keywords.split()) for words, keywords in _BEHAVIOURS.items()}
 
 
-@dataclass
+@dataclass(eq=False)
 class DeckMaterial:
-    """Constants in the deck's units. `objection` completes "the material is ..." if it cannot be assessed."""
+    """Constants in the deck's units. `objection` completes "the material is ..." if it cannot be assessed directly.
+
+    `stiffness` and `expansion` are along its own axes; `expansion` is None if it is not a constant. `behaviours` names
+    what it has besides elasticity. It is elastic below its `yield_strength`. A traction-separation law has the
+    `tractions` per unit of strain, and damage starts at `strengths`: each normal, then in the two shears.
+    """
 
     name: str
     E: float | None = None
@@ -29,6 +40,19 @@ class DeckMaterial:
     density: float | None = None
     expands: bool = False
     objection: str | None = None
+    stiffness: Floats | None = None
+    expansion: Floats | None = field(default_factory=lambda: np.zeros(6))
+    behaviours: set[str] = field(default_factory=set)
+    yield_strength: float | None = None
+    tractions: Floats | None = None
+    strengths: Floats | None = None
+
+    @property
+    def modulus(self) -> float:
+        """The greatest of its Young's moduli; 0 if unknown."""
+        return self.E or (
+            0.0 if self.stiffness is None else float(1 / np.diag(np.linalg.inv(self.stiffness))[:3].min())
+        )
 
 
 def read_materials(cards: list[Card]) -> dict[str, DeckMaterial]:
@@ -42,7 +66,7 @@ def read_materials(cards: list[Card]) -> dict[str, DeckMaterial]:
         elif current is not None:
             _add_property(current, card)
     for material in materials.values():
-        if material.E is None and not material.objection:
+        if material.stiffness is None and not material.objection:
             material.objection = "without *ELASTIC constants"
     return materials
 
@@ -57,14 +81,65 @@ def _add_property(material: DeckMaterial, card: Card) -> None:
         material.expands = not isotropic or any(
             line.text(0)[:1].isalpha() or line.number(0, 0.0) for line in card.lines()
         )
+        material.expansion = _expansion(card)
+    elif card.keyword == "PLASTIC" and not card.first().text(0)[:1].isalpha():
+        material.yield_strength = min((line.number(0, 0.0) for line in card.lines()), default=0) or None
+    elif card.keyword == "DAMAGEINITIATION" and card.word("CRITERION") in ("QUADS", "MAXS"):
+        material.strengths = np.array([card.first().number(n, 0.0) or np.inf for n in range(3)])
     for words, prefixes in _PREFIXES.items():
         if card.keyword.startswith(prefixes):
             material.objection = material.objection or f"{words}: {card.place}"
+            material.behaviours.add(words)
+
+
+def _expansion(card: Card) -> Floats | None:
+    count = {"ISO": 1, "ORT": 3}.get(card.word("TYPE", "ISO")[:3])
+    if not count or "USER" in card.options or card.first().text(0)[:1].isalpha():
+        return None
+    rows = {tuple(line.number(n, 0.0) for n in range(count)) for line in card.lines()}
+    return np.append(np.broadcast_to(rows.pop(), 3), np.zeros(3)) if len(rows) == 1 else None
+
+
+def _anisotropic_stiffness(card: Card, kind: str) -> Floats | None:
+    """C with the shears in the order 12, 13, 23; None unless the card gives one set of stable constants."""
+    count = next((count for start, count in _CONSTANTS.items() if kind.startswith(start)), 0)
+    lines = list(card.lines())
+    if not count or len(lines) != count // 8 + 1 or lines[0].text(0)[:1].isalpha():
+        return None
+    values = np.array([line.number(n, 0.0) for line in lines for n in range(8)][:count])
+    matrix = np.zeros((6, 6))
+    if kind.startswith("ENGINEERING"):
+        if not (values[[0, 1, 2, 6, 7, 8]] > 1e-30).all():
+            return None
+        matrix[np.diag_indices(6)] = 1 / values[[0, 1, 2, 6, 7, 8]]
+        matrix[[1, 2, 2], [0, 0, 1]] = -values[3:6] / values[[0, 0, 1]]
+    elif count == 9:
+        matrix[np.tril_indices(3)], matrix[[3, 4, 5], [3, 4, 5]] = values[:6], values[6:]
+    else:
+        matrix[np.tril_indices(6)] = values
+    matrix += np.tril(matrix, -1).T
+    if not (np.abs(matrix) < 1e30).all() or np.linalg.eigvalsh(matrix)[0] <= 1e-12 * np.abs(matrix).max():
+        return None
+    return np.linalg.inv(matrix) if kind.startswith("ENGINEERING") else matrix
+
+
+def isotropic_constants(stiffness: Floats) -> tuple[float, float] | None:
+    """E and ν, if the stiffness is isotropic to the digits that constants are typed with."""
+    compliance = np.linalg.inv(stiffness)
+    modulus, ratio = (float(f"{each:.12g}") for each in (1 / compliance[0, 0], -compliance[0, 1] / compliance[0, 0]))
+    is_alike = np.abs(Material("", modulus, ratio).compliance - compliance).max() < _TYPED / modulus
+    return (modulus, ratio) if is_alike else None
 
 
 def _add_elasticity(material: DeckMaterial, card: Card) -> None:
     kind = card.word("TYPE", "ISO")
+    if "TRACTION" in kind:
+        material.tractions = np.array([card.first().number(n, 0.0) for n in range(3)])
     if not kind.startswith("ISO"):
+        material.stiffness = _anisotropic_stiffness(card, kind)
+        if material.stiffness is not None and (constants := isotropic_constants(material.stiffness)):
+            material.E, material.nu = constants
+            return
         words = "a traction-separation law" if "TRACTION" in kind else "anisotropic"
         material.objection = f"{words}: TYPE={card.options['TYPE']} on {card.place}"
         return
@@ -77,7 +152,9 @@ def _add_elasticity(material: DeckMaterial, card: Card) -> None:
         material.objection = f"outside E > 0 and -1 < ν < 0.5, with {modulus:g} and {ratio:g}: {card.place}"
         return
     material.E, material.nu = modulus, ratio
+    material.stiffness = np.linalg.inv(Material("", modulus, ratio).compliance)
     if any((line.number(0, 0.0), line.number(1, 0.0)) != (modulus, ratio) for line in card.lines()):
         material.objection = f"dependent on temperature or on a field: {card.place}"
+        material.stiffness = None
     elif len(first.fields) > 3 and "DEPENDENCIES" not in card.options and ratio == 0:
         raise first.error("too many entries for E and ν. Write decimals with a point.")

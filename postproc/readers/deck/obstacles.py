@@ -31,8 +31,8 @@ _KEYWORDS = (
     "DENSITY DEPVAR DFLUX DISTRIBUT DLOAD DSLOAD DYNAMIC ELASTIC ELEMENT ELFILE ELPRINT ELSET EMBEDDED "
     "END ENERGY ENRICHMENT EQUATION EXPANSION FILE FILM FOUNDATION FREQUENCY FRICTION GAP HEADING HEAT "
     "HOURGLASS HYPER INERTIARELIEF INITIALCONDITIONS KINEMATIC MASS MATERIAL MODAL MODELCHANGE MONITOR "
-    "MPC NODALTHICKNESS NODE NSET ORIENTATION OUTPUT PHYSICAL PLASTIC PRE-TENSION PREPRINT PRINT RADIATE "
-    "RESTART RIGIDBODY SECTION SOLIDSECTION SPECIFIC SPRING STATIC STEADY STEP SUBMODEL SURFACE SYSTEM "
+    "MPC NODALTHICKNESS NODE NSET ORIENTATION OUTPUT PARAMETER PHYSICAL PLASTIC PRE-TENSION PREPRINT PRINT RADIATE "
+    "RESTART RIGIDBODY SECTION SHELLSECTION SOLIDSECTION SPECIFIC SPRING STATIC STEADY STEP SUBMODEL SURFACE SYSTEM "
     "TEMPERATURE TIE TIMEPOINTS TRANSFORM UNCOUPLED USER VISCO "
 )
 _UNDERSTOOD = tuple(_KEYWORDS.split())
@@ -56,7 +56,12 @@ def attached_elements(deck: Deck) -> Iterator[Obstacle]:
         positions, first = first + np.arange(len(nodes)), first + len(nodes)
         if family(group.kind) == "attached":
             nodes = nodes[np.isin(positions, sectioned)] if group.kind.startswith("T3D") else nodes
-            yield Obstacle(describe(group.kind), nodes[nodes >= 0], "element")
+            yield Obstacle(
+                describe(group.kind),
+                nodes[nodes >= 0],
+                "element",
+                cause="cohesive" if group.kind.startswith("COH") else None,
+            )
     model = deck.scopes[0]
     for card in model.cards if model.instances else []:
         if card.keyword == "ELEMENT":  # a spring or connector between instances: Part-1-1.5

@@ -22,7 +22,7 @@ SET_DEPTH = 100  # sets of sets: deeper than any real deck, and within Python's 
 class Scope:
     """Resolves names to positions among the assembled deck's nodes or elements, on demand.
 
-    The model's own scope has the name "" and lists its `instances`.
+    The model's own scope has the name "" and lists its `instances`. An instance's `placement` moves and turns it.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Scope:
     index: dict[SetKind, LabelIndex]
     nodes_of: Callable[[Ints], Ints]  # from elements
     instances: dict[str, "Scope"] = field(default_factory=dict)
+    placement: Card | None = None
 
     def __post_init__(self) -> None:
         self.sets: dict[SetKind, dict[str, list[Card]]] = {

@@ -9,6 +9,7 @@ from postproc.model.arrays import Bools
 from postproc.readers.deck.cards import Card, DataLine, squeeze
 from postproc.readers.deck.inp import Deck
 from postproc.readers.deck.scope import Scope
+from postproc.readers.records.imported import NotDirectError
 
 _PROCEDURES = {
     "STATIC": "static",
@@ -26,6 +27,7 @@ _PROCEDURES = {
     "GEOSTATIC": "geostatic",
 }
 _LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
+_NONLINEAR_MPCS = ("STRAIGHT", "PLANE", "BEAM")
 _INITIAL_STATES = ("STRESS", "PLASTICSTRAIN", "HARDENING")
 
 
@@ -43,6 +45,33 @@ def procedure_of(cards: list[Card]) -> tuple[str, Card]:
     return _PROCEDURES.get(card.keyword, "non-static"), card
 
 
+def is_perturbation(cards: list[Card]) -> bool:
+    """Whether a step leaves the model's state and loads as it found them."""
+    return "PERTURBATION" in cards[0].options or procedure_of(cards)[0] in ("modal", "buckling")
+
+
+def large_displacement_cause(deck: Deck, conditions: Conditions, solver: str | None) -> str | None:
+    """The card that made the solver use large displacements in the step, if any did.
+
+    Abaqus keeps them on once they are set. ccx turns them on by itself for some materials and constraints.
+    """
+    steps = [card for card in conditions.step_cards if card.keyword == "STEP"]
+    if steps and "PERTURBATION" in steps[-1].options:
+        return None
+    stated = [card for card in steps if "NLGEOM" in card.options]
+    asked = [card for card in (stated[-1:] if solver == "ccx" else stated) if card.word("NLGEOM") != "NO"]
+    if solver == "ccx" and not (steps and steps[-1].word("NLGEOM") == "NO"):
+        asked += [
+            card
+            for _, card in conditions.cards
+            if card.keyword in ("HYPERELASTIC", "HYPERFOAM", "DEFORMATIONPLASTICITY")
+            or (card.keyword == "MPC" and any(squeeze(line.text(0)) in _NONLINEAR_MPCS for line in card.lines()))
+        ]
+    elif solver != "ccx" and steps and steps[-1].word("NLGEOM") != "NO":
+        asked += [card for card in conditions.step_cards if card.keyword == "DYNAMIC" and "EXPLICIT" in card.options]
+    return asked[0].place if asked else None
+
+
 def step_name(deck: Deck, number: int) -> str:
     return deck.steps[number - 1][0].options.get("NAME") or f"Step-{number}"
 
@@ -58,12 +87,15 @@ def step_ends(deck: Deck) -> list[float]:
 
 
 def conditions_in(deck: Deck, number: int) -> Conditions:
-    """Loads last until OP=NEW clears their keyword, or a later step restates them."""
+    """Loads last until OP=NEW clears their keyword, or a later step restates them.
+
+    A perturbation step has its own loads only, and hands none of them on.
+    """
     conditions = Conditions([(scope, card) for scope in deck.scopes for card in scope.cards])
     active: dict[str, dict[tuple[str, ...], list[tuple[Card, DataLine]]]] = {}
     for position, cards in enumerate([deck.scopes[0].cards, *deck.steps[:number]]):
         conditions.step_cards += cards if position else []
-        passing = 0 < position < number and procedure_of(cards)[0] in ("modal", "buckling")
+        passing = 0 < position < number and (is_perturbation(cards) or is_perturbation(deck.steps[number - 1]))
         stated: set[tuple[str, ...]] = set()
         for card in cards:
             if card.keyword != "BOUNDARY" and (card.keyword not in _LOADS or passing):
@@ -82,23 +114,11 @@ def conditions_in(deck: Deck, number: int) -> Conditions:
     return conditions
 
 
-def check_step(deck: Deck, number: int, conditions: Conditions, expanding: list[str]) -> None:
-    """Refuse what spoils the whole model. `expanding` names the materials in use that have *EXPANSION."""
+def check_step(deck: Deck, number: int, conditions: Conditions) -> None:
+    """Refuse what rules out any assessment."""
     analysis, procedure = procedure_of(deck.steps[number - 1]) if number else ("static", None)
-    if procedure and analysis not in ("static", "thermal"):
+    if procedure and analysis not in ("static", "thermal") and procedure.keyword != "DYNAMIC":
         raise InputError(f"Step {number} is a {analysis} step: {procedure.place}. Choose a static one with --step.")
-    nonlinear = [card for card in conditions.step_cards if card.keyword == "STEP" and "NLGEOM" in card.options]
-    if nonlinear and nonlinear[-1].word("NLGEOM") != "NO":
-        raise InputError(
-            f"Step {number} was solved with large displacements (NLGEOM): {nonlinear[-1].place}. "
-            "Corner intensities need a linear solution: solve again without NLGEOM."
-        )
-    heating = procedure if analysis == "thermal" else _temperature_load(conditions)
-    if heating and expanding:
-        raise InputError(
-            f"The model has a temperature load, {heating.place}, and {expanding[0]} has *EXPANSION. Stresses "
-            "cannot then be recovered from displacements: solve the mechanical load alone."
-        )
     for card in [card for _, card in conditions.cards] + conditions.step_cards:
         initial = card.keyword == "INITIALCONDITIONS" and card.word("TYPE") in _INITIAL_STATES
         if initial or card.keyword in ("INITIALSTRAININCREASE", "MAPSOLUTION", "IMPERFECTION"):
@@ -109,6 +129,20 @@ def check_step(deck: Deck, number: int, conditions: Conditions, expanding: list[
             )
         if card.keyword in ("CHANGEMATERIAL", "CHANGESOLIDSECTION"):
             raise InputError(f"A material changes between steps: {card.place}. Solve that step as its own job.")
+
+
+def check_linear(deck: Deck, number: int, conditions: Conditions, expanding: list[str], solver: str | None) -> None:
+    """Refuse a step whose stresses are not those of linear statics without temperature.
+
+    `expanding` names the materials in use that have *EXPANSION.
+    """
+    analysis, procedure = procedure_of(deck.steps[number - 1]) if number else ("static", None)
+    if procedure and analysis == "dynamic":
+        raise NotDirectError(f"Step {number} is a dynamic step: {procedure.place}.")
+    if cause := large_displacement_cause(deck, conditions, solver):
+        raise NotDirectError(f"Step {number} was solved with large displacements (NLGEOM), because of {cause}.")
+    if expanding and (heating := temperature_load(conditions)):
+        raise NotDirectError(f"The model has a temperature load, {heating.place}, and {expanding[0]} has *EXPANSION.")
 
 
 def present_elements(deck: Deck, conditions: Conditions) -> Bools:
@@ -128,7 +162,7 @@ def present_elements(deck: Deck, conditions: Conditions) -> Bools:
     return present
 
 
-def _temperature_load(conditions: Conditions) -> Card | None:
+def temperature_load(conditions: Conditions) -> Card | None:
     """A temperature card, unless the whole model only stays at its initial temperature."""
     applied = [(card, line) for card, line in conditions.lines if card.keyword == "TEMPERATURE"]
     earlier = [card for card in conditions.step_cards if _PROCEDURES.get(card.keyword) in ("thermal", "heat transfer")]

@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from postproc.model.cells import CELLS, Cell
 from postproc.model.material import State
 
 Family = Literal["plane", "attached", "unsupported"]
@@ -20,7 +21,7 @@ SOLID_CELLS = {
 
 _PLANE = re.compile(r"(CPE|CPS|CAX|CGAX)[3468][RHIMS]*")
 _STATES: dict[str, State] = {"CPE": "plane_strain", "CPS": "plane_stress"}
-_COUNTED = re.compile(r"(?:D?C3D|F3D|M3D|CPEG?|CPS|D?CAX|CGAX|DC2D|S|COH2D|COHAX|T[23]D)([1-9]\d?)[A-Z]*5?")
+_COUNTED = re.compile(r"(?:D?C3D|F3D|M3D|CPEG?|CPS|D?CAX|CGAX|DC2D|S|COH[23]D|COHAX|T[23]D)([1-9]\d?)[A-Z]*5?")
 _ATTACHED = re.compile(
     r"(COH2D|COHAX|GK|CIN|T[23]D|B[23]|R2D|RB2D|RAX|SPRING|DASHPOT|MASS|ROTARYI|CONN|GAP|DCOUP|U\d|line|vertex).*"
 )
@@ -54,6 +55,13 @@ def state_of(kind: str) -> State | None:
 def node_count(kind: str) -> int | None:
     match = _COUNTED.fullmatch(kind)
     return int(match[1]) if match and match[1] != "27" else None  # C3D27 may omit nodes
+
+
+def cell_of(kind: str, nodes: int) -> Cell | None:
+    """The reference element of a plane, solid or cohesive element."""
+    if re.match(r"C3D|COH3D", kind):
+        return CELLS.get((3, nodes))
+    return CELLS.get((2, nodes)) if re.match(r"CAX|CGAX|CP[ES]|COH", kind) else None
 
 
 def cell_type(kind: str, nodes: int) -> str | None:

@@ -7,14 +7,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.material import Material
 from postproc.model.solution import Solution
 
 __all__ = ["ImportedModel", "MaterialRegion", "Obstacle", "Units"]
 
-Units = Literal["mm", "si"]
-Cause = Literal["tie", "contact", "general_contact", "folded"]
+Units = Literal["mm", "si", "inch", "ksi", "mm-kn"]
+Cause = Literal["tie", "contact", "general_contact", "equation", "cohesive", "folded"]
 ObstacleKind = Literal[
     "material",
     "element",
@@ -27,6 +28,10 @@ ObstacleKind = Literal[
     "unmerged",
     "imbalance",
 ]
+
+
+class NotDirectError(InputError):
+    """The user's own mesh cannot give a corner's field, but its forces may still serve to rebuild the joint."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,8 @@ class ImportedModel:
     without a deck. The precisions are relative to each number's size. The materials whose indices are in
     `stand_ins` cannot be assessed: their constants mean nothing, and an obstacle covers their nodes.
     `marked` gives the node of each of the deck's sets CORNER_... and CRACK_TIP.
+    `held_load` names a load that stays from an earlier step. The results are those of `load_share` times the step's
+    load, if the job stopped early; that is None if it did so at a load that is not known.
     """
 
     solution: Solution
@@ -85,3 +92,6 @@ class ImportedModel:
     has_deck: bool
     stand_ins: frozenset[int]
     marked: dict[str, int] = field(default_factory=dict)
+    held_load: str | None = None
+    load_share: float | None = 1.0
+    solver_version: str | None = None

@@ -35,6 +35,7 @@ class Block:
     `analysis` is "static", or names what else produced the block. `step` is None where the file
     does not say. A file without a mesh may give each row's part instance and coordinates, and the
     size of its length unit in `millimetres`. `local` marks components along nodes' own axes.
+    `step_time` counts from the start of its step, where the file tells that.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Block:
     coordinates: Floats | None = None
     millimetres: float | None = None
     local: bool = False
+    step_time: float | None = None
 
     @property
     def is_displacement(self) -> bool:
@@ -82,6 +84,7 @@ class ResultFile:
     element_sets: dict[str, Ints] = field(default_factory=dict)
     blocks: list[Block] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    solver_version: str | None = None
 
     def warn_of_nan(self) -> None:
         for block in self.blocks:

@@ -7,6 +7,7 @@ _NAMES = {
     "instance": "instance partinstance partinstancename instancename",
     "step": "step stepname",
     "frame": "frame increment",
+    "time": "steptime time",
     "x": "x coor1 coordcoor1 xcoordinate xlocation",
     "y": "y coor2 coordcoor2 ycoordinate ylocation",
     "U1": "u1 uu1 ux d1 vx dx dispx displacementx xdisplacement u",
@@ -17,6 +18,12 @@ _NAMES = {
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 
 COMPONENTS = ("U1", "U2", "U3", "UR2")
+
+
+def time_of_frame(description: str) -> float | None:
+    """The time in Abaqus's "Increment 4: Step Time = 0.4000"."""
+    found = re.search(r"Time *= *(\d+[.,]?\d*(?:E[-+]?\d\d?)?)", description[:300], re.IGNORECASE)
+    return float(found[1].replace(",", ".")) if found else None
 
 
 def role_of(header: str) -> str | None:

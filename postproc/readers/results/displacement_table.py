@@ -8,7 +8,7 @@ import numpy as np
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
 from postproc.readers.records.result import Block, ResultFile, precision_of
-from postproc.readers.results.column_names import COMPONENTS, columns_by_role, role_of
+from postproc.readers.results.column_names import COMPONENTS, columns_by_role, role_of, time_of_frame
 from postproc.readers.text.numerals import LARGEST_LABEL, is_label
 from postproc.readers.text.table import Column, Row, Table, read_table
 
@@ -19,7 +19,7 @@ _MILLIMETRES = {"mm": 1.0, "m": 1e3, "cm": 10.0, "um": 1e-3, "µm": 1e-3, "μm":
 
 
 def read_displacement_table(path: Path) -> ResultFile:
-    """Columns node, u1 and u2; optionally u3, ur2, instance, step, frame, x and y."""
+    """Columns node, u1 and u2; optionally u3, ur2, instance, step, frame, time, x and y."""
     table = read_table(path, expect=lambda key: role_of(key) is not None, max_rows=ROW_LIMIT)
     places = columns_by_role([column.name for column in table.columns])
     columns = {role: table.columns[place] for role, place in places.items()}
@@ -27,12 +27,15 @@ def read_displacement_table(path: Path) -> ResultFile:
         columns[role] = columns.get(role) or table.require(role.lower())
     instants: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in table.rows:
-        instants[tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame"))].append(row)
+        instants[tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame", "time"))].append(
+            row
+        )
     result = ResultFile(Path(path), "table", warnings=table.warnings)
-    for (step, frame), rows in instants.items():
+    for (step, frame, time), rows in instants.items():
         block = _block(table, rows, columns)
         block.step, block.step_name = (int(step), "") if is_label(step) else (None, step)
         block.analysis = "modal" if frame.lower().startswith("mode") else "static"
+        block.step_time = float(table.numbers(columns["time"], rows[:1])[0]) if time else time_of_frame(frame)
         result.blocks.append(block)
     return result
 

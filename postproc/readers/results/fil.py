@@ -21,7 +21,17 @@ _FREEDOMS = ("U1", "U2", "U3", "UR1", "UR2", "UR3")
 _NODAL = {101: "U", 102: "V", 103: "A", 104: "RF", 106: "CF", 107: "COORD", 201: "NT"}
 _AT_POINTS = {2: "TEMP", 8: "COORD(element)", 11: "S", 12: "SINV", 14: "ENER", 21: "E", 22: "PE", 89: "LE"}
 # By the procedure key of an increment's first record.
-_PROCEDURES = {1: "static", 2: "static", 21: "static", 22: "static", 41: "modal", 42: "buckling"}
+_PROCEDURES = {
+    1: "static",
+    2: "static",
+    11: "transient",
+    12: "transient",
+    17: "transient",
+    21: "static",
+    22: "static",
+    41: "modal",
+    42: "buckling",
+}
 
 
 def read_fil(path: Path) -> ResultFile:
@@ -116,6 +126,7 @@ class _Reader:
         self.long_names: dict[str, str] = {}
         self.freedoms: list[int] = []
         self.rows: dict[int, tuple[list[int], list[list[float]]]] = {}
+        self.step_time = 0.0
         self.step, self.time, self.analysis, self.element = 1, 0.0, "static", 0
 
     def take(self, key: int, words: list[Any]) -> None:
@@ -133,6 +144,8 @@ class _Reader:
             self.nodes[_label(words[0])] = _floats(words[1:4])
         elif key == 1902:
             self.freedoms = [*map(_label, words[:6])]
+        elif key == 1921:
+            self.result.solver_version = str(words[0]).strip() or None
         elif key == 1933:
             self.sets.append((str(words[0]).strip(), [*map(_label, words[1:])]))
         elif key == 1934:
@@ -142,14 +155,14 @@ class _Reader:
         elif key in (1980, 2000, 2001):  # a mode or an increment starts, or an increment ends
             self.close_blocks()
             if key == 2000:
-                self.time, self.step = float(words[0]), _label(words[5])
+                self.time, self.step_time, self.step = float(words[0]), float(words[1]), _label(words[5])
                 self.analysis = _PROCEDURES.get(words[4], f"non-static (Abaqus procedure {words[4]})")
 
     def close_blocks(self) -> None:
         for key, (labels, rows) in self.rows.items():
             name, values = _NODAL.get(key) or _AT_POINTS[key], _padded(rows, 2 if key == 101 else 1)
             block = Block(name, np.array(labels), values, (), self.step, self.time, self.analysis, DOUBLE)
-            block.location = "node" if key in _NODAL else "element"
+            block.location, block.step_time = "node" if key in _NODAL else "element", self.step_time
             if name == "U":
                 block.components = self.components(values.shape[1])
             self.result.blocks.append(block)

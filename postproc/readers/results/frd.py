@@ -82,6 +82,8 @@ class _Parser:
             self.step = self.integer(line[48:60]) or None
         elif line.startswith("    1UMAT") and line[9:14].strip().isdecimal():
             self.result.material_names[int(line[9:14].strip())] = line[14:].strip()
+        elif line.startswith("    1UVERSION"):
+            self.result.solver_version = line[13:].strip().removeprefix("Version ") or None
         elif key.startswith(("-1", "-2", "-4", "-5")):
             raise self.damaged("a block's header")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc.errors import InputError
 from postproc.readers.records.result import Block, ResultFile, precision_of
-from postproc.readers.results.column_names import COMPONENTS, columns_by_role
+from postproc.readers.results.column_names import COMPONENTS, columns_by_role, time_of_frame
 from postproc.readers.results.displacement_table import read_displacement_table
 from postproc.readers.text.files import RESULT_LIMIT, error_at, excerpt, read_text
 from postproc.readers.text.numerals import fortran_float, is_label
@@ -95,8 +95,7 @@ def _blocks(path: Path, table: _Table) -> list[Block]:
         block.precision, block.step_name = precision_of(block.values), table.step
         block.location = "node" if by_element is None else "element"
         block.analysis = "modal" if table.frame.startswith("Mode") else "static"
-        if time := re.search(r"Time = *(\d+\.?\d*(?:E[-+]\d\d?)?)", table.frame):
-            block.time = float(time[1])
+        block.time = block.step_time = time_of_frame(table.frame)
         if "instance" in roles:
             block.instances = [fields[roles["instance"]] for _, fields in table.rows]
         elif table.instance:

@@ -67,10 +67,11 @@ def test_short_cracks_from_k_alone_agree_with_meshed_ones(intact):
 @pytest.mark.ccx
 def test_a_long_crack_is_flagged_and_a_series_on_other_meshes_gives_its_load(intact, series):
     case = lap_case(coupled=STRENGTHS | {"toughness": 0.1})
-    assert said(post(intact, case=case), "is not small beside the layer")
+    assert said(post(intact, case=case, route="direct"), "is not small beside the layer")
     result = post(intact, case=case, cracked=[series[0][1].with_name("crack_*.frd")])
     expected = fe_bridge.run(case, solver="builtin").criteria["coupled"]
     assert result.criteria["coupled"].failure_load == pytest.approx(expected.failure_load, rel=0.015)
+    assert post(intact, case=case).criteria["coupled"].failure_load == pytest.approx(expected.failure_load, rel=0.015)
     assert result.criteria["coupled"].crack_length == pytest.approx(expected.crack_length, rel=0.1)
     assert result.warnings == []
     assert said(post(intact, case=lap_case(coupled=STRENGTHS | {"toughness": 0.005}), cracked=series), "add shorter")

@@ -41,7 +41,7 @@ def test_a_load_further_off_shrinks_the_ring(tmp_path):
 
 def test_a_plastic_adhesive_is_refused_by_name(tmp_path):
     with pytest.raises(InputError, match=r"(?is)no corner can be assessed.*GLUE.*plastic"):
-        post(replace(mapped(H / 2, 3, 6), glue="*PLASTIC\n5000, 0").solved(tmp_path))
+        post(replace(mapped(H / 2, 3, 6), glue="*PLASTIC\n5000, 0").solved(tmp_path), route="direct")
 
 
 @pytest.mark.parametrize(("gravity", "is_refused"), [(9810, False), (1e10, True)])
@@ -50,7 +50,7 @@ def test_a_body_load_counts_only_if_it_is_felt(gravity, is_refused, tmp_path):
     deck, frd = lap.solved(tmp_path)
     if is_refused:
         with pytest.raises(InputError, match="gravity"):
-            post([deck, frd], case=CONTOUR)
+            post([deck, frd], case=CONTOUR, route="direct")
     else:
         assert all(corner.K for corner in post([deck, frd], case=CONTOUR).corners)
 
@@ -63,6 +63,8 @@ def test_a_tied_interface_is_named_and_the_other_is_assessed(tmp_path):
         twins.setdefault(tuple(point), []).append(label)
     pairs = [labels for labels in twins.values() if len(labels) == 2]
     ties = "".join(f"\n2\n{a}, {axis}, 1, {b}, {axis}, -1" for a, b in pairs for axis in (1, 2))
-    result = post(replace(lap, model="*EQUATION" + ties).solved(tmp_path), case=CONTOUR)
+    files = replace(lap, model="*EQUATION" + ties).solved(tmp_path)
+    assert len(post(files, case=CONTOUR).corners) == 4
+    result = post(files, case=CONTOUR, route="direct")
     assert [corner.y for corner in result.corners] == [H, H]
     assert any("share no nodes" in warning for warning in result.warnings)

@@ -60,7 +60,10 @@ def test_gmsh_triangles_shuffled_rotated_in_si_units_and_six_digits(tmp_path):
 )
 def test_the_error_estimate_covers_the_true_error_and_names_its_cause(make, words, tmp_path):
     lap = make()
-    result = post(lap.solved(tmp_path), case=CONTOUR | {"criteria": {"intensity": {"critical": 20}}})
+    files, case = lap.solved(tmp_path), CONTOUR | {"criteria": {"intensity": {"critical": 20}}}
+    rebuilt = post(files, case=case, route="rebuilt")
+    assert (np.abs(lap.errors(rebuilt)) < estimates(lap, rebuilt)).all()
+    result = post(files, case=case, route="direct")
     true = np.abs(lap.errors(result))
     assert true.max() > 0.01
     assert (true < estimates(lap, result)).all()

@@ -47,7 +47,7 @@ def labels(model, kind):
         ({}, "support", "support", {*STRIP.at(y=0), *STRIP.at(y=6)}),
         ({"model": SURFACES + "*TIE, NAME=T\nB, A\n"}, "constraint", "tied", SIDE | {MIDDLE}),
         ({"model": SURFACES + "*CONTACT PAIR\nB, A\n"}, "constraint", "contact", SIDE | {MIDDLE}),
-        ({"model": SURFACES + "*COUPLING, SURFACE=A\n*KINEMATIC\n"}, "constraint", "coupling", SIDE),
+        ({"model": SURFACES + "*COUPLING, SURFACE=A\n*KINEMATIC\n"}, "constraint", "coupling", set(FIRST)),
         (
             {"model": f"*EQUATION\n2\n{EDGE},1,1.,\n{MIDDLE},1,-1.\n"},
             "constraint",

@@ -1,0 +1,1 @@
+"""Assessing the joints that were rebuilt from the forces in a model."""

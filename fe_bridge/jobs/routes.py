@@ -1,0 +1,123 @@
+"""The two routes from a user's files to a result: on their own mesh, or on a joint rebuilt from their forces."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+from fe_bridge.case.schema import Assessment
+from fe_bridge.jobs.own_results import assess_model, direct_model
+from fe_bridge.jobs.rebuilt.assess import RebuiltModel, assess_sections
+from fe_bridge.keys.load import Load
+from fe_bridge.notices import Notice, warning
+from fe_bridge.result import Result
+from fe_bridge.subjects.imported.given_cracks import jobs_of
+from fe_bridge.subjects.imported.importing import Files, check_deck_units, stopped_early
+from fe_bridge.subjects.imported.loads import model_load, stated_load
+from fe_bridge.subjects.imported.model import OwnModel
+from fe_bridge.subjects.imported.rebuild.cutting import cut_body
+from postproc.errors import InputError
+from postproc.readers.assemble.body_loading import MismatchError, read_body
+from postproc.readers.assemble.formats import Paths, read_files
+from postproc.readers.assemble.selection import Step
+from postproc.readers.records.imported import NotDirectError, Units
+
+Route = Literal["auto", "direct", "rebuilt"]
+# What a finer mesh with shared nodes would have cured, or a step that holds nothing.
+_CURED_BY_REBUILDING = {
+    "corner_not_assessed",
+    "crack_not_short",
+    "held_load_scaled",
+    "interface_not_assessed",
+    "k_uncertain",
+    "layer_not_assessed",
+    "length_unresolved",
+    "not_proportional",
+    "part_of_the_load",
+}
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """A `result`, the `model` that it rests on, and the `load` that a factor of 1 stands for, if that is known."""
+
+    result: Result
+    model: OwnModel | RebuiltModel
+    load: Load | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A user's files, and how to take them."""
+
+    paths: list[Path]
+    units: Units
+    step: Step
+    cracked: list[list[Path]]
+    route: Route
+
+    @classmethod
+    def of(cls, paths: Paths, units: Units, step: Step, cracked: Iterable[Paths], route: Route) -> "Source":
+        if route not in get_args(Route):
+            raise InputError(f"The route {route!r} is not known. Choose from: {', '.join(get_args(Route))}.")
+        listed = [Path(each) for each in ([paths] if isinstance(paths, str | Path) else paths)]
+        return cls(listed, units, step, jobs_of(cracked), route)
+
+
+def assess_files(source: Source, case: Assessment) -> Assessed:
+    """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
+    files, units, step, cracked, route = (
+        read_files(source.paths),
+        source.units,
+        source.step,
+        source.cracked,
+        source.route,
+    )
+    if route == "rebuilt":
+        if cracked:
+            raise InputError("A rebuilt joint makes its own cracks. Leave out --cracked, or --route.")
+        return _rebuilt(files, case, units, step)
+    may_rebuild = route == "auto" and not cracked
+    try:
+        model = direct_model(files, case, units, step, cracked)
+    except NotDirectError as obstacle:
+        if not may_rebuild:
+            raise InputError(
+                f"{obstacle} Without --route and --cracked, its joint is rebuilt from its forces."
+            ) from None
+        try:
+            return _rebuilt(files, case, units, step)
+        except MismatchError:
+            raise
+        except InputError as problem:
+            raise InputError(
+                f"{obstacle}\nThe joint cannot be rebuilt from the model's forces either. {problem}"
+            ) from None
+    direct = Assessed(assess_model(model, case), model, model_load(case, model.solution, model.solved, []))
+    if may_rebuild and _falls_short(direct.result, model):
+        with suppress(InputError):
+            rebuilt = _rebuilt(files, case, units, step)
+            if rebuilt.result.status == "complete" or direct.result.status == "incomplete":
+                return rebuilt
+    return direct
+
+
+def _falls_short(result: Result, model: OwnModel) -> bool:
+    if any(model.crack_length(corner) for corner in model.corners):  # rebuilding would close the crack
+        return False
+    is_unsound = any(each.severity == "critical" and each.code in _CURED_BY_REBUILDING for each in result.notices)
+    lacks_k = any(each.refusal or (each.exponents and not each.K and not each.modes) for each in result.corners)
+    is_apart = any(each.code in ("interface_not_assessed", "held_load_scaled") for each in result.notices)
+    return is_unsound or lacks_k or is_apart
+
+
+def _rebuilt(files: Files, case: Assessment, units: Units, step: Step) -> Assessed:
+    check_deck_units(files[0], case, units)
+    solved = read_body(*files, step, units)
+    body, notices = cut_body(solved, case), list[Notice]()
+    if (share := solved.instants[-1].factor) < 1:
+        notices.append(warning("model_files", stopped_early(share)))
+    load = stated_load(case, solved, notices)
+    model = assess_sections(body, case, load, notices)
+    return Assessed(model.result, model, load)

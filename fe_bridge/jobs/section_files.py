@@ -1,0 +1,75 @@
+"""The stations of a rebuilt joint as a table, and as points for ParaView."""
+
+import csv
+import io
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from fe_bridge.jobs.run_case import store_result
+from fe_bridge.result import Result
+from fe_bridge.section_results import SectionResult
+from fe_bridge.storage import write_whole
+from fe_bridge.wording import NO_VALUE, Table, factor, figure, position
+from postproc.export.grids import write_lines
+
+TABLE_FILE, POINTS_FILE = "sections.csv", "sections.vtu"
+
+
+def store_with_sections(result: Result, folder: Path) -> None:
+    store_result(result, folder)
+    if sections := result.sections:
+        write_whole(folder / TABLE_FILE, _as_csv(sections))
+        with tempfile.TemporaryDirectory() as scratch:
+            _write_points(sections, Path(scratch, POINTS_FILE))
+            write_whole(folder / POINTS_FILE, Path(scratch, POINTS_FILE).read_bytes())
+
+
+def sections_table(sections: list[SectionResult]) -> Table:
+    """For people: each station's load factor, its largest K, and the forces on its nearest cut."""
+    header = ["Edge", "Along (mm)", "Position (mm)", "Load factor", "K", "N (N/mm)", "V (N/mm)", "M (N)"]
+    rows = [
+        [
+            str(each.edge or NO_VALUE),
+            figure(each.distance),
+            position(np.round(each.position, 3)),
+            factor(each.load_factor),
+            *map(figure, (_largest_k(each), *_nearest_forces(each))),
+        ]
+        for each in sections
+    ]
+    first = 0 if sections[0].edge else 2
+    return header[first:], [row[first:] for row in rows]
+
+
+def _largest_k(section: SectionResult) -> float | None:
+    return max(section.K.values(), default=None)
+
+
+def _nearest_forces(section: SectionResult) -> tuple[float | None, ...]:
+    cut = min(
+        section.forces, key=lambda each: np.linalg.norm(np.subtract(each.position, section.position)), default=None
+    )
+    return (cut.N, cut.V, cut.M) if cut else (None,) * 3
+
+
+def _as_csv(sections: list[SectionResult]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    lengths = [f"{name} [mm]" for name in ("distance", "x", "y", "z")]
+    writer.writerow(["edge", *lengths, "load_factor", "criterion", "K", "N [N/mm]", "V [N/mm]", "M [N]", "imbalance"])
+    for each in sections:
+        found = each.load_factor, each.criterion, _largest_k(each)
+        writer.writerow([each.edge, each.distance, *each.position, *found, *_nearest_forces(each), each.imbalance])
+    return text.getvalue()
+
+
+def _write_points(sections: list[SectionResult], path: Path) -> None:
+    arrays = {
+        "load_factor": np.array([each.load_factor for each in sections], dtype=float),
+        "K": np.array([_largest_k(each) for each in sections], dtype=float),
+        "edge": np.array([each.edge or 0 for each in sections]),
+    }
+    pairs = [(n, n + 1) for n, each in enumerate(sections[:-1]) if each.edge and each.edge == sections[n + 1].edge]
+    write_lines(np.array([each.position for each in sections]), np.array(pairs), arrays, path)

@@ -1,0 +1,33 @@
+"""A quantity along the edges of a bond, and where those edges lie."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from postproc.model.arrays import Floats
+from postproc.plots.figure import new_figure
+
+_MOST_LABELS = 12
+
+
+def plot_along_edges(edges: Mapping[int, Floats], label: str, *, least_matters: bool) -> Figure:
+    """Each edge has rows of (distance, value, x, y, z) in mm; NaN leaves a gap. The map looks square onto the bond."""
+    figure, (curves, plan) = new_figure(columns=2, size=(7.0, 3.3))
+    every = np.vstack(list(edges.values()))
+    centre = every[:, 2:].mean(axis=0)
+    view = np.linalg.svd(every[:, 2:] - centre)[2][:2]
+    for number, rows in edges.items():
+        curves.plot(*rows[:, :2].T, marker="o", markersize=3, label=f"edge {number}")
+        places = (rows[:, 2:] - centre) @ view.T
+        (line,) = plan.plot(*places.T, marker="o", markersize=3)
+        plan.annotate(str(number), places[0], xytext=(4, 4), textcoords="offset points", color=line.get_color())
+    values = every[np.isfinite(every[:, 1]), 1]
+    if least_matters and len(values) and values.max() > 0:
+        curves.set_ylim(0, 1.1 * min(values.max(), 2 * values.min() or np.inf))
+    curves.set(xlabel="Distance along the edge (mm)", ylabel=label)
+    if len(edges) <= _MOST_LABELS:
+        curves.legend(frameon=False, fontsize=8)
+    plan.set_aspect("equal", adjustable="datalim")
+    plan.set_title("The stations, numbered at the first (mm)", fontsize="medium")
+    return figure

@@ -1,0 +1,109 @@
+"""The material, orientation and thickness that a deck's sections give each element of a body."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from postproc.errors import InputError
+from postproc.model.arrays import Floats, Ints
+from postproc.model.body import Solid
+from postproc.readers.assemble.body_mesh import BodyMesh
+from postproc.readers.assemble.units import UnitSystem
+from postproc.readers.deck.cards import Card
+from postproc.readers.deck.inp import Deck
+from postproc.readers.deck.materials import DeckMaterial
+from postproc.readers.deck.mesh import place
+from postproc.readers.deck.scope import Scope
+from postproc.readers.text.files import excerpt
+
+_SECTIONS = ("SOLIDSECTION", "SHELLSECTION", "COHESIVESECTION")
+
+
+def body_materials(mesh: BodyMesh, units: UnitSystem, *, is_heated: bool) -> tuple[tuple[Solid, ...], Ints, Floats]:
+    """The materials in MPa, each element's index among them, and its thickness in mm.
+
+    That of a cohesive element is the one that turns its opening into a strain; NaN where this is its own.
+    """
+    deck, solids = mesh.deck, dict[tuple[str, bytes], Solid]()
+    index, depth = np.full(len(mesh.labels), -1), np.ones(len(mesh.labels))
+    for scope in deck.scopes:
+        for card in (card for card in scope.cards if card.keyword in _SECTIONS):
+            rows = np.isin(mesh.positions, scope.resolve("ELSET", card.required("ELSET"), card))
+            if rows.any():
+                solid = _solid(deck, scope, card, units, is_heated=is_heated)
+                solids.setdefault(key := (solid.name, solid.axes.round(9).tobytes()), solid)
+                index[rows], depth[rows] = list(solids).index(key), _thickness(card)
+    if (bare := index < 0).any():
+        raise InputError(
+            f"{deck.path}: {bare.sum()} element(s), such as {mesh.labels[bare.argmax()]}, have no section. "
+            "Give each a section and a material."
+        )
+    return tuple(solids.values()), index, depth * units.millimetres
+
+
+def _thickness(section: Card) -> float:
+    if section.word("THICKNESS") == "GEOMETRY":
+        return np.nan
+    return 1.0 if "COMPOSITE" in section.options else section.first().number(0, 0.0) or 1.0
+
+
+def _solid(deck: Deck, scope: Scope, section: Card, units: UnitSystem, *, is_heated: bool) -> Solid:
+    if {"COMPOSITE", "NODALTHICKNESS"} & section.options.keys():
+        objection = f"a composite layup, or of varying thickness: {section.place}; give each ply elements of its own"
+        return Solid(section.options["ELSET"], None, np.zeros(6), np.eye(3), objection)
+    if section.word("MATERIAL") not in deck.materials:
+        raise section.error(f"the material {excerpt(section.required('MATERIAL'))} is not defined. Define it.")
+    material = deck.materials[section.word("MATERIAL")]
+    solid = Solid(material.name, None, np.zeros(6), np.eye(3), material.objection)
+    if section.keyword == "COHESIVESECTION":
+        return replace(solid, is_cohesive=True, onset_strains=_onset_strains(material))
+    if material.stiffness is None or material.behaviours - (
+        {"plastic", "subject to damage"} if material.yield_strength else set()
+    ):
+        return solid
+    if is_heated and material.expansion is None:
+        return replace(solid, objection="heated, with an expansion that is not one constant")
+    expansion = material.expansion if material.expansion is not None else np.zeros(6)
+    axes = np.eye(3) if material.E and np.ptp(expansion[:3]) == 0 else _axes(deck, scope, section)
+    if axes is None:
+        return replace(solid, objection=f"anisotropic, with axes that are not one rectangular system: {section.place}")
+    strength = material.yield_strength and material.yield_strength * units.megapascals
+    return Solid(material.name, material.stiffness * units.megapascals, expansion, axes, None, strength)
+
+
+def _onset_strains(material: DeckMaterial) -> Floats | None:
+    """Zero where damage may start at a strain that is not known."""
+    if not material.behaviours:
+        return None
+    if material.strengths is None or material.tractions is None or material.behaviours != {"subject to damage"}:
+        return np.zeros(3)
+    return material.strengths / np.maximum(material.tractions, 1e-300)
+
+
+def _axes(deck: Deck, scope: Scope, section: Card) -> Floats | None:
+    """The material's axes as rows; None where they vary from point to point, as a shell's may."""
+    if section.keyword == "SHELLSECTION":
+        return None
+    axes, name = np.eye(3), section.word("ORIENTATION")
+    if not name:
+        return axes
+    cards = [each for each in (*scope.cards, *deck.scopes[0].cards) if each.keyword == "ORIENTATION"]
+    card = next((each for each in cards if each.word("NAME") == name), None)
+    if card is None:
+        raise section.error(f"the orientation {excerpt(name)} is not defined. Define it.")
+    is_listed = card.word("DEFINITION", "COORDINATES") == "COORDINATES" and not card.first().text(0)[:1].isalpha()
+    if not (is_listed and card.word("SYSTEM", "R").startswith("R")):
+        return None
+    on_x, in_plane, origin = np.reshape([card.first().number(n, 0.0) for n in range(9)], (3, 3))
+    normal = np.cross(on_x - origin, in_plane - origin)
+    if not normal.any():
+        raise card.error("the points that should define its axes lie on one line. Correct them.")
+    axes = np.array([on_x - origin, np.cross(normal, on_x - origin), normal])
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    for line in list(card.lines())[1:2]:
+        about, angle = line.label(0, 1), np.radians(line.number(1, 0.0))
+        turned = [about % 3, (about + 1) % 3]
+        axes[turned] = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) @ axes[turned]
+    if scope.placement and card in scope.cards:
+        axes = place(axes, scope.placement) - place(np.zeros((1, 3)), scope.placement)
+    return axes

@@ -126,7 +126,9 @@ def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Co
     """
     assert solution.free_strain is not None
     mesh, inner, outer = solution.mesh, domain.inner, domain.outer
-    held = (mesh.stiffnesses @ solution.free_strain[..., None])[:, IN_PLANE]
+    # In axisymmetry the free hoop strain goes with the true one, so that one quadrature serves both and they cancel.
+    strain = solution.free_strain * [1, 1, mesh.state != "axisymmetric", 1, 1, 1]
+    held = (mesh.stiffnesses @ strain[..., None])[:, IN_PLANE]
     xx, yy, shear = np.linalg.solve(mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE], held)[..., 0].T
     free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
     x, w = np.polynomial.legendre.leggauss(16)
@@ -175,6 +177,8 @@ def _domain_integrals(solution: Solution, corner: Corner, domain: _Domain) -> Co
                 lame, mu = mesh.stiffnesses[mesh.material[elements]][:, [0, 3], [1, 3]].T[..., None]
                 radius = mapping.position[..., 0]
                 hoop_strain = (mapping.values @ solution.displacement[nodes])[..., 0] / radius
+                if solution.free_strain is not None:
+                    hoop_strain -= solution.free_strain[mesh.material[elements], 2:3]
                 source = lame * hoop_strain * np.trace(dual_stress, axis1=-2, axis2=-1) / (2 * (lame + mu))
                 source -= (
                     (stress[..., 0] - stress[..., 2]) * dual_u[..., 0] + stress[..., 3] * dual_u[..., 1]

@@ -7,7 +7,7 @@ that lacks some of the true supports, ties and contacts overestimates that energ
 import numpy as np
 
 from fe_bridge.solvers.builtin import System
-from fe_bridge.solvers.model import TWIST, X, Y
+from fe_bridge.solvers.model import TWIST, X, pins_for
 from fe_bridge.subjects.imported.accuracy import MOST_ELEMENTS
 from fe_bridge.subjects.imported.elements import has_linear_elements
 from postproc.errors import NotApplicableError, SolverError
@@ -34,9 +34,11 @@ def loosely_held(imported: ImportedModel, solution: Solution, obstacles: list[Ob
             held[obstacle.nodes, :TWIST] |= solution.displacement[obstacle.nodes] == 0
     if mesh.state == "axisymmetric":
         held[mesh.nodes[:, 0] <= 0, X] = True
+    for node, axis in pins_for(mesh, held, np.ones_like(held)):
+        held[node, axis] = True
     body = mesh.bodies()
     for index in range(body.max() + 1):
-        _pin(mesh, mesh.nodes_of(body == index), held)
+        held[_far_end(mesh, mesh.nodes_of(body == index)), TWIST] = True
     try:
         systems = [System(mesh, held[:, :TWIST])]
         if solution.twist is not None:
@@ -46,18 +48,7 @@ def loosely_held(imported: ImportedModel, solution: Solution, obstacles: list[Ob
     return systems, held
 
 
-def _pin(mesh: Mesh, nodes: Ints, held: Bools) -> None:
-    """Hold one more freedom of a body for each rigid motion that it has left, so that no pin carries a force."""
-    x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
-    motions = np.zeros((len(nodes), 2, 3))
-    motions[:, X, 0], motions[:, Y, 1], motions[:, X, 2], motions[:, Y, 2] = 1, 1, -y, x
-    if mesh.state == "axisymmetric":
-        motions = motions[..., 1:2]
-    for _ in range(motions.shape[2]):
-        stopped = motions[held[nodes, :TWIST]]
-        sizes, directions = np.linalg.eigh(stopped.T @ stopped)
-        if sizes[0] < 1e-12:
-            node, axis = np.unravel_index(np.abs(motions @ directions[:, 0]).argmax(), motions.shape[:2])
-            held[nodes[node], axis] = True
-    # A twist is held at the far end, and off the axis, where it would have no lever.
-    held[nodes[(np.abs(y) + 1e-3 * x).argmax()], TWIST] = True
+def _far_end(mesh: Mesh, nodes: Ints) -> int:
+    """Where to hold a body's twist: off the axis, where it would have no lever."""
+    x, y = (mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)).T
+    return int(nodes[(np.abs(y) + 1e-3 * x).argmax()])

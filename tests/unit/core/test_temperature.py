@@ -60,7 +60,9 @@ def test_a_bimetal_strip_bends_as_timoshenko_found(solver):
 @pytest.mark.parametrize("name", JOINTS)
 def test_a_joint_of_one_expansion_is_free_of_stress(name):
     alike = {key: table | {"expansion": 23e-6} for key, table in EXPANDING.items()}
-    solution = solved(name, materials=alike, load={"temperature_change": -100}).solution
+    joint = solved(name, materials=alike, load={"temperature_change": -100})
+    solution = joint.solution
+    assert max(abs(joint.contour(corner).first) for corner in joint.corners if corner.modes) < 0.005
     assert np.abs(solution.nodal_stress(0)).max(where=~np.isnan(solution.nodal_stress(0)), initial=0) < 1e-3
 
 

@@ -10,7 +10,7 @@ COLD = {"force": 100, "temperature_change": -60}
 TRUE = {
     "coupled": (COUPLED, "toughness"),
     "intensity": ({"critical": 40, "corners": "A"}, "critical"),
-    "average_stress": ({"distance": 0.2, "tensile_strength": 60, "shear_strength": 50}, "tensile_strength"),
+    "average_stress": ({"distance": 0.2, "tensile_strength": 60, "shear_strength": 50}, "shear_strength"),
 }
 
 

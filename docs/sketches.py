@@ -178,6 +178,50 @@ def single_strap():
     return s
 
 
+def single_lap_taper():
+    joint = LAP | BONDED | {"type": "single_lap", "grip": 20, "taper": 18, "tip_thickness": 2}
+    s = Sketch(joint, margins=(26, 9, 12, 10))
+    s.x("taper", (0, 4), (18, 9), 14)
+    s.y("tip_thickness", (30, 0), (30, -2), 42, side=-1)
+    return s
+
+
+def stepped_lap():
+    joint = LAP | BONDED | {"type": "stepped_lap", "steps": 2, "overlap": 50, "thickness": 24, "length": 110}
+    s = Sketch(joint, margins=(32, 18, 16, 14))
+    s.x("length", (-30, 0), (80, 0), -14)
+    s.x("overlap", (-1, 24), (49, 0), 33)
+    s.x("bondline", (49, 0), (51, 0), -8, beyond=True)
+    s.y("thickness", (-30, 0), (-30, 24), -42)
+    s.names(lower=(-12, 9), upper=(62, 15))
+    return s
+
+
+def tubular_lap():
+    joint = {"type": "tubular_lap", "inner": "metal", "outer": "metal", "adhesive": "glue", "diameter": 40}
+    joint |= {"overlap": 24, "bondline": 3, "thickness": 8, "length": 64}
+    s = Sketch(joint, {"force": 1, "torque": 1}, margins=(34, 16, 32, 14))
+    s.y("length", (12, -20), (23, 44), -9)
+    s.y("overlap", (31, 0), (23, 24), 38, side=-1)
+    s.x("diameter", (20, -20), (0, -20), -29, share=0.5, side=-1, free=True)
+    s.x("thickness[1]", (12, -20), (20, -20), -15, beyond=True)
+    s.x("thickness[2]", (23, 44), (31, 44), 38, beyond=True)
+    s.x("bondline", (23, 24), (20, 24), 34, beyond=True)
+    s.names(inner=(6, -8), outer=(37, 29))
+    return s
+
+
+def overlap():
+    joint = BONDED | {"type": "overlap", "overlap": 44, "bondline": 2, "thickness": 7, "width": 1}
+    ends = {"lower_left": {"N": 9, "V": 1, "M": 60}, "lower_right": {"N": 9, "V": 1, "M": 104}}
+    s = Sketch(joint | {"ends": list(ends)}, ends, margins=(18, 12, 18, 10))
+    s.x("overlap", (0, 9), (44, 9), 14)
+    s.names(lower=(22, -3.5), upper=(22, 5.5))
+    for place, text in (((-17, -11), "lower_left"), ((61, -11), "lower_right")):
+        s.text(place, text)
+    return s
+
+
 def butt(left, right, keys, load):
     s = Sketch(STRIP | {"type": "butt"} | keys, {"force": 1} | load, margins=(14 + left, 18, 16, 17 if left else 11))
     s.y("length", (left, -20.5), (left, 23.5), -9)
@@ -268,6 +312,10 @@ SKETCHES = {
     "double_lap": double_lap,
     "double_lap_tabs": lambda: double_lap(tab_gap=14),
     "single_strap": single_strap,
+    "single_lap_taper": single_lap_taper,
+    "stepped_lap": stepped_lap,
+    "tubular_lap": tubular_lap,
+    "overlap": overlap,
     "butt_strip": lambda: butt(0, 22, {"thickness": 22, "width": 1}, {"moment": 1}),
     "butt_bar": lambda: butt(0, 20, {"diameter": 40}, {"torque": 1}),
     "butt_tube": lambda: butt(13, 28, {"diameter": 56, "bore": 26}, {"torque": 1}),

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fe_bridge.result import Result, load_result
     from fe_bridge.studies.envelope import Envelope, envelope
     from fe_bridge.studies.fit import FitResult, fit
+    from fe_bridge.studies.load_cases import run_load_cases
     from fe_bridge.studies.size import Sizing, size
     from fe_bridge.studies.sweep import sweep
     from fe_bridge.studies.sweep.chart import plot_sweep
@@ -33,6 +34,7 @@ __all__ = [
     "load_result",
     "plot_sweep",
     "run",
+    "run_load_cases",
     "size",
     "sweep",
 ]
@@ -45,6 +47,7 @@ _HOMES = {
     "fe_bridge.result": ["Result", "load_result"],
     "fe_bridge.studies.envelope": ["Envelope", "envelope"],
     "fe_bridge.studies.fit": ["FitResult", "fit"],
+    "fe_bridge.studies.load_cases": ["run_load_cases"],
     "fe_bridge.studies.size": ["Sizing", "size"],
     "fe_bridge.studies.sweep": ["sweep"],
     "fe_bridge.studies.sweep.chart": ["plot_sweep"],

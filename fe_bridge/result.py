@@ -154,6 +154,7 @@ class CriterionResult(Outcome):
     failure_load: float | None = None
     failure_torque: float | None = None
     failure_moment: float | None = None
+    failure_transverse_force: float | None = None
     corner: str | None = None
     by_corner: dict[str, Outcome] = {}
     layer: LayerStresses | None = Field(default=None, repr=False)
@@ -165,6 +166,20 @@ class CriterionResult(Outcome):
     at_peak: LayerAtPeak | None = Field(default=None, repr=False)
 
 
+class LoadCase(_Record):
+    """One row of a table of loads, and how the joint fails under it. `margin` is load factor / required - 1."""
+
+    name: str
+    load: dict[str, float]
+    load_factor: float | None = None
+    margin: float | None = None
+    criterion: str | None = None
+    corner: str | None = None
+    failure_mode: FailureMode | None = None
+    position: tuple[float, float] | None = None
+    status: Status
+
+
 class Result(_Record):
     """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
 
@@ -172,6 +187,7 @@ class Result(_Record):
     `post` says which `route` it took, and gives the `sections` of a joint that it rebuilt.
 
     `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
+    With `load_cases`, all else is of the worst, which `load_case` names.
     """
 
     format: int = RESULT_FORMAT
@@ -187,6 +203,8 @@ class Result(_Record):
     elements: dict[str, int] = {}
     route: Literal["direct", "rebuilt"] | None = None
     sections: list[SectionResult] | None = None
+    load_case: str | None = None
+    load_cases: list[LoadCase] | None = Field(default=None, repr=False)
     case: dict[str, Any] = Field(default={}, repr=False)
 
     @property
@@ -227,6 +245,9 @@ class Result(_Record):
         if least is None or least < required:
             found = "no criterion gave a load factor" if least is None else f"the load factor is {least:.4g}"
             return f"{found}, and {required:g} is required"
+        for each in self.load_cases or ():
+            if each.load and (each.load_factor or 0) < required:
+                return f"load case {each.name} does not show a load factor of {required:g}"
         return f"the assessment is incomplete: {self.warnings[0]}" if self.status == "incomplete" else None
 
     def with_notices(self, notices: Iterable[Notice]) -> Self:

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fe_bridge.case.schema import Assessment, Case
+from fe_bridge.keys.units import TypedNumber
 from postproc.errors import InputError
-from postproc.readers.text.files import read_text
+from postproc.readers.text.files import looks_garbled, read_text
+from postproc.readers.text.numerals import could_be_thousands, readings, unambiguous
 
 Schema = TypeVar("Schema", bound=Assessment)
 _MAX_BYTES = 1_000_000  # a larger file is no case, but a deck named by mistake
@@ -38,7 +40,7 @@ def build_from_file(schema: type[Schema], tables: dict[str, Any], path: Path) ->
 def read_tables(path: Path) -> dict[str, Any]:
     text = read_text(path, _MAX_BYTES).replace("\N{NO-BREAK SPACE}", " ")
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=_number)
     except RecursionError:
         raise InputError(f"{path}: its lists are nested too deeply to be a case") from None
     except tomllib.TOMLDecodeError as error:
@@ -47,9 +49,27 @@ def read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid TOML: {error}\n  {line:.120}\n{_remedy(line)}") from None
 
 
+def _number(digits: str) -> float:
+    """10.000 and 4.200 keep their digits, for their key to judge; no program writes a decimal with those zeros."""
+    if not (could_be_thousands(digits) and digits.endswith("0")):
+        return float(digits)
+    number = TypedNumber(digits)
+    number.digits = digits
+    return number
+
+
 def _remedy(line: str) -> str:
+    if looks_garbled(line):
+        return "The file seems to be in a code page that is not read. Save it as UTF-8."
     if re.search("[“”‘’]", line):
         return 'Use straight quotes ("), not curly ones.'
-    if re.search(r"=\s*-?\d+,\d", line):
-        return "Write decimals with a point, as in 0.15."
+    value = line.partition("#")[0].partition("=")[2].strip()
+    if bare := re.search(r"(?:^|[\[,=] *)([-+]?)\.(\d+) *(?:$|[,\]}])", value):
+        return f"Put a zero before the point, as in {bare[1]}0.{bare[2]}."
+    values, unit = readings(value)
+    texts = [unambiguous(f"{number:.12g}") for number in sorted(set(values.values()), key=abs, reverse=True)]
+    if texts and unit[:1].isalpha():
+        return "Put a value with a unit in quotes: " + ", or else ".join(f'"{text} {unit}"' for text in texts) + "."
+    if texts and not unit and texts != [value]:
+        return f"Write decimals with a point, and nothing between thousands: {', or else '.join(texts)}."
     return 'Each line is a [table] or key = value, given once; put names and values with units in quotes, as in "5 kN".'

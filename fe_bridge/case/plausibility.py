@@ -1,25 +1,120 @@
-"""Values that are allowed, but are more likely a forgotten unit than meant."""
+"""Values that are allowed, but are more likely a forgotten unit than meant; and those that no joint can have."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.notices import Notice, warning
+from fe_bridge.notices import Notice, critical, warning
+from postproc.errors import InputError
+from postproc.readers.text.files import looks_garbled
 
+_IMPOSSIBLE, _IMPLAUSIBLE = "impossible_input", "implausible_input"
 _STIFFEST = 1.3e6  # MPa: diamond
-_TOUGHEST = 30  # N/mm: beyond any structural adhesive
+_STRONGEST = 0.2  # of the modulus: twice Orowan's estimate for a flawless solid, and far beyond small strains
+_WEAKEST = 1e-4  # of the modulus: a hundredth of what is usual, as a strength in GPa gives
+_STRENGTH_RATIO = 20  # tensile and shear strengths lie within a factor of 3; psi are 145 times MPa
+_GLASSY = 1000  # MPa: only a softer adhesive draws out enough to pass the next limit
+_TOUGHEST_GLASSY = 10  # N/mm in mode I: twice what crash-resistant epoxies reach
+_TOUGHEST = 50  # N/mm in any mode: beyond thick rubbery layers
+_LONGEST_ZONE = 30  # mm: Irwin's length E G / σ² of the most ductile structural adhesives is 10 to 20 mm
+_THINNEST = 1e-3  # mm: below the roughness of a ground surface
+_THIN = 0.01  # mm: thinner than a foil, or a layer that is squeezed out by a clamp
+_DIMENSIONS = ("bondline", "thickness", "overlap", "width", "diameter", "length")
 
 
 def input_notices(case: Assessment) -> list[Notice]:
-    texts = [
-        f"materials.{name}.E = {material.E:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa')}"
-        for name, material in case.materials.items()
-        if material.E and material.E > _STIFFEST
-    ]
-    for name, criterion in case.criteria.items():
-        if (toughness := max(dict(criterion).get("toughness", [0]))) > _TOUGHEST:
-            texts.append(f"criteria.{name}.toughness = {toughness:g} N/mm is unusually high; {_hint('N/mm', 'J/m^2')}")
-    if isinstance(case, Case):
-        texts += _moduli(case)
     unused = _sandwich_table(case) + _yield_strength(case) if isinstance(case, Case) else []
-    return [warning("implausible_input", each) for each in texts] + [warning("unused_input", each) for each in unused]
+    return [*_on_values(case, {}), *(warning("unused_input", each) for each in unused), *_on_names(case)]
+
+
+def refuse_impossible(case: Assessment, more: Mapping[str, Mapping[str, Any]] | None = None) -> None:
+    """Before any mesh is made. `more` gives values of criteria that the case does not list."""
+    if found := [notice.text for notice in _on_values(case, more or {}) if notice.code == _IMPOSSIBLE]:
+        raise InputError("\n".join(found))
+
+
+def _on_values(case: Assessment, more: Mapping[str, Mapping[str, Any]]) -> Iterator[Notice]:
+    moduli = {name: case.material(name).E for name in case.materials}
+    for name, modulus in moduli.items():
+        if modulus > _STIFFEST:
+            text = (
+                f"materials.{name}: a modulus of {modulus:g} MPa is stiffer than diamond; {_hint('MPa', 'Pa', 'psi')}"
+            )
+            yield critical(_IMPLAUSIBLE, text)
+        if strength := getattr(case.materials[name], "yield_strength", None):
+            yield from _on_strength(f"materials.{name}.yield_strength", strength, modulus)
+    adhesive = None
+    if isinstance(case, Case):
+        yield from (warning(_IMPLAUSIBLE, text) for text in _moduli(case))
+        yield from _on_lengths(case)
+        used = {key: case.material(name).E for key, name in case.joint.material_names().items()}
+        adhesive = used.get("adhesive") or (min(used.values()) if len(set(used.values())) > 1 else None)
+    for name, keys in ({name: dict(each) for name, each in case.criteria.items()} | dict(more)).items():
+        yield from _on_criterion(f"criteria.{name}", keys, adhesive, max(moduli.values(), default=None))
+
+
+def _on_criterion(
+    table: str, keys: Mapping[str, Any], adhesive: float | None, stiffest: float | None
+) -> Iterator[Notice]:
+    """`adhesive` is the layer's modulus, where there is a layer and it is known."""
+    strengths = {key: keys[key] for key in ("tensile_strength", "shear_strength") if keys.get(key)}
+    for key, strength in strengths.items():
+        if modulus := adhesive or stiffest:
+            yield from _on_strength(f"{table}.{key}", strength, modulus)
+    if strengths and max(strengths.values()) > _STRENGTH_RATIO * min(strengths.values()):
+        values = " and ".join(f"{each:g}" for each in strengths.values())
+        yield critical(
+            _IMPLAUSIBLE, f"{table}: strengths of {values} MPa are too far apart; {_hint('MPa', 'psi', 'ksi')}"
+        )
+    if not (toughness := keys.get("toughness")):
+        return
+    toughness = toughness if isinstance(toughness, tuple) else (toughness,)
+    advice, opening = _hint("N/mm", "J/m^2"), toughness[0]
+    if max(toughness) > _TOUGHEST or (opening > _TOUGHEST_GLASSY and (adhesive is None or adhesive > _GLASSY)):
+        text = f"{table}.toughness = {max(toughness):g} N/mm is more than such an adhesive has; {advice}"
+        yield (critical if adhesive else warning)(_IMPLAUSIBLE, text)  # a notched metal may have it
+    elif adhesive and strengths and (zone := adhesive * opening / max(strengths.values()) ** 2) > _LONGEST_ZONE:
+        text = (
+            f"{table}.toughness = {opening:g} N/mm is high for its strength: E·G/σ² is {zone:.3g} mm, where ductile "
+            f"adhesives have 10 to 20; {advice}"
+        )
+        yield warning(_IMPLAUSIBLE, text)
+
+
+def _on_strength(key: str, strength: float, modulus: float) -> Iterator[Notice]:
+    stated, advice = f"{key} = {strength:g} MPa", f"{_hint('MPa', 'psi', 'Pa')}, and check the modulus's unit"
+    if strength > modulus:
+        yield critical(_IMPOSSIBLE, f"{stated} is above the modulus of {modulus:g} MPa; {advice}")
+    elif strength > _STRONGEST * modulus:
+        text = f"{stated} takes a strain of {strength / modulus:.0%}, which no linear material reaches; {advice}"
+        yield critical(_IMPLAUSIBLE, text)
+    elif strength < _WEAKEST * modulus <= _WEAKEST * _STIFFEST:
+        yield warning(_IMPLAUSIBLE, f"{stated} is very low for a modulus of {modulus:g} MPa; {_hint('MPa', 'GPa')}")
+
+
+def _on_lengths(case: Case) -> Iterator[Notice]:
+    given = {key: value for key in _DIMENSIONS if (value := getattr(case.joint, key, None))}
+    least = {key: min(value) if isinstance(value, tuple) else value for key, value in given.items()}
+    for key, length in least.items():
+        if length < _THIN:
+            text = (
+                f"joint.{key} = {length:g} mm is too small for a joint: were metres meant? In a case "
+                f"{_hint('mm', 'm', 'in')}"
+            )
+            yield critical(_IMPOSSIBLE if length < _THINNEST else _IMPLAUSIBLE, text)
+    layer = least.get("bondline", 0)
+    if layer > least.get("overlap", layer):
+        text = f"joint.bondline = {layer:g} mm is more than the overlap; {_hint('mm', 'um', 'mil')}"
+        yield critical(_IMPLAUSIBLE, text)
+    elif "overlap" in least and (keys := [key for key in ("width", "thickness") if least.get(key, layer) < layer / 2]):
+        text = f"joint.{keys[0]} = {least[keys[0]]:g} mm is under half of the bondline; {_hint('mm', 'm', 'in')}"
+        yield warning(_IMPLAUSIBLE, text)
+
+
+def _on_names(case: Assessment) -> Iterator[Notice]:
+    if garbled := next(filter(looks_garbled, (case.title, *case.materials)), None):
+        text = f"{garbled!r} looks garbled: a file that is not Unicode is read as Windows-1252; save it as UTF-8"
+        yield warning("code_page", text)
 
 
 def _yield_strength(case: Case) -> list[str]:
@@ -61,5 +156,6 @@ def _sandwich_table(case: Case) -> list[str]:
     return []
 
 
-def _hint(bare: str, likely: str) -> str:
-    return f'a bare number is in {bare}, so write "... {likely}" if that is meant'
+def _hint(bare: str, *likely: str) -> str:
+    forms = " or ".join(f'"... {unit}"' for unit in likely)
+    return f"a bare number is in {bare}, so write {forms} if that is meant"

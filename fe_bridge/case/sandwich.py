@@ -6,6 +6,7 @@ from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.overlap import Overlap
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import SandwichOptions
@@ -20,7 +21,9 @@ def check_sandwich_physics(
     asked = "a temperature change" if is_heated else "large rotation"
     if is_heated or turns:
         require(
-            isinstance(joint, Lap | DoubleCantilever), model, f'is not supported with {asked} in this joint; use "fe"'
+            isinstance(joint, Lap | DoubleCantilever | Overlap),
+            model,
+            f'is not supported with {asked} in this joint; use "fe"',
         )
         require(options.forces != "cuts", "sandwich.forces", f'"cuts" is not supported with {asked}; use "statics"')
         require(
@@ -46,9 +49,9 @@ def check_sandwich_physics(
 def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: SandwichOptions) -> None:
     is_cut, model = options.forces == "cuts", f"criteria.{criterion.name}.model"
     require(
-        isinstance(joint, Lap | Arcan) or criterion.reads == "springs" or (is_cut and joint.type == "custom"),
+        isinstance(joint, Lap | Arcan | Overlap) or criterion.reads == "springs" or (is_cut and joint.type == "custom"),
         model,
-        f"the sandwich model serves single_lap, double_lap, single_strap and arcan joints, not {joint.type}; "
+        f"the sandwich model serves single_lap, double_lap, single_strap, overlap and arcan joints, not {joint.type}; "
         + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
         + 'use model = "fe"',
     )
@@ -62,6 +65,21 @@ def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: San
         "sandwich.forces",
         f'cannot be cut from this {joint.type} joint, which is held along the overlap; use "statics"',
     )
+    if isinstance(joint, Lap):
+        require(
+            not joint.taper, model, 'the sandwich model has plates of even thickness, and no taper; use model = "fe"'
+        )
+        is_whole = joint.support == "pins" and not isinstance(joint, SingleLap)
+        require(
+            not is_whole or is_cut,
+            model,
+            f'the sandwich model has no statics of a {joint.type} on pins; use model = "fe"',
+        )
+    if isinstance(joint, Overlap) or load.moment or load.transverse_force:
+        require(
+            options.forces != "typed", "sandwich.forces", "cannot be typed, since [load] gives the bending; remove it"
+        )
+        require(not options.moment_factor, "sandwich.moment_factor", "applies to a force alone; remove it")
     if isinstance(joint, Arcan) and options.forces == "statics":
         for key in ("lower", "upper"):
             require(not getattr(options, key), f"sandwich.{key}", "does not apply to clamped Arcan blocks; remove it")
@@ -71,7 +89,8 @@ def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: San
         require(isinstance(joint, SingleLap), "sandwich.moment_factor", "applies to a single lap only; remove it")
         require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
     require(
-        dict(criterion).get("control", "force") == "force" or not (options.moment_factor or options.forces == "typed"),
+        dict(criterion).get("control", "force") == "force"
+        or not (options.moment_factor or options.forces == "typed" or isinstance(joint, Overlap)),
         "criteria.coupled.control",
         "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
         'factor do not give; use "force", which is on the safe side',

@@ -25,6 +25,7 @@ from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.overlap import Overlap
 from fe_bridge.joints.plies import with_plies
 from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.keys.layup import ply_angles
@@ -194,14 +195,14 @@ class Case(Assessment):
                 self.material(name)
             except ValueError as problem:
                 raise KeyedError(f"joint.{key}", f"{problem}; or define it in a [materials.NAME] table") from None
-        allowed = (*self.joint.load_keys(), "temperature_change")
-        for key, value in self.load:
-            if value and key not in allowed:
-                raise KeyedError(f"load.{key}", f"does not apply to this joint, which takes: {', '.join(allowed)}")
+        self.joint.check_load(self.load)
         if self.load.force and not getattr(self.joint, "loads", True):
             raise KeyedError("joint.loads", "is missing; say on which faces the force acts")
         if not (self.load.size or self.load.temperature_change):
-            raise KeyedError("load.force", "is zero or missing; give any load, and the load factor will scale it")
+            raise KeyedError(
+                f"load.{self.joint.load_keys()[0]}",
+                "is zero or missing; give any load, and the load factor will scale it",
+            )
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
         check_combinations(self)
@@ -229,7 +230,9 @@ class Case(Assessment):
     def has_beams_for_adherends(self) -> bool:
         """Whether the sandwich model alone gives the adherends' forces. It has none for an Arcan's blocks."""
         forces = self.sandwich_options.forces
-        return self.is_sandwich_only and (forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap)))
+        return self.is_sandwich_only and (
+            forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap | Overlap))
+        )
 
     @property
     def all_criteria(self) -> dict[str, Criterion]:

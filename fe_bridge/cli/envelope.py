@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fe_bridge.cli.fit import PlotFile, plot_writer
-from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, SheetOption, SolverOption
 from fe_bridge.cli.terminal import print_json, print_notices, print_table, progress
 from postproc.errors import InputError
 from postproc.text import printable
@@ -21,6 +21,7 @@ def envelope(
         str, typer.Option(metavar="LIST", help="Degrees from tension to shear: 0,45,90 or FROM:TO:STEP.")
     ] = "0:90:10",
     tests: Annotated[Path | None, typer.Option(metavar="FILE", help="Tests to draw, as `fit` reads them.")] = None,
+    sheet: SheetOption = None,
     out: Annotated[Path | None, typer.Option("--out", "-o", metavar="FILE", help="A .csv, .xlsx or .json.")] = None,
     plot: PlotFile = None,
     solver: SolverOption = "auto",
@@ -38,7 +39,7 @@ def envelope(
     case, save_plot, save_table = load_case(case_file), plot_writer(plot), out and table_writer(out)
     check_outputs(filter(None, [out]), filter(None, [case_file, tests]))
     with progress() as step:
-        result = find_envelope(case, _read_angles(angles), tests=tests, solver=solver, progress=step)
+        result = find_envelope(case, _read_angles(angles), tests=tests, sheet=sheet, solver=solver, progress=step)
     if as_json:
         print_json(result.to_dict())
     else:

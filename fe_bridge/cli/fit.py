@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SheetOption, SolverOption
 from fe_bridge.cli.terminal import print_json, print_notices, print_table, progress
 from postproc.errors import InputError
 from postproc.text import printable
@@ -35,6 +35,7 @@ def fit(
     keys: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A criterion's key, as law=parabolic.")
     ] = None,
+    sheet: SheetOption = None,
     plot: PlotFile = None,
     solver: SolverOption = "auto",
     report: ReportFile = None,
@@ -58,6 +59,7 @@ def fit(
             keys={key: value.split(",") if key == "corners" else value for key, value in table.items()},
             hold=_pairs(hold),
             free=free or (),
+            sheet=sheet,
             solver=solver,
             progress=step,
         )
@@ -70,7 +72,7 @@ def fit(
         from fe_bridge.report.of_fit import fitted_report
 
         with progress() as step:
-            fitted_report(result, case_file, tests, step).write(files)
+            fitted_report(result, case_file, tests, step, sheet).write(files)
 
 
 def plot_writer(path: Path | None) -> Callable[[Callable[[], "Figure"]], None]:
@@ -91,7 +93,7 @@ def _pairs(options: list[str] | None) -> dict[str, Any]:
 
 
 def _show(result: "FitResult") -> None:
-    from fe_bridge.report.fit_wording import in_metres, parameters_table, percent, table_of_tests
+    from fe_bridge.report.fit_wording import design_sentence, in_metres, parameters_table, percent, table_of_tests
 
     if result.title:
         print(printable(result.title))
@@ -102,6 +104,7 @@ def _show(result: "FitResult") -> None:
     print_table(*parameters_table(result))
     if result.intensity:
         print(f"\n{in_metres(result)}")
+    print(f"\n{design_sentence(result)}")
     header, rows = table_of_tests(result)
     print_table([printable(title) for title in header], rows)
     print("", *map(printable, result.toml.splitlines()), sep="\n")

@@ -12,7 +12,8 @@ def new(
         str,
         typer.Argument(
             metavar="FAMILY",
-            help="single_lap, double_lap, single_strap, butt, scarf, arcan, v_notch or custom.",
+            help="single_lap, double_lap, single_strap, stepped_lap, tubular_lap, overlap, "
+            "butt, scarf, arcan, v_notch or custom.",
         ),
     ],
 ) -> None:

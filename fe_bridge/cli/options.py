@@ -13,3 +13,6 @@ SolverOption = Annotated[
 ReportFile = Annotated[Path | None, typer.Option("--report", metavar="FILE", help="Write a report, as one .html file.")]
 PlotsFolder = Annotated[Path | None, typer.Option("--plots", metavar="DIR", help="Write the report's figures there.")]
 PlotFormatOption = Annotated[Literal["png", "svg"], typer.Option(case_sensitive=False, help="That of --plots.")]
+SheetOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of a workbook. [default: the first that holds a table]")
+]

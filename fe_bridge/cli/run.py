@@ -1,13 +1,16 @@
 """`fe-bridge run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SheetOption, SolverOption
 from fe_bridge.cli.terminal import check_requirement, printable, progress
 from postproc.errors import InputError
+
+if TYPE_CHECKING:
+    from fe_bridge.result import Result
 
 
 def run(
@@ -21,32 +24,73 @@ def run(
         float | None,
         typer.Option(metavar="FACTOR", help="Exit with 1 unless the result is complete and reaches this."),
     ] = None,
+    loads: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="CSV or xlsx: a load case in each row, in place of [load].")
+    ] = None,
+    sheet: SheetOption = None,
+    margins: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every load case's margin, as .csv, .xlsx or .json.")
+    ] = None,
     report: ReportFile = None,
     plots: PlotsFolder = None,
     plot_format: PlotFormatOption = "png",
     as_json: AsJson = False,
 ) -> None:
-    """Find a joint's corner intensities and failure load."""
+    """Find a joint's corner intensities and failure load, or its margin in each of many load cases."""
     from fe_bridge.case.file import load_case
-    from fe_bridge.cli.show_result import show_result
+    from fe_bridge.cli.show_result import show_load_cases, show_result
     from fe_bridge.jobs import run_case as job
     from fe_bridge.report.files import ReportFiles
+    from fe_bridge.storage import check_outputs
+    from fe_bridge.studies.margins import check_required
+    from fe_bridge.studies.tables import table_writer
 
     case = load_case(case_file)
-    if require is not None and not 0 < require < float("inf"):
-        raise InputError(f"--require must be a load factor above zero, not {require}")
-    if require is not None and not case.all_criteria:
-        raise InputError("--require needs a load factor; add a criterion to the case, such as [criteria.coupled]")
-    files = ReportFiles(report, plots, plot_format)
+    check_required(require, has_criteria=bool(case.all_criteria))
+    if loads is None and (sheet or margins):
+        raise InputError("--sheet and --margins go with a table of load cases; add --loads TABLE")
+    files, write_margins = ReportFiles(report, plots, plot_format), margins and table_writer(margins, "margins")
+    check_outputs(filter(None, [margins]), filter(None, [case_file, loads]))
     out = out or Path(f"{case_file.stem}.out")
     with progress() as step:
-        result, solved = job.solve_case(case, solver, out, step)
-    show_result(result, as_json)
+        if loads is None:
+            result, solved = job.solve_case(case, solver, out, step)
+        else:
+            from fe_bridge.studies.load_cases.study import solve_load_cases
+
+            result, solved = solve_load_cases(case, loads, require, sheet, solver, out, step)
+    if write_margins:
+        write_margins(_margins_frame(result))
+    if loads is None or as_json:
+        show_result(result, as_json)
+    else:
+        show_load_cases(result, require)
     if files:
+        from fe_bridge.report.of_loads import load_cases_report
         from fe_bridge.report.of_run import solved_report
 
-        solved_report(result, solved, require).write(files)
+        page = (
+            load_cases_report(result, solved, require, loads, sheet)
+            if loads
+            else solved_report(result, solved, require)
+        )
+        page.write(files)
     if not as_json:
-        print(printable(f"Files: {', '.join([str(out), *files.names])}"))
+        print(printable(f"Files: {', '.join(map(str, filter(None, [out, margins, *files.names])))}"))
     if require is not None:
         check_requirement(result.shortfall(require))
+
+
+def _margins_frame(result: "Result") -> Any:
+    import pandas as pd
+
+    cases, rows = result.load_cases or [], []
+    keys = dict.fromkeys((key for each in cases for key in each.load), 0.0)
+    for each in cases:
+        place = dict(zip("xy", each.position or (None, None), strict=True))
+        rows.append(
+            {"name": each.name} | keys | each.load | each.model_dump(exclude={"name", "load", "position"}) | place
+        )
+    frame = pd.DataFrame(rows)
+    frame.attrs["warnings"] = result.warnings
+    return frame

@@ -2,8 +2,11 @@
 
 from fe_bridge import wording
 from fe_bridge.cli.terminal import print_notes, print_notices, print_table
+from fe_bridge.report.margin_wording import margins_table, margins_verdict, worst_first
 from fe_bridge.result import Result
 from postproc.text import printable
+
+_LOAD_CASES_SHOWN = 20
 
 
 def show_result(result: Result, as_json: bool) -> None:
@@ -24,5 +27,19 @@ def show_result(result: Result, as_json: bool) -> None:
         print(f"Stresses by the sandwich model, at the given load{beside}.")
     print_notices(result.notices)
     print_notes("note", wording.corner_notes(result.corners))
+    _show_origin(result)
+
+
+def show_load_cases(result: Result, required: float | None) -> None:
+    cases = worst_first(result)
+    print(printable(margins_verdict(result, required)))
+    print_table(*margins_table(cases[:_LOAD_CASES_SHOWN], with_loads=False))
+    if len(cases) > _LOAD_CASES_SHOWN:
+        print(f"{len(cases) - _LOAD_CASES_SHOWN:,} more are no worse; --margins FILE.csv lists them all.")
+    print_notices(result.notices)
+    _show_origin(result)
+
+
+def _show_origin(result: Result) -> None:
     title = f"{printable(result.title)}. " if result.title else ""
     print(f"\n{title}Solver: {result.solver} {result.solver_version or ''}".rstrip())

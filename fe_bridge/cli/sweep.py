@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, SolverOption
-from fe_bridge.cli.terminal import print_notes, print_table, progress
+from fe_bridge.cli.options import AsJson, CaseFile, SheetOption, SolverOption
+from fe_bridge.cli.terminal import check_requirement, print_notes, print_table, progress
 from postproc.errors import InputError, SolverError
 from postproc.text import printable
 
@@ -30,6 +30,11 @@ def sweep(
     ] = None,
     table: Annotated[
         Path | None, typer.Option(metavar="FILE", help="CSV or xlsx: a column for each key, a row for each design.")
+    ] = None,
+    sheet: SheetOption = None,
+    require: Annotated[
+        float | None,
+        typer.Option(metavar="FACTOR", help="Exit with 1 unless every design is complete and reaches this."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="FILE", help="The results, as .csv, .xlsx or .json.")
@@ -59,13 +64,13 @@ def sweep(
     case = load_case(case_file)
     check_outputs(filter(None, (out, plot)), filter(None, (case_file, table)))
     write_table = out and output.table_writer(out)
-    designs = read_designs(case, vary, table)
+    designs = read_designs(case, vary, table, sheet)
     varied = [key.name for key in designs.keys]
     plot_x = plot_x and find_key(case, plot_x, any_family=TYPE in varied).name
     _check_plot(plot, plot_x, plot_y, varied)
     try:
         with progress() as step:
-            frame = run_designs(case, designs, solver, workers, scheduler, step)
+            frame = run_designs(case, designs, solver, workers, scheduler, step, require)
     except KeyboardInterrupt:
         print("Stopped. Finished designs are kept: the same command resumes.", file=sys.stderr)
         raise typer.Exit(130) from None
@@ -80,6 +85,11 @@ def sweep(
         raise kind(f"every design failed; the first: {printable(frame['error'][0])}")
     if plot:
         _save_plot(frame, plot, plot_x, plot_y, case.title)
+    if require and (short := frame.index[~frame["meets"]].tolist()):
+        check_requirement(
+            f"{len(short):,} of {len(frame):,} designs do not show a load factor of {require:g}; "
+            f"the first is design {short[0] + 1}"
+        )
 
 
 def _check_plot(plot: Path | None, x: str | None, y: list[str] | None, keys: list[str]) -> None:
@@ -116,6 +126,7 @@ def _show(frame: "pd.DataFrame", out: Path | None) -> None:
         columns = (
             given + (main or [name for name in frame if name.startswith("K.")]) + (["status"] if incomplete else [])
         )
+        columns += [name for name in ("margin", "meets") if name in frame]
         print_table(
             ["Design", *map(printable, columns)],
             (

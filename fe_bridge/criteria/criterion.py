@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -143,7 +144,8 @@ class CornerCriterion(Criterion):
         if subject.response.linear is not subject:  # the values are those at the case's load, not at failure
             for corner in (each for each in subject.corners if each.name in outcomes):
                 factor = outcomes[corner.name].load_factor
-                outcomes[corner.name] = self.at_corner(subject, corner).model_copy(update={"load_factor": factor})
+                with suppress(NotApplicableError):  # a corner that is closed at failure may be open here
+                    outcomes[corner.name] = self.at_corner(subject, corner).model_copy(update={"load_factor": factor})
         return summarise(outcomes, subject.corners)
 
     def at_each_corner(self, subject: Subject, assess: Callable[[Subject, Corner], Found]) -> dict[str, Found]:

@@ -91,7 +91,8 @@ def _with_failure_load(result: CriterionResult, load: Load | None) -> CriterionR
     if result.first_damage_factor is not None and load.force:
         result = result.model_copy(update={"first_damage_load": result.first_damage_factor * load.force})
     loads = {"failure_load": failure.force, "failure_torque": failure.torque, "failure_moment": failure.moment}
-    given = load.force, load.torque, load.moment
+    loads["failure_transverse_force"] = failure.transverse_force
+    given = load.force, load.torque, load.moment, load.transverse_force
     return result.model_copy(
         update={key: value + 0.0 for (key, value), own in zip(loads.items(), given, strict=True) if own}
     )

@@ -1,5 +1,6 @@
 """The decks of a case, for users who run the solver themselves."""
 
+from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.keys.section import choose
 from fe_bridge.keys.units import convert
@@ -11,6 +12,7 @@ from postproc.errors import InputError, NotApplicableError
 
 def case_decks(case: Case, *, dialect: Dialect, mesh: str, crack: str | None, corner: str | None) -> dict[str, str]:
     """The deck under the key "", and under "_torsion" the second one that CalculiX needs for a torque."""
+    refuse_impossible(case)
     models = JointModels(case)
     if crack is not None and mesh == "coarse":
         raise InputError("--crack needs the refined mesh; leave out --mesh coarse")

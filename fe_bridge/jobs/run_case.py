@@ -10,7 +10,7 @@ from tempfile import mkdtemp
 from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
-from fe_bridge.notices import warning
+from fe_bridge.notices import Notice, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
@@ -78,8 +78,15 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
 
 def at_case_load(assessed: Result, case: Case) -> Result:
     """The whole result for `case`, from an assessment of its joint under its load."""
+    return completed(assessed, case, case.load, notices_on_load(assessed, case))
+
+
+def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
+    """What the failure load leaves out."""
     options, notices = case.sandwich_options, []
     is_allowed_for = case.is_sandwich_only and (options.moment_factor or options.forces == "typed")
+    # Bending that is given holds the structure's straightening already, though not its buckling.
+    is_allowed_for |= case.load.force > 0 and bool(case.load.moment or case.load.transverse_force)
     if not (is_allowed_for or case.analysis.large_rotation):
         factor = assessed.criteria[assessed.governing].load_factor if assessed.governing else None
         notices = [case.joint.rotation_warning(case.material, case.load.force * (factor or 1))]
@@ -99,7 +106,7 @@ def at_case_load(assessed: Result, case: Case) -> Result:
             "temperature was up to 11 % off that of a solid model, and the joint's sides are not assessed"
         )
         notices.append(warning("width_mismatch", text))
-    return completed(assessed, case, case.load, filter(None, notices))
+    return list(filter(None, notices))
 
 
 def _differ_across_the_width(case: Case) -> bool:

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from fe_bridge.joints.joint import Joint
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import Section
+from fe_bridge.keys.section import KeyedError, Section
 from fe_bridge.notices import Notice
 from postproc.model.material import Material, State
 
@@ -35,6 +35,13 @@ class Family(Section):
 
     def load_keys(self) -> tuple[str, ...]:
         return ("force",)
+
+    def check_load(self, load: Load) -> None:
+        """Raise KeyedError, with the full dotted key, if the joint cannot take this load."""
+        allowed = (*self.load_keys(), "temperature_change")
+        for key, value in load:
+            if value and key not in allowed:
+                raise KeyedError(f"load.{key}", f"does not apply to this joint, which takes: {', '.join(allowed)}")
 
     def states(self) -> tuple[State, ...]:
         """The states that the joint can be solved in, the default first."""

@@ -1,13 +1,16 @@
 """What the lap and strap joints share: two plates, a layer between them, tabs and grips."""
 
 import math
-from dataclasses import dataclass
-from typing import ClassVar, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import Family
+from fe_bridge.joints.free_ends import BEAM_LOADS
 from fe_bridge.joints.joint import Region, Support, layer, rectangle
+from fe_bridge.keys.load import Load
 from fe_bridge.keys.section import require
 from fe_bridge.keys.units import Length, LengthPair
 from fe_bridge.notices import Notice, critical, warning
@@ -19,7 +22,10 @@ _NOTABLE_MOMENT_FACTOR = 0.85  # below this, linear theory is over a tenth off i
 
 
 class Lap(Family):
-    """The layer fills 0 < x < overlap, 0 < y < bondline; the plate below runs left, the one above right."""
+    """The layer fills 0 < x < overlap, 0 < y < bondline; the plate below runs left, the one above right.
+
+    Over a `taper`, a plate that ends on the layer thins from its outer face to `tip_thickness`, by default a tenth.
+    """
 
     takes_laminates: ClassVar[bool] = True
 
@@ -29,6 +35,10 @@ class Lap(Family):
     thickness: LengthPair
     length: Length
     width: Length
+    support: Literal["grips", "pins", "faces"] = "grips"
+    grip: Length | None = None
+    taper: Length | None = None
+    tip_thickness: Length | None = None
 
     @property
     def arm(self) -> float:
@@ -44,7 +54,51 @@ class Lap(Family):
         )
         return self
 
-    def check_grip(self, grip: float | None, tab_gap: float | None = None) -> None:
+    def load_keys(self) -> tuple[str, ...]:
+        return BEAM_LOADS
+
+    def check_load(self, load: Load) -> None:
+        super().check_load(load)
+        for key in BEAM_LOADS[1:]:
+            require(
+                self.support == "pins" or not getattr(load, key),
+                f"load.{key}",
+                f'would go into the {self.support}; free the ends with support = "pins" in [joint], and remove grip',
+            )
+
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        if load.moment or load.transverse_force:
+            return "a given moment or transverse force holds the rotation of the structure already"
+        return None
+
+    def check_taper(self, thinnest: float) -> None:
+        """`thinnest` is the least thickness of the plates that taper."""
+        if self.taper is None:
+            require(self.tip_thickness is None, "tip_thickness", "needs a taper; give its length")
+            return
+        require(self.taper <= self.overlap, "taper", f"must lie on the layer; make it {self.overlap:g} mm or less")
+        require(self.tip(thinnest) < thinnest, "tip_thickness", f"must be less than the plate's {thinnest:g} mm")
+
+    def tip(self, thickness: float) -> float:
+        """The thickness at the end of a plate of this `thickness`."""
+        return thickness if self.taper is None else self.tip_thickness or thickness / 10
+
+    def bonded(self, plate: "Plate", name: str, far: float) -> Region:
+        """A plate from x = `far` to where it ends on the layer, with its taper."""
+        end, inwards = (0, 1) if far > 0 else (self.overlap, -1)
+        region = plate.region(name, min(end, far), max(end, far))
+        if self.taper is None:
+            return region
+        face, back = plate.stack
+        tip = face + math.copysign(self.tip(plate.top - plate.bottom), back - face)
+        polygon = (far, face), (far, back), (end + inwards * self.taper, back), (end, tip), (end, face)
+        return replace(region, polygon=polygon)
+
+    def check_grip(self, tab_gap: float | None = None) -> None:
+        if (grip := self.grip) is None:
+            require(self.support != "grips", "grip", 'is missing; give the gripped length, or set support = "pins"')
+        else:
+            require(self.support == "grips", "grip", f'does not apply with support = "{self.support}"; remove it')
         if tab_gap is not None:
             require(tab_gap < self.arm, "tab_gap", f"leaves no room for tabs; make it less than {self.arm:g} mm")
         if grip is not None:
@@ -61,12 +115,7 @@ class Lap(Family):
             )
 
     def corner_labels(self) -> dict[str, Point]:
-        return {
-            "A": (0, 0),
-            "B": (0, self.bondline),
-            "C": (self.overlap, 0),
-            "D": (self.overlap, self.bondline),
-        }
+        return layer_corners(self.overlap, self.bondline)
 
     def adhesive_layer(self, adhesive: Material) -> Region:
         return layer("layer", adhesive, rectangle(0, 0, self.overlap, self.bondline), self.bondline)
@@ -93,6 +142,30 @@ class Plate:
         if self.bottom > 0:
             return self.bottom, self.top
         return self.top, 2 * self.bottom - self.top if self.is_half else self.bottom
+
+
+def layer_corners(overlap: float, bondline: float) -> dict[str, Point]:
+    return {"A": (0, 0), "B": (0, bondline), "C": (overlap, 0), "D": (overlap, bondline)}
+
+
+def whole_of(
+    regions: Sequence[Region], labels: Mapping[str, Point], axis: int, level: float
+) -> tuple[tuple[Region, ...], dict[str, Point]]:
+    """A half and its mirror image in x = `level`, or in y for an `axis` of 1. The images of A to D are E to H."""
+
+    def image(point: Point) -> Point:
+        return (point[0], 2 * level - point[1]) if axis else (2 * level - point[0], point[1])
+
+    images = [
+        replace(
+            each,
+            name=f"{each.name}_mirrored",
+            polygon=tuple(map(image, each.polygon[::-1])),
+            stack=each.stack and (image((0, each.stack[0]))[1], image((0, each.stack[1]))[1]),
+        )
+        for each in regions
+    ]
+    return (*regions, *images), {**labels, **dict(zip("EFGH", map(image, labels.values()), strict=True))}
 
 
 def tab(name: str, plate: Plate, adhesive: Material, bondline: float, left: float, right: float) -> list[Region]:

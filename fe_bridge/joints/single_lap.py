@@ -1,11 +1,11 @@
 """The single lap joint."""
 
-import math
 from typing import Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import MaterialLookup
+from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
 from fe_bridge.keys.load import Load
@@ -28,22 +28,18 @@ class SingleLap(Lap):
     type: Literal["single_lap"] = "single_lap"
     lower: str
     upper: str
-    support: Literal["grips", "pins", "faces"] = "grips"
-    grip: Length | None = None
     eccentricity: Coordinate = 0
     tab_gap: Length | None = None
     fillet: Length | None = None
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        if self.support == "grips":
-            require(self.grip is not None, "grip", 'is missing; give the gripped length, or set support = "pins"')
-        else:
-            require(self.grip is None, "grip", f'does not apply with support = "{self.support}"; remove it')
         require(self.support == "pins" or not self.eccentricity, "eccentricity", 'needs support = "pins"')
-        self.check_grip(self.grip, self.tab_gap)
+        self.check_grip(self.tab_gap)
+        self.check_taper(min(self.thickness))
+        require(self.support != "faces" or not self.taper, "taper", 'does not go with support = "faces"; use "grips"')
         if self.fillet is not None:
-            highest = self.bondline + min(self.thickness)
+            highest = self.bondline + self.tip(min(self.thickness))
             require(
                 1.05 * self.bondline <= self.fillet <= highest * (1 + 1e-12),
                 "fillet",
@@ -53,22 +49,21 @@ class SingleLap(Lap):
             require(self.fillet < room, "fillet", f"reaches the tab or grip; make it less than {room:g} mm")
         return self
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        return None
-
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         lower = Plate(material(self.lower), -self.thickness[0], 0)
         upper = Plate(material(self.upper), self.bondline, self.bondline + self.thickness[1])
         adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
         bond, labels = self._bond(adhesive)
-        regions = [lower.region("lower", left, self.overlap), upper.region("upper", 0, right), bond]
+        regions = [self.bonded(lower, "lower", left), self.bonded(upper, "upper", right), bond]
         faces = (lower.bottom, lower.top), (upper.bottom, upper.top)
         if self.tab_gap is not None:
             regions += tab("left_tab", upper, adhesive, self.bondline, left, -self.tab_gap)
             regions += tab("right_tab", lower, adhesive, self.bondline, self.overlap + self.tab_gap, right)
             faces = (lower.bottom, upper.top), (lower.bottom, upper.top)
-        hold = self._pinned if self.support == "pins" else self._clamped
-        supports, loads = hold(*faces, load.force / self.width)
+        if self.support == "pins":
+            supports, loads = pinned_ends(left, faces[0], right, faces[1], load, self.width, self.eccentricity)
+        else:
+            supports, loads = self._clamped(*faces, load.force / self.width)
         return Joint(tuple(regions), tuple(supports), tuple(loads), state, labels, severable=self.fillet is None)
 
     def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
@@ -100,19 +95,3 @@ class SingleLap(Lap):
                 supports += jaws("faces", left, -self.tab_gap, left_face[1])
                 supports += jaws("faces", self.overlap + self.tab_gap, right, right_face[0])
         return supports, [FaceLoad("loaded_end", (right, right_face[0]), (right, right_face[1]), (force, 0))]
-
-    def _pinned(self, left_face: Span, right_face: Span, force: float) -> tuple[list[Support], list[FaceLoad]]:
-        """The two end loads balance along the line of the pins, so the supports carry nothing."""
-        left, right = -self.arm, self.overlap + self.arm
-        slope = math.atan2((sum(right_face) - sum(left_face)) / 2 + 2 * self.eccentricity, self.length)
-        along, across = force * math.cos(slope), force * math.sin(slope)
-        moment = -self.eccentricity * along
-        loads = [
-            FaceLoad("left_end", (left, left_face[0]), (left, left_face[1]), (-along, -across), moment),
-            FaceLoad("right_end", (right, right_face[0]), (right, right_face[1]), (along, across), moment),
-        ]
-        left_pin, right_pin = (left, left_face[0]), (right, right_face[1])
-        return [
-            Support("left_pin", left_pin, left_pin, "xy"),
-            Support("right_pin", right_pin, right_pin, "y"),
-        ], loads

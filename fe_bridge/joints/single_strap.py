@@ -1,12 +1,13 @@
-"""The single strap joint, modelled as its left half."""
+"""The single strap joint, modelled as its left half, or whole if it is on pins."""
 
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import MaterialLookup
+from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
-from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning
+from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, whole_of
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import Length
 from fe_bridge.notices import Notice
@@ -22,7 +23,7 @@ class SingleStrap(Lap):
     adherend: str
     strap: str
     gap: Length
-    grip: Length
+    support: Literal["grips", "pins"] = "grips"
 
     @property
     def arm(self) -> float:
@@ -30,11 +31,9 @@ class SingleStrap(Lap):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        self.check_grip(self.grip)
+        self.check_grip()
+        self.check_taper(self.thickness[1])
         return self
-
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        return None
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         plate = Plate(material(self.adherend), -self.thickness[0], 0)
@@ -42,9 +41,14 @@ class SingleStrap(Lap):
         left, middle = -self.arm, self.overlap + self.gap / 2
         regions = (
             plate.region("adherend", left, self.overlap),
-            strap.region("strap", 0, middle),
+            self.bonded(strap, "strap", middle),
             self.adhesive_layer(material(self.adhesive)),
         )
+        if self.grip is None:
+            whole, labels = whole_of(regions, self.corner_labels(), 0, middle)
+            face = plate.bottom, plate.top
+            pins, loads = pinned_ends(left, face, 2 * middle - left, face, load, self.width)
+            return Joint(whole, tuple(pins), tuple(loads), state, labels)
         supports = (
             Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x", holds_in_cure=True),
             *jaws("grip", left, left + self.grip, plate.bottom, plate.top),

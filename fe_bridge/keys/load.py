@@ -1,38 +1,67 @@
 """The [load] table."""
 
 import math
+from collections.abc import Mapping
 
 from fe_bridge import wording
+from fe_bridge.keys.sandwich import ENDS, EndForces
 from fe_bridge.keys.section import Section
 from fe_bridge.keys.temperature import TemperatureChange
-from fe_bridge.keys.units import Angle, Force, Moment
+from fe_bridge.keys.units import Angle, Force, Moment, sine_and_cosine
 
-SCALED = ("force", "torque", "moment")  # what a load factor multiplies
+SCALED = ("force", "torque", "moment", "transverse_force")  # what a load factor multiplies, with the section forces
+_NO_FORCES = tuple(dict.fromkeys("NVM", 0.0).items())
 
 
 class Load(Section):
     """`force` in N over the whole width; `torque` and bending `moment` in N·mm; Arcan `angle` in degrees.
 
     `temperature_change` is in K from the stress-free state. It is held: a load factor does not multiply it.
+    A `transverse_force` in N is the growth of the moment along x. An overlap takes the section forces at its ends.
     """
 
     force: Force = 0
     torque: Moment = 0
     moment: Moment = 0
+    transverse_force: Force = 0
     angle: Angle = 0
     temperature_change: TemperatureChange = 0
+    lower_left: EndForces | None = None
+    upper_left: EndForces | None = None
+    lower_right: EndForces | None = None
+    upper_right: EndForces | None = None
+
+    @property
+    def parts(self) -> dict[str, float]:
+        """What a load factor multiplies, by its dotted key."""
+        ends = {f"{end}.{part}": value for end in ENDS for part, value in getattr(self, end) or ()}
+        return {key: getattr(self, key) for key in SCALED} | ends
+
+    @property
+    def vector(self) -> tuple[float, ...]:
+        """The same as components that add, in which the force is resolved by its angle."""
+        sine, cosine = sine_and_cosine(self.angle)
+        ends = (value for end in ENDS for _, value in getattr(self, end) or _NO_FORCES)
+        return (self.force * cosine, self.force * sine, self.torque, self.moment, self.transverse_force, *ends)
 
     @property
     def size(self) -> float:
         """A measure of what a load factor multiplies, by which to compare loads of one direction."""
-        return math.hypot(*(getattr(self, key) for key in SCALED))
+        return math.hypot(*self.parts.values())
 
     @property
     def in_words(self) -> str:
-        scaled = wording.loads(self.force, self.torque, self.moment) + (f" at {self.angle:g}°" if self.angle else "")
+        scaled = wording.loads(self.force, self.torque, self.moment, self.transverse_force)
+        scaled = "the given section forces" if any(getattr(self, end) for end in ENDS) else scaled
+        scaled += f" at {self.angle:g}°" if self.angle else ""
         held = f"a temperature change of {self.temperature_change:.4g} K"
         return scaled if not self.temperature_change else f"{scaled} with {held}" if self.size else held
 
     def scaled(self, factor: float) -> "Load":
         """The load at a load factor."""
-        return self.model_copy(update={key: getattr(self, key) * factor for key in SCALED})
+        return self.with_parts({key: value * factor for key, value in self.parts.items()})
+
+    def with_parts(self, parts: Mapping[str, float]) -> "Load":
+        """With other values for all of its `parts`."""
+        ends = {end: EndForces(**{key: parts[f"{end}.{key}"] for key in "NVM"}) for end in ENDS if getattr(self, end)}
+        return self.model_copy(update={key: parts[key] for key in SCALED} | ends)

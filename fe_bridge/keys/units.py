@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
+from postproc.readers.text.numerals import could_be_thousands, readings, unambiguous
+from postproc.readers.text.unit_names import ANGLES, unit_powers
+
 if TYPE_CHECKING:
     import pint
 
@@ -20,18 +23,32 @@ COMMON_UNITS: dict[str, dict[str, float]] = {
     "deg": {"deg": 1},
 }
 _SPELLINGS = {"Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "N.m": "N*m", "N.mm": "N*mm", "°": "deg"}
-_QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
-_UNIT = re.compile(r"[^\W\d]+(\^-?\d)?( ?[*/ ] ?[^\W\d]+(\^-?\d)?){0,5}")
+# In units up to these sizes everyday values run to thousands, so that 10.000 N may be ten thousand; 10.000 kN is ten.
+_ANY_THOUSANDS = {"N": 10, "MPa": 0.1, "N*mm": 200, "N/mm": 0.01, "mm": 0.03}
+# In MPa and N·m three decimals are usual too, but not with a zero to end them.
+_ROUND_THOUSANDS = _ANY_THOUSANDS | {"MPa": 1, "N*mm": 1500}
+_ADVICE = {
+    "mPa": "write MPa if megapascals are meant",
+    "grad": "that may be degrees or gons; write deg or gon",
+    "kg": "write kgf for the force",
+    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), "there are three tons; write kN, kip, or tf for 1000 kgf"),
+}
+
+
+class TypedNumber(float):
+    """A bare number of a case file, with its `digits` as they were typed."""
+
+    digits: str
 
 
 def split_quantity(text: str) -> tuple[float, str]:
     """The number and the unit, which may be empty, of a text such as "68.9 GPa"."""
-    match = _QUANTITY.fullmatch(" ".join(text.replace("−", "-").split()))
-    if not match or match[2][:1] in tuple("0123456789.,"):
+    values, unit = readings(" ".join(text.split()))
+    if not values or unit[:1] in tuple("0123456789.,"):
         raise ValueError(f'{text!r} is not a quantity; write a number and its unit, such as "0.15 mm"')
-    number, unit = match.groups()
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
-        raise ValueError(f"the comma in {text!r} could mark thousands or decimals; write a decimal point, or no mark")
+    number = min(values.values(), key=abs)
+    if values.get(".", number) != number:
+        raise _ambiguous(text, number, unit)
     for typed, meant in (
         ("µ", "u"),
         ("μ", "u"),
@@ -42,7 +59,7 @@ def split_quantity(text: str) -> tuple[float, str]:
         ("/mm2", "/mm^2"),
     ):
         unit = unit.replace(typed, meant)
-    return float(number.replace(",", ".")), _SPELLINGS.get(unit, unit)
+    return number, _SPELLINGS.get(unit, unit)
 
 
 def unit_factor(unit: str, target: str) -> float:
@@ -53,29 +70,48 @@ def unit_factor(unit: str, target: str) -> float:
         raise ValueError(f"this is a plain number; leave out the unit {unit!r}")
     if unit in COMMON_UNITS.get(target, {}):
         return COMMON_UNITS[target][unit]
-    import pint
-
-    examples = ", ".join(COMMON_UNITS.get(target, [target]))
-    try:
-        if not _UNIT.fullmatch(unit):
-            raise pint.UndefinedUnitError(unit)
-        return float(_registry().Quantity(1.0, unit).to(target).magnitude)
-    except pint.DimensionalityError:
-        raise ValueError(f"{unit!r} cannot be converted to {target}; use a unit such as {examples}") from None
-    except (pint.PintError, ValueError, TypeError, AssertionError):
-        raise ValueError(f"unknown unit {unit!r}; use a unit such as {examples} (letter case matters)") from None
+    examples, powers = (
+        ", ".join(COMMON_UNITS.get(target, [target])),
+        unit_powers(unit.replace("nm", "Nm") if target == "N*mm" else unit),
+    )
+    if powers is None:
+        word = re.split(r"[^a-zA-Z]", unit)[0]
+        advice = _ADVICE.get(word) or _ADVICE.get(word.lower()) or f"use a unit such as {examples}"
+        raise ValueError(f"unknown unit {unit!r}; {advice}")
+    registry, names = _registry(), [name for name, _ in powers]
+    quantity = math.prod(
+        (registry.Quantity(1.0, name) ** power for name, power in powers), start=registry.Quantity(1.0)
+    )
+    # To pint an angle is a plain number, and a moment an energy.
+    is_angle = len(powers) == 1 and names[0] in ANGLES and powers[0][1] == 1
+    fits = is_angle if target == "deg" else not ANGLES.keys() & names
+    if not (fits and quantity.is_compatible_with(target)) or (target == "N*mm" and "joule" in "".join(names)):
+        raise ValueError(f"{unit!r} cannot be converted to {target}; use a unit such as {examples}")
+    return float(quantity.to(target).magnitude)
 
 
 def convert(value: Any, target: str) -> float:
     """A bare number is in `target` already; a text carries its own unit."""
-    if isinstance(value, str):
-        number, unit = split_quantity(value)
-        value = number * unit_factor(unit, target)
+    if isinstance(value, str | TypedNumber):
+        text = value if isinstance(value, str) else value.digits
+        number, unit = split_quantity(text)
+        factor, digits = unit_factor(unit, target), re.split(r"[^-+\d.]", text.strip().replace("−", "-"))[0]
+        largest = (_ROUND_THOUSANDS if digits.endswith("0") else _ANY_THOUSANDS).get(target, 0)
+        if could_be_thousands(digits) and float(digits) == number and factor <= largest:
+            raise _ambiguous(text, number, unit)
+        value = number * factor
     if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise ValueError(f"expected a number{f' in {target}, or a text with a unit' if target else ''}, not {value!r}")
     if not abs(value) < 1e18:
         raise ValueError(f"must be a finite number of a physical size, not {value}")
     return float(value)
+
+
+def _ambiguous(text: str, number: float, unit: str) -> ValueError:
+    large, small = (f"{digits} {unit}".strip() for digits in (f"{1000 * number:.0f}", unambiguous(f"{number:g}")))
+    return ValueError(
+        f"{text!r} is ambiguous: the separator could mark thousands or decimals; write {large}, or else {small}"
+    )
 
 
 @cache

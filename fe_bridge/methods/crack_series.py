@@ -16,7 +16,7 @@ from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
 
 _FIRST_SEGMENTS, _MORE_SEGMENTS = 20, 8  # most cracks start within the first; the rest come in cheap steps
-_UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
+UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
 _LIGAMENT = 0.02  # of the path: with less left, the joint is all but a mechanism
 _AGREEMENT = 0.02  # between two solvers on one mesh
 
@@ -69,7 +69,7 @@ class CondensedCracks:
         if self._parting_area and parted:
             areas = np.append(areas, self._parting_area)
         held = stored_energy(self._model, self._intact) if displacement_held else None
-        first = min(_UNRESOLVED, len(work) - 2)
+        first = min(UNRESOLVED, len(work) - 2)
         return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
 
     def extend(self, segments: int = _MORE_SEGMENTS) -> bool:

@@ -64,18 +64,18 @@ class CrackTips:
 
 
 def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
-    """A = ∫ dW / G for cracks that release `released` N·mm, with G a power of W between them."""
-    nominal = np.cumsum(path.areas)[: len(released)]
-    least = nominal - _LARGEST_SHORTFALL * path.areas[: len(released)]
+    """A = ∫ dW / G for cracks that release `released` N·mm, with G a power of W between them; or for rows of such."""
+    nominal = np.cumsum(path.areas)[: released.shape[-1]]
+    least = nominal - _LARGEST_SHORTFALL * path.areas[: released.shape[-1]]
     with np.errstate(all="ignore"):
         ratio = released / rates
         power = np.diff(np.log(ratio)) / np.diff(np.log(released))
         steps = np.diff(ratio) / power
-    areas = nominal.copy()
-    areas[0] *= 0.9  # a guess, which the next few cracks forget
-    for index, step in enumerate(steps, 1):
-        estimate = areas[index - 1] + step if np.isfinite(step) else areas[index - 1] + path.areas[index]
-        areas[index] = np.clip(estimate, least[index], nominal[index])
+    areas = np.broadcast_to(nominal, released.shape).copy()
+    areas[..., 0] *= 0.9  # a guess, which the next few cracks forget
+    for index, step in enumerate(steps.T, 1):
+        estimate = areas[..., index - 1] + np.where(np.isfinite(step), step, path.areas[index])
+        areas[..., index] = np.clip(estimate, least[index], nominal[index])
     return areas
 
 

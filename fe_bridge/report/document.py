@@ -10,6 +10,7 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from fe_bridge.notices import Notice, warning
+from fe_bridge.report.design_data import design_data
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
 from fe_bridge.storage import write_whole
@@ -91,6 +92,7 @@ class Report:
             "report/report.html.j2",
             report=self,
             notices=self.notices or [warning("unclassified", text) for text in self.warnings],
+            data=design_data(self.result) if self.result else {},
             findings=[section for section in self.findings if section.blocks],
             images={name: b64encode(_image(figure, "svg")).decode() for name, figure in self.figures.items()},
             kind_of=lambda block: type(block).__name__,

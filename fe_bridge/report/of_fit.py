@@ -13,7 +13,15 @@ from fe_bridge.jobs.run_case import solve_case
 from fe_bridge.keys.section import canonical
 from fe_bridge.notices import gravest_first, texts
 from fe_bridge.report.document import Block, Listing, Picture, Report, Section, Table, Verdict
-from fe_bridge.report.fit_wording import in_metres, parameter, parameters_table, percent, table_of_tests
+from fe_bridge.report.fit_wording import (
+    design_sentence,
+    design_table,
+    in_metres,
+    parameter,
+    parameters_table,
+    percent,
+    table_of_tests,
+)
 from fe_bridge.report.of_run import joint_findings, joint_section
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
 from fe_bridge.result import Result
@@ -22,8 +30,9 @@ from fe_bridge.studies.fit.parameters import KEPT_KEYS
 from fe_bridge.studies.measurements import Tests
 from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
+from postproc.readers.text.numerals import unambiguous
 
-_NO_ALLOWABLES = "The fit runs through the middle of the tests, so these values are not design allowables."
+_NO_ALLOWABLES = "The fit runs through the middle of the tests, so its values are not design allowables."
 
 
 def fit_report(case: Case | str | Path, tests: Tests, criterion: str, **options: Any) -> Report:
@@ -32,7 +41,9 @@ def fit_report(case: Case | str | Path, tests: Tests, criterion: str, **options:
     Returns:
         The report, whose `result` is that of the case's own joint with the fitted values.
     """
-    return fitted_report(fit(case, tests, criterion, **options), case, tests, options.get("progress"))
+    return fitted_report(
+        fit(case, tests, criterion, **options), case, tests, options.get("progress"), options.get("sheet")
+    )
 
 
 fit_report.__signature__ = signature(fit).replace(return_annotation=Report)  # type: ignore[attr-defined]
@@ -44,11 +55,15 @@ def _options(fitted: FitResult) -> Iterator[str]:
         if key in KEPT_KEYS:
             yield from ("--set", f"{key}={','.join(value) if isinstance(value, list) else value}")
     for name, value in fitted.best_fit.items():
-        yield from ("--hold", f"{name}={value:.12g}") if name in fitted.held else ("--free", name)
+        yield from ("--hold", f"{name}={unambiguous(f'{value:.12g}')}") if name in fitted.held else ("--free", name)
 
 
 def fitted_report(
-    fitted: FitResult, source: Case | str | Path, tests: Tests, progress: Progress | None = None
+    fitted: FitResult,
+    source: Case | str | Path,
+    tests: Tests,
+    progress: Progress | None = None,
+    sheet: str | None = None,
 ) -> Report:
     tables = case_tables(source) if isinstance(source, Case) else read_tables(Path(source))
     bare = {key: value for key, value in tables.items() if canonical(key) != "criteria"}
@@ -58,7 +73,14 @@ def fitted_report(
     result, sections = _own_joint(case, solver[-1] if solver else "builtin", progress)
     files = [Path(tests)] if isinstance(tests, str | Path) else []
     command = ["fit", CASE_FILE, files[0].name if files else "tests.csv", "--criterion", fitted.criterion]
-    own = [each.prefixed("the case's own joint") for each in (result.notices if result else ())]
+    command += ["--sheet", sheet] if sheet else []
+    # With values fitted to specimens that rotate, the neglect of rotation is no longer a margin.
+    inflated = {"rotation"} & {each.code for each in fitted.notices}
+    own = [
+        each.prefixed("the case's own joint")
+        for each in (result.notices if result else ())
+        if each.code not in inflated
+    ]
     notices = gravest_first([*fitted.notices, *own])
     method = "The fit minimises the sum of ln²(predicted / measured); the tests are independent and of equal weight."
     return Report(
@@ -83,14 +105,19 @@ def _verdict(fitted: FitResult) -> Verdict:
         "square error of "
         f"{percent(fitted.rms_error)}, from {percent(min(errors), '+')} to {percent(max(errors), '+')}."
     )
-    figures = {name: parameter(fitted, name) for name in fitted.parameters}
+    figures = {name: parameter(fitted, name) for name in fitted.parameters if name not in fitted.held}
+    held = ", ".join(f"{name} = {parameter(fitted, name)}" for name in fitted.held)
     for name, value in (("Scatter", fitted.scatter), ("Leave-one-out error", fitted.leave_one_out_error)):
         figures |= {} if value is None else {name: percent(value)}
     if fitted.undetermined:
         meaning = f"The tests do NOT determine {' or '.join(fitted.undetermined)}; do not design with this fit."
         return Verdict(sentence, figures, meaning, "missed")
-    is_check = len(fitted.held) == len(fitted.parameters)
-    return Verdict(sentence, figures, "Every value was held, and none fitted." if is_check else _NO_ALLOWABLES)
+    if fitted.design_values:
+        figures["B-basis factor"] = f"{fitted.design_values.b_basis:.3f}"
+    meaning = f"{_NO_ALLOWABLES} Held, not fitted: {held}." if held else _NO_ALLOWABLES
+    if len(fitted.held) == len(fitted.parameters):
+        meaning = f"Every value was held, and none fitted: {held}."
+    return Verdict(sentence, figures, f"{meaning} {design_sentence(fitted)}")
 
 
 def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
@@ -101,6 +128,14 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     drawing.axes[1].set_ylim(low, high + 0.25 * (high - low))  # room for the legend
     yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
     yield Table(*parameters_table(fitted), in_metres(fitted))
+    if values := fitted.design_values:
+        caption = (
+            f"Each factor is exp(m − k·s), where ln(measured / predicted) is taken as normal, with a mean m of "
+            f"{round(values.mean, 4) + 0.0:g} and a deviation s of {values.deviation:.4f} on "
+            f"{values.degrees_of_freedom} "
+            "degrees of freedom. It covers the scatter within these tests, not that between batches or environments."
+        )
+        yield Table(*design_table(values), caption)
     yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
     caption = "The tests, with keys in mm, N, MPa or degrees. “Left out” is the error of a fit to all the other tests."
     yield Table(*table_of_tests(fitted), caption)

@@ -30,13 +30,14 @@ _HALVES = {
 
 
 def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Section:
-    turns = isinstance(case, Case) and case.sandwich_criterion and case.sandwich_options.moment_factor
+    change = getattr(getattr(case, "load", None), "temperature_change", 0)
     points = [
-        "The materials are linear elastic, the strains small, and the load static. Plasticity, creep, fatigue, ageing "
-        "and stresses from curing or temperature are not assessed.",
-        "The joint's rotation under load is allowed for by a moment factor, in the sandwich model only."
-        if turns
-        else "The stresses are proportional to the load: the joint keeps its shape.",
+        "The materials are linear elastic, the strains small, and the load static. Plasticity, creep, fatigue and "
+        "ageing are not assessed.",
+        f"The temperature change of {change:g} K is held, and changes no modulus or strength."
+        if change
+        else "The case gives no stresses from curing or temperature.",
+        _about_rotation(case),
         _STATES[state],
         *(_about_the_joint(case) if isinstance(case, Case) else ()),
         "The bond is perfect and the corners are sharp. Failure is the start of a crack, or the whole layer "
@@ -48,8 +49,16 @@ def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Secti
     return Section("Assumptions", [points])
 
 
+def _about_rotation(case: Assessment) -> str:
+    if case.analysis.large_rotation:
+        return "The joint's rotation under load is allowed for by second-order theory."
+    if isinstance(case, Case) and case.sandwich_criterion and case.sandwich_options.moment_factor:
+        return "The joint's rotation under load is allowed for by a moment factor, in the sandwich model only."
+    return "The stresses are linear in the load: the joint keeps its shape."
+
+
 def _about_the_joint(case: Case) -> Iterator[str]:
-    if case.joint.type in _HALVES:
+    if case.joint.type in _HALVES and getattr(case.joint, "support", None) == "grips":
         yield _HALVES[case.joint.type]
     options = case.sandwich_options
     if case.sandwich_criterion and options.forces == "typed":
@@ -68,8 +77,11 @@ def _about_criteria(case: Assessment) -> Iterator[str]:
 
 
 def materials_table(materials: Iterable[Material]) -> Table:
-    rows = [[each.name, figure(each.E), figure(each.nu)] for each in dict.fromkeys(materials)]
-    return Table(["Material", "E (MPa)", "ν"], rows)
+    """Each once, however many plies it has; of an orthotropic one, E1 and ν12."""
+    rows = dict.fromkeys(
+        (each.name, figure(each.E) + " along the fibres" * bool(each.orthotropy), figure(each.nu)) for each in materials
+    )
+    return Table(["Material", "E (MPa)", "ν"], list(map(list, rows)))
 
 
 def case_tables(case: Assessment) -> dict[str, Any]:

@@ -12,6 +12,10 @@ def result_verdict(result: Result, load: Load | None, required: float | None = N
     sentence, given = wording.verdict(result), {"Given load": load.in_words} if load else {}
     outcome = result.criteria[result.governing] if result.governing else None
     if outcome is None or outcome.load_factor is None:
+        if required and result.shortfall(required) is None:
+            return Verdict(
+                sentence, given, f"The required factor of {required:g} on the temperature change is met.", "met"
+            )
         if required:
             return Verdict(sentence, given, f"The required load factor of {required:g} is not shown.", "missed")
         return Verdict(sentence, given, "This report therefore does not show that the joint carries its load.")

@@ -103,8 +103,13 @@ def systems_of(model: Model) -> list[System]:
 def with_loads(model: Model, loads: Floats) -> Model:
     """The same model under other loads, which shares its factorisation."""
     loaded = replace(model, loads=loads)
-    _SYSTEMS[loaded] = systems_of(model)
+    share_systems(loaded, systems_of(model))
     return loaded
+
+
+def share_systems(model: Model, systems: list[System]) -> None:
+    """Let a model use the `systems` of one that differs from it in its loads alone."""
+    _SYSTEMS[model] = systems[: 1 + model.is_twisted]
 
 
 class BuiltinSolver:

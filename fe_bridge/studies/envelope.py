@@ -12,6 +12,7 @@ from fe_bridge.jobs.assessment import assess
 from fe_bridge.jobs.run_case import at_case_load, solved_joint
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.butt import Butt
+from fe_bridge.joints.tubular_lap import TubularLap
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import sine_and_cosine
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, warning
@@ -63,7 +64,7 @@ class Envelope:
         return (
             {"format": ENVELOPE_FORMAT, "status": self.status}
             | asdict(self)
-            | {"measured": [dict(load) for load in self.measured]}
+            | {"measured": [load.model_dump(exclude_none=True) for load in self.measured]}
         )
 
     def plot(self) -> "Figure":
@@ -89,16 +90,18 @@ def envelope(
     angles: Iterable[float] = DEFAULT_ANGLES,
     *,
     tests: Tests | None = None,
+    sheet: str | None = None,
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> Envelope:
     """Find each criterion's failure load in several directions.
 
     Args:
-        case: An Arcan joint, or a round butt joint.
+        case: An Arcan joint, a round butt joint or a tubular lap.
         angles: In degrees: 0 is tension, 90 shear and 180 compression. In a round joint their tangent is the torque's
-            shear stress at the rim over the mean tensile stress.
+            shear stress at the rim over the mean tensile stress; in a tubular lap, over the force's mean shear stress.
         tests: As `fit` takes them. Those made on the case's own joint are shown beside the curves.
+        sheet: That of the tests, if they are in a workbook.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         progress: Called with a line of text now and then.
 
@@ -118,7 +121,7 @@ def envelope(
     warnings += [f"{name} does not see a torque, and is left out" for name in case.criteria if name not in criteria]
     if not criteria:
         raise InputError("an envelope needs a criterion; add [criteria.coupled], average_stress or strain_energy")
-    measured = [] if tests is None else _measured(case, tests, warnings)
+    measured = [] if tests is None else _measured(case, tests, warnings, sheet)
     analysis = case.analysis.model_copy(update={"methods": (), "deformation_length": None})
     tables = dict(case) | {"analysis": analysis, "criteria": criteria}
     results = {angle: _assess(Case(**tables | {"load": load}), solver, progress) for angle, load in loads.items()}
@@ -137,26 +140,31 @@ def envelope(
 
 
 def _load_at(case: Case, angle: float) -> Load:
-    joint = case.joint
+    joint, held = case.joint, case.load.temperature_change
     if not abs(angle) <= 360:
         raise InputError(f"an angle must lie between -360 and 360 degrees, not {angle}")
     if isinstance(joint, Arcan):
         if case.sandwich_options.forces == "typed":
             raise InputError('sandwich.forces: typed forces do not turn with the load; use forces = "statics"')
-        return Load(force=abs(case.load.force), angle=angle)
-    if not (isinstance(joint, Butt) and joint.diameter):
+        return Load(force=abs(case.load.force) or 1, angle=angle, temperature_change=held)
+    if isinstance(joint, TubularLap):
+        lever = joint.diameter / 2
+    elif isinstance(joint, Butt) and joint.diameter:
+        lever = (joint.diameter**2 + joint.bore**2) / (4 * joint.diameter)  # J / (A r)
+    else:
         raise InputError(
-            "an envelope needs a load with a direction: an arcan joint, or a butt joint with a diameter; "
+            "an envelope needs a load with a direction: an arcan joint, a tubular lap, or a butt joint with a "
+            "diameter; "
             "to vary another key, use sweep"
         )
-    lever = (joint.diameter**2 + joint.bore**2) / (4 * joint.diameter)  # J / (A r)
-    size, (sine, cosine) = math.hypot(case.load.force, case.load.torque / lever), sine_and_cosine(angle)
-    return Load(force=size * cosine + 0.0, torque=size * lever * sine + 0.0)
+    size, (sine, cosine) = math.hypot(case.load.force, case.load.torque / lever) or 1, sine_and_cosine(angle)
+    return Load(force=size * cosine + 0.0, torque=size * lever * sine + 0.0, temperature_change=held)
 
 
-def _measured(case: Case, tests: Tests, warnings: list[str]) -> list[Load]:
-    cases = [test.case for test in read_measurements(case.model_copy(update={"criteria": {}}), tests, warnings)]
-    own = [each.load for each in cases if (each.joint, each.materials) == (case.joint, case.materials)]
+def _measured(case: Case, tests: Tests, warnings: list[str], sheet: str | None) -> list[Load]:
+    cases = [test.case for test in read_measurements(case.model_copy(update={"criteria": {}}), tests, warnings, sheet)]
+    alike = case.joint, case.materials, case.load.temperature_change
+    own = [each.load for each in cases if (each.joint, each.materials, each.load.temperature_change) == alike]
     if len(own) < len(cases):
         warnings.append(f"{len(cases) - len(own)} of the tests differ from the case's joint, and are not shown")
     return own

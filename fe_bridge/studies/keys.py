@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -14,7 +15,7 @@ from fe_bridge.case.edit import resolve_key
 from fe_bridge.case.schema import Case
 from fe_bridge.joints import FAMILIES
 from fe_bridge.keys.section import canonical
-from fe_bridge.keys.units import ONE_OR_TWO, convert
+from fe_bridge.keys.units import ONE_OR_TWO, convert, split_quantity, unit_factor
 from postproc.errors import InputError
 
 TYPE = "joint.type"
@@ -41,6 +42,7 @@ class Key:
                 return LEAVE_OUT
             if value.startswith("[") and value.endswith("]") and self.name != "title":
                 value = [part.strip(" \"'") for part in split_list(value[1:-1]) if value[1:-1].strip()]
+                self.check_units(value)
         if isinstance(value, list | tuple):
             return [self.read(each) for each in value]
         if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
@@ -51,6 +53,20 @@ class Key:
             return convert(value, self.unit or "")
         return value if isinstance(value, dict) else str(value)
 
+    def check_units(self, texts: Iterable[str]) -> None:
+        """Refuse a list such as 1,2,3 kN, whose one unit may be meant for all."""
+        factors, has_bare = [], False
+        for text in () if self.is_text else texts:
+            with suppress(ValueError):  # its design is refused
+                number, unit = split_quantity(text)
+                has_bare |= bool(number and not unit)
+                factors.append(unit_factor(unit, self.unit) if self.unit is not None else float(not unit))
+        if has_bare and set(factors) != {1}:
+            raise InputError(
+                f"{self.name}: a bare number is in {self.unit or 'the default unit'}, beside others that are not; "
+                "give each its unit, as in 1 kN,2.5 kN"
+            )
+
 
 def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
     """The key that `typed` means. With `any_family`, the keys of the other joint types count too."""
@@ -58,9 +74,14 @@ def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
     name = resolve_key(case, typed, others)
     field = dict(_fields(case, "")).get(re.sub(r"(\[\d+\])+$", "", name)) or others.get(name)
     parts = list(_parts(field.annotation, field.metadata)) if field else []
-    units = [each.func.keywords["target"] for each in parts if hasattr(getattr(each, "func", None), "keywords")]
     is_text = float not in parts and any(each is str or isinstance(each, str) for each in parts)
-    return Key(name, units[0] if units else None, is_text)
+    return Key(name, unit_of(field) if field else None, is_text)
+
+
+def unit_of(field: FieldInfo) -> str | None:
+    """That of a bare number: "" for none, None if it is not fixed."""
+    checks = (getattr(each, "func", None) for each in _parts(field.annotation, field.metadata))
+    return next((each.keywords.get("target") for each in checks if isinstance(each, partial)), None)
 
 
 def names_type(typed: str) -> bool:

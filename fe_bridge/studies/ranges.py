@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from fe_bridge.keys.units import convert, split_quantity
+from fe_bridge.keys.units import convert
 from fe_bridge.studies.keys import Key, split_list
 from postproc.errors import InputError
 
@@ -27,8 +27,10 @@ def read_values(key: Key, given: Any) -> list[Any]:
     if not isinstance(given, str):
         typed = list(islice(given, DESIGN_LIMIT + 1)) if isinstance(given, Iterable) else [given]
     else:
-        typed = []
-        for part in split_list(given):
+        typed, parts = [], split_list(given)
+        _check_commas(key, given, parts)
+        key.check_units(piece for part in parts for piece in part.split(":"))
+        for part in parts:
             if not part:
                 raise InputError(f"{key.name}={given}: a value is empty; remove the extra comma")
             typed += _range(key, part) if ":" in part and not key.is_text else [part]
@@ -46,12 +48,7 @@ def read_numbers(key: Key, typed: Iterable[Any]) -> list[float]:
         numbers = [convert(each, key.unit or "") for each in typed]
     except ValueError as problem:
         raise InputError(f"the range of {key.name}: {problem}") from None
-    texts = [split_quantity(each) for each in typed if isinstance(each, str)]
-    units = {unit or key.unit for number, unit in texts if number}
-    if len(units) > 1 and any(number and not unit for number, unit in texts):
-        raise InputError(
-            f"the range of {key.name}: a bare number is in {key.unit}, beside others that are not; give each its unit"
-        )
+    key.check_units(each for each in typed if isinstance(each, str))
     return numbers
 
 
@@ -59,6 +56,17 @@ def check_count(count: float) -> None:
     if count > DESIGN_LIMIT:
         raise InputError(
             f"the sweep has more than {DESIGN_LIMIT:,} designs, which is the limit; take fewer values, or split it"
+        )
+
+
+def _check_commas(key: Key, given: str, parts: list[str]) -> None:
+    """10,000 is no list of 10 and 0, and 12,5 mm hardly one of 12 and 5."""
+    if key.is_text or ";" in given:
+        return
+    if any(re.match(r"0\d", part) for part in parts[1:]) or re.fullmatch(r"[-+]?\d+,\d+ *[^\d,:.eE][^,:]*", given):
+        raise InputError(
+            f"{key.name}={given} is ambiguous, since commas part the values; write decimals with a point, nothing "
+            "between thousands, and a unit after each value"
         )
 
 

@@ -227,6 +227,8 @@ def _solve(engine: Engine, case: Case, key: Key, values: list[float]) -> Iterato
 
 def _trial(value: float, answer: Answer) -> Trial:
     result = answer.result
+    if result and result.is_temperature_only and (name := result.weakest_in_temperature):
+        return Trial(value, result.criteria[name].temperature_factor, incomplete=result.status == "incomplete")
     if result is None or result.governing is None:
         return Trial(value, error=answer.error or "no criterion gives a load factor; each needs its critical value")
     return Trial(value, result.criteria[result.governing].load_factor, incomplete=result.status == "incomplete")

@@ -1,10 +1,11 @@
-"""A sweep's table as CSV, xlsx or JSON, in which users' text stays text."""
+"""A study's table as CSV, xlsx or JSON, in which users' text stays text."""
 
 import csv
 import io
 import json
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,8 +22,12 @@ TABLE_FORMAT = 1
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
 
 
-def table_writer(path: Path) -> Callable[["pd.DataFrame"], None]:
-    formats: dict[str, Callable[[pd.DataFrame], str | bytes]] = {".csv": as_csv, ".xlsx": as_xlsx, ".json": as_json}
+def table_writer(path: Path, sheet: str = "sweep") -> Callable[["pd.DataFrame"], None]:
+    formats: dict[str, Callable[[pd.DataFrame], str | bytes]] = {
+        ".csv": as_csv,
+        ".xlsx": partial(as_xlsx, name=sheet),
+        ".json": as_json,
+    }
     if path.suffix.lower() not in formats:
         raise InputError(f"{path}: a table is saved as .csv, .xlsx or .json; change the file's ending")
     return lambda frame: write_whole(path, formats[path.suffix.lower()](frame))
@@ -36,12 +41,12 @@ def as_csv(frame: "pd.DataFrame") -> bytes:
     return text.getvalue().encode()
 
 
-def as_xlsx(frame: "pd.DataFrame") -> bytes:
+def as_xlsx(frame: "pd.DataFrame", name: str) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
     book, content = Workbook(write_only=True), io.BytesIO()
-    sheet = book.create_sheet("sweep")
+    sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
 
     def text_cell(text: str) -> Any:

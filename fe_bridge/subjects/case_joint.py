@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.subject import Subject
 
@@ -11,5 +12,6 @@ Progress = Callable[[str], None]
 class CaseJoint(Subject):
     def __init__(self, case: Case) -> None:
         super().__init__()
+        refuse_impossible(case)
         self.case = case
         self.solver_name = "sandwich" if case.is_sandwich_only else "builtin"

@@ -45,15 +45,16 @@ class SprungCase(Subject):
             raise InputError(f"criteria.cohesive: does not apply, since {reason}; or use coupled") from None
         meshed = partial(meshed_structure, joint, strips, loads_on=getattr(case.joint, "loads_on", None))
         build = _between_plates(case, joint, limits) if on_beams else meshed
-        load, halves = case.load, 2 if isinstance(case.joint, DoubleLap | SingleStrap) else 1
+        load, halves = case.load, 2 if isinstance(case.joint, DoubleLap | SingleStrap) and case.joint.grip else 1
+        leading = next((key for key, value in load.parts.items() if value), "moment")
         self._load, width = load, getattr(case.joint, "width", None) or 1
         build = lru_cache(_MESHES_KEPT)(build)
         self._joint = SprungJoint(
             build=build if load.size else partial(_unsupported, build),
             solver="sandwich" if on_beams else "builtin",
             refinement=case.analysis.refinement,
-            unit_load=(load.force or load.torque or load.moment) / width / halves,
-            displacement_unit="mm" if load.force else "rad",
+            unit_load=load.parts[leading] / width / halves,
+            displacement_unit="rad" if leading.endswith(("torque", "moment", ".M")) else "mm",
             corners=dict(_ends_of_corners(joint, strips)),
             limits=tuple(limits),
             shrinkage=_shrinkage(case, joint, strips) if load.temperature_change else 0,

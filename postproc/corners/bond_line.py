@@ -49,13 +49,13 @@ class BondLine:
         A concentration reaches as far as the load `factors` keep rising from its end. A crack or a sample within it
         could be moved up to the corner and would be worse off there, so the corner's own assessment covers it.
         """
-        apart = np.ones(len(distances), dtype=bool)
+        apart = np.ones(factors.shape, dtype=bool)
         for name, zigzag, away, order in zip(
             self.corners, self.zigzag, (distances, self.length - distances), (1, -1), strict=True
         ):
             if name is not None and name in corners:
                 is_clear = away >= zigzag
-                highest = np.maximum.accumulate(np.where(is_clear, factors, 0)[::order])[::order]
+                highest = np.maximum.accumulate(np.where(is_clear, factors, 0)[..., ::order], axis=-1)[..., ::order]
                 apart &= is_clear & (factors < (1 - _RISE) * highest)
         return apart
 

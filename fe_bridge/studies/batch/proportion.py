@@ -5,20 +5,22 @@ from typing import Any
 from pydantic import BaseModel
 
 from fe_bridge.case.schema import Case
-from fe_bridge.keys.load import SCALED, Load
+from fe_bridge.keys.load import Load
 from fe_bridge.result import LoadPower, Result
 
 _USUAL = 1000  # N or N·mm, for a kind of load that the study's own case does not have
 
 
-def reference_load(case: Case, usual: Load) -> tuple[dict[str, float], float]:
+def reference_load(case: Case, usual: Load) -> tuple[dict[str, Any], float]:
     """The [load] table to solve for `case`, of the size of the `usual` one, and the factor from it to the case's."""
     if not case.is_proportional:
-        return dict(case.load), 1
-    leading = next(key for key in SCALED if getattr(case.load, key))
-    factor = abs(getattr(case.load, leading) / (getattr(usual, leading) or _USUAL))
+        return case.load.model_dump(), 1
+    parts = case.load.parts
+    leading = next(key for key, value in parts.items() if value)
+    factor = abs(parts[leading] / (usual.parts.get(leading) or _USUAL))
     # Rounded, since multiples differ in their last bits.
-    return dict(case.load) | {key: float(f"{getattr(case.load, key) / factor:.12g}") + 0.0 for key in SCALED}, factor
+    rounded = {key: float(f"{value / factor:.12g}") + 0.0 for key, value in parts.items()}
+    return case.load.with_parts(rounded).model_dump(), factor
 
 
 def in_proportion(result: Result, case: Case, factor: float) -> Result:

@@ -60,7 +60,7 @@ class Estimate:
     """`scatter` is s = sqrt(Σ r² / freedom), and `errors` are the standard errors of x; None without `freedom`.
 
     `quantile` is Student's t for 95 %. `left_out` holds each test's residual in a fit without it; NaN where
-    the other tests cannot predict it.
+    the other tests cannot predict it. `directions` is an orthonormal basis of the changes that x can make in r.
     """
 
     x: Floats
@@ -70,6 +70,7 @@ class Estimate:
     quantile: float
     undetermined: list[int]
     left_out: Floats
+    directions: Floats
 
 
 def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
@@ -126,7 +127,9 @@ def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequen
     errors = None if scatter is None else scatter * np.linalg.norm(right[counted] / sizes[counted, None], axis=0)
     leverage = (left[:, seen] ** 2).sum(axis=1)
     left_out = np.array(list(_left_out(problem, [best, *others], leverage)))
-    return Estimate(best, freedom, scatter, errors, quantile, np.flatnonzero(is_loose).tolist(), left_out)
+    return Estimate(
+        best, freedom, scatter, errors, quantile, np.flatnonzero(is_loose).tolist(), left_out, left[:, seen]
+    )
 
 
 def _left_out(problem: Problem, starts: list[Floats], leverage: Floats) -> Iterable[float]:

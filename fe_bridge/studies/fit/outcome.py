@@ -11,6 +11,7 @@ from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.jobs.run_case import at_case_load
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
+from fe_bridge.studies.fit.design_values import design_values
 from fe_bridge.studies.fit.estimate import LOOSE_RATIO, Estimate
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.studies.fit.result import FitResult, Prediction
@@ -23,6 +24,12 @@ from postproc.model.arrays import Floats
 
 _AGREEMENT = 0.02  # between the quick forecast and the full evaluation
 _POOR = 0.25  # tests of one kind of joint scatter by 5 to 15 %
+# In a prediction the neglect of rotation is on the safe side; in a fit it is not.
+_INFLATED = warning(
+    "rotation",
+    "the specimen rotates before it fails, which relieves its corners. This linear analysis misses that, so the "
+    "fitted values are too high for a joint that rotates less, such as a thicker or a double lap",
+)
 
 
 def fit_result(
@@ -71,6 +78,7 @@ def fit_result(
         tests=[_prediction(*each) for each in zip(tests, outcomes, residuals, left_out, strict=True)],
         toml=unknowns.toml(values, units, undetermined),
         warnings=[],
+        design_values=None if undetermined else design_values(residuals, found.directions),
     ).with_notices(notices)
 
 
@@ -83,7 +91,8 @@ def _evaluate(criterion: Criterion, joint: CaseJoint) -> Result:
     joint.notices.clear()
     outcome = evaluate(criterion, joint, joint.case)
     assessed = Result(solver=joint.solver_name, notices=joint.notices, criteria={criterion.name: outcome})
-    return at_case_load(assessed, joint.case)
+    result = at_case_load(assessed, joint.case.model_copy(update={"criteria": {criterion.name: criterion}}))
+    return result.with_notices(_INFLATED if each.code == "rotation" else each for each in result.notices)
 
 
 def _factor(test: Measurement, outcome: CriterionResult) -> float:
@@ -122,6 +131,8 @@ def _prediction(test: Measurement, outcome: CriterionResult, residual: float, le
         predicted_torque=predicted.torque,
         measured_moment=measured.moment,
         predicted_moment=predicted.moment,
+        measured_transverse_force=measured.transverse_force,
+        predicted_transverse_force=predicted.transverse_force,
         error=math.expm1(residual),
         leave_one_out_error=None if math.isnan(left_out) else math.expm1(left_out),
         corner=outcome.corner,

@@ -8,6 +8,7 @@ import numpy as np
 
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
 from fe_bridge.result import FailureMode
+from fe_bridge.studies.fit.design_values import DesignValues
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +33,8 @@ class Prediction:
     leave_one_out_error: float | None
     corner: str | None
     failure_mode: FailureMode | None = None
+    measured_transverse_force: float = 0
+    predicted_transverse_force: float = 0
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class FitResult:
     `uncertainties` are standard errors and `intervals` hold 95 %. `scatter` is the standard deviation of
     ln(measured / predicted). `rms_error` and `leave_one_out_error` are root mean squares over the tests.
     `intensity` restates a fitted K: its corner's `exponent`, and its value `in_mm` and `in_m`.
+    `design_values` are the factors on a predicted load to design with; None if the tests give none.
     """
 
     title: str
@@ -64,6 +68,7 @@ class FitResult:
     toml: str = field(repr=False)
     warnings: list[str]
     notices: list[Notice] = field(default_factory=list, repr=False)
+    design_values: DesignValues | None = None
 
     @property
     def status(self) -> Status:
@@ -83,9 +88,10 @@ class FitResult:
         def column(key: str) -> Any:
             return np.array([getattr(test, key) for test in self.tests], dtype=float)
 
+        first = "load" if column("measured_load").any() else "transverse_force"
         second = "moment" if column("measured_moment").any() else "torque"
         points = FitPoints(
-            measured=np.column_stack([column("measured_load"), column(f"measured_{second}")]),
+            measured=np.column_stack([column(f"measured_{first}"), column(f"measured_{second}")]),
             errors=column("error"),
             left_out=column("leave_one_out_error"),
             second=second,
@@ -94,10 +100,10 @@ class FitResult:
         return plot_fit(points, *self._abscissa(), title)
 
     def _abscissa(self) -> tuple[str, list[float]]:
-        """The one number that the tests vary, or else their places in the table."""
+        """The one number that the tests vary, or else their lines in the table."""
         keys = dict.fromkeys(key for test in self.tests for key in test.values)
         varied = [key for key in keys if len({str(test.values.get(key)) for test in self.tests}) > 1]
         if len(varied) == 1 and all(isinstance(test.values.get(varied[0]), float) for test in self.tests):
             unit = self.units.get(varied[0])
             return varied[0] + (f" ({unit})" if unit else ""), [test.values[varied[0]] for test in self.tests]
-        return "Test", list(range(1, len(self.tests) + 1))
+        return "Line of the table", [test.line for test in self.tests]

@@ -58,7 +58,8 @@ def _with_line_number(progress: Progress | None, line: int) -> Progress | None:
 
 
 def _signature(case: Case) -> str:
-    direction = [round(value, 9) + 0.0 for _, value in case.load.scaled(1 / case.load.size)]
+    direction = [round(value, 9) + 0.0 for value in case.load.scaled(1 / case.load.size).vector]
+    direction.append(case.load.temperature_change)
     return json.dumps([case.model_dump(mode="json", exclude={"load", "title"}), direction])
 
 

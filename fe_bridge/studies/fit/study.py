@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fe_bridge.case.file import build_from_file, read_tables
+from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.keys.intensity_units import intensity_at
@@ -41,6 +42,7 @@ def fit(
     keys: Mapping[str, Any] | None = None,
     hold: Mapping[str, Any] | Iterable[str] = (),
     free: Iterable[str] = (),
+    sheet: str | None = None,
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> FitResult:
@@ -53,6 +55,7 @@ def fit(
         keys: Adds to the criterion's table.
         hold: The parameters to keep as the case has them, or a mapping of them to values.
         free: Lengths to fit although the case gives them.
+        sheet: That of a workbook; by default the first that holds a table.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         progress: Called with a line of text now and then.
 
@@ -70,7 +73,9 @@ def fit(
     case, table = _without_criteria(case, name)
     unknowns = find_unknowns(name, {**table, **(keys or {})}, hold, free)
     warnings: list[str] = []
-    measurements = read_measurements(case, tests, warnings)
+    measurements = read_measurements(case, tests, warnings, sheet)
+    for test in measurements:
+        refuse_impossible(test.case, {name: unknowns.held})
     _refuse_unseen_torque(unknowns, measurements)
     shortest = length_to_resolve(measurements, unknowns)
     modulus = min(test.case.build_joint().adhesive.E for test in measurements)
@@ -106,6 +111,8 @@ def _fit_on_meshes(
             progress(f"Fitting {name} to {len(measurements)} tests on {len(specimens.joints)} models")
         problem, starts = _problem(unknowns, quick, specimens)
         found = estimate(problem, starts)
+        if len(specimens.joints) == 1 < len(unknowns.free):  # any of them may be what set the one load
+            found = replace(found, undetermined=list(range(len(unknowns.free))))
         return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent, warnings)
 
 

@@ -61,7 +61,7 @@ class Designs:
         return self.keys[-1]
 
 
-def read_designs(case: Case, vary: Vary | None, table: Any) -> Designs:
+def read_designs(case: Case, vary: Vary | None, table: Any, sheet: str | None = None) -> Designs:
     """Refuses unknown keys and too many designs; the values are checked design by design."""
     if isinstance(vary, Mapping):
         grid = [(str(typed), values) for typed, values in vary.items()]
@@ -71,7 +71,9 @@ def read_designs(case: Case, vary: Vary | None, table: Any) -> Designs:
         raise InputError("nothing to vary; give --vary joint.overlap=10,20,30, or a design table with --table")
     designs, any_family = Designs(), any(names_type(typed) for typed, _ in grid)
     if isinstance(table, str | os.PathLike):
-        _add_file(designs, case, Path(table), any_family)
+        _add_file(designs, case, Path(table), any_family, sheet)
+    elif sheet is not None:
+        raise InputError("--sheet names a sheet of the workbook given with --table")
     elif table is not None:
         _add_records(designs, case, table, any_family)
     any_family |= any(key.name == TYPE for key in designs.keys)
@@ -85,14 +87,14 @@ def read_designs(case: Case, vary: Vary | None, table: Any) -> Designs:
     return designs
 
 
-def _add_file(designs: Designs, case: Case, path: Path, any_family: bool) -> None:
+def _add_file(designs: Designs, case: Case, path: Path, any_family: bool, sheet: str | None) -> None:
     def is_known(typed: str) -> bool:
         try:
             return bool(Designs().add_column(case, typed, any_family=True))
         except InputError:
             return False
 
-    table = read_table(path, expect=is_known, max_rows=DESIGN_LIMIT)
+    table = read_table(path, expect=is_known, max_rows=DESIGN_LIMIT, sheet=sheet)
     any_family |= any(names_type(column.name) for column in table.columns)
     try:
         keys = [designs.add_column(case, column.name, any_family) for column in table.columns]

@@ -9,30 +9,44 @@ from fe_bridge import wording
 from fe_bridge.result import Result
 from fe_bridge.studies.batch.engine import Answer
 from fe_bridge.studies.keys import LEAVE_OUT
+from fe_bridge.studies.margins import margin
 from fe_bridge.studies.sweep.designs import Designs
 from fe_bridge.studies.variant import value_in
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle")
+_OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle", "K_temperature")
 _OF_CRITERIA = (
-    *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_mode", "position", "corner"),
-    *("crack_length", "mode_mixity", "value", "K_I", "K_II", "first_damage_load", "process_zone_length"),
+    *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_transverse_force"),
+    *(
+        "failure_mode",
+        "position",
+        "corner",
+        "crack_length",
+        "mode_mixity",
+        "value",
+        "K_I",
+        "K_II",
+        "failure_temperature_change",
+    ),
+    *("first_damage_load", "process_zone_length"),
 )
-_LAST = ("status", "solver", "corner_notes", "warnings", "error")
+_LAST = ("margin", "meets", "status", "solver", "corner_notes", "warnings", "error")
 _BETWEEN = " | "
 
 
 class Rows:
     """Results are kept as columns of numbers, so a design costs little more than its row."""
 
-    def __init__(self, designs: Designs) -> None:
-        self._designs = designs
+    def __init__(self, designs: Designs, required: float | None = None) -> None:
+        self._designs, self._required = designs, required
         self._given: dict[str, list[Any]] = {
             name: [None] * len(designs) for name in (*designs.labels, *(key.name for key in designs.keys))
         }
         self._found: dict[str, Any] = {name: np.full(len(designs), None) for name in ("warnings", "error")}
+        if required:
+            self._found |= {"margin": np.full(len(designs), np.nan), "meets": np.full(len(designs), False)}
         self._places: dict[str, tuple[Any, ...]] = {name: (4, _LAST.index(name)) for name in _LAST}
 
     def add(self, answer: Answer) -> None:
@@ -66,6 +80,10 @@ class Rows:
                 if isinstance(found, tuple):
                     found = f"[{found[0]:.6g}, {found[1]:.6g}]"
                 self._set(f"{criterion}.{name}", index, found, (1, criterion, rank))
+        if self._required:
+            least = result.criteria[result.governing].load_factor if result.governing else None
+            self._set("margin", index, margin(least, self._required))
+            self._set("meets", index, result.shortfall(self._required) is None)
         self._set("status", index, result.status)
         self._set("solver", index, f"{result.solver} {result.solver_version or ''}".strip())
         self._set("corner_notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)

@@ -9,6 +9,7 @@ from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.cluster import ClusterPool
 from fe_bridge.studies.batch.engine import Engine
 from fe_bridge.studies.batch.local import LocalPool
+from fe_bridge.studies.margins import check_required
 from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
 from fe_bridge.studies.sweep.rows import Rows
 from fe_bridge.studies.variant import variant
@@ -26,6 +27,8 @@ def sweep(
     vary: Vary | None = None,
     *,
     table: Any = None,
+    sheet: str | None = None,
+    require: float | None = None,
     solver: SolverName = "auto",
     workers: int | None = None,
     scheduler: str | None = None,
@@ -37,6 +40,8 @@ def sweep(
         case: What the designs differ from.
         vary: Case keys and their values, as a list or as a text such as "10:80:5". Every combination is a design.
         table: Designs row by row: a CSV or xlsx file, a DataFrame, or a list of dicts. Each runs over all of `vary`.
+        sheet: That of a workbook; by default the first that holds a table.
+        require: A load factor. Adds each design's `margin`, and whether it `meets` that with a complete result.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         workers: The number of processes; by default one for each core.
         scheduler: The address of a dask.distributed scheduler, to run on its workers.
@@ -51,15 +56,24 @@ def sweep(
         InputError: A key, range or table cannot be read. A design that fails only gets an `error`.
     """
     check_case(case)
-    return run_designs(case, read_designs(case, vary, table), solver, workers, scheduler, progress or _ignore)
+    return run_designs(
+        case, read_designs(case, vary, table, sheet), solver, workers, scheduler, progress or _ignore, require
+    )
 
 
 def run_designs(
-    case: Case, designs: Designs, solver: str, workers: int | None, scheduler: str | None, progress: Progress
+    case: Case,
+    designs: Designs,
+    solver: str,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+    required: float | None = None,
 ) -> "pd.DataFrame":
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts this machine's workers, and a scheduler has its own; give only one")
-    rows, tally = Rows(designs), _Tally(len(designs), progress)
+    check_required(required, has_criteria=bool(case.all_criteria))
+    rows, tally = Rows(designs, required), _Tally(len(designs), progress)
     with closing(LocalPool(workers) if scheduler is None else ClusterPool(scheduler, progress)) as pool:
         engine = Engine(pool, solver, case.load)
         tally.report()

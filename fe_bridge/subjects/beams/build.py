@@ -8,6 +8,7 @@ import numpy as np
 from fe_bridge.case.schema import Case
 from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.overlap import Overlap
 from fe_bridge.keys.section import choose
 from fe_bridge.notices import Notice, critical
 from fe_bridge.subjects.beams.from_case import case_overlap
@@ -30,7 +31,7 @@ _CUTS: WeakKeyDictionary[Solution, dict[tuple[tuple[str, int], ...], dict[str, P
 def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice], beside: Solution | None) -> BeamModel:
     """With the forces from statics, or as typed. The stresses of the solution `beside` are shown too."""
     joint, options, linear = case.joint, case.sandwich_options, case_overlap(case)
-    assert isinstance(joint, Lap | Arcan)
+    assert isinstance(joint, Lap | Arcan | Overlap)
     lower, upper, adhesive = map(case.material, joint.material_names().values())
     by_statics = options.forces == "statics"
     limits = list(notices_on_joint(joint, options))

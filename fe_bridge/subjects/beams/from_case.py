@@ -9,6 +9,7 @@ from fe_bridge.joints.arcan import Arcan
 from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.lap import Lap
+from fe_bridge.joints.overlap import Overlap as GivenOverlap
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.sandwich import ENDS, EndForces, SandwichOptions
 from fe_bridge.keys.units import sine_and_cosine
@@ -25,13 +26,18 @@ _RIGID = 1e5  # a clamp's stiffness over that of the springs between the clamps
 def case_overlap(case: Case) -> Overlap:
     """Under the case's load, by linear theory."""
     joint, options = case.joint, case.sandwich_options
+    if isinstance(joint, GivenOverlap):
+        sandwich = section_of(case, joint)
+        return Overlap(
+            sandwich, joint.overlap, sandwich.about_layer(joint.section_forces(case.load).reshape(2, 2, 3))[None]
+        )
     assert isinstance(joint, Lap | Arcan)
     length = joint.overlap - 2 * joint.notch if isinstance(joint, Arcan) else joint.overlap
     if options.forces == "typed":
         return _typed(options, section_of(case, joint), length, joint.width, case.load.force)
     if isinstance(joint, Arcan):
         return _clamped_blocks(case, joint, length)
-    return lap_overlap(joint, section_of(case, joint), case.load.force / joint.width)
+    return lap_overlap(joint, section_of(case, joint), case.load.scaled(1 / joint.width))
 
 
 def at_load(case: Case, linear: Overlap, factor: float = 1) -> Overlap:
@@ -41,7 +47,7 @@ def at_load(case: Case, linear: Overlap, factor: float = 1) -> Overlap:
     return linear
 
 
-def section_of(case: Case, joint: Lap | Arcan | DoubleCantilever) -> Sandwich:
+def section_of(case: Case, joint: Lap | Arcan | DoubleCantilever | GivenOverlap) -> Sandwich:
     *names, adhesive = joint.material_names().values()
     laminates = case.sandwich_options.lower, case.sandwich_options.upper
     lower, upper = (

@@ -10,6 +10,7 @@ from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.lap import Lap
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.joints.single_strap import SingleStrap
+from fe_bridge.keys.load import Load
 from postproc.model.arrays import Floats
 from postproc.sandwich.model import LEFT, LOWER, RIGHT, UPPER, Sandwich
 from postproc.sandwich.overlap import Overlap
@@ -41,19 +42,20 @@ def through(totals: Floats, length: float) -> Floats:
     return cases
 
 
-def lap_overlap(lap: Lap, sandwich: Sandwich, force: float) -> Overlap:
-    """The overlap under `force` N per mm of width, by linear theory.
+def lap_overlap(lap: Lap, sandwich: Sandwich, load: Load) -> Overlap:
+    """The overlap under a `load` per mm of width, by linear theory.
 
     Grips leave V and M open, and a strap's symmetry M alone: those are the redundants.
     """
-    arms, totals = arms_of(lap), np.diag([force, 1.0, 1.0])
+    arms, totals = arms_of(lap), np.diag([load.force, 1.0, 1.0])
     if isinstance(lap, SingleStrap):
         totals = totals[::2]
     elif isinstance(lap, DoubleLap):
         totals[0] /= 2
     elif isinstance(lap, SingleLap) and (pins := _pin_levels(lap, sandwich)):
         slope = (pins[RIGHT] - pins[LEFT]) / lap.length
-        totals = force / math.hypot(1, slope) * np.array([[1, slope, pins[LEFT] + slope * lap.arm]])
+        totals = load.force / math.hypot(1, slope) * np.array([[1, slope, pins[LEFT] + slope * lap.arm]])
+        totals += [0, load.transverse_force, load.moment - load.transverse_force * lap.overlap / 2]
     cases = through(totals, lap.overlap)
     outside = _arm_flexibility(sandwich, arms[LEFT], cases[:, LEFT, LOWER], LEFT)
     outside += _arm_flexibility(sandwich, arms[RIGHT], cases[:, RIGHT, UPPER], RIGHT)

@@ -50,14 +50,19 @@ class SolvedJoint(CaseJoint):
     """The joint under the case's load. Every solution is kept, so criteria can be tried again at little cost.
 
     `shortest` is a length in mm to resolve besides those of the case's criteria.
-    `progress` is told of each solve before it starts.
+    `progress` is told of each solve before it starts. `models` are the case's, if they exist already.
     """
 
     def __init__(
-        self, case: Case, solver: Solver, progress: Progress | None = None, shortest: float = math.inf
+        self,
+        case: Case,
+        solver: Solver,
+        progress: Progress | None = None,
+        shortest: float = math.inf,
+        models: JointModels | None = None,
     ) -> None:
         super().__init__(case)
-        self.solver_name, self.models = solver.name, JointModels(case, shortest, progress)
+        self.solver_name, self.models = solver.name, models or JointModels(case, shortest, progress)
         self.solves = Solves(solver, progress, self.elements)
         # Every state of load shares these.
         self._states: dict[Share, SolvedJoint] = {}

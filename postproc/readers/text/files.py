@@ -21,6 +21,10 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SNIFFED = 4096
+# Western words have no three accented letters in a row, nor the signs that East Asian lead bytes turn into.
+_GARBLED = re.compile(
+    r"[\xa1-\xff]{3}|(?<!\w)[\xa1-\xff]{2}(?!\w)|[\x80-\x9fƒ‚ˆ‹‰]|[‘’“”•–—˜™š›œžŸŠŒŽ][\xa1-\xff](?![a-z])"
+)
 
 
 def read_bytes(path: Path, limit: int = RESULT_LIMIT) -> bytes:
@@ -63,6 +67,11 @@ def read_text(path: Path, limit: int = TEXT_LIMIT, warnings: list[str] | None = 
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether `text` is what a Cyrillic, Greek or East Asian code page gives when read as Windows-1252."""
+    return bool(_GARBLED.search(text))
 
 
 def error_at(path: Path, line: int, message: str) -> InputError:

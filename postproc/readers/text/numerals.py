@@ -32,6 +32,16 @@ def fortran_float(text: str) -> float:
     return float(text.upper().replace("D", "E"))
 
 
+def could_be_thousands(digits: str) -> bool:
+    """Whether the point in a number such as 10.000 is what half the world writes between thousands."""
+    return bool(re.fullmatch(r"[-+]?[1-9]\d{0,2}\.\d{3}", digits))
+
+
+def unambiguous(digits: str) -> str:
+    """A number with a decimal point, so written that the point cannot be taken to mark thousands."""
+    return digits + "0" if could_be_thousands(digits) else digits
+
+
 def is_label(text: str) -> bool:
     return text.isdecimal() and len(text) <= 18 and int(text) <= LARGEST_LABEL
 

@@ -31,7 +31,7 @@ def test_each_starter_case_is_an_example_and_runs(family, tmp_path):
     (tmp_path / "new.toml").write_text(text)
     first_line = invoke("run", tmp_path / "new.toml", "--solver", "builtin").stdout.splitlines()[0]
     assert first_line.startswith("Failure load")
-    assert ("inside the interface" if family == "arcan" else "at corner") in first_line
+    assert ("inside the interface" if family in ("arcan", "stepped_lap") else "at corner") in first_line
     assert "INCOMPLETE" not in first_line
 
 

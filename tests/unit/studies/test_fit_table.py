@@ -68,7 +68,8 @@ def test_a_data_frame_with_gaps():
     ("text", "message"),
     [
         ("overlp,load\n30,1", "'overlp'.*did you mean"),
-        ("temperature,load\n30,1", "'temperature'"),
+        ("glue_gap,load\n30,1", "'glue_gap'"),
+        ("substrate,load\nsteel,1", "'substrate'"),
         ("overlap,bondline\n30,1", "failure_load"),
         ("force,failure_load\n1,2", "both give the measured force"),
         ("overlap,joint.overlap,load\n1,2,3", "both give joint.overlap"),

@@ -46,10 +46,10 @@ def test_a_sweep_of_the_load_holds_the_temperature():
 def test_an_envelope_holds_the_temperature():
     case = case_of("arcan", load=COLD | {"angle": 90}, materials=EXPANDING, coupled=COUPLED)
     found = envelope(case, [90], solver="builtin")
-    assert f"{failure_load(case):.1f}"[:-2] in str(found)
+    assert found.points[0].force == pytest.approx(failure_load(case), rel=1e-5)
 
 
 def test_a_joint_with_no_other_load_is_sized_for_its_temperature():
     case = cold_lap(load={"temperature_change": -100}, coupled=COUPLED)
-    sized = size(case, "materials.aluminium.expansion=1e-6:13e-6", 1.3, solver="builtin", workers=1)
-    assert sized.result.criteria["coupled"].temperature_factor >= 1.3
+    sized = size(case, "bondline=0.1:0.3", 0.5, solver="builtin", workers=1)
+    assert sized.best.load_factor == sized.result.criteria["coupled"].temperature_factor

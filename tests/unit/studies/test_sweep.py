@@ -86,7 +86,7 @@ def test_criteria_share_solutions_and_their_order_changes_nothing(monkeypatch, t
 
 
 def test_a_bad_design_is_a_row_with_its_reason():
-    frame = sweep(NOTCH, "depth=0.8 cm,90,deep", solver="builtin")
+    frame = sweep(NOTCH, "depth=0.8 cm,90 mm,deep", solver="builtin")
     assert frame["joint.depth"].tolist() == [8, 90, "deep"]
     assert frame["error"].isna().tolist() == frame["K.A.contour"].notna().tolist() == [True, False, False]
     assert frame["error"][1].startswith("joint.depth")

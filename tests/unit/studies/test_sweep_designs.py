@@ -22,7 +22,7 @@ def changes(vary=None, table=None, case=LAP):
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [
-        ("joint.overlap=10,20, 3 cm", [10, 20, 30]),
+        ("joint.overlap=10 mm,20mm, 3 cm", [10, 20, 30]),
         (" Overlap = 10:30:10,45", [10, 20, 30, 45]),
         ("overlap=30:10:10", [30, 20, 10]),
         ("overlap=10:35:10", [10, 20, 30]),

@@ -1,0 +1,52 @@
+"""Loads on the free end faces of a joint that runs along x. They balance, so the supports carry nothing."""
+
+import math
+from dataclasses import dataclass
+
+from fe_bridge.joints.joint import FaceLoad, Support
+from fe_bridge.keys.load import Load
+
+BEAM_LOADS = ("force", "moment", "transverse_force")
+
+
+@dataclass(frozen=True)
+class EndFace:
+    """A face square to x that looks to the left or, with a `sense` of 1, to the right."""
+
+    name: str
+    x: float
+    bottom: float
+    top: float
+    sense: int
+
+    @property
+    def middle(self) -> float:
+        return (self.bottom + self.top) / 2
+
+    def carrying(self, axial: float, transverse: float, moment: float) -> FaceLoad:
+        """The tractions of N = ∫σxx, V = ∫σxy and M = ∫σxx y about the face's middle, per mm of width."""
+        force = self.sense * axial, self.sense * transverse
+        return FaceLoad(self.name, (self.x, self.bottom), (self.x, self.top), force, -self.sense * moment)
+
+
+def pinned_ends(
+    left: float,
+    left_face: tuple[float, float],
+    right: float,
+    right_face: tuple[float, float],
+    load: Load,
+    width: float,
+    eccentricity: float = 0,
+) -> tuple[list[Support], list[FaceLoad]]:
+    """The force acts along the line of the pins. The moment is that half-way between them, and grows by the
+    transverse force along x.
+    """
+    faces = EndFace("left_end", left, *left_face, -1), EndFace("right_end", right, *right_face, 1)
+    slope = math.atan2(faces[1].middle - faces[0].middle + 2 * eccentricity, right - left)
+    along, across = load.force * math.cos(slope), load.force * math.sin(slope) + load.transverse_force
+    growth = eccentricity * along + load.transverse_force * (right - left) / 2
+    loads = [
+        face.carrying(along / width, across / width, (load.moment + face.sense * growth) / width) for face in faces
+    ]
+    left_pin, right_pin = (left, left_face[0]), (right, right_face[1])
+    return [Support("left_pin", left_pin, left_pin, "xy"), Support("right_pin", right_pin, right_pin, "y")], loads

@@ -1,0 +1,119 @@
+"""An overlap cut from a larger structure, and driven by the section forces at its ends."""
+
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from fe_bridge.joints.family import Family, MaterialLookup
+from fe_bridge.joints.free_ends import EndFace
+from fe_bridge.joints.joint import Joint, Support, layer, rectangle
+from fe_bridge.joints.lap import Plate, layer_corners
+from fe_bridge.keys.load import Load
+from fe_bridge.keys.sandwich import ENDS, EndForces
+from fe_bridge.keys.section import KeyedError, require
+from fe_bridge.keys.units import Length, LengthPair
+from postproc.model.arrays import Floats
+from postproc.model.material import State
+from postproc.sandwich.forces import TOLERANCE, describe_imbalance
+
+_ARM = 5  # thicknesses: even in a laminate, how the load is spread over the end face is forgotten within that
+End = Literal["lower_left", "upper_left", "lower_right", "upper_right"]
+
+
+class Overlap(Family):
+    """The layer fills 0 < x < overlap, 0 < y < bondline. The adherends run on at the `ends`, and stop at the others."""
+
+    takes_laminates: ClassVar[bool] = True
+
+    type: Literal["overlap"] = "overlap"
+    lower: str
+    upper: str
+    adhesive: str
+    overlap: Length
+    bondline: Length
+    thickness: LengthPair
+    width: Length
+    ends: tuple[End, ...]
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        require(len(set(self.ends)) > 1, "ends", 'name two or more, as in ["lower_left", "lower_right"] for a doubler')
+        return self
+
+    def load_keys(self) -> tuple[str, ...]:
+        return self.ends
+
+    def why_no_large_rotation(self, load: Load) -> str | None:
+        return "an overlap's section forces are given, and hold the rotation of the structure already"
+
+    def check_load(self, load: Load) -> None:
+        super().check_load(load)
+        forces = self._given(load)
+        axial, transverse, moment = np.abs(forces).max(axis=0)
+        lever = (sum(self.thickness) / 2 + self.bondline) / 2
+        force, moment = (
+            max(axial, transverse, moment / self.overlap),
+            max(moment, axial * lever, transverse * self.overlap),
+        )
+        excess = self._excess(forces)
+        if (np.abs(excess) <= TOLERANCE * np.array([force, moment / self.overlap, moment])).all():
+            return
+        raise KeyedError(
+            "load",
+            f"{describe_imbalance(excess)}. At both ends N is positive in tension, V = ∫σxy and M = ∫σxx y about the "
+            "adherend's mid-plane, so that M grows by V along x; check the signs",
+        )
+
+    def section_forces(self, load: Load) -> Floats:
+        """N, V and M per mm of width at each of ENDS. The first that runs on takes up what the rounding leaves over."""
+        forces, first = self._given(load), min(map(ENDS.index, self.ends))
+        forces[first] -= np.linalg.solve(self._resultants()[first], self._excess(forces))
+        return forces / self.width
+
+    def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
+        h, faces, loads = self.bondline, [], []
+        plates = (
+            Plate(material(self.lower), -self.thickness[0], 0),
+            Plate(material(self.upper), h, h + self.thickness[1]),
+        )
+        reach = {}
+        for index, (name, (axial, transverse, moment)) in enumerate(
+            zip(ENDS, self.section_forces(load).tolist(), strict=True)
+        ):
+            is_right, side = divmod(index, 2)
+            sense = 1 if is_right else -1
+            arm = sense * _ARM * self.thickness[side] * (name in self.ends)
+            reach[name] = is_right * self.overlap + arm
+            if arm:
+                faces.append(EndFace(name, reach[name], plates[side].bottom, plates[side].top, sense))
+                loads.append(faces[-1].carrying(axial, transverse, moment + transverse * arm))
+        regions = (
+            plates[0].region("lower", reach["lower_left"], reach["lower_right"]),
+            plates[1].region("upper", reach["upper_left"], reach["upper_right"]),
+            layer("layer", material(self.adhesive), rectangle(0, 0, self.overlap, h), h),
+        )
+        pin, other = (faces[0].x, faces[0].bottom), (faces[-1].x, faces[-1].top)
+        supports = (
+            Support("pin", pin, pin, "xy"),
+            Support("roller", other, other, "y" if faces[0].sense != faces[-1].sense else "x"),
+        )
+        is_shared = len({name.split("_")[0] for name in self.ends}) == 2
+        return Joint(regions, supports, tuple(loads), state, layer_corners(self.overlap, h), severable=is_shared)
+
+    def _given(self, load: Load) -> Floats:
+        return np.array([[value for _, value in getattr(load, name) or EndForces()] for name in ENDS], dtype=float)
+
+    def _resultants(self) -> Floats:
+        """For each end, the matrix from its N, V and M to the outward resultant about the middle of the layer."""
+        levels = -(self.thickness[0] + self.bondline) / 2, (self.thickness[1] + self.bondline) / 2
+        return np.array(
+            [
+                sense * np.array([[1, 0, 0], [0, 1, 0], [level, -sense * self.overlap / 2, 1]])
+                for sense in (-1, 1)
+                for level in levels
+            ]
+        )
+
+    def _excess(self, forces: Floats) -> Floats:
+        return np.einsum("eij,ej->i", self._resultants(), forces)

@@ -1,0 +1,39 @@
+"""The report of a table of load cases."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from fe_bridge.report.document import Report, Section, Table
+from fe_bridge.report.margin_wording import margin_text, margins_table, margins_verdict, worst_first, worst_of
+from fe_bridge.report.of_run import solved_report
+from fe_bridge.report.record import CASE_FILE, case_tables, inputs, solver_option
+from fe_bridge.result import Result
+from fe_bridge.subjects.case_joint import CaseJoint
+
+_LEADING = 15  # load cases before the findings; a longer table follows them in full
+
+
+def load_cases_report(
+    result: Result, solved: CaseJoint, required: float | None, loads: Path, sheet: str | None
+) -> Report:
+    """That of the worst load case, which `solved` carries, with the margins of all."""
+    report, cases, worst = solved_report(result, solved, required), worst_first(result), worst_of(result)
+    caption = (
+        f"The margin is load factor / {required or 1:g} − 1, rounded down. The worst come first, and the figures of "
+        f"this report are for {worst.name}."
+    )
+    leading = Section("Margins", [Table(*margins_table(cases[:_LEADING], with_loads=True), caption)])
+    rest = [Table(*margins_table(result.load_cases or [], with_loads=True))] if len(cases) > _LEADING else []
+    command = ["run", CASE_FILE, "--loads", loads.name, *(["--sheet", sheet] if sheet else [])]
+    command += [*solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
+    figures = {"Load case": worst.name, "Margin": margin_text(worst.margin)} | report.verdict.figures
+    verdict = replace(report.verdict, sentence=margins_verdict(result, required), figures=figures)
+    if required and verdict.status == "met" and (shortfall := result.shortfall(required)):
+        verdict = replace(verdict, meaning=f"The requirement is NOT shown: {shortfall}.", status="missed")
+    return replace(
+        report,
+        kind="Load cases",
+        verdict=verdict,
+        findings=[leading, *report.findings, Section("Every load case", list(rest))],
+        record=[*report.record[:-1], inputs(case_tables(solved.case), command, result, [loads])],
+    )

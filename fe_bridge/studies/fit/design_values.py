@@ -1,0 +1,62 @@
+"""Factors that turn a fitted failure load, which half of all joints miss, into one to design with."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from postproc.model.arrays import Floats
+
+_SCALES_ALL = 0.02  # the parameters can raise every load alike if they miss that by less: the meshes' noise
+
+
+@dataclass(frozen=True)
+class DesignValues:
+    """Multiply a load that the fitted criterion predicts by `b_basis` or `characteristic`.
+
+    90 % of joints exceed the first, with 95 % confidence; the second is the 5 % fractile of a further test.
+    Each is exp(mean - k · deviation) of ln(measured / predicted), with `k_b_basis` or `k_characteristic`.
+    """
+
+    b_basis: float
+    characteristic: float
+    k_b_basis: float
+    k_characteristic: float
+    mean: float
+    deviation: float
+    tests: int
+    degrees_of_freedom: int
+
+
+def tolerance_factor(freedom: int, leverage: float) -> float:
+    """k = √h · t'(0.95; ν, z(0.90) / √h), t' being the noncentral t quantile. For the mean of n tests h = 1 / n."""
+    from scipy.special import nctdtrit, ndtri
+
+    return float(math.sqrt(leverage) * nctdtrit(freedom, ndtri(0.90) / math.sqrt(leverage), 0.95))
+
+
+def characteristic_factor(freedom: int, leverage: float) -> float:
+    """k = t(0.95; ν) · √(1 + h), as in EN 1990, Annex D, for a scatter that is known from the tests alone."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.95) * math.sqrt(1 + leverage))
+
+
+def design_values(residuals: Floats, directions: Floats) -> DesignValues | None:
+    """From r = ln(predicted / measured), taken as normal; None if no test is left over to show the scatter.
+
+    `directions` (tests, p) is an orthonormal basis of the changes in r that the fitted parameters can make. Where held
+    values bias the fit, the mean is one more parameter. The leverage h is that of the test that is least well
+    predicted, so the factors hold over the whole range tested.
+    """
+    count = len(residuals)
+    common = np.full(count, count**-0.5)
+    if (missed := np.linalg.norm(rest := common - directions @ (directions.T @ common))) > _SCALES_ALL:
+        directions = np.column_stack([directions, rest / missed])
+    if (freedom := count - directions.shape[1]) < 1:
+        return None
+    mean, leverage = -float(residuals.mean()), float((directions**2).sum(axis=1).max())
+    deviation = math.sqrt(((residuals + mean) ** 2).sum() / freedom)
+    k_b, k_c = tolerance_factor(freedom, leverage), characteristic_factor(freedom, leverage)
+    b_basis, characteristic = (math.exp(mean - k * deviation) for k in (k_b, k_c))
+    return DesignValues(b_basis, characteristic, k_b, k_c, mean, deviation, count, freedom)

@@ -1,0 +1,200 @@
+"""From a table of load cases to their margins."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from fe_bridge import wording
+from fe_bridge.case.plausibility import refuse_impossible
+from fe_bridge.case.schema import Case, check_case
+from fe_bridge.jobs.run_case import needs_mesh, notices_on_load, solve_case, store_result
+from fe_bridge.keys.load import Load
+from fe_bridge.notices import Notice, critical, status_of, warning
+from fe_bridge.result import LoadCase, Result
+from fe_bridge.solvers.choice import SolverName
+from fe_bridge.studies.batch.engine import Engine
+from fe_bridge.studies.batch.local import LocalPool
+from fe_bridge.studies.load_cases.linear import assess_linear
+from fe_bridge.studies.load_cases.table import NamedLoad, read_load_cases
+from fe_bridge.studies.margins import check_required, margin
+from fe_bridge.studies.table_source import TableSource
+from fe_bridge.subjects.case_joint import CaseJoint, Progress
+from postproc.errors import InputError, SolverError
+
+_AGREEMENT = 0.02  # between two solvers on one mesh
+_REPORT_SECONDS = 2
+
+
+def run_load_cases(
+    case: Case,
+    loads: TableSource,
+    *,
+    require: float | None = None,
+    sheet: str | None = None,
+    solver: SolverName = "auto",
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find a joint's load factor and margin under each of many load cases.
+
+    Args:
+        case: The joint and its criteria.
+        loads: A CSV or xlsx file, a DataFrame, or one mapping for each load case, with a `name` and keys of [load].
+        require: The load factor that the margins are taken against; by default 1.
+        sheet: That of a workbook.
+        solver: For the worst load case, and for any that is not linear. The others share the built-in solver's work.
+        out: A folder for result.json and the solver's files.
+        progress: Called with a line of text now and then.
+
+    Returns:
+        The whole result of the worst load case, with every one in `load_cases`. Its `status` covers them all.
+
+    Raises:
+        InputError: The case or a row of the table cannot be used.
+        SolverError: The solver failed, or its results cannot be trusted.
+    """
+    return solve_load_cases(case, loads, require, sheet, solver, out, progress)[0]
+
+
+def solve_load_cases(
+    case: Case,
+    loads: TableSource,
+    required: float | None,
+    sheet: str | None,
+    solver: str,
+    out: str | Path | None,
+    progress: Progress | None,
+) -> tuple[Result, CaseJoint]:
+    """The result, and the joint under the worst load case."""
+    check_case(case)
+    refuse_impossible(case)
+    if not any(each.gives_load for each in case.all_criteria.values()):
+        raise InputError("load cases need a load factor; add a criterion with its values, such as [criteria.coupled]")
+    check_required(required, has_criteria=True)
+    if case.sandwich_criterion and case.sandwich_options.forces == "typed":
+        raise InputError('sandwich.forces: typed forces do not follow a load case; use a joint of type "overlap"')
+    warnings: list[str] = []
+    rows = read_load_cases(case, loads, sheet, warnings)
+    found = _assess_all(case, [row.load for row in rows], solver, progress)
+    if not found:
+        raise InputError("every load case is zero; enter the loads")
+    worst = min(found, key=lambda row: _order(found[row]))
+    result, solved = solve_case(_under(case, rows[worst].load), solver, out, progress)
+    forecast, found[worst] = _least(found[worst]), (result, 1)
+    notices = [*result.notices, *(warning("load_table", text) for text in warnings), *_of_others(rows, found, result)]
+    if not math.isclose(forecast or 0, _least(found[worst]) or 0, rel_tol=_AGREEMENT):
+        text = f"the worst load case had a load factor of {wording.factor(forecast)} among the others, and not alone"
+        notices.append(critical("load_cases_disagree", f"{text}; run each by itself with sweep --table"))
+    shared = [each for each in result.notices if each.code in ("implausible_input", "impossible_input")]
+    listed = [_listed(row, found.get(index), required or 1, shared) for index, row in enumerate(rows)]
+    result = result.model_copy(update={"load_cases": listed, "load_case": rows[worst].name}).with_notices(notices)
+    if out is not None:
+        store_result(result, Path(out))
+    return result, solved
+
+
+Found = tuple[Result, float]  # that of some load, and how many times that load the row's is
+
+
+def _assess_all(case: Case, loads: Sequence[Load], solver: str, progress: Progress | None) -> dict[int, Found]:
+    """By row, for those that have a load. Multiples of one load share its result, where it is proportional."""
+    first_of: dict[tuple[float, ...], int] = {}
+    leaders, is_proportional = {}, _under(case, Load(force=1)).is_proportional
+    for index, load in enumerate(loads):
+        if (size := load.size) or load.temperature_change:
+            size = size if is_proportional and not load.temperature_change else 1
+            key = (*(round(each / size, 11) for each in load.vector), load.temperature_change)
+            leaders[index] = first_of.setdefault(key, index)
+    is_linear = needs_mesh(case) and not case.analysis.large_rotation
+    shared = [index for index in first_of.values() if is_linear and loads[index].size]
+    own = sorted(set(first_of.values()) - set(shared))
+    results, reported = dict[int, Result](), time.monotonic()
+    for indices, assess in ((shared, assess_linear), (own, lambda case, loads: _own_runs(case, loads, solver))):
+        for index, result in zip(indices, assess(case, [loads[i] for i in indices]) if indices else (), strict=True):
+            results[index] = result
+            if progress and time.monotonic() > reported + _REPORT_SECONDS:
+                progress(f"{len(results):,} of {len(first_of):,} load cases")
+                reported = time.monotonic()
+    for index in shared:
+        results[index].notices += notices_on_load(results[index], _under(case, loads[index]))
+    return {
+        index: (results[first], loads[index].size / (loads[first].size or 1) or 1) for index, first in leaders.items()
+    }
+
+
+def _own_runs(case: Case, loads: Sequence[Load], solver: str) -> Iterator[Result]:
+    if not needs_mesh(case):  # quicker than a message to a worker
+        yield from (solve_case(_under(case, load))[0] for load in loads)
+        return
+    bare = case.model_copy(update={"analysis": case.analysis.model_copy(update={"methods": ()})})
+    finished, count = dict[int, Result](), 0
+    with closing(LocalPool(None)) as pool:
+        for answer in Engine(pool, solver, case.load).answers(
+            len(loads), lambda index: (_under(bare, loads[index]), [])
+        ):
+            if answer.result is None:
+                kind = InputError if answer.is_invalid else SolverError
+                raise kind(f"under {loads[answer.index].in_words}: {answer.error}")
+            finished[answer.index] = answer.result
+            while count in finished:
+                yield finished.pop(count)
+                count += 1
+
+
+def _under(case: Case, load: Load) -> Case:
+    return case.model_copy(update={"load": load})
+
+
+def _governing(result: Result) -> str | None:
+    return result.governing or (result.weakest_in_temperature if result.is_temperature_only else None)
+
+
+def _least(found: Found) -> float | None:
+    """A temperature change is multiplied only where it is the one load there is."""
+    result, times = found
+    if (name := _governing(result)) is None:
+        return None
+    outcome = result.criteria[name]
+    return outcome.temperature_factor if outcome.load_factor is None else outcome.load_factor / times
+
+
+def _order(found: Found) -> float:
+    return math.inf if (factor := _least(found)) is None else factor
+
+
+def _listed(row: NamedLoad, found: Found | None, required: float, shared: list[Notice]) -> LoadCase:
+    load = {key: value for key, value in row.load.parts.items() if value}
+    load |= {key: value for key in ("angle", "temperature_change") if (value := getattr(row.load, key))}
+    if found is None:
+        return LoadCase(name=row.name, load={}, status="complete")
+    name, factor, status = _governing(found[0]), _least(found), status_of([*shared, *found[0].notices])
+    place = (
+        {key: getattr(found[0].criteria[name], key) for key in ("corner", "failure_mode", "position")} if name else {}
+    )
+    return LoadCase(
+        name=row.name,
+        load=load,
+        load_factor=factor,
+        margin=margin(factor, required),
+        criterion=name,
+        status=status,
+        **place,
+    )
+
+
+def _of_others(rows: Sequence[NamedLoad], found: dict[int, Found], worst: Result) -> Iterator[Notice]:
+    """Each kind of notice that the worst load case lacks, as the first that has it words it."""
+    said, alike = (
+        {(each.code, each.severity) for each in worst.notices},
+        dict[tuple[str, str], tuple[Notice, list[int]]](),
+    )
+    for index, (result, _) in found.items():
+        for notice in {(each.code, each.severity): each for each in result.notices}.values():
+            if (kind := (notice.code, notice.severity)) not in said:
+                alike.setdefault(kind, (notice, []))[1].append(index)
+    for notice, (first, *others) in alike.values():
+        more = f" (likewise {len(others):,} more)" if others else ""
+        yield replace(notice, text=f"load case {rows[first].name}: {notice.text}{more}")

@@ -1,0 +1,19 @@
+"""A load factor against the one that is required."""
+
+import math
+
+from postproc.errors import InputError
+
+
+def check_required(required: float | None, *, has_criteria: bool) -> None:
+    if required is None:
+        return
+    if not 0 < required < math.inf:
+        raise InputError(f"--require must be a load factor above zero, not {required}")
+    if not has_criteria:
+        raise InputError("--require needs a load factor; add a criterion to the case, such as [criteria.coupled]")
+
+
+def margin(load_factor: float | None, required: float) -> float | None:
+    """The margin of safety, load factor / required - 1."""
+    return None if load_factor is None else load_factor / required - 1

@@ -1,0 +1,100 @@
+"""Which rows below a header are entries, and which are units, comments or summaries."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+from postproc.readers.text.numerals import readings
+from postproc.readers.text.unit_names import unit_powers
+
+Cell = str | float
+Line = tuple[int, list[Cell]]
+# A design or a load case may well be called "max"; a specimen is not.
+Summaries = Literal["none", "totals", "statistics"]
+
+_TOTALS = re.compile(r"totals?|sum|mean|average|avg")
+_STATISTICS = re.compile(
+    r"(?:\w+ )?(?:totals?|sum|mean|average|avg|ave|median|min|max|minimum|maximum|range|count|variance|"
+    r"s ?d|std?e?v?|(?:st|std|standard) ?(?:dev|deviation|err|error)|co?v|c v|c o v|coeff?\w* of var\w*|"
+    r"mittelwert|standardabweichung|moyenne)(?: (?:value|of .*|\d ?s ?d|[ps]))?"
+)
+_STATISTIC_SIGNS = ("x", "x̄", "s", "σ", "n", "v", "ν")  # summaries only among other summaries, or as x̄ over s
+_COMMENT = re.compile(r"```|#(?![A-Z/0]+[!?]|N/A)")  # #N/A and #REF! are a spreadsheet's failed cells
+_OTHER_UNITS = re.compile(r"[\[(][^\[\]]*[\])]|[-–%]|[°º] ?[CF]|deg ?[CF]|K|s|sec|(?:mm|in|k?N)/(?:min|s)")
+_NO_UNITS = ("unit", "units", "none", "n/a", "na")
+
+
+def is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_OTHER_UNITS.fullmatch(cell) or unit_powers(cell))
+
+
+def is_unit_row(cells: list[Cell]) -> bool:
+    return all(is_unit(cell) for cell in cells if cell != "")
+
+
+def is_comment(cells: list[Cell]) -> bool:
+    return isinstance(cells[0], str) and bool(_COMMENT.match(cells[0]))
+
+
+def is_numeric(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(readings(cell)[0])
+
+
+def units_in(cells: list[Cell], header: list[Cell], below: list[Line]) -> list[str] | None:
+    """The units that a row gives to the columns; None if it is an entry.
+
+    Words above columns of numbers are units even if unknown: taken for an entry, they would leave the rest in mm and N.
+    """
+    if any(map(is_numeric, cells)):
+        return None
+    units = [str(cell) for cell in cells]
+    for index, text in enumerate(units):
+        if text.casefold().rstrip(":") in _NO_UNITS or header[index : index + 1] == [text]:
+            units[index] = ""
+    words = [index for index, text in enumerate(units) if text and not is_unit(text)]
+    if not any(units) or (words[:1] == [0] and not any(map(is_unit, units))):
+        return None
+    over_numbers = all(any(is_numeric(row[index]) for _, row in below if index < len(row)) for index in words)
+    return units if over_numbers else None
+
+
+def entries(path: Path, header: list[Cell], rows: list[Line], summaries: Summaries, warnings: list[str]) -> list[Line]:
+    """The rows without summaries and comments."""
+    skipped = _summary_lines(rows, summaries)
+    for number, label in skipped.items():
+        warnings.append(f"{path.name}, line {number}: the {label!r} row is no entry, and was skipped.")
+    rows = [row for row in rows if row[0] not in skipped]
+    labels = [cells[0] for _, cells in rows if not is_comment(cells) and any(map(is_numeric, cells))]
+    kept = []
+    for number, cells in rows:
+        if not is_comment(cells) or _is_numbered_entry(cells, labels):
+            kept.append((number, cells))
+        elif len(cells) > 1 and (len(cells) >= len(header) or any(map(is_numeric, cells))):
+            warnings.append(f"{path.name}, line {number}: skipped, because it starts with #.")
+    return kept
+
+
+def _is_numbered_entry(cells: list[Cell], other_labels: list[Cell]) -> bool:
+    """#3 is a label, unless the other rows start with plain numbers: then it is a row that was commented out."""
+    if not any(map(is_numeric, cells[1:])):
+        return False
+    if not other_labels:
+        return bool(re.fullmatch(r"# ?[\w.-]+", str(cells[0])))
+    return bool(re.fullmatch(r"#\d[\w-]*", str(cells[0]))) and not any(map(is_numeric, other_labels))
+
+
+def _summary_lines(rows: list[Line], summaries: Summaries) -> dict[int, str]:
+    if summaries == "none":
+        return {}
+    if summaries == "totals":
+        return {number: str(cells[0]) for number, cells in rows[-3:] if _TOTALS.fullmatch(_words(cells[0]))}
+    labels = {number: str(next(cell for cell in cells if cell != "")) for number, cells in rows}
+    found = {number: label for number, label in labels.items() if _STATISTICS.fullmatch(_words(label))}
+    signs = {number: label for number, label in labels.items() if _words(label) in _STATISTIC_SIGNS}
+    is_lettered = any(len(label) == 1 and label.isalpha() for number, label in labels.items() if number not in signs)
+    return dict(sorted((found | ({} if is_lettered or len(found | signs) < 2 else signs)).items()))
+
+
+def _words(label: Cell) -> str:
+    """In lower case, without punctuation or anything in brackets."""
+    return " ".join(re.sub(r"\(.*\)|\[.*\]|[-+±.:_%]", " ", str(label)).casefold().split())

@@ -1,0 +1,94 @@
+"""The units that make sense for a joint, as engineers spell them. Each name is pint's."""
+
+import re
+
+Powers = list[tuple[str, int]]
+
+_LENGTHS = {
+    "meter": "m",
+    "decimeter": "dm",
+    "centimeter": "cm",
+    "millimeter": "mm",
+    "micrometer": "um micron",
+    "nanometer": "",
+    "inch": "in inches",
+    "thou": "mil",
+    "foot": "ft feet",
+}
+_FORCES = {
+    "newton": "n",
+    "decanewton": "dan",
+    "kilonewton": "kn",
+    "meganewton": "",
+    "millinewton": "",
+    "force_pound": "lbf lb pound pound_force",
+    "kip": "klbf klb",
+    "force_kilogram": "kgf kp kilogram_force",
+    "force_metric_ton": "tf",
+}
+_STRESSES_AND_ENERGIES = {
+    "pascal": "pa",
+    "kilopascal": "kpa",
+    "megapascal": "mpa",
+    "gigapascal": "gpa",
+    "bar": "",
+    "psi": "",
+    "ksi": "kpsi",
+    "megapsi": "msi mpsi",
+    "joule": "j",
+    "kilojoule": "kj",
+}
+ANGLES = {"degree": "deg °", "radian": "rad", "milliradian": "mrad", "grade": "gon"}
+_ANY_CASE = {
+    spelling: name
+    for name, spellings in (_LENGTHS | _FORCES | _STRESSES_AND_ENERGIES | ANGLES).items()
+    for spelling in (name, *spellings.split())
+    if spelling != "grade"
+}
+# Here the letter case is all that tells a factor of 10⁹, or a length from a moment.
+_OWN_CASE = {
+    "MN": "meganewton",
+    "mN": "millinewton",
+    "GN": "giganewton",
+    "MJ": "megajoule",
+    "mJ": "millijoule",
+    "nm": "nanometer",
+}
+_PLAIN = str.maketrans({"µ": "u", "μ": "u", "º": "°", "⁻": "-", "−": "-", "–": "-", "¹": "1", "²": "2", "³": "3"})
+_FACTOR = re.compile(r"([a-zA-Z_°]+)(?:\^?(-?[1-4]))?(?:[ *·⋅×.-]+|$)")
+_LONGEST = 40
+
+
+def unit_powers(text: str) -> Powers | None:
+    """The factors of a unit such as in-lb/in2, each with its power; None if one is not known."""
+    if len(text) > _LONGEST:
+        return None
+    powers: Powers = []
+    for index, part in enumerate(text.translate(_PLAIN).replace("**", "^").replace("pli", "lbf/in").split("/")):
+        part, at = part.strip(" ()"), 0
+        while not at or at < len(part):
+            match = _FACTOR.match(part, at)
+            if not match or not (names := _names(match[1])):
+                return None
+            power, sign, at = int(match[2] or 1), -1 if index else 1, match.end()
+            powers += [*((name, sign) for name in names[:-1]), (names[-1], sign * power)]
+    return powers
+
+
+def _names(word: str) -> list[str]:
+    """One unit, or a force and a length that are written as one word: kNm, inlb."""
+    if name := _name(word):
+        return [name]
+    for cut in range(1, len(word)):
+        first, second = _name(word[:cut]) or "", _name(word[cut:]) or ""
+        if (first in _FORCES and second in _LENGTHS) or (first in ("inch", "foot") and second in _FORCES):
+            return [first, second]
+    return []
+
+
+def _name(word: str) -> str | None:
+    if word in ("mPa", "mpsi"):  # a thousandth, as written; but surely a million was meant
+        return None
+    folded = word.lower().replace("metre", "meter")
+    singular = folded.removesuffix("s") if len(folded) > 3 or folded == "lbs" else folded
+    return _OWN_CASE.get(word) or _ANY_CASE.get(folded) or _ANY_CASE.get(singular)

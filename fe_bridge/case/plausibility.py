@@ -44,7 +44,7 @@ def _on_values(case: Assessment, more: Mapping[str, Mapping[str, Any]]) -> Itera
         if strength := getattr(case.materials[name], "yield_strength", None):
             yield from _on_strength(f"materials.{name}.yield_strength", strength, modulus)
     adhesive = None
-    if isinstance(case, Case):
+    if isinstance(case, Case) and case.joint.material_names():  # one rebuilt from a model may name none
         yield from (warning(_IMPLAUSIBLE, text) for text in _moduli(case))
         yield from _on_lengths(case)
         used = {key: case.material(name).E for key, name in case.joint.material_names().items()}

@@ -98,7 +98,7 @@ def test_a_drawn_joint_may_have_several_layers():
     plates = [(-20, -3.2, 6, -1.2), (-20, 1.2, 6, 3.2), (0, -1, 26, 1)]
     held = [([-20, -3.2], [-20, -1.2]), ([-20, 1.2], [-20, 3.2])]
     joint = drawn([(0, -1.2, 6, -1), (0, 1, 6, 1.2)], plates, ([26, -1], [26, 1]), held)
-    found = outcome(joint, "7752", tensile_strength=1000, toughness=[1000, 5])
+    found = outcome(joint, "7752", tensile_strength=450, toughness=[1000, 5])
     assert found.failure_load == pytest.approx(2 * 6 * 10.17, rel=0.01)
 
 

@@ -13,7 +13,7 @@ STEEL = {"steel": {"E": 210000, "nu": 0.3, "expansion": 12e-6}}
 DOUBLE_LAP = {"type": "double_lap", "inner": "metal", "outer": "metal", "adhesive": "glue", "bondline": 0.2}
 DOUBLE_LAP |= {"overlap": 150, "thickness": [2, 2], "length": 300, "grip": 25, "width": 1}
 # A layer that cannot fail in peel leaves the shear to decide.
-IN_SHEAR = {"tensile_strength": 1e4, "toughness": [1e5, 1.0]}
+IN_SHEAR = {"tensile_strength": 450, "toughness": [1e5, 1.0]}
 
 
 @pytest.mark.parametrize(("model", "tolerance"), [("sandwich", 0.03), ("fe", 0.08)])

@@ -88,7 +88,7 @@ def test_ccx_solves_the_interior_crack_that_governs():
 @pytest.mark.parametrize("toughness", [0.01, 1])
 def test_post_finds_the_interior_crack_and_its_energy(tmp_path, toughness):
     case = arcan(90, coupled=STRENGTHS | {"toughness": toughness})
-    found, expected = post(ccx_results(case, tmp_path), case=case).criteria["coupled"], governing(case)
+    found, expected = post(ccx_results(case, tmp_path), case=case, route="direct").criteria["coupled"], governing(case)
     assert found.failure_mode == "interior" and found.crack_length
     # Its model lacks the rigid clamp, and so releases more energy.
     assert 0.97 * expected.failure_load < found.failure_load < 1.0001 * expected.failure_load
@@ -99,7 +99,7 @@ def test_post_finds_the_interior_crack_and_its_energy(tmp_path, toughness):
 def test_without_the_energy_post_gives_a_bound_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr("fe_bridge.subjects.imported.supports.MOST_ELEMENTS", 10)
     case = arcan(90, coupled=STRENGTHS | {"toughness": 0.01})
-    result = post(ccx_results(case, tmp_path), case=case)
+    result = post(ccx_results(case, tmp_path), case=case, route="direct")
     assert is_near_bound(result.criteria["coupled"].failure_load, 14460)
     assert result.criteria["coupled"].crack_length is None
     assert any(each.code == "stress_bound" and "safe bound" in each.text for each in result.notices)

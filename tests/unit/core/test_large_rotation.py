@@ -54,7 +54,7 @@ def test_nlgeom_agrees_on_a_joint_that_has_warped_in_cure():
 def test_a_pushed_strip_buckles_at_euler_s_load():
     """Gripped at both ends, P = 4 π² D / L². Next to no overlap or offset leaves a plain strip."""
     joint = gripped_lap(1, 1, 0.02, 420, 10)
-    result = turning(-1, joint=joint, coupled={"tensile_strength": 1e4, "shear_strength": 1e4, "toughness": 1e3})
+    result = turning(-1, joint=joint, coupled={"tensile_strength": 4000, "shear_strength": 4000, "toughness": 1e3})
     euler = 4 * np.pi**2 * 68900 / (12 * 0.91) / 400**2
     assert result.criteria["buckling"].failure_load == pytest.approx(-euler, rel=0.01)
     assert result.criteria[result.governing].load_factor <= result.criteria["buckling"].load_factor

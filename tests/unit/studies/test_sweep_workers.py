@@ -138,10 +138,10 @@ def test_no_worker_or_solver_outlives_the_sweep(start, monkeypatch, tmp_path, na
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # background jobs ignore it
     )
     wait_until(lambda: Path("solving").exists() and Path("solving").read_text())
+    wait_until(lambda: len(psutil.Process(process.pid).children(recursive=True)) == 3)  # worker, solver and its guard
     family = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, getattr(signal, name))
     assert process.wait(30) == (-9 if name == "SIGKILL" else 130)
-    assert len(family) == 2
     wait_until(lambda: not any(map(is_alive, family)), 10)
     assert Path("solving").read_text() == "1\n"
     assert not list(Path("temporary").iterdir())

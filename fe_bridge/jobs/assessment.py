@@ -12,7 +12,6 @@ from fe_bridge.notices import ROUNDING_LIMIT, Notice, critical, uncertainty, war
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.subjects.beams.build import beams_of_case, beams_of_solution
 from fe_bridge.subjects.case_joint import CaseJoint
-from fe_bridge.subjects.sprung import SprungCase
 
 
 def assess(subject: Subject, case: Assessment, *, with_corners: bool = True) -> Result:
@@ -61,6 +60,8 @@ def evaluate(criterion: Criterion, subject: Subject, case: Assessment) -> Criter
 def model_for(criterion: Criterion, subject: Subject, case: Assessment) -> Subject:
     """The subject itself, its sandwich model, or its joint with springs for a layer."""
     if criterion.reads == "springs":
+        from fe_bridge.subjects.sprung import SprungCase  # the sandwich model needs no scipy
+
         return (
             SprungCase(subject.case, criterion.on_beams, subject.notices) if isinstance(subject, CaseJoint) else subject
         )

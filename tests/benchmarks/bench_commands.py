@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -30,16 +31,20 @@ def main(folder):
     os.environ["FE_BRIDGE_CACHE"] = str(Path(folder) / "cache")
 
     def process(*line):
-        return lambda: subprocess.run(line, cwd=folder, capture_output=True, check=True)
+        def run():
+            shutil.rmtree(Path(folder) / "cache" / "meshes", ignore_errors=True)  # a joint that was not seen before
+            subprocess.run(line, cwd=folder, capture_output=True, check=True)
+
+        return run
 
     model = example_models(REFINEMENT).refined
     ccx, builtin, with_ccx = medians(
         ccx_job(model, folder), process(PROGRAM, *RUN, "builtin"), process(PROGRAM, *RUN, "ccx")
     )
     baseline = f"{ccx:.2f} s for {len(model.mesh.elements):,} elements"
-    if not report("run, built-in / ccx run", builtin / ccx, at_most=0.5, detail=f"{builtin:.2f} s against {baseline}"):
+    if not report("run, built-in / ccx run", builtin / ccx, at_most=0.4, detail=f"{builtin:.2f} s against {baseline}"):
         subprocess.run([sys.executable, "-c", PROFILE.format(case=RUN[1])], check=True)
-    report("run, ccx / ccx run", with_ccx / ccx, at_most=3, detail=f"{with_ccx:.2f} s against {baseline}")
+    report("run, ccx / ccx run", with_ccx / ccx, at_most=2, detail=f"{with_ccx:.2f} s against {baseline}")
     usage, numpy = medians(process(PROGRAM, "--help"), process(sys.executable, "-c", "import numpy"), rounds=15)
     report("--help / import numpy", usage / numpy, at_most=2, detail=f"{usage:.3f} s against {numpy:.3f} s")
 

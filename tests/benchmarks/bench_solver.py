@@ -55,7 +55,7 @@ def against_ccx(folder):
         ccx_job(model, folder), lambda: BuiltinSolver().solve(fresh(model), "refined"), series, rounds=11
     )
     detail = f"{len(model.mesh.elements):,} elements, {ccx:.2f} s against {one:.3f} s"
-    report("ccx / built-in solve", ccx / one, at_least=8, detail=detail)
+    report("ccx / built-in solve", ccx / one, at_least=10, detail=detail)
     path, runs = crack_path(model.mesh, corner, corner.rays[0]), 0
     for segments in range(1, LENGTHS + 1):
         job = ccx_job(cracked_model(model, path.behind, path.opened_nodes(segments)), folder)

@@ -5,13 +5,14 @@ import time
 
 
 def medians(*works, rounds=5):
-    """The median wall time of each, taken in turns after one round of warming up."""
+    """The median wall time of each, taken in turns after one round of warming up. Prints how far they spread."""
     times = [[] for _ in works]
     for _ in range(rounds + 1):
         for own, work in zip(times, works, strict=True):
             start = time.perf_counter()
             work()
             own.append(time.perf_counter() - start)
+    print("  seconds:", ", ".join(f"{min(own[1:]):.3g} to {max(own[1:]):.3g}" for own in times))
     return [statistics.median(own[1:]) for own in times]
 
 

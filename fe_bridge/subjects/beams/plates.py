@@ -12,13 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from fe_bridge.joints.joint import Joint, Support
+from fe_bridge.subjects.beams.stretches import free_stretches
 from postproc.failure.cohesive.spacing import Spacing, graded
 from postproc.failure.cohesive.structure import Heating, Springs, Structure
-from postproc.model.arrays import Bools, Floats, Ints, cross
-from postproc.model.material import Material, free_strains
+from postproc.model.arrays import Bools, Floats, Ints
 from postproc.sandwich.model import LOWER, UPPER
 from postproc.sandwich.parts import POWERS, Adherend
-from postproc.sandwich.temperature import free_stretch
 
 _U, _W, _PSI = range(3)
 # Outside the overlap, in thicknesses of the thinner plate: where a grip or a tab begins, and elsewhere. An arm under
@@ -192,15 +191,6 @@ class PlatePair:
                 is_within = np.abs(x[:-1] + x[1:] - left - right) < right - left
                 forces[is_within, side] += force, 0, force * (bottom + top - self.bondline) / 2
         return forces
-
-
-def free_stretches(joint: Joint) -> dict[Material, float]:
-    """Of each material of a joint, along x, under its temperature change."""
-    regions = [(each.material, np.array(each.polygon)) for each in joint.regions if each.material]
-    areas = np.array([abs(cross(points, np.roll(points, 1, axis=0)).sum()) for _, points in regions])
-    materials = [material for material, _ in regions]
-    strains = free_strains(materials, areas, joint.temperature_change, joint.state)
-    return {each: free_stretch(each, strain, joint.state) for each, strain in zip(materials, strains, strict=True)}
 
 
 def _free(held: Bools) -> sparse.csr_array:

@@ -11,8 +11,7 @@ from fe_bridge.case.schema import Case
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.joint import Joint
 from fe_bridge.subjects.beams.from_case import at_load
-from fe_bridge.subjects.beams.plates import PlatePair, free_stretches
-from fe_bridge.subjects.beams.second_order import TurningPlates
+from fe_bridge.subjects.beams.stretches import free_stretches
 from postproc.model.arrays import Floats
 from postproc.sandwich.model import LOWER, UPPER, Sandwich
 from postproc.sandwich.overlap import Overlap
@@ -52,6 +51,10 @@ def states_of(case: Case, linear: Overlap) -> States | None:
 
 
 def _turning(case: Case, joint: Joint, states: States) -> States:
+    # These need scipy, which would double the time of any other sandwich run.
+    from fe_bridge.subjects.beams.plates import PlatePair
+    from fe_bridge.subjects.beams.second_order import TurningPlates
+
     sandwich, unturned = states.linear.sandwich, states.at
     assert unturned is not None
     pair = PlatePair(joint, (sandwich.lower, sandwich.upper), states.linear.length, sandwich.layer.thickness, True)

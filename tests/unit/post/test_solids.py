@@ -279,3 +279,11 @@ def test_the_example_goes_from_its_deck_to_a_report(tmp_path):
     page = (tmp_path / "lap_3d.html").read_text(encoding="utf-8")
     assert "along each edge of the bond" in page
     assert f"ccx {json.loads(stored.to_json())['solver_version']}" in page
+
+
+def test_the_starter_s_own_deck_is_assessed_though_its_load_acts_on_a_tab_s_layer(tmp_path):
+    """It has NLGEOM, so it is rebuilt, and its tabs are near enough to be part of the section."""
+    (tmp_path / "joint.toml").write_text(command("new", "single_lap").stdout)
+    assert command("deck", "joint.toml", "-o", "own.inp", cwd=tmp_path).returncode == 0
+    case, files = fe_bridge.load_case(tmp_path / "joint.toml"), solve(tmp_path, (tmp_path / "own.inp").read_text())
+    assert figures(post(files, case=case)) == pytest.approx(figures(fe_bridge.run(case, solver="builtin")), rel=0.03)

@@ -107,10 +107,12 @@ class _Window:
             chosen, centres = chosen[near <= far], centres[near <= far]
         self.everything, self._is_layer, self._is_adherend = chosen, cut.bonds.is_layer, ~cut.bonds.is_layer[chosen]
         self._elements = chosen[self._is_adherend]
+        self._through_layer = self._loaded_through_other_layers(section, solved)
         self._check(section, solved)
         used = body.holds(self._elements) & (self._weights > 0)
         on_cuts = np.flatnonzero(used & ~inside) if section.cuts else np.zeros(0, dtype=int)
         is_external = used & _loaded_in_plane(cut.frame, solved) & ~cut.bonds.nodes
+        is_external |= self._through_layer & (self._weights > 0)
         loaded = np.flatnonzero(is_external & (inside | (not section.cuts)))
         self._nodes = np.concatenate([on_cuts, loaded])
 
@@ -142,6 +144,8 @@ class _Window:
         own, weights = self._frame.components(own, body.nodes[nodes]), self._weights[nodes]
         net = np.zeros(body.nodes.shape)
         np.add.at(net, nodes[self._is_adherend], own[self._is_adherend])
+        of_layer = nodes[~self._is_adherend]
+        np.add.at(net, of_layer, own[~self._is_adherend] * self._through_layer[of_layer, None])
         net = net[self._nodes] * self._weights[self._nodes, None]
         if self._frame.radius:  # what an even weight leaves is the ring's own hoop force
             weights = weights - (1 if body.state else self._frame.weights(body.centroids[elements])[:, None])
@@ -174,6 +178,19 @@ class _Window:
         left, _, right = np.linalg.svd(deformation[known])
         return (left @ right)[cKDTree(body.nodes[known]).query(body.nodes[body.filled[self.everything]])[1]]
 
+    def _loaded_through_other_layers(self, section: Section, solved: SolvedBody) -> Bools:
+        """The loaded nodes of other layers than the station's, as at a tab's end. The layer bears part of the load."""
+        body, cut = self._body, section.slice
+        layer = self.everything[~self._is_adherend]
+        if cut.bonds.is_flat or any(
+            body.materials[n].is_cohesive or body.materials[n].stiffness is None
+            for n in np.unique(body.material[layer])
+        ):
+            return np.zeros(len(body.nodes), dtype=bool)
+        low, high = cut.layers[0] + np.array([[-cut.tolerance], [cut.tolerance]])
+        is_own = ((self._points > low) & (self._points < high)).all(axis=1)
+        return body.holds(layer) & solved.attachments.loaded & ~solved.attachments.tied & ~is_own
+
     def _check(self, section: Section, solved: SolvedBody) -> None:
         body = self._body
         for solid in (body.materials[n] for n in np.unique(body.material[self._elements])):
@@ -183,7 +200,7 @@ class _Window:
         if body.state not in (None, "axisymmetric") and np.ptp(body.depth[solids]) > 1e-6 * body.depth[solids].max():
             raise NotApplicableError("the parts have unequal section thickness; give them one, or model them in 3D")
         layer = self.everything[section.slice.bonds.is_layer[self.everything]]
-        if (body.holds(layer) & solved.attachments.point_loaded).any():
+        if (body.holds(layer) & solved.attachments.point_loaded & ~self._through_layer).any():
             raise NotApplicableError("a point load acts on the layer itself; move it onto an adherend")
 
 

@@ -91,6 +91,7 @@ class SolvedJoint(CaseJoint):
                 del self._states[old]
             _ = self.corners, self._interfaces  # found once, before they are copied
             state = copy(self)
+            state.notices = next(iter(self._states.values())).notices  # those of the temperature alone may be dropped
             for name in ("_refined", "_turned_state", "coarse_solution", "bond_lines", "_coarse_methods"):
                 vars(state).pop(name, None)
             state._begin(share)

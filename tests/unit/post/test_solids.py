@@ -287,3 +287,14 @@ def test_the_starter_s_own_deck_is_assessed_though_its_load_acts_on_a_tab_s_laye
     assert command("deck", "joint.toml", "-o", "own.inp", cwd=tmp_path).returncode == 0
     case, files = fe_bridge.load_case(tmp_path / "joint.toml"), solve(tmp_path, (tmp_path / "own.inp").read_text())
     assert figures(post(files, case=case)) == pytest.approx(figures(fe_bridge.run(case, solver="builtin")), rel=0.03)
+
+
+def test_our_own_deck_of_a_cooled_laminate_gives_the_loads_of_its_run(tmp_path):
+    example = ROOT / "examples" / "variants" / "carbon_to_aluminium.toml"
+    assert command("deck", example, "-o", "own.inp", cwd=tmp_path).returncode == 0
+    case, files = fe_bridge.load_case(example), solve(tmp_path, (tmp_path / "own.inp").read_text())
+    found, expected = post(files, case=case), fe_bridge.run(case, solver="builtin")
+    for name in ("coupled", "adherend_yield"):
+        assert found.criteria[name].load_factor == pytest.approx(expected.criteria[name].load_factor, rel=0.01)
+    # A deck does not say which of its materials are the plies of one laminate.
+    assert any(each.severity == "critical" and "delamination" in each.text for each in found.notices)

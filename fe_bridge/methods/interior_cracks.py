@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from fe_bridge.methods.crack_series import check_agreement
 from fe_bridge.solvers.builtin import System
+from fe_bridge.solvers.cholesky import substitute
 from fe_bridge.solvers.condensation import gap_stiffness, stable_factor
 from fe_bridge.solvers.model import TWIST
 from postproc.corners.bond_line import BondLine
@@ -114,11 +114,8 @@ class InteriorCracks:
                     has_buckled = stops - opened.start > node[len(factor)]
                     node, axis = node[: len(factor)], axis[: len(factor)]
                 forces = (self._forces * self._lever)[opened, axes][node, axis]
-                scaled = solve_triangular(factor, forces, lower=True, check_finite=False)
-                scaled = scaled[:, None] * (node[:, None] < stops - opened.start)
-                gaps[..., axes][:, node, axis] = solve_triangular(
-                    factor, scaled, lower=True, trans="T", check_finite=False
-                ).T
+                scaled = substitute(factor, forces[:, None]) * (node[:, None] < stops - opened.start)
+                gaps[..., axes][:, node, axis] = substitute(factor, scaled, transposed=True).T
             work[row, row + 1 :] = self._work_of(gaps, opened)
             work[row, row + 1 :, 0][has_buckled] = _UNBOUNDED
         return work

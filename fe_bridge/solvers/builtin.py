@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from fe_bridge.solvers.cholesky import Cholesky
+from fe_bridge.solvers.cholesky import Cholesky, LocalLoads
 from fe_bridge.solvers.dissection import elimination_groups
 from fe_bridge.solvers.model import TWIST, Model, Tie, thermal_loads
 from fe_bridge.solvers.stiffness import Prestress, assemble
@@ -14,8 +14,6 @@ from postproc.errors import SolverError
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
-
-_LOADS_AT_ONCE = 64  # enough for BLAS to be efficient, and little memory
 
 
 class System:
@@ -36,11 +34,11 @@ class System:
         if prestress:
             self.stiffness = self.stiffness + prestress.factor * prestress.unit
         self._is_free = _independent(held, ties).ravel()
-        self._spread = _spread(held.size, ties)
+        self._spread = _spread(held.size, ties) if ties else None
         groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
         # The nodes that others follow are coupled to the whole face, so they go last.
         groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
-        tied = (self._spread.T @ self.stiffness @ self._spread).tocsr() if ties else self.stiffness
+        tied = self.stiffness if self._spread is None else (self._spread.T @ self.stiffness @ self._spread).tocsr()
         try:
             self._factor = Cholesky(tied, np.where(self._is_free, groups.ravel(), -1))
         except np.linalg.LinAlgError as error:
@@ -55,25 +53,43 @@ class System:
 
     def solve(self, loads: Floats) -> Floats:
         """The displacement of every freedom under `loads`, held ones staying put."""
-        return self._spread @ self._factor.solve(self._spread.T @ loads)
+        independent = self._factor.solve(self._gathered(loads))
+        return independent if self._spread is None else self._spread @ independent
 
-    def respond(self, loads: sparse.sparray, watched: Ints) -> Floats:
-        """The displacement of the `watched` freedoms under each column of sparse `loads`."""
-        pick = self._spread[watched]
-        wanted, column = np.unique(pick.indices, return_inverse=True)
-        pick = sparse.csr_array((pick.data, column, pick.indptr), shape=(len(watched), len(wanted)))
-        loads = (self._spread.T @ loads).tocsc()
-        batches = range(0, loads.shape[1], _LOADS_AT_ONCE)
-        return np.hstack([pick @ self._factor.solve_near(loads[:, i : i + _LOADS_AT_ONCE], wanted) for i in batches])
+    def influence(self) -> "Influence":
+        return Influence(self._factor, self._spread)
 
     def imbalance(self, displacement: Floats, loads: Floats) -> float:
         """The largest force that is left over at a freedom which is not held."""
-        return float(np.abs(self._spread.T @ (self.stiffness @ displacement - loads))[self._is_free].max())
+        return float(np.abs(self._gathered(self.stiffness @ displacement - loads))[self._is_free].max())
 
     def impose(self, displacement: Floats) -> Floats:
         """The unloaded body whose held nodes move as in `displacement`, shaped (n, 2) like the result."""
         given = displacement.ravel()
         return (given - self.solve(self.stiffness @ given)).reshape(displacement.shape)
+
+    def _gathered(self, loads: Floats) -> Floats:
+        """The loads, with those on tied freedoms passed on to the freedoms that they follow."""
+        return loads if self._spread is None else self._spread.T @ loads
+
+
+class Influence:
+    """How a system answers a growing list B of loads that each act on a few freedoms."""
+
+    def __init__(self, factor: Cholesky, spread: sparse.csr_array | None) -> None:
+        self._loads, self._spread = LocalLoads(factor), spread
+
+    def add(self, loads: sparse.csr_array) -> Floats:
+        """Take each row of `loads` as a further load, and return the columns that Bᵀ K⁻¹ B gains."""
+        return self._loads.add(loads if self._spread is None else (loads @ self._spread).tocsr())
+
+    def motion(self, weights: Floats, watched: Ints) -> Floats:
+        """The displacement of the `watched` freedoms under the first loads, by each column of `weights`."""
+        if self._spread is None:
+            return self._loads.motion(weights, watched)
+        pick = self._spread[watched]
+        wanted = np.unique(pick.indices)
+        return pick[:, wanted] @ self._loads.motion(weights, wanted)
 
 
 _SYSTEMS: WeakKeyDictionary[Model, list[System]] = WeakKeyDictionary()

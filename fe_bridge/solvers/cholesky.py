@@ -4,79 +4,78 @@ scipy has only sparse LU, which takes twice the memory and grows much faster wit
 skip the blocks that a load on a few nodes never reaches. A series of cracks is hundreds of such loads.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.blas import dsyrk, dtrmm
-from scipy.linalg.lapack import dpotrf, dtpttr, dtrtri, dtrttp
+from scipy.linalg.blas import dsyrk, dtrsm, dtrsv
+from scipy.linalg.lapack import dpotrf, dtpttr, dtrttp
 
 from postproc.model.arrays import Floats, Ints
 
-_WIDE = 160  # columns, from which packing a front's inverse saves more memory than it costs time
+_WIDE = 160  # columns, from which packing a front's diagonal block saves more memory than it costs time
+_LOADS_AT_ONCE = 128  # enough for BLAS to be efficient, and little memory
 
 
-@dataclass(frozen=True)
-class _Front:
-    """The columns `own` of L: the inverse of their diagonal block, and their `rows` below it."""
+class _Front(NamedTuple):
+    """The columns `own` of L: their diagonal block, and their `rows` below it."""
 
     own: slice
     rows: Ints
-    stored: Floats  # a wide inverse is packed, without the zeros above its diagonal
+    stored: Floats  # a wide diagonal block is packed, without the zeros above its diagonal
     below: Floats
     parent: int
 
     @property
-    def inverse(self) -> Floats:
+    def diagonal(self) -> Floats:
         return self.stored if self.stored.ndim == 2 else dtpttr(self.below.shape[1], self.stored, uplo="L")[0]
 
 
 class Cholesky:
     """`groups` ranks the unknowns; those of one rank are eliminated together, as one dense block.
 
-    An unknown of negative rank is held at zero.
+    An unknown of negative rank is held at zero. `place` is each unknown's position in L, or -1 if it is held.
     """
 
     def __init__(self, matrix: sparse.csr_array, groups: Ints) -> None:
         self._order = np.argsort(groups, kind="stable")[(groups < 0).sum() :]
         count = len(self._order)
-        self._place = np.full(len(groups), -1, dtype=matrix.indices.dtype)
-        self._place[self._order] = np.arange(count)
+        self.place = np.full(len(groups), -1)
+        self.place[self._order] = np.arange(count)
         starts = np.flatnonzero(np.diff(groups[self._order], prepend=-1))
-        self._front_of = np.repeat(np.arange(len(starts)), np.diff(starts, append=count))
-        self._fronts: list[_Front] = []
-        self._factorise(self._upper_triangle(matrix[self._order]), [*starts.tolist(), count])
+        self.front_of = np.repeat(np.arange(len(starts)), np.diff(starts, append=count))
+        self.fronts: list[_Front] = []
+        self._factorise(matrix, [*starts.tolist(), count])
 
     def solve(self, loads: Floats) -> Floats:
         """K⁻¹ `loads`, for one vector."""
-        values = np.append(loads[self._order], 0)  # the last entry answers for the held unknowns
-        self._substitute(values, self._fronts, self._fronts)
-        return values[self._place]
+        values = np.append(loads[self._order], 0.0)  # the last entry answers for the held unknowns
+        for front in self.fronts:
+            values[front.own] = own = dtrsv(front.diagonal, values[front.own], lower=True)
+            values[front.rows] -= front.below.dot(own)
+        for front in reversed(self.fronts):
+            rest = values[front.own] - values[front.rows].dot(front.below)
+            values[front.own] = dtrsv(front.diagonal, rest, lower=True, trans=True)
+        return values[self.place]
 
-    def solve_near(self, loads: sparse.sparray, wanted: Ints) -> Floats:
-        """The rows `wanted` of K⁻¹ `loads`, passing over every front that is not on the way to them."""
-        entries = loads.tocoo()
-        values = np.zeros((len(self._order) + 1, loads.shape[1]))
-        values[self._place[entries.row], entries.col] = entries.data
-        values[-1] = 0
-        self._substitute(values, self._fronts_above(entries.row), self._fronts_above(wanted))
-        return values[self._place[wanted]]
+    def fronts_above(self, indices: Iterable[int]) -> list[int]:
+        """These fronts and all their ancestors, in the order of elimination."""
+        found = {-1}
+        for index in indices:
+            while index not in found:
+                found.add(index)
+                index = self.fronts[index].parent
+        return sorted(found)[1:]
 
-    def _upper_triangle(self, matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
-        """Rows, columns and values in the order of elimination, of a matrix whose rows are in it already."""
-        row = np.repeat(np.arange(matrix.shape[0], dtype=self._place.dtype), np.diff(matrix.indptr))
-        column = self._place[matrix.indices]
-        upper = np.flatnonzero(column >= row)
-        return row[upper], column[upper], matrix.data[upper]
-
-    def _factorise(self, entries: tuple[Ints, Ints, Floats], bounds: list[int]) -> None:
-        row, column, data = entries
+    def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
+        row, column, data = self._upper_triangle(matrix[self._order])
         firsts = np.searchsorted(row, bounds).tolist()
         slot, is_reached = np.empty(bounds[-1], dtype=np.intp), np.zeros(bounds[-1], dtype=bool)
         waiting: dict[int, list[tuple[Ints, Floats]]] = {}
         for index, ((start, stop), (first, last)) in enumerate(zip(pairwise(bounds), pairwise(firsts), strict=True)):
-            updates, width, touched = waiting.pop(index, []), stop - start, column[first:last].astype(np.intp)
+            updates, width, touched = waiting.pop(index, ()), stop - start, column[first:last].astype(np.intp)
             is_reached[touched] = True
             for their_rows, _ in updates:
                 is_reached[their_rows] = True
@@ -90,34 +89,116 @@ class Cholesky:
             flat[slot[touched] + size * (row[first:last] - start)] = data[first:last]
             for their_rows, update in updates:
                 at = slot[their_rows]
-                np.add.at(flat, (at + size * at[:, None]).ravel(), update.T.ravel())
+                np.add.at(flat, (at + size * at[:, None]).ravel(), update.ravel("F"))
             front = flat.reshape(size, size).T
-            factor, failed = dpotrf(front[:width, :width], lower=True)
+            diagonal, failed = dpotrf(front[:width, :width], lower=True)
             if failed:
                 raise np.linalg.LinAlgError("the stiffness matrix is not positive definite")
-            inverse = dtrtri(factor, lower=True, overwrite_c=True)[0]
-            below, parent = np.zeros((0, width)), -1
-            if len(rows):
-                below = dtrmm(1.0, inverse, front[width:, :width], side=1, lower=True, trans_a=True)
-                parent = int(self._front_of[rows[0]])
+            below, parent = dtrsm(1.0, diagonal, front[width:, :width], side=1, lower=True, trans_a=True), -1
+            if size > width:
+                parent = int(self.front_of[rows[0]])
                 remainder = dsyrk(-1.0, below, beta=1.0, c=front[width:, width:], lower=True)
                 waiting.setdefault(parent, []).append((rows, remainder))
-            stored = inverse if width < _WIDE else dtrttp(inverse, uplo="L")[0]
-            self._fronts.append(_Front(slice(start, stop), rows, stored, below, parent))
+            stored = diagonal if width < _WIDE else dtrttp(diagonal, uplo="L")[0]
+            self.fronts.append(_Front(slice(start, stop), rows, stored, below, parent))
 
-    def _fronts_above(self, unknowns: Ints) -> list[_Front]:
-        """The fronts of these unknowns and all their ancestors, in the order of elimination."""
-        found, places = {-1}, self._place[unknowns]
-        for index in np.flatnonzero(np.bincount(self._front_of[places[places >= 0]])).tolist():
-            while index not in found:
-                found.add(index)
-                index = self._fronts[index].parent
-        return [self._fronts[index] for index in sorted(found)[1:]]
+    def _upper_triangle(self, matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
+        """Rows, columns and values in the order of elimination, of a matrix whose rows are in it already."""
+        row = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
+        column = self.place.astype(row.dtype).take(matrix.indices)
+        upper = np.flatnonzero(column >= row)
+        return row[upper], column[upper], matrix.data[upper]
 
-    @staticmethod
-    def _substitute(values: Floats, forward: list[_Front], backward: list[_Front]) -> None:
-        for front in forward:
-            values[front.own] = front.inverse @ values[front.own]
-            values[front.rows] -= front.below @ values[front.own]
-        for front in reversed(backward):
-            values[front.own] = front.inverse.T @ (values[front.own] - front.below.T @ values[front.rows])
+
+class LocalLoads:
+    """Loads B that each act on a few unknowns, kept as Y = L⁻¹ B: then Bᵀ K⁻¹ B = Yᵀ Y, and K⁻¹ B = L⁻ᵀ Y.
+
+    A load reaches only the fronts above its unknowns. Neighbouring loads should come in turn, since each front keeps
+    its rows of Y for the whole range of loads that reach it.
+    """
+
+    def __init__(self, factor: Cholesky) -> None:
+        self._factor, self._count = factor, 0
+        self._blocks: dict[int, tuple[int, Floats]] = {}  # by front: its first load, and its rows of Y
+
+    def add(self, loads: sparse.csr_array) -> Floats:
+        """Take each row of `loads` as a further load, and return the columns that Bᵀ K⁻¹ B gains."""
+        known, count = self._count, loads.shape[0]
+        row = np.repeat(np.arange(count), np.diff(loads.indptr))
+        place = self._factor.place[loads.indices]
+        added: dict[int, list[tuple[int, Floats]]] = {}
+        for first in range(0, count, _LOADS_AT_ONCE):
+            own = (row >= first) & (row < first + _LOADS_AT_ONCE) & (place >= 0)
+            for index, start, block in self._forward(place[own], row[own] - first, loads.data[own]):
+                added.setdefault(index, []).append((known + first + start, block))
+        self._count += count
+        work = np.zeros((self._count, count))
+        for index, parts in added.items():
+            new = parts[0][0]
+            start, block = self._blocks[index] = _joined(
+                [self._blocks[index], *parts] if index in self._blocks else parts
+            )
+            stop = start + block.shape[1]
+            work[start:stop, new - known : stop - known] += block.T @ block[:, new - start :]
+        return work
+
+    def motion(self, weights: Floats, wanted: Ints) -> Floats:
+        """The rows `wanted` of K⁻¹ B `weights`; loads beyond the rows of `weights` take no part."""
+        factor, place = self._factor, self._factor.place[wanted]
+        reached = factor.fronts_above(np.unique(factor.front_of[place[place >= 0]]).tolist())
+        local, starts = self._numbering(reached)
+        values = np.zeros((starts[-1] + 1, weights.shape[1]))
+        for index, (low, high) in reversed(list(zip(reached, pairwise(starts), strict=True))):
+            front = factor.fronts[index]
+            rest = values[local[front.rows]].T @ front.below
+            if index in self._blocks:
+                start, block = self._blocks[index]
+                own = weights[start : start + block.shape[1]]
+                rest -= (block[:, : len(own)] @ own).T
+            values[low:high] = dtrsm(-1.0, front.diagonal, rest, side=1, lower=True).T
+        return values[local[place]]
+
+    def _forward(self, place: Ints, load: Ints, forces: Floats) -> Iterable[tuple[int, int, Floats]]:
+        """For each front that these entries of B reach: its index, its first load, and its rows of Y."""
+        factor = self._factor
+        loaded, own = np.unique(factor.front_of[place], return_inverse=True)
+        low, high = np.full(len(loaded), _LOADS_AT_ONCE), np.zeros(len(loaded), dtype=int)
+        np.minimum.at(low, own, load)
+        np.maximum.at(high, own, load + 1)
+        spans = dict(zip(loaded.tolist(), zip(low.tolist(), high.tolist(), strict=True), strict=True))
+        reached = factor.fronts_above(spans)
+        local, starts = self._numbering(reached)
+        values = np.zeros((starts[-1], high.max(initial=0)))
+        values[local[place], load] = forces
+        for index, (top, bottom) in zip(reached, pairwise(starts), strict=True):
+            front, (start, stop) = factor.fronts[index], spans[index]
+            block = dtrsm(1.0, front.diagonal, values[top:bottom, start:stop].T, side=1, lower=True, trans_a=True).T
+            values[local[front.rows], start:stop] -= front.below @ block
+            above = spans.get(front.parent, (start, stop))
+            spans[front.parent] = min(start, above[0]), max(stop, above[1])
+            yield index, start, block
+
+    def _numbering(self, reached: list[int]) -> tuple[Ints, list[int]]:
+        """A row for each unknown of the `reached` fronts, and where each front's rows start. Held unknowns get -1."""
+        local, starts = np.empty(len(self._factor.front_of) + 1, dtype=np.intp), [0]
+        local[-1] = -1
+        for own in (self._factor.fronts[index].own for index in reached):
+            starts.append(starts[-1] + own.stop - own.start)
+            local[own] = np.arange(starts[-2], starts[-1])
+        return local, starts
+
+
+def _joined(parts: list[tuple[int, Floats]]) -> tuple[int, Floats]:
+    """Blocks of columns, each with its first column, as one."""
+    if len(parts) == 1:
+        return parts[0]
+    first, (last, ending) = parts[0][0], parts[-1]
+    whole = np.zeros((len(ending), last + ending.shape[1] - first))
+    for start, block in parts:
+        whole[:, start - first : start - first + block.shape[1]] = block
+    return first, whole
+
+
+def substitute(factor: Floats, values: Floats, *, transposed: bool = False) -> Floats:
+    """L⁻¹ or L⁻ᵀ times the columns of `values`, for a dense lower triangular `factor` L."""
+    return dtrsm(1.0, factor, values, lower=True, trans_a=transposed) if values.size else values

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import solve_triangular
 from scipy.linalg.lapack import dpotrf
 
-from fe_bridge.solvers.builtin import System, systems_of
+from fe_bridge.solvers.builtin import Influence, System, systems_of
+from fe_bridge.solvers.cholesky import substitute
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Floats, Ints
@@ -59,38 +59,33 @@ class _Field:
     def __init__(self, system: System, path: CrackPath) -> None:
         self._system, self._width = system, 1 if system.is_twist else 2
         self._behind = system.stiffness_of(path.mesh, path.behind)
-        self._factor = np.zeros((0, 0))
+        self._influence, self._factor, self._has_buckled = system.influence(), np.zeros((0, 0)), False
 
     def stable_nodes(self, nodes: Ints) -> int:
-        freedoms = _freedoms(self._system, nodes)
-        self._extend(self._behind[freedoms], freedoms)
+        self._extend(_freedoms(self._system, nodes))
         return len(self._factor) // self._width
 
     def open(self, nodes: Ints, forces: Floats, counts: Ints, watched: Ints) -> tuple[Floats, Floats]:
         freedoms = _freedoms(self._system, nodes)
-        coupling = self._behind[freedoms]
-        self._extend(coupling, freedoms)
+        self._extend(freedoms)
         factor = self._factor[: len(freedoms), : len(freedoms)]
-        scaled = solve_triangular(factor, forces.ravel(), lower=True, check_finite=False)
         is_open = np.arange(len(freedoms))[:, None] < self._width * counts
-        gaps = solve_triangular(factor, scaled[:, None] * is_open, lower=True, trans="T", check_finite=False)
-        changes = gaps[:0]
-        if len(watched):
-            changes = self._system.respond(coupling.T @ sparse.csc_array(gaps), _freedoms(self._system, watched))
+        gaps = substitute(factor, substitute(factor, forces.reshape(-1, 1)) * is_open, transposed=True)
+        changes = self._influence.motion(gaps, _freedoms(self._system, watched)) if len(watched) else gaps[:0]
         return gaps.T.reshape(len(counts), -1, self._width), changes.T.reshape(len(counts), len(watched), self._width)
 
-    def _extend(self, coupling: sparse.csr_array, freedoms: Ints) -> None:
+    def _extend(self, freedoms: Ints) -> None:
         """Add to L the rows of the freedoms that are new, as far as S is positive definite."""
         known = len(self._factor)
-        if known >= len(freedoms):
+        if known >= len(freedoms) or self._has_buckled:
             return
-        columns = _condensed(self._system, coupling, freedoms, known)
-        beside = (
-            solve_triangular(self._factor, columns[:known], lower=True, check_finite=False) if known else columns[:0]
-        )
+        columns = _condensed(self._influence, self._behind[freedoms[known:]], freedoms)
+        beside = substitute(self._factor, columns[:known])
         below = stable_factor(columns[known:] - beside.T @ beside)
-        beside = beside[:, : len(below)]
-        self._factor = np.block([[self._factor, np.zeros_like(beside)], [beside.T, below]])
+        factor = np.zeros((known + len(below),) * 2, order="F")
+        factor[:known, :known], factor[known:, :known] = self._factor, beside.T[: len(below)]
+        factor[known:, known:] = below
+        self._factor, self._has_buckled = factor, len(factor) < len(freedoms)
 
 
 def stable_factor(stiffness: Floats) -> Floats:
@@ -103,13 +98,12 @@ def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floa
     """S in N/mm for the gaps at `nodes`, which part the elements `behind` from the rest."""
     freedoms = _freedoms(system, nodes)
     near = np.intersect1d(behind, mesh.touching(nodes))
-    return _condensed(system, system.stiffness_of(mesh, near)[freedoms], freedoms)
+    return _condensed(system.influence(), system.stiffness_of(mesh, near)[freedoms], freedoms)
 
 
-def _condensed(system: System, coupling: sparse.csr_array, freedoms: Ints, first: int = 0) -> Floats:
-    """The columns of S from `first` on; `coupling` is Bᵀ."""
-    near = np.unique(coupling.indices)
-    return coupling[:, freedoms[first:]].toarray() - coupling[:, near] @ system.respond(coupling[first:].T, near)
+def _condensed(influence: Influence, coupling: sparse.csr_array, freedoms: Ints) -> Floats:
+    """The columns of S for the last of `freedoms`, whose rows of Bᵀ are `coupling`; `influence` has the others."""
+    return coupling[:, freedoms].toarray().T - influence.add(coupling)
 
 
 def _freedoms(system: System, nodes: Ints) -> Ints:

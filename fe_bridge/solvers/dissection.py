@@ -36,39 +36,56 @@ def _ranks(mesh: Mesh) -> Ints:
 
 
 def _parts(mesh: Mesh) -> tuple[Ints, int]:
+    """For each element, the sides of the cuts that it took, as the bits of a number; and how many bits there are."""
     edges, centroids = mesh.edges, mesh.centroids
     inner = edges.twin > np.arange(len(edges.twin))
-    neighbours = np.array([edges.element[inner], edges.element[edges.twin[inner]]])
-    by_size = np.argsort(norm(mesh.nodes[mesh.elements[:, 0]] - centroids))
-    axes = [np.argsort(centroids[:, axis]) for axis in (0, 1)]
-    part, depth = np.zeros(len(centroids), dtype=np.int64), 0
-    while True:
-        _, index, counts = np.unique(part, return_inverse=True, return_counts=True)
-        if counts.max() <= _LEAF:
-            return part, depth
-        index = index.astype(np.min_scalar_type(len(counts)))  # which numpy sorts in linear time
-        neighbours = neighbours[:, part[neighbours[0]] == part[neighbours[1]]]
+    neighbours = edges.element[inner], edges.element[edges.twin[inner]]
+    x, y = centroids.T.copy()
+    size = norm(mesh.nodes[mesh.elements[:, 0]] - centroids)
+    # The elements of the parts that are still too large, part by part: along x, and along y.
+    axes, counts = [np.argsort(x), np.argsort(y)], np.array([len(x)])
+    part, depth = np.zeros(len(x), dtype=np.int64), 0
+    while counts.max(initial=0) > _LEAF:
+        members, starts = axes[0], np.cumsum(counts) - counts
+        own = np.repeat(np.arange(len(counts), dtype=np.min_scalar_type(2 * len(counts))), counts)  # sorts quickly
         # Rings round a corner are cut best by a circle round the smallest element.
-        smallest = np.empty(len(counts), dtype=int)
-        smallest[index[by_size[::-1]]] = by_size[::-1]
-        radial = np.argsort(norm(centroids - centroids[smallest[index]]))
-        costs, sides = zip(*(_best_cuts(order, index, counts, neighbours) for order in (*axes, radial)), strict=True)
-        side = np.choose(np.argmin(costs, axis=0)[index], sides) & (counts > _LEAF)[index]
-        part, depth = 2 * part + side, depth + 1
+        smallest = members[_least_of_each(size[members], starts, counts)].repeat(counts)
+        radial = np.argsort((x[members] - x[smallest]) ** 2 + (y[members] - y[smallest]) ** 2)
+        orders = np.array([*axes, members[radial[np.argsort(own[radial], kind="stable")]]])
+        chosen, cuts = _best_cuts(orders, starts, counts, neighbours, len(x))
+        places = np.arange(len(members))
+        part, depth = 2 * part, depth + 1
+        part[orders[chosen.repeat(counts), places]] += places > cuts.repeat(counts)
+
+        counts = np.column_stack([cuts + 1 - starts, starts + counts - cuts - 1]).ravel()
+        goes_on = np.zeros(len(x), dtype=bool)
+        for axis, order in enumerate(axes):
+            halves = 2 * own + (part[order] & 1).astype(own.dtype)
+            axes[axis] = order[np.argsort(halves, kind="stable")][(counts > _LEAF).repeat(counts)]
+        goes_on[axes[0]], counts = True, counts[counts > _LEAF]
+        kept = (part[neighbours[0]] == part[neighbours[1]]) & goes_on[neighbours[0]]
+        neighbours = neighbours[0][kept], neighbours[1][kept]
+    return part, depth
 
 
-def _best_cuts(order: Ints, index: Ints, counts: Ints, neighbours: Ints) -> tuple[Floats, np.ndarray]:
-    """Each part's cheapest cut across `order`: its cost, and the side that each element falls on."""
-    order = order[np.argsort(index[order], kind="stable")]
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
-    first, second = rank[neighbours]
-    opened = np.bincount(np.minimum(first, second), minlength=len(order))
-    severed = np.cumsum(opened - np.bincount(np.maximum(first, second), minlength=len(order)))
-    starts, own = np.cumsum(counts) - counts, index[order]
-    share = (np.arange(len(order)) - starts[own] + 1) / counts[own]
+def _best_cuts(orders: Ints, starts: Ints, counts: Ints, neighbours: tuple[Ints, Ints], size: int) -> tuple[Ints, Ints]:
+    """For each part, which of `orders` has its cheapest cut, and the last place before that cut."""
+    places = np.arange(orders.shape[1])
+    share = (places + 1 - starts.repeat(counts)) / counts.repeat(counts)
     balance = share * (1 - share)
-    cost = np.where(balance > 0.18, (severed + 1) / np.maximum(balance, 0.18), np.inf)
-    least = np.minimum.reduceat(cost, starts)
-    cut = np.minimum.reduceat(np.where(cost == least[own], np.arange(len(order)), len(order)), starts)
-    return least, rank > cut[index]
+    weight = np.where(balance > 0.18, 1 / np.maximum(balance, 0.18), np.inf)
+    rank, costs = np.empty(size, dtype=np.intp), np.empty(orders.shape)
+    for order, cost in zip(orders, costs, strict=True):
+        rank[order] = places
+        first, second = rank[neighbours[0]], rank[neighbours[1]]
+        opened = np.bincount(np.minimum(first, second), minlength=len(order))
+        severed = (opened - np.bincount(np.maximum(first, second), minlength=len(order))).cumsum()
+        cost[:] = (severed + 1) * weight
+    cuts = _least_of_each(costs.min(axis=0), starts, counts)
+    return costs[:, cuts].argmin(axis=0), cuts
+
+
+def _least_of_each(values: Floats, starts: Ints, counts: Ints) -> Ints:
+    """The place of the least value in each of the runs that `values` is made of."""
+    least = np.flatnonzero(values == np.minimum.reduceat(values, starts).repeat(counts))
+    return least[least.searchsorted(starts)]

@@ -1,12 +1,14 @@
 """Stiffness matrices, in N/mm per mm of width or over the full circle."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from postproc.model.arrays import Floats, Ints
-from postproc.model.element import Mapping, map_points
+from postproc.model.element import Mapping, Shape, map_points
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
@@ -19,41 +21,57 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
     With `twist`, K = ∫ μ r² ∇Nᵀ∇N dV on the angle of twist of each node.
     """
     material = mesh.material if elements is None else mesh.material[elements]
-    width, count = (1 if twist else 2), len(mesh.nodes)
-    keys, entries = [], []
-    for shape, rows, nodes in mesh.blocks(elements):
+
+    def matrices(shape: Shape, rows: Ints, nodes: Ints) -> list[Floats]:
         local, weights = shape.stiffness_rule(mesh.reduced)
-        keys.append((nodes[:, :, None].astype(np.int64) * count + nodes[:, None, :]).ravel())
+        mapping = map_points(shape, mesh.nodes[nodes], local)
+        volume = weights * mapping.jacobian * mesh.depth(mapping.position)
+        c = mesh.stiffnesses[material[rows]].transpose(1, 2, 0)[..., None, None]
+        return _torsion(mapping, volume, c) if twist else _in_plane(mesh, mapping, volume, c)
+
+    return _summed(mesh, elements, 1 if twist else 2, matrices)
+
+
+def _summed(
+    mesh: Mesh, elements: Ints | None, width: int, matrices: Callable[[Shape, Ints, Ints], list[Floats]]
+) -> sparse.csr_array:
+    """The sum of element matrices, with `width` freedoms to a node. `matrices` gives their blocks, row by row.
+
+    The elements' rows are stacked, and a sparse product adds those of one freedom, which needs no sorting.
+    """
+    blocks, size = list(mesh.blocks(elements)), width * len(mesh.nodes)
+    freedoms = [(width * nodes[:, None] + np.arange(width)[:, None]).astype(np.int32) for _, _, nodes in blocks]
+    lengths = np.repeat([each[0].size for each in freedoms], [each.size for each in freedoms])
+    values, columns, stop = np.empty(lengths.sum()), np.empty(lengths.sum(), dtype=np.int32), 0
+    for (shape, rows, nodes), own in zip(blocks, freedoms, strict=True):
+        layout = (len(rows), width, shape.size, width, shape.size)
+        start, stop = stop, stop + math.prod(layout)
+        columns[start:stop].reshape(layout)[:] = own[:, None, None]
         for first in range(0, len(rows), _ELEMENTS_AT_ONCE):
             batch = slice(first, first + _ELEMENTS_AT_ONCE)
-            mapping = map_points(shape, mesh.nodes[nodes[batch]], local)
-            volume = weights * mapping.jacobian * mesh.depth(mapping.position)
-            c = mesh.stiffnesses[material[rows[batch]]].transpose(1, 2, 0)[..., None, None]
-            parts = _torsion(mapping, volume, c) if twist else _in_plane(mesh, mapping, volume, c)
-            entries.append([part.ravel() for part in parts])
-    # Summing by node pair sorts a quarter of the entries that summing by freedom would.
-    pairs, slot = np.unique(np.concatenate(keys), return_inverse=True)
-    blocks = np.column_stack([np.bincount(slot, np.concatenate(part)) for part in zip(*entries, strict=True)])
-    starts = np.searchsorted(pairs, np.arange(count + 1) * count)
-    indices = ((pairs % count).astype(np.int32), starts.astype(np.int32))
-    return sparse.bsr_array((blocks.reshape(-1, width, width), *indices), shape=(width * count,) * 2).tocsr()
+            for index, block in enumerate(matrices(shape, rows[batch], nodes[batch])):
+                values[start:stop].reshape(layout)[batch, index // width, :, index % width] = block
+    count = len(lengths)
+    stacked = sparse.csr_array((values, columns, np.append(0, lengths).cumsum(dtype=np.int32)), shape=(count, size))
+    targets = np.concatenate([each.ravel() for each in freedoms])
+    adding = sparse.csc_array((np.ones(count), targets, np.arange(count + 1, dtype=np.int32)), shape=(size, count))
+    return adding.tocsr() @ stacked
 
 
 def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array:
     """K_σ = ∫ ∇Nᵀ σ ∇N dV over `elements` of a plane mesh, alike for x and y: how the `prestress` resists turning."""
-    mesh, rows, columns, entries = prestress.mesh, [], [], []
-    for shape, chosen, nodes in mesh.blocks(elements):
+    mesh = prestress.mesh
+
+    def matrices(shape: Shape, rows: Ints, nodes: Ints) -> list[Floats]:
         local, weights = shape.stiffness_rule(mesh.reduced)
         mapping = map_points(shape, mesh.nodes[nodes], local)
-        stress = prestress.mapped_stress(elements[chosen], nodes, mapping)[..., [[0, 3], [3, 1]]]
+        stress = prestress.mapped_stress(elements[rows], nodes, mapping)[..., [[0, 3], [3, 1]]]
         flux = (stress * (weights * mapping.jacobian)[..., None, None]) @ mapping.gradients
-        flat = (len(chosen), -1, shape.size)
-        entries.append((mapping.gradients.reshape(flat).transpose(0, 2, 1) @ flux.reshape(flat)).ravel())
-        rows.append(np.repeat(nodes, shape.size, axis=1).ravel())
-        columns.append(np.tile(nodes, shape.size).ravel())
-    places = np.concatenate(rows).astype(np.int32), np.concatenate(columns).astype(np.int32)
-    scalar = sparse.coo_array((np.concatenate(entries), places), shape=(len(mesh.nodes),) * 2).tocsr()
-    return sparse.csr_array(sparse.kron(scalar, sparse.eye_array(2), format="csr"))
+        flat = (len(rows), -1, shape.size)
+        own = mapping.gradients.reshape(flat).transpose(0, 2, 1) @ flux.reshape(flat)
+        return [own, 0 * own, 0 * own, own]
+
+    return _summed(mesh, elements, 2, matrices)
 
 
 @dataclass(frozen=True, eq=False)

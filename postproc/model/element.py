@@ -4,7 +4,7 @@ Nodes are in the order of a CalculiX or Abaqus deck: vertices anticlockwise, the
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -98,15 +98,31 @@ class Mapping:
 
 def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
     """Map `local`, shaped (points, 2) or (elements, points, 2), into elements (elements, size, 2)."""
-    values, slopes = shape.values(local), shape.slopes(local)
+    is_shared = local.ndim == 2
+    values, slopes = _tabulated(shape, local.astype(float).tobytes()) if is_shared else _evaluated(shape, local)
     # Tiny elements far from the origin keep their digits when measured from their own first node.
     relative = coordinates - coordinates[:, :1]
-    along_xi, along_eta = slopes[..., 0, :], slopes[..., 1, :]
-    xi, eta = along_xi @ relative, along_eta @ relative
+    if is_shared:  # one large product is far quicker than one for each element
+        table = np.concatenate([slopes, values[:, None]], axis=1)
+        xi, eta, position = np.tensordot(table, relative, (2, 1)).transpose(1, 2, 0, 3)
+    else:
+        xi, eta, position = slopes[..., 0, :] @ relative, slopes[..., 1, :] @ relative, values @ relative
     jacobian = xi[..., 0] * eta[..., 1] - xi[..., 1] * eta[..., 0]
-    xi, eta = xi / jacobian[..., None], eta / jacobian[..., None]
-    gradients = np.empty((*jacobian.shape, 2, shape.size))
-    gradients[..., 0, :] = eta[..., 1:] * along_xi - xi[..., 1:] * along_eta
-    gradients[..., 1, :] = xi[..., :1] * along_eta - eta[..., :1] * along_xi
-    position = values @ relative + coordinates[:, :1]
-    return Mapping(local, position, np.broadcast_to(values, (*jacobian.shape, shape.size)), gradients, jacobian)
+    inverse = np.stack([eta[..., 1], -xi[..., 1], -eta[..., 0], xi[..., 0]], axis=-1) / jacobian[..., None]
+    if is_shared:
+        by_point = inverse.transpose(1, 0, 2).reshape(len(local), -1, 2) @ slopes
+        gradients = np.ascontiguousarray(by_point.reshape(len(local), -1, 2, shape.size).transpose(1, 0, 2, 3))
+    else:
+        gradients = inverse.reshape(*jacobian.shape, 2, 2) @ slopes
+    values = np.broadcast_to(values, (*jacobian.shape, shape.size))
+    return Mapping(local, position + coordinates[:, :1], values, gradients, jacobian)
+
+
+def _evaluated(shape: Shape, local: Floats) -> tuple[Floats, Floats]:
+    return shape.values(local), shape.slopes(local)
+
+
+@lru_cache(maxsize=64)
+def _tabulated(shape: Shape, points: bytes) -> tuple[Floats, Floats]:
+    """The same few rules of quadrature are used over and over."""
+    return _evaluated(shape, np.frombuffer(points).reshape(-1, 2))

@@ -52,8 +52,8 @@ class Mesh:
 
     @cached_property
     def centroids(self) -> Floats:
-        used = (self.elements != NO_NODE)[..., None]
-        return (self.nodes[self.elements] * used).sum(axis=1) / self.sizes[:, None]
+        points = np.vstack([self.nodes, np.zeros(2)])  # the last answers for NO_NODE
+        return points.take(self.elements.T, axis=0).sum(axis=0) / self.sizes[:, None]
 
     @cached_property
     def stiffnesses(self) -> Floats:
@@ -96,7 +96,7 @@ class Mesh:
         """The elements that hold any of `nodes` (indices, or a mask over all nodes)."""
         marked = np.zeros(len(self.nodes) + 1, dtype=bool)  # the last entry answers for NO_NODE
         marked[:-1][nodes] = True
-        return np.flatnonzero(marked[self.elements].any(axis=1))
+        return np.flatnonzero(marked.take(self.elements).view(np.uint64))  # a row's eight marks as one number
 
     def bodies(self) -> Ints:
         """For each element, the number of the connected body that it belongs to."""
@@ -112,7 +112,9 @@ class Mesh:
 
     def nodes_of(self, chosen: Ints | Bools) -> Ints:
         """The nodes of the `chosen` elements, ascending."""
-        return np.setdiff1d(self.elements[chosen], NO_NODE)
+        used = np.zeros(len(self.nodes) + 1, dtype=bool)  # the last entry answers for NO_NODE
+        used[self.elements[chosen]] = True
+        return np.flatnonzero(used[:-1])
 
     def part(self, chosen: Ints) -> "Mesh":
         """The `chosen` elements alone, on all the nodes as they are numbered."""

@@ -35,12 +35,17 @@ def test_the_stiffness_is_that_of_scikit_fem(kind, element):
 def test_the_factorisation_agrees_with_superlu():
     model = solved("lap").models.refined
     system, free = System(model.mesh, model.held[:, :2]), ~model.held[:, :2].ravel()
-    loads = sparse.random_array((free.size, 3), density=5e-4, rng=1).tocsc()
+    loads = sparse.random_array((free.size, 200), density=5e-4, rng=1).tocsc()
     expected = np.zeros(loads.shape)
     expected[free] = spsolve(system.stiffness[free][:, free].tocsc(), loads.toarray()[free])
     tolerance, watched = 1e-8 * np.abs(expected).max(), np.arange(0, free.size, 97)
     np.testing.assert_allclose(system.solve(loads.toarray()[:, 0]), expected[:, 0], atol=tolerance)
-    np.testing.assert_allclose(system.respond(loads, watched), expected[watched], atol=tolerance)
+    influence, rows = system.influence(), loads.T.tocsr()
+    first, rest, work = influence.add(rows[:7]), influence.add(rows[7:]), rows @ expected
+    np.testing.assert_allclose(first, work[:7, :7], atol=tolerance)
+    np.testing.assert_allclose(rest, work[:, 7:], atol=tolerance)
+    np.testing.assert_allclose(influence.motion(np.eye(200), watched), expected[watched], atol=tolerance)
+    np.testing.assert_allclose(influence.motion(np.eye(3), watched), expected[watched, :3], atol=tolerance)
 
 
 def test_a_tube_stretches_and_twists_as_in_beam_theory():

@@ -65,9 +65,11 @@ def as_toml(tables: Mapping[str, Any]) -> str:
 
 
 def cache_folder() -> Path:
+    if named := os.environ.get("FE_BRIDGE_CACHE"):
+        return Path(named)
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("FE_BRIDGE_CACHE") or user_cache_path("fe-bridge"))
+    return user_cache_path("fe-bridge")
 
 
 def fingerprint(inputs: Any) -> str:
@@ -83,7 +85,8 @@ def source_digest() -> str:
         for folder, folders, names in os.walk(root / package):
             folders[:] = sorted(set(folders) - {"__pycache__"})
             for name in sorted(name for name in names if name.endswith((".py", ".j2"))):
-                digest.update(name.encode() + Path(folder, name).read_bytes().replace(b"\r\n", b"\n"))
+                with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123 - twice as fast as a Path
+                    digest.update(name.encode() + file.read().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

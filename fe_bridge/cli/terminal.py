@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import Any
 
 import typer
@@ -23,10 +24,7 @@ def print_json(document: dict[str, Any]) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Within 80 columns: headers and long texts wrap, and then the table goes on below. A number is never cut."""
-    from rich import box
     from rich.cells import cell_len
-    from rich.console import Console
-    from rich.table import Table
 
     columns = [list(map(printable, column)) for column in zip(header, *rows, strict=True)]
     widths = [max(map(cell_len, column)) for column in columns]
@@ -40,16 +38,32 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         if _span([widths[each] for each in (*parts[-1], index)]) > _WIDTH:
             parts.append([0])
         parts[-1].append(index)
-    console = Console(markup=False, emoji=False, highlight=False, width=_WIDTH)
     for part in parts:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for index in part:
-            table.add_column(columns[index][0], max_width=widths[index], overflow="fold")
-        for row in zip(*(columns[index][1:] for index in part), strict=True):
-            table.add_row(*row)
-        with console.capture() as drawn:
-            console.print(table)
-        print("", *map(str.rstrip, drawn.get().splitlines()), sep="\n")
+        own = [widths[index] for index in part]
+        titles, *body = (
+            [_lines(columns[index][row], widths[index]) for index in part] for row in range(len(columns[0]))
+        )
+        height = max(map(len, titles))
+        head = _side_by_side([[""] * (height - len(title)) + title for title in titles], own)
+        rule = ("─" if (sys.stdout.encoding or "utf").lower().startswith("utf") else "-") * _span(own)
+        print("", *head, rule, *(line for cells in body for line in _side_by_side(cells, own)), sep="\n")
+
+
+def _lines(text: str, width: int) -> list[str]:
+    """Broken between words, and within those that are too long."""
+    from rich.cells import cell_len, chop_cells
+
+    if "\n" not in text and cell_len(text) <= width:
+        return [text]
+    lines = [each for line in text.split("\n") for each in _wrapped(re.findall(r"\S+\s*", line), width).split("\n")]
+    return [piece for line in lines for piece in chop_cells(line, width)]
+
+
+def _side_by_side(cells: Sequence[list[str]], widths: Sequence[int]) -> Iterator[str]:
+    from rich.cells import set_cell_size
+
+    for texts in zip_longest(*cells, fillvalue=""):
+        yield "  ".join(map(set_cell_size, texts, widths)).rstrip()
 
 
 def _span(widths: Sequence[int]) -> int:

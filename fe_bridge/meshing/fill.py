@@ -1,11 +1,10 @@
 """Filling an outline with elements, round the patches that are prescribed."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
-from fe_bridge.meshing.outline import Outline, merge_points, points_along
+from fe_bridge.meshing.outline import Outline, merge_points, pieces_of
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.meshing.sizing import SizeField, bisect, quadtree_points
 from fe_bridge.meshing.triangulate import pair_triangles, side_keys, sides_of, triangulate
@@ -30,7 +29,7 @@ def fill(outline: Outline, patches: Sequence[Patch], size: SizeField | None) -> 
     if size is not None:
         points, segments = bisect(points, segments, size)
         points = np.vstack([points, _inner_points(outline, patches, walls, size)])
-    required = np.vstack([segments, *(_facing_the_rest(outline, points, rim) for rim in rims)])
+    required = np.vstack([segments, _facing_the_rest(outline, points, np.vstack([segments[:0], *rims]))])
 
     used = np.union1d(required, np.arange(max((rim.max() + 1 for rim in rims), default=0), len(points)))
     triangles = used[triangulate(points[used], np.searchsorted(used, required))]
@@ -61,15 +60,8 @@ def _with_rims(outline: Outline, patches: Sequence[Patch]) -> tuple[Floats, list
 
 def _uncovered_segments(outline: Outline, points: Floats, patches: Sequence[Patch]) -> Ints:
     """The outline's segments, cut at the patches' rims, that have free material on one side at least."""
-    segments = np.array(
-        [
-            pair
-            for start, end in zip(outline.starts, outline.ends, strict=True)
-            for pair in pairwise(points_along(points, start, end, 1e-3 * outline.tolerance))
-        ]
-    )
-    left, right = _beside(points, segments)
-    return segments[_is_free(outline, patches, left) | _is_free(outline, patches, right)]
+    segments = pieces_of(points, outline.starts, outline.ends, 1e-3 * outline.tolerance)
+    return segments[_is_free(outline, patches, np.vstack(_beside(points, segments))).reshape(2, -1).any(axis=0)]
 
 
 def _facing_the_rest(outline: Outline, points: Floats, rim: Ints) -> Ints:
@@ -91,17 +83,23 @@ def _is_free(outline: Outline, patches: Sequence[Patch], points: Floats) -> Bool
 
 
 def _inner_points(outline: Outline, patches: Sequence[Patch], walls: Floats, size: SizeField) -> Floats:
-    found = []
-    for index, region in enumerate(outline.regions):
-        points = quadtree_points(np.min(region.polygon, axis=0), np.max(region.polygon, axis=0), size)
-        found.append(points[outline.region_of(points) == index])
-    points = np.vstack(found)
-    points = points[_is_free(outline, patches, points)]
-    batches = np.array_split(points, 1 + len(points) // 128)
-    clear = [
-        distance_to_segments(each, walls[:, 0], walls[:, 1]).min(axis=1) > _MARGIN * size(each) for each in batches
+    found = [
+        quadtree_points(np.min(each.polygon, axis=0), np.max(each.polygon, axis=0), size) for each in outline.regions
     ]
-    return points[np.concatenate(clear)]
+    points = np.vstack(found)
+    points = points[outline.region_of(points) == np.repeat(np.arange(len(found)), list(map(len, found)))]
+    points = points[_is_free(outline, patches, points)]
+    margins, low, high = _MARGIN * size(points), walls.min(axis=1), walls.max(axis=1)
+    clear = []
+    # Each batch is compact, so few walls come near it.
+    for batch in np.array_split(np.argsort(points[:, np.ptp(low, axis=0).argmax()]), 1 + len(points) // 128):
+        own, margin = points[batch], margins[batch, None]
+        is_near = (low <= (own + 2 * margin).max(axis=0, initial=-np.inf)) & (
+            high >= (own - 2 * margin).min(axis=0, initial=np.inf)
+        )
+        near = walls[is_near.all(axis=1)]
+        clear.append(batch[(distance_to_segments(own, near[:, 0], near[:, 1]) > margin).all(axis=1)])
+    return points[np.sort(np.concatenate(clear))]
 
 
 def _check(outline: Outline, points: Floats, cells: Ints) -> None:

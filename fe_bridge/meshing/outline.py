@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 
@@ -32,10 +32,14 @@ class Outline:
     def region_of(self, points: Floats) -> Ints:
         """The index of the region that holds each point; -1 outside the joint and in holes."""
         found = np.full(len(points), -1)
-        for index, region in enumerate(self.regions):
-            polygon = np.array(region.polygon)
-            found[encloses(polygon, np.roll(polygon, -1, axis=0), points)] = index if region.material else -1
+        for index, (region, sides) in enumerate(zip(self.regions, self._sides, strict=True)):
+            found[encloses(*sides, points)] = index if region.material else -1
         return found
+
+    @cached_property
+    def _sides(self) -> list[tuple[Floats, Floats]]:
+        polygons = (np.array(region.polygon, dtype=float) for region in self.regions)
+        return [(polygon, np.roll(polygon, -1, axis=0)) for polygon in polygons]
 
     def vertex_at(self, point: Floats) -> int:
         return int(norm(self.vertices - point).argmin())
@@ -54,10 +58,9 @@ def outline_of(joint: Joint, extra: Sequence[Point] = ()) -> Outline:
     vertices, _ = merge_points(np.vstack([corners, *marks, *extra]), tolerance)
     sizes: dict[tuple[int, int], float] = {}
     for region in joint.regions:
-        for start, end in pairwise(np.array([*region.polygon, region.polygon[0]], dtype=float)):
-            for pair in pairwise(points_along(vertices, start, end, tolerance)):
-                key = (int(min(pair)), int(max(pair)))
-                sizes[key] = min(sizes.get(key, np.inf), region.size)
+        polygon = np.array(region.polygon, dtype=float)
+        for low, high in np.sort(pieces_of(vertices, polygon, np.roll(polygon, -1, axis=0), tolerance)).tolist():
+            sizes[low, high] = min(sizes.get((low, high), np.inf), region.size)
     outline = Outline(joint.regions, vertices, np.array(list(sizes)), np.array(list(sizes.values())), tolerance)
     _check(outline)
     return outline
@@ -65,25 +68,29 @@ def outline_of(joint: Joint, extra: Sequence[Point] = ()) -> Outline:
 
 def merge_points(points: Floats, tolerance: float) -> tuple[Floats, Ints]:
     """The distinct points, in order of first appearance, and the index among them of each point given."""
-    first = (norm(points[:, None] - points) <= tolerance).argmax(axis=1)
+    x, y = points.T.copy()
+    first = ((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2 <= tolerance**2).argmax(axis=1)
     kept, index = np.unique(first, return_inverse=True)
     return points[kept], index
 
 
-def points_along(points: Floats, start: Floats, end: Floats, tolerance: float) -> Ints:
-    """The indices of the points on a segment, in order from its start."""
-    on = np.flatnonzero(distance_to_segments(points, start[None], end[None])[:, 0] <= tolerance)
-    return on[np.argsort((points[on] - start) @ (end - start))]
+def pieces_of(points: Floats, starts: Floats, ends: Floats, tolerance: float) -> Ints:
+    """Segments cut at the `points` that lie on them: the pieces in turn, as pairs of indices."""
+    segment, point = np.nonzero(tolerance >= distance_to_segments(points, starts, ends).T)
+    order = np.lexsort([((points[point] - starts[segment]) * (ends - starts)[segment]).sum(axis=1), segment])
+    segment, point = segment[order], point[order]
+    return np.column_stack([point[:-1], point[1:]])[segment[1:] == segment[:-1]]
 
 
 def encloses(starts: Floats, ends: Floats, points: Floats) -> Bools:
     """Whether points lie inside the closed curve made of these segments, by the even-odd rule."""
-    inside = np.zeros(len(points), dtype=bool)
-    near = np.flatnonzero(((points >= starts.min(axis=0)) & (points <= starts.max(axis=0))).all(axis=1))
-    candidates = points[near, None]
-    spans = (starts[:, 1] > candidates[..., 1]) != (ends[:, 1] > candidates[..., 1])
-    to_the_left = (cross(ends - starts, candidates - starts) > 0) == (ends[:, 1] > starts[:, 1])
-    inside[near] = (spans & to_the_left).sum(axis=1) % 2 == 1
+    (low_x, low_y), (high_x, high_y) = starts.min(axis=0), starts.max(axis=0)
+    x, y = points.T
+    inside = (x >= low_x) & (x <= high_x) & (y >= low_y) & (y <= high_y)
+    if inside.any():
+        x, y, (start_x, start_y), (end_x, end_y) = x[inside], y[inside], starts.T[..., None], ends.T[..., None]
+        is_left = (end_x - start_x) * (y - start_y) > (end_y - start_y) * (x - start_x)
+        inside[inside] = np.logical_xor.reduce(((start_y > y) != (end_y > y)) & (is_left == (end_y > start_y)))
     return inside
 
 

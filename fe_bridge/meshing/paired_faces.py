@@ -10,7 +10,7 @@ from fe_bridge.joints.joint import Joint, Region
 from fe_bridge.meshing.build import JointMesh, build_mesh
 from fe_bridge.meshing.fill import fill
 from fe_bridge.meshing.mesher import GROWTH
-from fe_bridge.meshing.outline import Outline, outline_of, points_along
+from fe_bridge.meshing.outline import Outline, outline_of, pieces_of
 from fe_bridge.meshing.sizing import SizeField, Source
 from postproc.errors import NotApplicableError
 from postproc.failure.cohesive.spacing import Spacing
@@ -46,7 +46,8 @@ class Strip:
 
     def on_faces(self, points: Floats, tolerance: float) -> list[Ints]:
         """The indices of the `points` on each face, in order along it."""
-        return [points_along(points, start, end, tolerance) for start, end in self.points(np.array([0, self.length]))]
+        faces = (pieces_of(points, ends[:1], ends[1:], tolerance) for ends in self.points(np.array([0, self.length])))
+        return [np.append(pieces[:1, 0], pieces[:, 1]) for pieces in faces]
 
 
 def strips_of(joint: Joint) -> list[Strip]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.model.arrays import Floats, Ints, cross, norm
+from postproc.model.arrays import Floats, Ints, norm, signed_area
 
 MAX_ELEMENTS = 1_000_000  # the built-in solver takes about 14 kB for each
 _CELL = 4  # elements across a cell of the estimate
@@ -28,21 +28,24 @@ class SizeField:
     """The least size that any source asks for."""
 
     def __init__(self, sources: list[Source]) -> None:
-        self._starts, ends = np.array([(each.start, each.end) for each in sources]).transpose(1, 0, 2)
-        self._size, self._growth, self._slope = np.array([(each.size, each.growth, each.slope) for each in sources]).T
-        self._length = norm(ends - self._starts)
-        self._heading = (ends - self._starts).T / np.maximum(self._length, 1e-300)
+        starts, ends = np.array([(each.start, each.end) for each in sources], dtype=float).transpose(1, 0, 2)
+        length = norm(ends - starts)
+        heading = (ends - starts).T / np.maximum(length, 1e-300)
+        sizes = np.array([(each.size, each.growth, each.slope) for each in sources]).T
+        self._table = np.vstack([starts.T, heading, length, sizes])[..., None]
 
     def __call__(self, points: Floats) -> Floats:
         batches = range(0, max(len(points), 1), _POINTS_AT_ONCE)
         return np.concatenate([self._least(points[first : first + _POINTS_AT_ONCE]) for first in batches])
 
     def _least(self, points: Floats) -> Floats:
-        (along_x, along_y), starts, length = self._heading, self._starts, self._length
-        x, y = points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
-        along = np.clip(x * along_x + y * along_y, 0, length)
-        away = np.sqrt((x - along * along_x) ** 2 + (y - along * along_y) ** 2)
-        return (self._size + self._slope * along + self._growth * away).min(axis=1)
+        start_x, start_y, along_x, along_y, length, size, growth, slope = self._table
+        x, y = points.T.copy()
+        x, y = x - start_x, y - start_y
+        along = np.minimum(np.maximum(x * along_x + y * along_y, 0), length)
+        x -= along * along_x
+        y -= along * along_y
+        return (size + slope * along + growth * np.sqrt(x * x + y * y)).min(axis=0)
 
 
 def bisect(points: Floats, segments: Ints, size: SizeField) -> tuple[Floats, Ints]:
@@ -86,7 +89,7 @@ def estimated_elements(polygons: Iterable[Floats], sources: list[Source]) -> flo
     size, count = SizeField(sources), 0.0
     for polygon in polygons:
         low, span = polygon.min(axis=0), np.ptp(polygon, axis=0)
-        filled = abs(cross(polygon, np.roll(polygon, 1, axis=0)).sum()) / 2 / span.prod()
+        filled = abs(signed_area(polygon)) / span.prod()
         counts = np.clip(np.round(span / span.min()), 1, 256).astype(np.int64)
         step = span / counts
         centres = low + step * (np.argwhere(np.ones(counts, dtype=bool)) + 0.5)

@@ -28,20 +28,27 @@ class CoarseMethods:
         self._solution, self._loaded = solution, loaded
         self._corners = {corner.name: corner for corner in corners}
         self._patterns: dict[str, Pattern] = {}
+        self._stresses: dict[int, tuple[float, float]] = {}
+        self._coefficients: dict[str, Coefficients] = {}
         self._submodels: dict[int, Submodel] = {}
 
     def pattern(self, name: str) -> Pattern:
         if name not in self._patterns:
             end = layer_end(self._corners[name], list(self._corners.values()))
-            self._patterns[name] = find_pattern(self._solution.mesh, end)
+            self._patterns[end.lower.name] = self._patterns[end.upper.name] = find_pattern(self._solution.mesh, end)
         return self._patterns[name]
 
     def stresses(self, name: str) -> tuple[float, float]:
         """σ_R and τ_R in MPa."""
-        return reference_stresses(self._solution, self.pattern(name))
+        pattern = self.pattern(name)
+        if pattern.reference_node not in self._stresses:
+            self._stresses[pattern.reference_node] = reference_stresses(self._solution, pattern)
+        return self._stresses[pattern.reference_node]
 
     def coefficients(self, name: str) -> Coefficients:
-        return calibrate(self._solution.mesh, self.pattern(name), self._corners[name])
+        if name not in self._coefficients:
+            self._coefficients[name] = calibrate(self._solution.mesh, self.pattern(name), self._corners[name])
+        return self._coefficients[name]
 
     def reference_point(self, name: str) -> float:
         thickness = self.pattern(name).end.thickness

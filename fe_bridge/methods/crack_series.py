@@ -15,7 +15,7 @@ from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.interface import EnergyRelease
 from postproc.model.solution import Solution
 
-_FIRST_SEGMENTS, _MORE_SEGMENTS = 20, 8  # most cracks start within the first; the rest come in cheap steps
+_FIRST_SEGMENTS, _MORE_SEGMENTS = 28, 16  # most cracks start within the first; the rest come in cheap steps
 UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
 _LIGAMENT = 0.02  # of the path: with less left, the joint is all but a mechanism
 _AGREEMENT = 0.02  # between two solvers on one mesh

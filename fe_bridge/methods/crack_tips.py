@@ -54,13 +54,16 @@ class CrackTips:
         step = _STEP * np.diff(path.ends, prepend=0)[np.array(self._segments) - 1]
         shift = (self._moves * step[crack, None])[..., None] * path.tangent
         apart = np.where(nodes == NO_NODE, NO_NODE, np.arange(nodes.size).reshape(nodes.shape))
-        energies = []
-        for points in (mesh.nodes[nodes] + shift, mesh.nodes[nodes] - shift):
-            moved = replace(mesh, nodes=points.reshape(-1, 2), elements=apart, material=mesh.material[self._element])
-            flat = motion.reshape(-1, 3)
-            slid = Solution(moved, flat[:, :2], None if intact.twist is None else flat[:, 2], intact.free_strain)
-            energies.append(np.bincount(crack, slid.element_energies(), len(step)))
-        return (energies[1] - energies[0]) / (2 * step * mesh.depth(mesh.nodes[self._tips]))
+        points, flat = mesh.nodes[nodes], np.tile(motion.reshape(-1, 3), (2, 1))
+        both = replace(
+            mesh,
+            nodes=np.concatenate([points + shift, points - shift]).reshape(-1, 2),
+            elements=np.vstack([apart, np.where(apart == NO_NODE, NO_NODE, apart + nodes.size)]),
+            material=np.tile(mesh.material[self._element], 2),
+        )
+        slid = Solution(both, flat[:, :2], None if intact.twist is None else flat[:, 2], intact.free_strain)
+        ahead, back = slid.element_energies().reshape(2, -1)
+        return np.bincount(crack, back - ahead, len(step)) / (2 * step * mesh.depth(mesh.nodes[self._tips]))
 
 
 def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
@@ -73,18 +76,19 @@ def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
         steps = np.diff(ratio) / power
     areas = np.broadcast_to(nominal, released.shape).copy()
     areas[..., 0] *= 0.9  # a guess, which the next few cracks forget
+    steps = np.where(np.isfinite(steps), steps, path.areas[1 : released.shape[-1]])
     for index, step in enumerate(steps.T, 1):
-        estimate = areas[..., index - 1] + np.where(np.isfinite(step), step, path.areas[index])
-        areas[..., index] = np.clip(estimate, least[index], nominal[index])
+        areas[..., index] = np.minimum(np.maximum(areas[..., index - 1] + step, least[index]), nominal[index])
     return areas
 
 
 def movable_vertices(model: Model, tangent: Floats) -> Bools:
     """The vertices that can slide along `tangent` without changing the joint."""
     mesh, edges = model.mesh, model.mesh.edges
-    spans = mesh.nodes[edges.end] - mesh.nodes[edges.start]
-    askew = mesh.outline_sides & (np.abs(cross(spans, tangent)) > 1e-6 * norm(spans))
+    start, end = edges.start[mesh.outline_sides], edges.end[mesh.outline_sides]
+    spans = mesh.nodes[end] - mesh.nodes[start]
+    askew = np.abs(cross(spans, tangent)) > 1e-6 * norm(spans)
     movable = np.zeros(len(mesh.nodes), dtype=bool)
     movable[edges.start] = True
-    movable[np.concatenate([edges.start[askew], edges.end[askew]])] = False
+    movable[start[askew]] = movable[end[askew]] = False
     return movable & ~model.attached

@@ -8,15 +8,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fe_bridge.meshing.subdivide import subdivided
 from fe_bridge.solvers.builtin import System
 from postproc.corners.contour import ContourResult, contour_intensities
 from postproc.corners.corner import Corner
 from postproc.corners.pattern import LayerEnd
-from postproc.model.arrays import Bools, Floats, Ints, distance_to_segments, left_normal, norm
+from postproc.model.arrays import Bools, Floats, Ints, connected_groups, distance_to_segments, left_normal, norm
 from postproc.model.locate import locate
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
@@ -114,8 +112,7 @@ def _rigid_motions(fine: Mesh, nodes: Bools) -> Iterator[Floats]:
     """Unit translations and a rotation of each connected run of sides among `nodes`."""
     edges = fine.edges
     on = nodes[edges.middle]
-    links = (np.tile(edges.middle[on], 2), np.append(edges.start[on], edges.end[on]))
-    run = connected_components(coo_array((np.ones(2 * on.sum()), links), shape=(len(nodes),) * 2))[1]
+    run = connected_groups(len(nodes), np.tile(edges.middle[on], 2), np.append(edges.start[on], edges.end[on]))
     for index in np.unique(run[nodes]):
         own = (nodes & (run == index))[:, None]
         yield own * np.array([0.0, 1.0])

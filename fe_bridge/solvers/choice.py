@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Literal, Protocol, get_args
 
-from fe_bridge.solvers.abaqus import AbaqusSolver
 from fe_bridge.solvers.builtin import BuiltinSolver
-from fe_bridge.solvers.calculix import CalculixSolver, find_ccx
 from fe_bridge.solvers.model import Model
 from postproc.errors import InputError
 from postproc.model.solution import Solution
@@ -25,6 +23,12 @@ def choose_solver(name: str, folder: Path, time_limit: float) -> Solver:
     """`auto` takes ccx where it is found. `time_limit` is in seconds, for each job."""
     if name not in get_args(SolverName):
         raise InputError(f"unknown solver {name!r}; choose from: {', '.join(get_args(SolverName))}")
-    if name == "builtin" or (name == "auto" and find_ccx() is None):
+    if name == "builtin":
         return BuiltinSolver()
-    return (AbaqusSolver if name == "abaqus" else CalculixSolver)(folder, time_limit)
+    if name == "abaqus":  # each brings the deck writer and a reader of results with it
+        from fe_bridge.solvers.abaqus import AbaqusSolver
+
+        return AbaqusSolver(folder, time_limit)
+    from fe_bridge.solvers.calculix import CalculixSolver, find_ccx
+
+    return BuiltinSolver() if name == "auto" and find_ccx() is None else CalculixSolver(folder, time_limit)

@@ -9,7 +9,17 @@ from fe_bridge.joints.joint import FaceLoad
 from fe_bridge.meshing.build import JointMesh
 from fe_bridge.solvers.stiffness import Prestress
 from postproc.errors import InputError
-from postproc.model.arrays import Bools, Floats, Ints, Point, cross, distance_to_segments, left_normal, norm
+from postproc.model.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Point,
+    cross,
+    distance_to_segments,
+    gauss_points,
+    left_normal,
+    norm,
+)
 from postproc.model.material import free_strains
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
@@ -97,7 +107,7 @@ class Model:
             held[restraint.nodes[:, None], list(restraint.axes)] = True
         return held
 
-    @property
+    @cached_property
     def attached(self) -> Bools:
         """The nodes that are held, loaded or tied."""
         attached = np.logical_or(self.held, self.loads).sum(axis=1) > 0
@@ -210,7 +220,7 @@ def _nodal_loads(mesh: Mesh, load: FaceLoad) -> Floats:
         raise InputError(
             f"joint.loads: {load.start} to {load.end} is not one straight outer face; move the load onto one"
         )
-    s, weights = np.polynomial.legendre.leggauss(4)
+    s, weights = gauss_points(4)
     points = (starts + ends)[:, None] / 2 + s[:, None] * (ends - starts)[:, None] / 2
     area = weights * norm(ends - starts)[:, None] / 2 * mesh.depth(points)
     if area.sum() <= 0:

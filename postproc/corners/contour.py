@@ -9,7 +9,7 @@ import numpy as np
 from postproc.corners.corner import Corner
 from postproc.corners.wedge import reciprocal_work
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Complexes, Floats, Ints, cross, left_normal, norm
+from postproc.model.arrays import Complexes, Floats, Ints, cross, gauss_points, left_normal, norm
 from postproc.model.element import Mapping, map_points
 from postproc.model.material import IN_PLANE
 from postproc.model.mesh import NO_NODE, Mesh
@@ -131,7 +131,7 @@ def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Co
     held = (mesh.stiffnesses @ strain[..., None])[:, IN_PLANE]
     xx, yy, shear = np.linalg.solve(mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE], held)[..., 0].T
     free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
-    x, w = np.polynomial.legendre.leggauss(16)
+    x, w = gauss_points(16)
     bounds, sectors = corner.wedge.pieces
     theta, arc = bounds[:-1, None] + np.diff(bounds)[:, None] * (x + 1) / 2, np.diff(bounds)[:, None] * w / 2
     radii = inner * (outer / inner) ** ((x + 1) / 2)
@@ -169,10 +169,13 @@ def _domain_integrals(solution: Solution, corner: Corner, domain: _Domain) -> Co
     for elements, nodes, mapping, area, _, nodal_weights, duals in domain.blocks:
         stress = solution.mapped_stress(elements, nodes, mapping)
         u = mapping.values @ deformation[nodes]
-        slope = mapping.gradients @ nodal_weights[:, None]
+        slope = area[..., None, None] * mapping.gradient_of(nodal_weights)
         for index, (dual_u, dual_stress) in enumerate(duals):
-            flux = stress[..., [[0, 3], [3, 1]]] @ dual_u[..., None] - dual_stress @ u[..., None]
-            work[index] += np.einsum("ep,epi,epik->k", area, flux[..., 0], slope)
+            flux = sum(
+                stress[..., row] * dual_u[..., axis, None] - dual_stress[..., axis] * u[..., axis, None]
+                for axis, row in enumerate(([0, 3], [3, 1]))
+            )
+            work[index] += np.ravel(flux) @ slope.reshape(-1, len(domain.inner))
             if mesh.state == "axisymmetric":
                 lame, mu = mesh.stiffnesses[mesh.material[elements]][:, [0, 3], [1, 3]].T[..., None]
                 radius = mapping.position[..., 0]

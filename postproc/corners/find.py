@@ -130,8 +130,9 @@ def _run(topology: Topology, features: Bools, side: int, node: int) -> tuple[Int
         return 2 * (high * (len(mesh.materials) + 1) + low) + ((other < 0) & (offset @ heading > 0))
 
     heading = topology.heading(side, node)
-    wanted = kind(side)
-    return topology.follow(node, heading, lambda sides: features[sides] & (kind(sides) == wanted))
+    alike = features.copy()
+    alike[features] = kind(np.flatnonzero(features)) == kind(side)
+    return topology.follow(node, heading, alike)
 
 
 def _angles_between(headings: Floats) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.corners.path import CrackPath
 from postproc.corners.release import crack_work
-from postproc.model.arrays import Floats, Ints, cross
+from postproc.model.arrays import Floats, Ints, cross, gauss_points
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
@@ -59,7 +59,7 @@ def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: G
     origin, bounds = path.mesh.nodes[path.vertices[0]], np.append(0, path.ends[:count])
     ahead, behind = (_face_motion(cracked, sides, origin, path.tangent) for sides in (crack.ahead, crack.behind))
     breaks = np.unique(np.clip(np.concatenate([bounds, ahead[0], behind[0]]), 0, bounds[-1]))
-    x, w = np.polynomial.legendre.leggauss(3)
+    x, w = gauss_points(3)
     r = (breaks[:-1, None] + np.diff(breaks)[:, None] * (x + 1) / 2).ravel()
     area = (np.diff(breaks)[:, None] * w / 2).ravel() * path.mesh.depth(origin + r[:, None] * path.tangent)
     gap = np.column_stack(

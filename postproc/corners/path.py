@@ -71,13 +71,9 @@ def split_nodes(mesh: Mesh, behind: Ints, opened: Ints) -> Mesh:
 def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackPath:
     """The path from `node` along `tangent`, up to a face, a bend or a change of material."""
     topology, edges = Topology(mesh), mesh.edges
-
-    def runs_along(sides: Ints) -> np.ndarray:
-        """Inner sides, as seen from the element behind."""
-        offset = mesh.centroids[edges.element[sides]] - mesh.nodes[edges.start[sides]]
-        return (edges.twin[sides] >= 0) & (offset @ normal < 0)
-
-    vertices, chain = topology.follow(node, tangent, runs_along)
+    # Inner sides, as seen from the element behind.
+    is_behind = (mesh.centroids @ normal)[edges.element] < (mesh.nodes @ normal)[edges.start]
+    vertices, chain = topology.follow(node, tangent, is_behind & (edges.twin >= 0))
     if not len(chain):
         raise NotApplicableError("no line of element sides runs from the corner along the crack's direction")
     pairs = mesh.material[edges.element[np.column_stack([chain, edges.twin[chain]])]]

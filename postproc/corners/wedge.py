@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import legendre
 
-from postproc.model.arrays import Complexes, Floats, Ints
+from postproc.model.arrays import Complexes, Floats, Ints, gauss_points
 from postproc.model.material import IN_PLANE, Material, State
 
 _DEGREE = 11  # over a right angle, this gives the exponents to nine digits
@@ -74,6 +74,19 @@ class Wedge:
         """D in MPa, from (εrr, εθθ, γrθ) to (σrr, σθθ, σrθ) at each θ of one sector."""
         return self.sectors[sector].material.stiffness(self.state, theta)[..., IN_PLANE, :][..., IN_PLANE]
 
+    def stress(self, sector: int, theta: Floats, strain: Complexes) -> Complexes:
+        """D ε for one row of `strain` at each θ of one sector."""
+        if self.sectors[sector].material.orthotropy is None:
+            return strain @ self.stiffness(sector, np.zeros(()))
+        return np.einsum("pij,pj->pi", self.stiffness(sector, theta), strain)
+
+    @cached_property
+    def arc(self) -> tuple[Floats, Floats]:
+        """Points θ and weights that integrate products of modes from face to face, shaped (pieces, points)."""
+        (x, w), bounds = gauss_points(_DEGREE + 1), self.pieces[0]
+        half = np.diff(bounds)[:, None] / 2
+        return bounds[:-1, None] + half * (x + 1), half * w
+
 
 @dataclass(frozen=True, eq=False)
 class Mode:
@@ -94,25 +107,34 @@ class Mode:
     def _series(self) -> Complexes:
         """The coefficients of U and of its slope, shaped (degree + 1, pieces, 4)."""
         values = self.coefficients.transpose(1, 0, 2)
+        values = values if self.exponent.imag or values.imag.any() else values.real  # which is far quicker
         return np.concatenate([values, np.pad(legendre.legder(values), ((0, 1), (0, 0), (0, 0)))], axis=-1)
 
     def polar(self, theta: Floats) -> tuple[Complexes, Complexes]:
         """(u_r, u_θ) and (σrr, σθθ, σrθ) at r = 1 mm, along a new last axis."""
         bounds, sectors = self.wedge.pieces
-        piece = np.clip(np.searchsorted(bounds, theta) - 1, 0, len(sectors) - 1)
+        piece = np.searchsorted(bounds[1:-1], theta.ravel())
+        exponent = self.exponent if np.iscomplexobj(self._series) else self.exponent.real
+        u, stress = np.empty((theta.size, 2), self._series.dtype), np.empty((theta.size, 3), self._series.dtype)
         half = np.diff(bounds)[piece] / 2
-        basis = legendre.legvander((theta - bounds[piece]) / half - 1, _DEGREE).reshape(-1, _DEGREE + 1)
-        # Evaluating every piece's series everywhere is one matrix product, quicker than picking first.
-        series = (basis @ self._series.reshape(_DEGREE + 1, -1)).reshape(len(basis), -1, 4)
-        chosen = series[np.arange(len(basis)), piece.ravel()].reshape(*theta.shape, 4)
-        u, slope = chosen[..., :2], chosen[..., 2:] / half[..., None]
-        radial, hoop = self.exponent * u[..., 0], u[..., 0] + slope[..., 1]
-        shear = slope[..., 0] + (self.exponent - 1) * u[..., 1]
-        stress = np.stack([radial, hoop, shear], axis=-1)
-        for sector in range(len(self.wedge.sectors)):
-            own = sectors[piece] == sector
-            stress[own] = np.einsum("...ij,...j->...i", self.wedge.stiffness(sector, theta[own]), stress[own])
-        return u, stress
+        basis = legendre.legvander((theta.ravel() - bounds[piece]) / half - 1, _DEGREE)
+        for index, sector in enumerate(sectors):
+            if len(own := np.flatnonzero(piece == index)):
+                radial, hoop, *slopes = self._series[:, index].T @ basis.T[:, own]
+                strain = [
+                    exponent * radial,
+                    radial + slopes[1] / half[own],
+                    slopes[0] / half[own] + (exponent - 1) * hoop,
+                ]
+                u[own, 0], u[own, 1] = radial, hoop
+                stress[own] = self.wedge.stress(sector, theta.ravel()[own], np.column_stack(strain))
+        return u.reshape(*theta.shape, 2), stress.reshape(*theta.shape, 3)
+
+    @cached_property
+    def on_arc(self) -> tuple[Complexes, Complexes]:
+        """The displacement and the traction at the points of the wedge's `arc`."""
+        u, stress = self.polar(self.wedge.arc[0])
+        return u, stress[..., ::2]
 
 
 def are_same(first: complex, second: complex) -> bool:
@@ -122,12 +144,8 @@ def are_same(first: complex, second: complex) -> bool:
 
 def reciprocal_work(mode: Mode, dual: Mode) -> complex:
     """∫ (σ u* - σ* u)·e_r r dθ on an arc: the same for any radius, and zero unless λ* = -λ."""
-    bounds, _ = mode.wedge.pieces
-    x, w = legendre.leggauss(_DEGREE + 1)
-    half = np.diff(bounds)[:, None] / 2
-    theta = bounds[:-1, None] + half * (x + 1)
-    (u, stress), (dual_u, dual_stress) = mode.polar(theta), dual.polar(theta)
-    return complex(np.sum(half * w * (stress[..., ::2] * dual_u - dual_stress[..., ::2] * u).sum(axis=-1)))
+    (u, traction), (dual_u, dual_traction) = mode.on_arc, dual.on_arc
+    return complex(np.sum(mode.wedge.arc[1] * (traction * dual_u - dual_traction * u).sum(axis=-1)))
 
 
 @lru_cache(maxsize=256)
@@ -168,7 +186,7 @@ def _solve(wedge: Wedge) -> tuple[tuple[Mode, ...], tuple[Mode, ...]]:
 
 def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats:
     """A0, A1 and M of (A0 + λ A1 - λ² M) U = 0."""
-    x, w = legendre.leggauss(_DEGREE + 1)
+    x, w = gauss_points(_DEGREE + 1)
     values = legendre.legvander(x, _DEGREE) @ to_legendre
     slopes = legendre.legvander(x, _DEGREE - 1) @ legendre.legder(to_legendre)
     bounds, sectors = wedge.pieces

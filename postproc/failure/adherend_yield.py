@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, cross, left_normal, norm
+from postproc.model.arrays import Floats, cross, gauss_points, left_normal, norm
 from postproc.model.locate import locate
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
@@ -34,7 +34,7 @@ def section_stresses(solution: Solution, materials: Sequence[int]) -> tuple[Floa
 def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
     mesh = solution.mesh
     starts, ends = thickness_sections(mesh, material)
-    angle, weights = np.polynomial.legendre.leggauss(_SAMPLES)
+    angle, weights = gauss_points(_SAMPLES)
     depth, weights = np.sin(np.pi / 2 * angle), weights * np.cos(np.pi / 2 * angle)
     points = (starts + ends)[:, None] / 2 + depth[:, None] * (ends - starts)[:, None] / 2
     elements, local = locate(mesh, points.reshape(-1, 2), np.flatnonzero(mesh.material == material))

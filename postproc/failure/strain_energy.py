@@ -5,7 +5,7 @@ import numpy as np
 from postproc.corners.corner import Corner
 from postproc.corners.interfaces import Interface
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, direction, norm
+from postproc.model.arrays import Floats, direction, gauss_points, norm
 from postproc.model.locate import locate
 from postproc.model.material import Material
 from postproc.model.solution import Solution
@@ -94,6 +94,6 @@ def _sector_rule(corner: Corner) -> tuple[Floats, Floats]:
 
 
 def _composite_gauss(start: float, end: float, panels: int) -> tuple[Floats, Floats]:
-    x, w = np.polynomial.legendre.leggauss(2)
+    x, w = gauss_points(2)
     width = (end - start) / panels
     return (start + width * (np.arange(panels)[:, None] + (x + 1) / 2)).ravel(), np.tile(w * width / 2, panels)

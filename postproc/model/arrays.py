@@ -1,5 +1,6 @@
 """Array types and the plane-vector operations that numpy lacks."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,38 @@ def direction(angle: float | Floats) -> Floats:
     return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
 
 
+def signed_area(polygon: Floats) -> float:
+    """Positive if the points run anticlockwise."""
+    return float(cross(polygon, np.roll(polygon, -1, axis=0)).sum()) / 2
+
+
 def distance_to_segments(points: Floats, starts: Floats, ends: Floats) -> Floats:
     """Distance from each point to each segment, shaped (points, segments)."""
-    span_x, span_y = (ends - starts).T
-    x, y = points[:, None, 0] - starts[:, 0], points[:, None, 1] - starts[:, 1]
-    along = np.clip((x * span_x + y * span_y) / np.maximum(span_x**2 + span_y**2, 1e-300), 0, 1)
-    return np.sqrt((x - along * span_x) ** 2 + (y - along * span_y) ** 2)
+    span_x, span_y = (ends - starts).T.copy()
+    start_x, start_y = starts.T.astype(float, order="C")
+    x, y = points[:, :1] - start_x, points[:, 1:] - start_y
+    along = ((x * span_x + y * span_y) / np.maximum(span_x**2 + span_y**2, 1e-300)).clip(0, 1)
+    x -= along * span_x
+    y -= along * span_y
+    return np.sqrt(x * x + y * y)
+
+
+def connected_groups(count: int, first: Ints, second: Ints) -> Ints:
+    """For each of `count` things, the number of its group; links join each of `first` to that of `second`.
+
+    Groups are numbered in the order of their first members. scipy's graph package takes longer to import.
+    """
+    leader = np.arange(count)
+    while len(first):
+        np.minimum.at(leader, np.maximum(first, second), np.minimum(first, second))
+        while ((above := leader[leader]) != leader).any():
+            leader = above
+        first, second = leader[first], leader[second]
+        first, second = first[first != second], second[first != second]
+    return np.cumsum(leader == np.arange(count))[leader] - 1
+
+
+@cache
+def gauss_points(count: int) -> tuple[Floats, Floats]:
+    """Gauss–Legendre points and weights on -1..1."""
+    return np.polynomial.legendre.leggauss(count)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from postproc.model.arrays import Bools, Floats, Ints
+from postproc.model.arrays import Bools, Floats, Ints, connected_groups
 from postproc.model.cells import CELLS, Cell
 from postproc.model.material import State
 from postproc.model.mesh import NO_NODE
@@ -144,11 +144,7 @@ class Body:
     @cached_property
     def parts(self) -> Ints:
         """For each element, the number of the connected piece of one material that it belongs to."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
         faces = self.faces
         here, there = faces.element[faces.twin >= 0], faces.element[faces.twin[faces.twin >= 0]]
         alike = self.material[here] == self.material[there]
-        links = coo_array((np.ones(alike.sum()), (here[alike], there[alike])), shape=(len(self.elements),) * 2)
-        return connected_components(links)[1]
+        return connected_groups(len(self.elements), here[alike], there[alike])

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from postproc.model.arrays import Floats, Ints
+from postproc.model.arrays import Floats, Ints, gauss_points
 
 Indices = tuple[tuple[int, ...], ...]
 
@@ -54,7 +54,7 @@ class Cell:
         order = (3 if self.middles else 2) - (reduced and not self.simplex)
         points, weights = self._simplex_rule()
         for _ in range(self.dimension - self.simplex):
-            along, share = np.polynomial.legendre.leggauss(order)
+            along, share = gauss_points(order)
             points = np.column_stack([np.tile(points, (order, 1)), np.repeat(along, len(points))])
             weights = np.outer(share, weights).ravel()
         return points, weights

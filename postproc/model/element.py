@@ -8,7 +8,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, gauss_points
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Shape:
 
 @cache
 def _square_rule(order: int) -> tuple[Floats, Floats]:
-    x, w = np.polynomial.legendre.leggauss(order)
+    x, w = gauss_points(order)
     return np.column_stack([np.tile(x, order), np.repeat(x, order)]), np.outer(w, w).ravel()
 
 
@@ -94,6 +94,13 @@ class Mapping:
     values: Floats
     gradients: Floats  # ∂N/∂(x, y), shaped (elements, points, 2, size)
     jacobian: Floats
+
+    def gradient_of(self, nodal: Floats) -> Floats:
+        """∂/∂(x, y) of fields given at the nodes, (elements, size, fields); shaped (elements, points, 2, fields)."""
+        elements, points, _, size = self.gradients.shape
+        return (self.gradients.reshape(elements, 2 * points, size) @ nodal).reshape(
+            elements, points, 2, nodal.shape[-1]
+        )
 
 
 def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:

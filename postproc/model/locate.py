@@ -27,8 +27,8 @@ def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints,
 def _candidates(mesh: Mesh, points: Floats, among: Ints) -> tuple[Ints, Ints]:
     """Pairs of a point and an element whose bounding box holds it."""
     rows = mesh.elements[among]
-    coordinates = mesh.nodes[np.where(rows == NO_NODE, rows[:, :1], rows)]
-    low, high = coordinates.min(axis=1), coordinates.max(axis=1)
+    coordinates = mesh.nodes.take(np.where(rows == NO_NODE, rows[:, :1], rows).T, axis=0)
+    low, high = coordinates.min(axis=0), coordinates.max(axis=0)
     margin = 0.05 * (high - low)  # a curved side bulges past its nodes
     low, high = low - margin, high + margin
     near = np.flatnonzero(((high >= points.min(axis=0)) & (low <= points.max(axis=0))).all(axis=1))

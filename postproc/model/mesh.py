@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.model.arrays import Bools, Floats, Ints, Point, norm
+from postproc.model.arrays import Bools, Floats, Ints, Point, connected_groups
 from postproc.model.element import SHAPES, Shape
 from postproc.model.material import Material, State
 
@@ -100,15 +100,12 @@ class Mesh:
 
     def bodies(self) -> Ints:
         """For each element, the number of the connected body that it belongs to."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
-        inner = self.edges.twin >= 0
-        links = (self.edges.element[inner], self.edges.element[self.edges.twin[inner]])
-        return connected_components(coo_array((np.ones(inner.sum()), links), shape=(len(self.elements),) * 2))[1]
+        edges = self.edges
+        inner = edges.twin > np.arange(len(edges.twin))
+        return connected_groups(len(self.elements), edges.element[inner], edges.element[edges.twin[inner]])
 
     def nearest_node(self, point: Point | Floats) -> int:
-        return int(norm(self.nodes - np.asarray(point)).argmin())
+        return int(((self.nodes[:, 0] - point[0]) ** 2 + (self.nodes[:, 1] - point[1]) ** 2).argmin())
 
     def nodes_of(self, chosen: Ints | Bools) -> Ints:
         """The nodes of the `chosen` elements, ascending."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ class Solution:
     twist: Floats | None = None
     free_strain: Floats | None = None
 
-    @property
+    @cached_property
     def motion(self) -> Floats:
         """The displacement and the twist side by side, shaped (n, 3)."""
         twist = np.zeros(len(self.displacement)) if self.twist is None else self.twist
@@ -127,7 +128,7 @@ class Solution:
 
     def _strains(self, nodes: Ints, mapping: Mapping) -> Floats:
         nodal = self.displacement[nodes]
-        gradient = mapping.gradients @ (nodal - nodal[:, :1])[:, None]
+        gradient = mapping.gradient_of(nodal - nodal[:, :1])
         strain, radius = np.zeros((*gradient.shape[:2], 6)), mapping.position[..., 0]
         strain[..., 0], strain[..., 1] = gradient[..., 0, 0], gradient[..., 1, 1]
         strain[..., 3] = gradient[..., 0, 1] + gradient[..., 1, 0]
@@ -136,7 +137,7 @@ class Solution:
             hoop = (mapping.values @ nodal)[..., 0] / np.where(on_axis, 1, radius)
             strain[..., 2] = np.where(on_axis, strain[..., 0], hoop)
         if self.twist is not None:
-            strain[..., 4:] = radius[..., None] * (mapping.gradients @ self.twist[nodes][:, None, :, None])[..., 0]
+            strain[..., 4:] = radius[..., None] * mapping.gradient_of(self.twist[nodes][..., None])[..., 0]
         return strain
 
 

@@ -1,13 +1,15 @@
 """Walking a mesh: round a node, and along a straight line of element sides."""
 
-from collections.abc import Callable
+import math
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from postproc.model.arrays import Floats, Ints, cross, norm
+from postproc.model.arrays import Bools, Floats, Ints, cross, norm
 from postproc.model.mesh import NO_NODE, Mesh
 
 STRAIGHT = np.radians(1.0)  # a line that turns by less is still straight
+_SIDES: WeakKeyDictionary[Mesh, tuple[Ints, Ints]] = WeakKeyDictionary()
 
 
 class Topology:
@@ -15,11 +17,12 @@ class Topology:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self.edges = mesh, mesh.edges
-        real = np.flatnonzero(self.edges.start != self.edges.end)  # a collapsed side is no side
-        ends = np.concatenate([self.edges.start[real], self.edges.end[real]])
-        order = np.argsort(ends, kind="stable")
-        self._sides = np.tile(real, 2)[order]
-        self._first = np.searchsorted(ends[order], np.arange(len(mesh.nodes) + 1))
+        if mesh not in _SIDES:
+            real = np.flatnonzero(self.edges.start != self.edges.end)  # a collapsed side is no side
+            ends = np.concatenate([self.edges.start[real], self.edges.end[real]])
+            counts = np.bincount(ends, minlength=len(mesh.nodes))
+            _SIDES[mesh] = np.tile(real, 2)[np.argsort(ends, kind="stable")], np.append(0, counts.cumsum())
+        self._sides, self._first = _SIDES[mesh]
 
     def sides_at(self, node: int) -> Ints:
         return self._sides[self._first[node] : self._first[node + 1]]
@@ -29,8 +32,8 @@ class Topology:
 
     def next_side(self, side: int, node: int) -> int:
         """The other side of the same element at `node`."""
-        sides = self.sides_at(node)
-        return int(sides[(self.edges.element[sides] == self.edges.element[side]) & (sides != side)][0])
+        element = self.edges.element.item
+        return next(each for each in self.sides_at(node).tolist() if each != side and element(each) == element(side))
 
     def fan(self, side: int, node: int, stop: int = -1) -> list[int]:
         """The sides by which a walk round `node` enters each element, beginning with `side`.
@@ -55,19 +58,29 @@ class Topology:
                 tangent = 4 * bow - chord
         return tangent / norm(tangent)
 
-    def follow(self, node: int, heading: Floats, allowed: Callable[[Ints], np.ndarray]) -> tuple[Ints, Ints]:
+    def follow(self, node: int, heading: Floats, allowed: Bools) -> tuple[Ints, Ints]:
         """The vertices and the `allowed` sides of the straight line that leaves `node` along `heading`."""
-        origin, vertices, chain = self.mesh.nodes[node], [node], list[int]()
+        start, end = self.edges.start.item, self.edges.end.item
+        vertices, chain, ahead = [int(node)], list[int](), complex(*heading)
+
+        def point(vertex: int) -> complex:
+            return complex(*self.mesh.nodes[vertex].tolist())
+
         while True:
             here = vertices[-1]
             sides = self.sides_at(here)
-            sides = sides[allowed(sides)]
-            steps = self.mesh.nodes[self.far_end(sides, here)] - self.mesh.nodes[here]
-            alignment = steps @ heading / norm(steps)
-            if not len(sides) or not alignment.max() >= np.cos(STRAIGHT):  # a side of no length gives NaN
+            best, found = math.cos(STRAIGHT), None
+            for side in sides[allowed[sides]].tolist():
+                step = point(far := start(side) + end(side) - here) - point(here)
+                if not step:  # a side of no length ends the line
+                    found = None
+                    break
+                if (alignment := (step / ahead).real / abs(step)) > best:
+                    best, found = alignment, (side, far)
+            if found is None:
                 return np.array(vertices), np.array(chain, dtype=np.intp)
-            chain.append(int(sides[alignment.argmax()]))
-            vertices.append(int(self.far_end(chain[-1], here)))
+            chain.append(found[0])
+            vertices.append(found[1])
             # The longer the line, the less the rounding of its nodes blurs its direction.
-            reach = self.mesh.nodes[vertices[-1]] - origin
-            heading = reach / norm(reach)
+            reach = point(found[1]) - point(node)
+            ahead = reach / abs(reach)

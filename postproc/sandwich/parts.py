@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, gauss_points
 from postproc.model.material import Material, State
 
 SHEAR_CORRECTION = 5 / 6  # Reissner's, for a parabolic shear stress
@@ -92,7 +92,7 @@ class Adherend:
         moduli = np.array([ply.plane_modulus(state) for ply in plies])
         levels = np.linspace(-thickness / 2, thickness / 2, len(plies) + 1)
         a, b, d = (float(moduli @ np.diff(levels**power) / power) for power in POWERS)
-        x, weights = np.polynomial.legendre.leggauss(3)
+        x, weights = gauss_points(3)
         arms = levels - b / a
         below = np.append(0, np.cumsum(moduli * np.diff(arms**2) / 2))[:-1]
         inner = arms[:-1, None] + np.diff(arms)[:, None] * (x + 1) / 2

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from postproc.model.arrays import Floats, Ints, distance_to_segments, norm
+from postproc.model.arrays import Floats, Ints, connected_groups, distance_to_segments, norm
 from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 from postproc.readers.records.result import SINGLE, SIX_DIGITS, precision_of
@@ -74,9 +74,6 @@ def _without_points_for_sides(mesh: Mesh) -> Mesh:
     Quadrilaterals collapsed onto a crack's tip get one node there. Where rounding has flattened whole elements,
     which then refuse their corner, the nodes are moved apart by a trace.
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     edges, count = mesh.edges, len(mesh.nodes)
     is_point = (edges.start != edges.end) & (norm(mesh.nodes[edges.end] - mesh.nodes[edges.start]) == 0)
     if not is_point.any():
@@ -84,7 +81,7 @@ def _without_points_for_sides(mesh: Mesh) -> Mesh:
     start, end = edges.start[is_point], edges.end[is_point]
     lost = np.bincount(edges.element[is_point], minlength=len(mesh.elements))
     if (lost <= (mesh.sizes % 3 != 0)).all():
-        group = connected_components(coo_array((np.ones(len(start)), (start, end)), shape=(count, count)))[1]
+        group = connected_groups(count, start, end)
         leader = np.append(np.unique(group, return_index=True)[1][group], NO_NODE)
         return replace(mesh, elements=leader[mesh.elements])
     nodes, apart = mesh.nodes.copy(), np.union1d(start, end)

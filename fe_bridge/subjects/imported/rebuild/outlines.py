@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, Ints, cross, distance_to_segments, norm
+from postproc.model.arrays import Floats, Ints, distance_to_segments, norm, signed_area
 
 
 def sliced(vertices: Ints, places: Floats, heights: Floats) -> tuple[Floats, Ints]:
@@ -82,11 +82,7 @@ def simplified(loop: Floats, tolerance: float) -> Floats:
         around = loop[[index - 1]], loop[[(index + 1) % len(loop)]]
         if len(loop) > 3 and distance_to_segments(loop[[index]], *around)[0, 0] < tolerance:
             loop = np.delete(loop, index, axis=0)
-    return loop if area(loop) > 0 else loop[::-1]
-
-
-def area(polygon: Floats) -> float:
-    return float(cross(polygon, np.roll(polygon, -1, axis=0)).sum()) / 2
+    return loop if signed_area(loop) > 0 else loop[::-1]
 
 
 def sides_of(polygon: Floats) -> Floats:

@@ -12,7 +12,7 @@ from fe_bridge.subjects.imported.rebuild.edges import AT_REST
 from fe_bridge.subjects.imported.rebuild.section_materials import section_material
 from fe_bridge.subjects.imported.rebuild.slices import Slice
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, Ints, Point, distance_to_segments, norm
+from postproc.model.arrays import Floats, Ints, Point, distance_to_segments, norm, signed_area
 from postproc.model.body import Solid
 from postproc.model.material import Material
 from postproc.readers.records.solved_body import SolvedBody
@@ -134,11 +134,9 @@ def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[t
         replace(each, polygon=outlines.with_junctions(polygon, vertices, tolerance))
         for each, polygon in zip(pieces, polygons, strict=True)
     ]
-    pieces = [each for each in pieces if len(each.polygon) > 2 and outlines.area(each.polygon) > tolerance**2]
+    pieces = [each for each in pieces if len(each.polygon) > 2 and signed_area(each.polygon) > tolerance**2]
     # What lies inside a hole, or a hole inside a part, must come after it.
-    pieces.sort(
-        key=lambda each: (-round(outlines.area(each.polygon), 6), each.solid is not None, each.polygon.tolist())
-    )
+    pieces.sort(key=lambda each: (-round(signed_area(each.polygon), 6), each.solid is not None, each.polygon.tolist()))
     return pieces, window, held, flat
 
 
@@ -198,7 +196,7 @@ def _region(section: Section, piece: Piece, adhesive: Adhesive) -> Region:
     if ((heights.min() < section.levels) & (section.levels < heights.max())).any():
         raise NotApplicableError("a part reaches past the plane of a bond without thickness; model the layer itself")
     points = tuple((x, y) for x, y in (piece.polygon + np.array([0, section.lift(heights.mean())])).tolist())
-    thickness = 2 * outlines.area(piece.polygon) / float(norm(np.diff(outlines.sides_of(piece.polygon), axis=1)).sum())
+    thickness = 2 * signed_area(piece.polygon) / float(norm(np.diff(outlines.sides_of(piece.polygon), axis=1)).sum())
     if piece.solid is None:
         return Region("hole", None, points, 2 * thickness)
     if not piece.is_layer:

@@ -1,20 +1,20 @@
 """The `fe-bridge` command. Each subcommand imports its work when called, so that `--help` is quick."""
 
-import atexit
 import codecs
-import gc
 import io
 import os
 import signal
 import sys
 import traceback
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
+from fe_bridge.cli.start_up import start_quickly
 from fe_bridge.version import __version__
 from postproc.errors import InputError, SolverError
 
@@ -24,9 +24,20 @@ __all__ = ["main"]
 COMMANDS = ("run", "new", "deck", "corner", "calibrate", "post", "info", "export", "sweep", "fit", "envelope", "size")
 _PLAIN = {"─": "-", "–": "-", "−": "-", "≤": "<=", "≥": ">=", "±": "+/-", "·": "*", "°": " deg", "²": "^2", "√": "sqrt"}
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _name in COMMANDS:
-    app.command()(getattr(import_module(f"{__name__}.{_name}"), _name))
+
+def __getattr__(name: str) -> typer.Typer:
+    if name == "app":
+        return _application(COMMANDS)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _application(commands: Iterable[str]) -> typer.Typer:
+    """Each command takes time to set up, so a run sets up only its own."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for name in commands:
+        app.command()(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -35,7 +46,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
@@ -48,11 +58,7 @@ def _options(
 
 
 def main() -> None:
-    # The dense blocks are small, so BLAS threads cost more than they gain.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing makes many lasting objects, which the collector would scan over and over, and again on exit.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    start_quickly()
     codecs.register_error("spelt_out", _spelt_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -80,7 +86,7 @@ def main() -> None:
 def _run_and_flush() -> None:
     output = sys.stdout
     try:
-        app(prog_name="fe-bridge")
+        _application(set(sys.argv[1:2]).intersection(COMMANDS) or COMMANDS)(prog_name="fe-bridge")
     finally:
         if sys.stdout is not output:  # typer meets a closed pipe by wrapping the stream, and leaving with 1
             raise BrokenPipeError

@@ -127,14 +127,14 @@ class Coupled(WholeLayerCriterion):
         return max(shares)
 
     def at_corners(self, subject: Subject) -> CriterionResult:
-        """The cracks that set the load are solved in full, which may hand the lead to another corner."""
+        """The crack that sets the load is solved in full, which may hand the lead to another corner."""
         while True:
             cracks = self.at_each_corner(subject, partial(self._weakest_crack, known={}))
             result = summarise({name: outcome_of(each.onset) for name, each in cracks.items()}, subject.corners)
             if result.corner is None or result.load_factor is None:
                 return result
             series, onset = cracks[result.corner]
-            if not (series.confirm(onset.least_at) or series.confirm(onset.crack_length)):
+            if not series.confirm(onset.least_at):
                 subject.notices += self._on_resolution(
                     {name: each.onset for name, each in cracks.items()}, result.corner
                 )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fe_bridge import scipy_parts
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, cross, norm
 from postproc.model.mesh import NO_NODE
@@ -11,13 +12,11 @@ _LEAST_SQUARENESS = np.sin(np.radians(50))  # of a quadrilateral's worst angle
 
 def triangulate(points: Floats, required: Ints) -> Ints:
     """Anticlockwise triangles on `points` whose sides include the `required` segments."""
-    from scipy.spatial import Delaunay  # slow to import, and a cached mesh does without
-
     low, high = points.min(axis=0), points.max(axis=0)
     # A far frame keeps straight faces off the convex hull, where Qhull would leave flat triangles.
     frame = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (high - low).max()
     framed = np.vstack([points - (low + high) / 2, frame])
-    delaunay = Delaunay(framed)
+    delaunay = scipy_parts.delaunay()(framed)
     if len(delaunay.coplanar):
         raise InputError(
             "the joint cannot be meshed: its smallest feature is under a millionth of its length; "

@@ -25,7 +25,7 @@ class CondensedCracks:
     """All lengths come from the built-in solver's one factorisation.
 
     With another solver, that only shows where to look: `confirm` has `solve_cracked` solve the cracked
-    models on either side of the crack that governs, and their results take the place of the forecast.
+    model that is nearest to the crack that governs, and its result takes the place of the forecast.
 
     A series `like` this one, on the same model under other loads, lends it its stiffness and the areas of its cracks.
     Only that one is then confirmed.
@@ -83,19 +83,14 @@ class CondensedCracks:
             self._like.confirm(length)
         if self._like or self._solve_cracked is None:
             return False
-        lengths = self._lengths(self._areas)
-        before = np.searchsorted(lengths, length * (1 + 1e-9)) - 1
-        after = np.searchsorted(lengths, length * (1 - 1e-9))
-        wanted = sorted(set(np.clip([before, after], 0, len(lengths) - 1).tolist()) - set(self._confirmed))
-        for index in wanted:
-            cracked = self._solve_cracked(
-                cracked_model(self._model, self.path.behind, self.path.opened_nodes(index + 1)),
-                self.path.ends[index],
-            )
-            self._confirmed[index] = self._work_of(cracked, index + 1)
-            found, forecast = self._confirmed[index][:OVERLAP].sum(), self._work[index, :OVERLAP].sum()
-            check_agreement(found, forecast, self.path.ends[index])
-        return bool(wanted)
+        index = int(np.abs(self._lengths(self._areas) - length).argmin())
+        if index in self._confirmed:
+            return False
+        model = cracked_model(self._model, self.path.behind, self.path.opened_nodes(index + 1))
+        work = self._work_of(self._solve_cracked(model, self.path.ends[index]), index + 1)
+        check_agreement(work[:OVERLAP].sum(), self._work[index, :OVERLAP].sum(), self.path.ends[index])
+        self._confirmed[index] = work
+        return True
 
     def _forecast(self, segments: int) -> None:
         """Add the cracks of up to so many segments."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from fe_bridge.methods.crack_series import check_agreement
 from fe_bridge.solvers.builtin import System
-from fe_bridge.solvers.cholesky import substitute
-from fe_bridge.solvers.condensation import gap_stiffness, stable_factor
+from fe_bridge.solvers.cholesky import stable_factor, substitute
+from fe_bridge.solvers.condensation import gap_stiffness
 from fe_bridge.solvers.model import TWIST
 from postproc.corners.bond_line import BondLine
 from postproc.corners.interfaces import components

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.blas import dsyrk, dtrsm, dtrsv
-from scipy.linalg.lapack import dpotrf, dtpttr, dtrttp
 
+from fe_bridge.scipy_parts import blas, lapack
 from postproc.model.arrays import Floats, Ints
+
+dsyrk, dtrsm, dtrsv = blas().dsyrk, blas().dtrsm, blas().dtrsv
+dpotrf, dtpttr, dtrttp = lapack().dpotrf, lapack().dtpttr, lapack().dtrttp
 
 _WIDE = 160  # columns, from which packing a front's diagonal block saves more memory than it costs time
 _LOADS_AT_ONCE = 128  # enough for BLAS to be efficient, and little memory
@@ -197,6 +199,12 @@ def _joined(parts: list[tuple[int, Floats]]) -> tuple[int, Floats]:
     for start, block in parts:
         whole[:, start - first : start - first + block.shape[1]] = block
     return first, whole
+
+
+def stable_factor(stiffness: Floats) -> Floats:
+    """The Cholesky factor of as many leading rows as are positive definite: a prestress may buckle a longer crack."""
+    factor, failed_at = dpotrf(stiffness, lower=True)
+    return stable_factor(stiffness[: failed_at - 1, : failed_at - 1]) if failed_at else np.asarray(factor)
 
 
 def substitute(factor: Floats, values: Floats, *, transposed: bool = False) -> Floats:

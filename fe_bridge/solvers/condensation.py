@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.lapack import dpotrf
 
 from fe_bridge.solvers.builtin import Influence, System, systems_of
-from fe_bridge.solvers.cholesky import substitute
+from fe_bridge.solvers.cholesky import stable_factor, substitute
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Floats, Ints
@@ -86,12 +85,6 @@ class _Field:
         factor[:known, :known], factor[known:, :known] = self._factor, beside.T[: len(below)]
         factor[known:, known:] = below
         self._factor, self._has_buckled = factor, len(factor) < len(freedoms)
-
-
-def stable_factor(stiffness: Floats) -> Floats:
-    """The Cholesky factor of as many leading rows as are positive definite: a prestress may buckle a longer crack."""
-    factor, failed_at = dpotrf(stiffness, lower=True)
-    return stable_factor(stiffness[: failed_at - 1, : failed_at - 1]) if failed_at else np.asarray(factor)
 
 
 def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floats:

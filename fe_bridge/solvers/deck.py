@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fe_bridge.solvers.deck_materials import material_cards
-from fe_bridge.solvers.deck_text import Names, comment, label_lines, number
+from fe_bridge.solvers.deck_text import Names, comment, label_lines, node_lines, number
 from fe_bridge.solvers.model import TWIST, Model, X, Y
 from fe_bridge.version import __version__
 from input_templates import render
@@ -126,12 +126,11 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
     for index, material in enumerate(materials):
         own = np.flatnonzero(mesh.material == index)
         for shape, rows, nodes in mesh.blocks(own):
-            table = (np.column_stack([own[rows], nodes]) + 1).tolist()
             blocks.append(
                 {
                     "type": f"{family}{shape.size}{'R' if mesh.reduced and shape.size == 8 else ''}",
                     "set": material["name"],
-                    "lines": "\n".join(", ".join(map(str, row)) for row in table),
+                    "lines": label_lines(np.column_stack([own[rows], nodes]).ravel(), 1 + shape.size),
                 }
             )
     loaded = [(node, axis) for node, axis in np.argwhere(model.loads).tolist() if axis in freedoms]
@@ -140,7 +139,7 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
         "title": comment(model.title),
         "with_stresses": model.with_stresses,
         "axisymmetric": mesh.state == "axisymmetric",
-        "nodes": "\n".join(f"{label}, {number(x)}, {number(y)}" for label, (x, y) in enumerate(mesh.nodes.tolist(), 1)),
+        "nodes": node_lines(mesh.nodes),
         "element_blocks": blocks,
         "element_sets": element_sets,
         "node_sets": node_sets,

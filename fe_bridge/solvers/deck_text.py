@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from postproc.model.arrays import Ints
+import numpy as np
+
+from postproc.model.arrays import Floats, Ints
 
 _NUMBER_WIDTH = 20  # ccx cuts a longer number without a word
 _PER_LINE = 16  # the most entries that either solver reads on a line
@@ -24,10 +26,20 @@ def comment(text: str) -> str:
     return re.sub(r"[^ -~]", "", plain)[:150]
 
 
-def label_lines(indices: Ints) -> str:
+def label_lines(indices: Ints, per_line: int = _PER_LINE) -> str:
     """Zero-based indices as lines of one-based labels."""
-    labels = list(map(str, (indices + 1).tolist()))
-    return "\n".join(", ".join(labels[i : i + _PER_LINE]) for i in range(0, len(labels), _PER_LINE))
+    whole, rest = divmod(len(indices), per_line)
+    lines = [", ".join(["%d"] * per_line)] * whole + [", ".join(["%d"] * rest)] * (rest > 0)
+    return "\n".join(lines) % tuple((indices + 1).tolist())
+
+
+def node_lines(nodes: Floats) -> str:
+    """Each node's label and coordinates. Most coordinates recur, and are spelt once."""
+    values, index = np.unique(nodes, return_inverse=True)
+    texts = list(map(number, values.tolist()))
+    return "\n".join(
+        f"{label}, {texts[x]}, {texts[y]}" for label, (x, y) in enumerate(index.reshape(-1, 2).tolist(), 1)
+    )
 
 
 class Names:

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -63,7 +64,7 @@ def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[i
             ) from None
         try:
             with _ended_with_us(process):
-                status = process.wait(time_limit)
+                status = _wait(process, time_limit)
         except subprocess.TimeoutExpired:
             raise SolverError(
                 f"{Path(command[0]).name} hit the time limit of {time_limit:g} s; raise analysis.time_limit, "
@@ -72,6 +73,16 @@ def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[i
         finally:
             _stop(process)
     return status, log.read_text(errors="replace")
+
+
+def _wait(process: "subprocess.Popen[bytes]", time_limit: float) -> int:
+    """In short sleeps, since on Windows `process.wait` does not hear Ctrl-C."""
+    start = time.monotonic()
+    while (status := process.poll()) is None:
+        if (spent := time.monotonic() - start) > time_limit:
+            raise subprocess.TimeoutExpired(process.args, time_limit)
+        time.sleep(min(0.002 + spent / 200, 0.1))
+    return status
 
 
 @contextmanager

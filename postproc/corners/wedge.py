@@ -106,7 +106,7 @@ class Mode:
     @cached_property
     def _series(self) -> Complexes:
         """The coefficients of U and of its slope, shaped (degree + 1, pieces, 4)."""
-        values = self.coefficients.transpose(1, 0, 2)
+        values: np.ndarray = self.coefficients.transpose(1, 0, 2)
         values = values if self.exponent.imag or values.imag.any() else values.real  # which is far quicker
         return np.concatenate([values, np.pad(legendre.legder(values), ((0, 1), (0, 0), (0, 0)))], axis=-1)
 

@@ -69,7 +69,7 @@ def test_a_closed_pipe_ends_quietly(arguments):
 
 
 def test_a_fault_of_ours_has_a_status_of_its_own():
-    fault = "import fe_bridge.cli as cli; cli.app = lambda prog_name: 1 / 0; cli.main()"
+    fault = "import fe_bridge.cli as cli; cli._application = lambda commands: 1 / 0; cli.main()"
     done = subprocess.run([sys.executable, "-c", fault], capture_output=True, text=True)
     assert done.returncode == 4
     assert "ZeroDivisionError" in done.stderr
@@ -136,3 +136,29 @@ def test_a_long_mesh_is_announced_and_one_too_large_is_refused_unbuilt(monkeypat
     monkeypatch.setattr("fe_bridge.meshing.mesher.filled", None)
     with pytest.raises(InputError, match="more than 20,000 elements"):
         _ = models.refined
+
+
+@pytest.mark.parametrize("laid_out", ["as known", "otherwise"])
+def test_scipy_s_compiled_parts_are_its_public_ones_and_leave_its_packages_whole(laid_out):
+    program = f"""
+import sys
+from fe_bridge import scipy_parts as parts
+if {laid_out == "otherwise"}:
+    parts.PathFinder = type("Empty", (), {{"find_spec": lambda *names: None}})
+delaunay, dtrsm, dpotrf = parts.delaunay(), parts.blas().dtrsm, parts.lapack().dpotrf
+print("scipy.spatial" in sys.modules, "scipy.linalg" in sys.modules)
+import scipy.interpolate, scipy.linalg, scipy.spatial
+assert delaunay is scipy.spatial.Delaunay and dtrsm is scipy.linalg.blas.dtrsm and dpotrf is scipy.linalg.lapack.dpotrf
+assert scipy.linalg.cython_lapack and scipy.linalg.solve([[2.0]], [1.0]) == 0.5
+assert scipy.interpolate.LinearNDInterpolator([(0, 0), (1, 0), (0, 1)], [0, 1, 2])(0.5, 0.25) == 1
+"""
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert loaded.split() == [str(laid_out == "otherwise")] * 2
+
+
+def test_a_run_imports_no_package_that_it_does_not_use(tmp_path):
+    line = [sys.executable, "-X", "importtime", "-m", "fe_bridge", "run", EXAMPLES / "single_lap.toml"]
+    ended = subprocess.run([*line, "--solver", "builtin"], cwd=tmp_path, capture_output=True, text=True, check=True)
+    imported = {each.rpartition("|")[2].strip() for each in ended.stderr.splitlines()}
+    assert "scipy.sparse" in imported
+    assert not imported & {"scipy.linalg", "scipy.special", "numpy.f2py.rules", "rich.console", "pint", "jinja2"}

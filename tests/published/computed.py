@@ -38,7 +38,7 @@ def straightened():
 
 @study("Carbon bonded to aluminium")
 def carbon():
-    """K at A under 1 N/mm. These miss the 1 % that was expected: see [the checks](real-joints.md#checks)."""
+    """K at A under 1 N/mm. These miss the 1 % expected, but meet [a second model](real-joints.md#checks)."""
     cross_ply = {"ply": PLY, "skin": {"ply": "ply", "layup": "[0/90]2s"}}
     for label, materials, value in (("Unidirectional", {"skin": PLY}, 0.12748), ("[0/90]2s", cross_ply, 0.15699)):
         joint = gripped_lap(2, 25, 0.2, 225, 50, lower="skin", adhesive="resin")

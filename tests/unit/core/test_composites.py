@@ -1,11 +1,14 @@
 """Orthotropic adherends, and laminates meshed ply by ply."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 from fe_bridge import InputError
 from fe_bridge.jobs.lone_wedge import describe_wedge, parse_wedge
 from fe_bridge.keys.layup import ply_angles
+from tests.independent_lap import isotropic, lap_intensity, ply
 from tests.joints import COUPLED, EXPANDING, PLY, case_of, gripped_lap, intensities, result_of, solved
 from tests.solid import coupling_gaps
 
@@ -15,8 +18,8 @@ STRENGTHS = {"through_thickness_strength": 50, "interlaminar_shear_strength": 80
 FIBRE, RESIN = "141300,9580,5000,0.3,0.32", "3000,0.35"
 
 
-def laminate(layup, **ply):
-    return EXPANDING | {"cfrp": PLY | ply, "skin": {"ply": "cfrp", "layup": layup}}
+def laminate(layup, **keys):
+    return EXPANDING | {"cfrp": PLY | keys, "skin": {"ply": "cfrp", "layup": layup}}
 
 
 @pytest.mark.parametrize(
@@ -32,30 +35,51 @@ def test_anisotropic_wedges_meet_an_independent_solver(sectors, closed, exponent
     assert [real for real, _ in found] == pytest.approx(exponents, abs=1e-5)
 
 
-CARBON_LAPS = pytest.mark.parametrize(
-    ("materials", "expected"), [({"skin": PLY}, 0.12748), (laminate("[0/90]2s"), 0.15699)], ids=["plain", "cross-ply"]
-)
+CARBON = {"plain": {"skin": PLY}, "cross-ply": laminate("[0/90]2s")}
 
 
-@pytest.mark.xfail(strict=True, reason="1.6 and 1.9 % lower; the stresses themselves side with these, as tested next")
+@cache
+def carbon_lap(name, solver):
+    return intensities(result_of("lap", solver, joint=LAP, load={"force": 1}, materials=CARBON[name]))[0]
+
+
+@cache
+def carbon_lap_by_scikit_fem(name):
+    angles = {"plain": [0], "cross-ply": [0, 90, 0, 90, 90, 0, 90, 0]}[name]
+    plies = [ply(141300, 9580, 5000, 0.3, 0.32, across=angle == 90) for angle in angles]
+    sizes = {"thickness": 2, "overlap": 25, "bondline": 0.2, "length": 225, "grip": 50}
+    return lap_intensity(plies, isotropic(3000, 0.35), isotropic(68900, 0.3), **sizes)
+
+
+def test_the_scikit_fem_model_meets_the_independent_solver_on_an_aluminium_lap():
+    aluminium, sizes = isotropic(68900, 0.3), {"thickness": 7, "overlap": 25, "bondline": 0.15, "length": 225}
+    found = lap_intensity([aluminium], isotropic(4200, 0.45), aluminium, grip=50, **sizes)
+    assert found == pytest.approx(0.10160, rel=0.005)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
-@CARBON_LAPS
-def test_a_carbon_lap_meets_an_independent_solver(solver, materials, expected):
-    result = result_of("lap", solver, joint=LAP, load={"force": 1}, materials=materials)
-    assert intensities(result)[0] == pytest.approx(expected, rel=0.01)
+@pytest.mark.parametrize("name", CARBON)
+def test_a_carbon_lap_meets_the_scikit_fem_model(name, solver):
+    assert carbon_lap(name, solver) == pytest.approx(carbon_lap_by_scikit_fem(name), rel=0.01)
 
 
-@CARBON_LAPS
-def test_k_of_a_carbon_lap_is_the_limit_of_its_peel_stress(materials, expected):
+@pytest.mark.xfail(strict=True, reason="1.6 and 1.9 % lower; the scikit-fem model and the peel stress side with these")
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(("name", "expected"), [("plain", 0.12748), ("cross-ply", 0.15699)])
+def test_a_carbon_lap_meets_an_independent_solver(name, expected, solver):
+    assert carbon_lap(name, solver) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("name", CARBON)
+def test_k_of_a_carbon_lap_is_the_limit_of_its_peel_stress(name):
     """σ r^(1-λ1) = K + c r^(λ2-λ1) at the adhesive's nodes, with the independent exponents and no mode shapes."""
-    options = {"joint": LAP, "load": {"force": 1}, "materials": materials}
-    joint = solved("lap", analysis={"refinement": 4}, **options)
+    joint = solved("lap", joint=LAP, load={"force": 1}, materials=CARBON[name], analysis={"refinement": 4})
     mesh = joint.solution.mesh
     (r, y), adhesive = mesh.nodes.T, [each.name for each in mesh.materials].index("resin")
     near = (y == 0) & (r > 1e-4) & (r < 1e-3)
     peel = joint.solution.nodal_stress(adhesive)[near, 1]
     limit = np.polyfit(r[near] ** (0.99522 - 0.63119), peel * r[near] ** (1 - 0.63119), 1)[1]
-    assert intensities(result_of("lap", **options))[0] == pytest.approx(limit, rel=0.005)
+    assert carbon_lap(name, "builtin") == pytest.approx(limit, rel=0.005)
 
 
 @pytest.mark.parametrize("name", ["lap", "scarf"])

@@ -5,17 +5,29 @@
 
 import subprocess
 import tempfile
+import tomllib
 from pathlib import Path
 
 import numpy as np
 
+from fe_bridge import Case
 from fe_bridge.solvers.calculix import find_ccx
 from postproc.corners.contour import contour_intensities
 from postproc.model.mesh import NO_NODE
 from postproc.model.solution import Solution
 from postproc.readers.results.frd import read_frd
 from postproc.sandwich.cuts import mid_layer_stresses
-from tests.joints import EXPANDING, PLY, gripped_lap, solved
+from tests.joints import EXAMPLES, EXPANDING, PLY, gripped_lap, solved
+
+COOLED = {
+    "aluminium": EXPANDING["aluminium"],
+    "steel": EXPANDING["steel"],
+    "invar": {"E": 141000, "nu": 0.26, "expansion": 1.3e-6},
+    "unidirectional": PLY,
+    "cross-ply": {"ply": "cfrp", "layup": "[0/90]s"},
+    "quasi-isotropic": {"ply": "cfrp", "layup": "[0/±45/90]s"},
+    "example": None,
+}
 
 
 def _bricks(mesh, layers):
@@ -34,15 +46,32 @@ def _material(index, material):
     """ccx turns a ply's own constants by its angle, so nothing of the plane reduction is used."""
     lines, ply = [f"*MATERIAL, NAME=M{index}"], material.orthotropy
     if ply is None:
-        return [*lines, "*ELASTIC", f"{material.E}, {material.nu}", "*EXPANSION", f"{material.expansion[0]}"]
+        return [*lines, "*ELASTIC", f"{material.E}, {material.nu}", "*EXPANSION", f"{material.expansion[0]:.9g}"]
     cosine, sine = np.cos(np.radians(material.ply_angle)), np.sin(np.radians(material.ply_angle))
     constants = material.E, ply.E2, ply.E3, material.nu, ply.nu13, ply.nu23, ply.G12, ply.G13
     lines += ["*ELASTIC, TYPE=ENGINEERING CONSTANTS", ", ".join(f"{each:.9g}" for each in constants), f"{ply.G23:.9g}"]
+    lines += ["*EXPANSION, TYPE=ORTHO", ", ".join(f"{each:.9g}" for each in material.expansion)]
     return [f"*ORIENTATION, NAME=O{index}", f"{cosine:.9f}, 0, {sine:.9f}, {-sine:.9f}, 0, {cosine:.9f}", *lines]
 
 
+def _supports(model, depths, used, *, periodic):
+    """The nodes and axes that are held: the plane model's at z = 0, and its held faces across the whole width."""
+    count, held, x = len(model.mesh.nodes), np.argwhere(model.held[:, :2]), model.mesh.nodes[:, 0]
+    first = np.flatnonzero(depths == 0)[0] * count + 1
+    yield from ((first + node, axis + 1) for node, axis in held)
+    if periodic:
+        yield from ((first + node, 3) for node in np.unique(held[:, 0]))
+        return
+    for face in (each for each in model.restraints if len(each.nodes) > 1):
+        yield from ((n, axis + 1) for n in used[np.isin((used - 1) % count, face.nodes)] for axis in face.axes)
+    steadied = range(count) if depths[0] == 0 else [*np.flatnonzero(x == x.min()), x.argmax()]
+    yield from ((first + node, 3) for node in steadied)
+
+
 def solid_motion(model, levels, *, periodic):
-    """The displacements (levels, nodes, 3). Either both faces move alike, or the first is a plane of symmetry."""
+    """The displacements (levels, nodes, 3). Either both faces move alike, or the sides are free; z = 0 is then a plane
+    of symmetry if the levels start there.
+    """
     mesh, count = model.mesh, len(model.mesh.nodes)
     depths = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
     bricks = list(_bricks(mesh, len(levels) - 1))
@@ -66,9 +95,7 @@ def solid_motion(model, levels, *, periodic):
             f"2\n{n}, {axis}, 1., {(n - 1) % count + 1}, {axis}, -1." for n in used[used > count] for axis in (1, 2, 3)
         ]
     deck += ["*INITIAL CONDITIONS, TYPE=TEMPERATURE", "ALL, 0.", "*STEP", "*STATIC", "*BOUNDARY"]
-    held = np.argwhere(model.held[:, :2])
-    deck += [f"{node + 1}, {axis + 1}, {axis + 1}" for node, axis in held]
-    deck += [f"{node + 1}, 3, 3" for node in (np.unique(held[:, 0]) if periodic else range(count))]
+    deck += [f"{n}, {axis}, {axis}" for n, axis in _supports(model, depths, used, periodic=periodic)]
     deck += ["*TEMPERATURE", f"ALL, {model.temperature_change}", "*CLOAD"]
     deck += [f"{n + 1}, {axis + 1}, {model.loads[n, axis] * levels[-1]:.12g}" for n, axis in np.argwhere(model.loads)]
     deck += ["*NODE OUTPUT, DOUBLE", "U", "*END STEP"]
@@ -103,21 +130,37 @@ def coupling_gaps(layup, refinement=0.5):
     return plane[0].max() / solid[0].max() - 1, np.abs(plane[1]).max() / shear.max() - 1
 
 
-def thermal_intensities(upper, width, refinement=0.5):
-    """K at each corner of aluminium bonded to `upper` and cooled by 100 K: plane, and solid."""
-    joint = _lap({"cfrp": PLY}, {"temperature_change": -100}, refinement, upper=upper)
-    model, levels = joint.models.refined.thermal, width / 2 * np.array([0, 0.3, 0.65, 0.9, 1])
-    motion, solid = solid_motion(model, levels, periodic=False), []
+def cooled_joint(name, refinement=0.5):
+    """Cooled by 100 K: a lap of aluminium and one of `COOLED`, or the example's double lap."""
+    load = {"temperature_change": -100}
+    if COOLED[name]:
+        return _lap({"cfrp": PLY, "other": COOLED[name]}, load, refinement, upper="other")
+    tables = tomllib.loads((EXAMPLES / "variants" / "carbon_to_aluminium.toml").read_text(encoding="utf-8"))
+    return solved(
+        Case(materials=tables["materials"], joint=tables["joint"], load=load, analysis={"refinement": refinement})
+    )
+
+
+def thermal_intensities(joint, width, shares=(0, 0.15, 0.45, 0.8, 1)):
+    """K at each corner from the temperature change: plane, and solid. `shares` of half the width bound the bricks."""
+    model, levels = joint.models.refined.thermal, width / 2 * np.array(shares)
+    if any(each.ply_angle % 90 for each in model.mesh.materials):  # a mirror would turn these plies into herringbone
+        levels = np.union1d(-levels[1:], levels)
+    motion, middle, solid = solid_motion(model, levels, periodic=False), np.flatnonzero(levels == 0)[0], []
+    near = [max(middle - 1, 0), middle + 1]
     for corner in joint.corners:
-        strain = np.array([each.free_strain(-100) for each in model.mesh.materials])
-        strain[:, 2] -= motion[1, corner.node, 2] / levels[1]
-        solid.append(contour_intensities(Solution(model.mesh, motion[0, :, :2], free_strain=strain), corner).first)
+        strain = np.array([each.free_strain(model.temperature_change) for each in model.mesh.materials])
+        strain[:, 2] -= np.diff(motion[near, corner.node, 2]) / np.diff(levels[near])
+        solid.append(contour_intensities(Solution(model.mesh, motion[middle, :, :2], free_strain=strain), corner).first)
     return np.array([joint.intensity(corner) for corner in joint.corners]), np.array(solid)
 
 
 if __name__ == "__main__":
+    np.set_printoptions(suppress=True)
     for layup in ("[0/90]2s", "[0/±45/90]s", "[45/0/-45/90]s", "[±45]2s", "[±20]2s"):
         print(layup, "peel {:+.1%}, shear {:+.1%}".format(*coupling_gaps(layup)), flush=True)
-    for upper in ("aluminium", "steel", "cfrp"):
+    for name in COOLED:
         for width in (25, 100):
-            print(upper, width, *(each.round(2) for each in thermal_intensities(upper, width)), flush=True)
+            plane, solid = thermal_intensities(cooled_joint(name), width)
+            gaps = (plane - solid) / solid.max()
+            print(name, width, plane.round(2), solid.round(2), " ".join(f"{each:+.1%}" for each in gaps), flush=True)

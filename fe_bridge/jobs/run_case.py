@@ -102,8 +102,9 @@ def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
         ]
     if case.load.temperature_change and case.state == "plane_strain" and _differ_across_the_width(case):
         text = (
-            "the adherends expand differently across the width too, which a plane model takes as uniform: K from the "
-            "temperature was up to 11 % off that of a solid model, and the joint's sides are not assessed"
+            "the adherends expand differently across the width too, which a plane model cannot follow: against solid "
+            "models, the largest K from the temperature was up to 5 % too low, and another corner's was off by up to "
+            "13 % of it; the joint's sides are not assessed"
         )
         notices.append(warning("width_mismatch", text))
     return list(filter(None, notices))

@@ -5,7 +5,7 @@ import pytest
 
 from fe_bridge import Case, InputError, run, wording
 from tests.joints import COUPLED, EXPANDING, JOINTS, case_of, gripped_lap, intensities, result_of, solved
-from tests.solid import thermal_intensities
+from tests.solid import cooled_joint, thermal_intensities
 
 SOLVERS = ["builtin", pytest.param("ccx", marks=pytest.mark.ccx)]
 THICK = gripped_lap(7, 25, 0.15, 225, 50)
@@ -151,8 +151,20 @@ def test_what_cannot_be_assessed_is_refused_by_name(changes, message):
 
 
 @pytest.mark.ccx
-def test_the_middle_of_a_solid_joint_is_as_close_as_the_warning_says():
-    plane, solid = thermal_intensities("cfrp", 100)
-    assert plane == pytest.approx(solid, abs=0.11 * solid.max())
+@pytest.mark.parametrize(("upper", "gap"), [("unidirectional", 0.02), ("cross-ply", 0.1)])
+def test_the_middle_of_a_solid_joint_is_as_close_as_the_docs_say(upper, gap):
+    """The bounds are regression values."""
+    plane, solid = thermal_intensities(cooled_joint(upper), 100)
+    assert plane == pytest.approx(solid, abs=gap * solid.max())
+    assert plane.max() == pytest.approx(solid.max(), rel=0.03)
+
+
+@pytest.mark.ccx
+def test_a_solid_joint_much_wider_than_long_is_the_plane_one():
+    plane, solid = thermal_intensities(cooled_joint("steel"), 2000)
+    assert plane == pytest.approx(solid, abs=0.005 * solid.max())
+
+
+def test_adherends_that_expand_differently_across_the_width_draw_a_warning():
     assert "width_mismatch" in [each.code for each in cooled().notices]
     assert "width_mismatch" not in [each.code for each in cooled(joint=THICK).notices]

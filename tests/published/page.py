@@ -13,7 +13,7 @@ from the data of `tests/published`; do not edit it by hand.
 The gap is ours less the published value, over the size of the published value; where the tolerance is not a percentage
 it is the plain difference. A *check* is the same quantity by another route, and ours is held to it too. A print that
 we miss is marked *disputed*: ours is then held to the check alone, and the summary gives its gap from the print apart.
-Values with no tolerance only stand side by side.
+Values with no tolerance only stand side by side. A study's *worst gap* is the one that takes up the most of its tolerance.
 """
 
 
@@ -44,13 +44,28 @@ def _summary(study):
     disputed, missed = sum(each.disputed for each in found), sum(not each.is_met for each in found)
     held = [_held_to(each) for each in found if each.tolerance]
     if not held:
-        return study.title, len(found), "", "", "", "side by side"
+        return study.title, len(found), "", "", "", f"side by side{_beyond_check(found)}"
     gap, tolerance = max(held, key=lambda pair: abs(pair[0]) / pair[1].limit)
     result = f"**{missed} MISSED**" if missed else "met"
     if disputes := [(each.tolerance.gap(each.ours, each.published), each.tolerance) for each in found if each.disputed]:
         worst = max(disputes, key=lambda pair: abs(pair[0]) / pair[1].limit)
-        result += f"{'' if missed else ' but for the disputed'}, up to {_gap(*worst)} from the print"
+        if not missed:
+            result = "all disputed" if disputed == len(found) else "met but for the disputed"
+        result += f", up to {_gap(*worst)} from the print"
     return study.title, len(found), disputed or "", _gap(gap, tolerance), _limit(tolerance), result
+
+
+def _beyond_check(found):
+    """Values that are held to nothing may still miss their check, which the summary must not hide."""
+    gaps = [
+        (each.check_tolerance.gap(each.ours, each.check), each.check_tolerance)
+        for each in found
+        if each.check_tolerance and not each.check_tolerance.allows(each.ours, each.check)
+    ]
+    if not gaps:
+        return ""
+    gap, tolerance = max(gaps, key=lambda pair: abs(pair[0]) / pair[1].limit)
+    return f", up to {_gap(gap, tolerance)} from the check, which is outside its {_limit(tolerance)}"
 
 
 def _held_to(each):

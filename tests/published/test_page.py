@@ -42,10 +42,15 @@ def test_the_page_shows_gaps_disputes_and_misses():
         yield Comparison("λ", 0.5 + 0.2j, 0.5 + 0.1j, PERCENT, 0.5 + 0.1j, disputed=True, remark="A slip.")
 
     second = study("Table 2")(lambda: [Comparison("F", 1, 1.5, PERCENT)])
-    page = render([SimpleNamespace(SOURCE="A paper", STUDIES=(first, second), MISPRINTS=["Equation 2 lacks π."])])
+    third = study("Table 3")(lambda: [Comparison("F", 2, 1, PERCENT, 1, disputed=True)])
+    fourth = study("Table 4")(lambda: [Comparison("F", None, 0.98, None, 1, PERCENT)])
+    studies = first, second, third, fourth
+    page = render([SimpleNamespace(SOURCE="A paper", STUDIES=studies, MISPRINTS=["Equation 2 lacks π."])])
     for text in (
         "| Table 1 | 2 | 1 | +0.50 % | 1 % | met but for the disputed, up to +18.57 % from the print |",
         "| Table 2 | 1 |  | +50.00 % | 1 % | **1 MISSED** |",
+        "| all disputed, up to -50.00 % from the print |",
+        "| side by side, up to -2.00 % from the check, which is outside its 1 % |",
         "| \\|K\\| | 2 | 2.01 | +0.50 % | 1 % |",
         "| 0.5+0.2i | 0.5+0.1i |",
         "*Disputed.* A slip.",

@@ -160,5 +160,6 @@ def test_a_run_imports_no_package_that_it_does_not_use(tmp_path):
     line = [sys.executable, "-X", "importtime", "-m", "fe_bridge", "run", EXAMPLES / "single_lap.toml"]
     ended = subprocess.run([*line, "--solver", "builtin"], cwd=tmp_path, capture_output=True, text=True, check=True)
     imported = {each.rpartition("|")[2].strip() for each in ended.stderr.splitlines()}
-    assert "scipy.sparse" in imported
-    assert not imported & {"scipy.linalg", "scipy.special", "numpy.f2py.rules", "rich.console", "pint", "jinja2"}
+    assert "scipy.sparse._csr" in imported  # a package that scipy imports by name is listed only through its modules
+    unused = {"scipy.linalg._basic", "scipy.special._ufuncs", "numpy.f2py.rules", "rich.console", "pint", "jinja2"}
+    assert not imported & unused

@@ -1,5 +1,6 @@
 """Filling an outline with elements, round the patches that are prescribed."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ from postproc.model.mesh import NO_NODE
 
 _MARGIN = 0.36  # the least distance from an inner node to a face or patch, in local element sizes
 # A triangle that spans a patch and the void beside it can have its centroid exactly on the line between them.
-_OFF_CENTRE = np.array([1, np.e, np.pi]) / (1 + np.e + np.pi)
+_OFF_CENTRE = np.array([1, math.e, math.pi]) / (1 + math.e + math.pi)
 
 
 def fill(outline: Outline, patches: Sequence[Patch], size: SizeField | None) -> tuple[Floats, Ints, Ints]:

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from fe_bridge.solvers.cholesky import Cholesky, LocalLoads
+from fe_bridge.solvers.cholesky import Cholesky, LocalLoads, stable_factor, substitute
 from fe_bridge.solvers.dissection import elimination_groups
 from fe_bridge.solvers.model import TWIST, Model, Tie, thermal_loads
 from fe_bridge.solvers.stiffness import Prestress, assemble
@@ -38,9 +38,10 @@ class System:
         groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
         # The nodes that others follow are coupled to the whole face, so they go last.
         groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
+        self._groups = groups.ravel()
         tied = self.stiffness if self._spread is None else (self._spread.T @ self.stiffness @ self._spread).tocsr()
         try:
-            self._factor = Cholesky(tied, np.where(self._is_free, groups.ravel(), -1))
+            self._factor = Cholesky(tied, np.where(self._is_free, self._groups, -1))
         except np.linalg.LinAlgError as error:
             raise SolverError(
                 f"the built-in solver failed: {error}; check the supports, and that the moduli are in proportion"
@@ -56,12 +57,31 @@ class System:
         independent = self._factor.solve(self._gathered(loads))
         return independent if self._spread is None else self._spread @ independent
 
+    def solve_loosened(self, loads: Floats, held: Bools) -> Floats:
+        """As `solve`, with only `held` of the held freedoms staying put. The system must have no ties.
+
+        The freedoms r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r - K_rf K⁻¹ f_f.
+        """
+        displacement, loose = self.solve(loads), np.flatnonzero(~self._is_free & ~held.ravel())
+        if not len(loose):
+            return displacement
+        loose = loose[np.argsort(self._groups[loose], kind="stable")]  # neighbours in turn
+        coupling = self.stiffness[loose]
+        factor = stable_factor(coupling[:, loose].toarray() - self.influence().add(coupling))
+        loose, coupling = loose[: len(factor)], coupling[: len(factor)]  # if any is lost, `imbalance` shows it
+        forces = (loads[loose] - coupling @ displacement)[:, None]
+        moved = substitute(factor, substitute(factor, forces), transposed=True)[:, 0]
+        displacement -= self.solve(coupling.T @ moved)
+        displacement[loose] = moved
+        return displacement
+
     def influence(self) -> "Influence":
         return Influence(self._factor, self._spread)
 
-    def imbalance(self, displacement: Floats, loads: Floats) -> float:
-        """The largest force that is left over at a freedom which is not held."""
-        return float(np.abs(self._gathered(self.stiffness @ displacement - loads))[self._is_free].max())
+    def imbalance(self, displacement: Floats, loads: Floats, held: Bools | None = None) -> float:
+        """The largest force that is left over at a freedom which is not held; `held` is as in `solve_loosened`."""
+        is_free = self._is_free if held is None else ~held.ravel()
+        return float(np.abs(self._gathered(self.stiffness @ displacement - loads))[is_free].max())
 
     def impose(self, displacement: Floats) -> Floats:
         """The unloaded body whose held nodes move as in `displacement`, shaped (n, 2) like the result."""
@@ -129,20 +149,28 @@ def share_systems(model: Model, systems: list[System]) -> None:
 
 
 class BuiltinSolver:
+    """With a `lender`, it solves models that differ from that one in their loads and in having fewer supports, on the
+    lender's factorisation. Neither may have ties, nor the borrower a torque.
+    """
+
     name = "builtin"
     version: str | None = None
 
+    def __init__(self, lender: Model | None = None) -> None:
+        self._lender = lender
+
     def solve(self, model: Model, job: str) -> Solution:
         """One linear step: a `mechanical` model or a `thermal` one."""
-        plane, *torsion = systems_of(model)
+        plane, *torsion = systems_of(self._lender or model)
         loads = (model.loads + thermal_loads(model))[:, :TWIST].ravel()
-        displacement = plane.solve(loads)
-        if not plane.imbalance(displacement, loads) <= 1e-4 * np.abs(loads).sum():
+        held = model.held[:, :TWIST] if self._lender else None
+        displacement = plane.solve(loads) if held is None else plane.solve_loosened(loads, held)
+        if not plane.imbalance(displacement, loads, held) <= 1e-4 * np.abs(loads).sum():
             raise SolverError(
                 f"the built-in solver lost accuracy on the {job} model: its forces do not balance; "
                 "check the supports, and that the moduli and dimensions are in proportion"
             )
-        twist = torsion[0].solve(model.loads[:, TWIST]) if torsion else None
+        twist = torsion[0].solve(model.loads[:, TWIST]) if model.is_twisted else None
         return Solution(model.mesh, displacement.reshape(-1, 2), twist, model.free_strain)
 
 

@@ -1,7 +1,7 @@
 """A solved model, and the stresses recovered from its displacements, element by element."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +24,9 @@ class Solution:
     displacement: Floats
     twist: Floats | None = None
     free_strain: Floats | None = None
+    # `replace` passes neither of these on, so a changed copy starts afresh.
+    _terms: list[tuple[float, "Solution"]] = field(default_factory=list, init=False, repr=False)
+    _known_forces: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def motion(self) -> Floats:
@@ -94,6 +97,19 @@ class Solution:
 
         In N per mm of width in plane states; in N over the full circle in axisymmetry.
         """
+        forces, nodes = np.zeros((len(self.mesh.nodes), 3)), self.mesh.nodes_of(elements)
+        forces[nodes] = self._forces_at(nodes, np.asarray(elements, dtype=np.intp))
+        return forces
+
+    def _forces_at(self, nodes: Ints, elements: Ints) -> Floats:
+        """A search for the failure load asks for the same elements in one sum of solutions after another."""
+        if self._terms:
+            return np.sum([factor * each._forces_at(nodes, elements) for factor, each in self._terms], axis=0)
+        if (key := elements.tobytes()) not in self._known_forces:
+            self._known_forces[key] = self._integrated_forces(elements)[nodes]
+        return self._known_forces[key]
+
+    def _integrated_forces(self, elements: Ints) -> Floats:
         forces = np.zeros((len(self.mesh.nodes), 3))
         for shape, rows, nodes in self.mesh.blocks(elements):
             local, weights = shape.stiffness_rule(self.mesh.reduced)
@@ -148,7 +164,9 @@ def superposed(terms: Sequence[tuple[float, Solution]]) -> Solution:
         parts = [factor * getattr(each, name) for factor, each in terms if getattr(each, name) is not None]
         return sum(parts) if parts else None
 
-    return Solution(terms[0][1].mesh, total("displacement"), total("twist"), total("free_strain"))
+    whole = Solution(terms[0][1].mesh, total("displacement"), total("twist"), total("free_strain"))
+    whole._terms.extend(terms)
+    return whole
 
 
 def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:

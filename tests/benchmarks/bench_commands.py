@@ -15,14 +15,6 @@ from tests.joints import EXAMPLES, ROOT
 REFINEMENT = 1.55  # about 5,000 elements
 PROGRAM = Path(sys.executable).with_name("fe-bridge")
 RUN = ["run", str(EXAMPLES / "single_lap.toml"), "--solver"]
-PROFILE = """
-import time
-start = time.perf_counter()
-import fe_bridge.cli, fe_bridge.api, fe_bridge.case.file
-imported = time.perf_counter()
-fe_bridge.api.run(fe_bridge.case.file.load_case({case!r}), solver="builtin")
-print(f"profile: {{imported - start:.2f}} s of imports, {{time.perf_counter() - imported:.2f}} s of work")
-"""
 
 
 def main(folder):
@@ -39,11 +31,10 @@ def main(folder):
 
     model = example_models(REFINEMENT).refined
     ccx, builtin, with_ccx = medians(
-        ccx_job(model, folder), process(PROGRAM, *RUN, "builtin"), process(PROGRAM, *RUN, "ccx")
+        ccx_job(model, folder), process(PROGRAM, *RUN, "builtin"), process(PROGRAM, *RUN, "ccx"), rounds=11
     )
     baseline = f"{ccx:.2f} s for {len(model.mesh.elements):,} elements"
-    if not report("run, built-in / ccx run", builtin / ccx, at_most=0.4, detail=f"{builtin:.2f} s against {baseline}"):
-        subprocess.run([sys.executable, "-c", PROFILE.format(case=RUN[1])], check=True)
+    report("run, built-in / ccx run", builtin / ccx, at_most=0.4, detail=f"{builtin:.2f} s against {baseline}")
     report("run, ccx / ccx run", with_ccx / ccx, at_most=2, detail=f"{with_ccx:.2f} s against {baseline}")
     usage, numpy = medians(process(PROGRAM, "--help"), process(sys.executable, "-c", "import numpy"), rounds=15)
     report("--help / import numpy", usage / numpy, at_most=2, detail=f"{usage:.3f} s against {numpy:.3f} s")

@@ -22,9 +22,9 @@ if __name__ == "__main__":
     plain = load_case(EXAMPLES / "single_lap.toml")
     for name, (target, values) in VARIANTS.items():
         cases = plain, with_values(plain, values)
-        base, own = medians(*(lambda case=case: run(case, solver="builtin") for case in cases))
+        base, own = medians(*(lambda case=case: run(case, solver="builtin") for case in cases), rounds=11)
         report(f"{name} / plain run", own / base, at_most=target, detail=f"{own:.2f} s against {base:.2f} s")
     for name, values in LARGE.items():
         usual, large = (with_values(plain, values | {"analysis.refinement": each}) for each in (1, TEN_TIMES))
-        base, own = medians(*(lambda case=case: run(case, solver="builtin") for case in (usual, large)), rounds=1)
+        base, own = medians(*(lambda case=case: run(case, solver="builtin") for case in (usual, large)))
         report(f"{name}, ten times the elements", own / base, at_most=20, detail=f"{own:.1f} s against {base:.2f} s")

@@ -1,15 +1,14 @@
 """One failure load by the sandwich model against the ccx route, on the single lap example, after warm-up."""
 
 import os
-import statistics
 from pathlib import Path
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
-from tests.benchmarks.timing import report
+from tests.benchmarks.timing import medians_of, report
 
 TARGET = 1000
-ROUNDS, REPEATS = 3, 500
+ROUNDS, REPEATS = 5, 500
 
 
 def timed(case, repeats=1):
@@ -30,7 +29,7 @@ def main():
     for _ in range(ROUNDS):
         slow.append(timed(by_ccx)[0])
         quick.append(timed(by_sandwich, REPEATS)[0])
-    ccx, sandwich = statistics.median(slow), statistics.median(quick)
+    ccx, sandwich = medians_of(slow, quick)
     detail = f"{ccx_load:.0f} N in {ccx:.2f} s against {sandwich_load:.0f} N in {1000 * sandwich:.2f} ms"
     report("ccx route / sandwich model", ccx / sandwich, at_least=TARGET, detail=detail)
 

@@ -13,7 +13,7 @@ from the data of `tests/published`; do not edit it by hand.
 The gap is ours less the published value, over the size of the published value; where the tolerance is not a percentage
 it is the plain difference. A *check* is the same quantity by another route, and ours is held to it too. A print that
 we miss is marked *disputed*: ours is then held to the check alone, and the summary gives its gap from the print apart.
-Values with no tolerance only stand side by side. A study's *worst gap* is the one that takes up the most of its tolerance.
+Values with no tolerance only stand side by side. A study's *worst gap* is the largest against its tolerance.
 """
 
 

@@ -66,15 +66,18 @@ class Solves:
         return (solver or self.solver).solve(job.model, job.name)
 
     def _mechanical(self, job: Job) -> Solution:
-        return self._once(Job(job.model.mechanical, job.name, job.what), job.model.large_rotation)
+        solver = BuiltinSolver() if job.model.large_rotation else self.solver
+        return self._once(Job(job.model.mechanical, job.name, job.what), solver)
 
     def _thermal(self, job: Job) -> Solution:
-        what = f"{job.what} under its temperature change"
-        return self._once(Job(job.model.thermal, f"{job.name}_thermal", what), job.model.large_rotation)
+        model, solver = job.model, self.solver
+        if model.large_rotation or solver.name == "builtin":
+            solver = BuiltinSolver(lender=model.mechanical if model.loads.any() and not model.ties else None)
+        return self._once(Job(model.thermal, f"{job.name}_thermal", f"{job.what} under its temperature change"), solver)
 
-    def _once(self, job: Job, is_for_second_order: bool) -> Solution:
+    def _once(self, job: Job, solver: Solver) -> Solution:
         if job.model not in self._linear:
-            self._linear[job.model] = self.run(job, BuiltinSolver() if is_for_second_order else None)
+            self._linear[job.model] = self.run(job, solver)
         return self._linear[job.model]
 
     def _announce(self, job: Job, what: str, solver: Solver) -> None:

@@ -1,9 +1,13 @@
 """A temperature change, which is held while the load factor multiplies the rest."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from fe_bridge import Case, InputError, run, wording
+from fe_bridge.solvers.builtin import BuiltinSolver
+from fe_bridge.subjects.meshed.solves import Share
 from tests.joints import COUPLED, EXPANDING, JOINTS, case_of, gripped_lap, intensities, result_of, solved
 from tests.solid import cooled_joint, thermal_intensities
 
@@ -64,6 +68,23 @@ def test_a_joint_of_one_expansion_is_free_of_stress(name):
     solution = joint.solution
     assert max(abs(joint.contour(corner).first) for corner in joint.corners if corner.modes) < 0.005
     assert np.abs(solution.nodal_stress(0)).max(where=~np.isnan(solution.nodal_stress(0)), initial=0) < 1e-3
+
+
+@pytest.mark.parametrize("name", JOINTS)
+def test_the_gripped_joints_factorisation_solves_the_free_joint_as_its_own_does(name):
+    joint = solved(name, materials=EXPANDING, load=JOINTS[name][1] | {"temperature_change": -60})
+    own = BuiltinSolver().solve(joint.models.refined.thermal, "free").displacement
+    assert joint.under(Share(0, 1)).solution.displacement == pytest.approx(own, abs=1e-6 * np.abs(own).max())
+
+
+def test_the_forces_of_a_sum_of_states_are_those_of_its_displacements_and_follow_a_change():
+    whole = solved("tube", materials=EXPANDING, load=JOINTS["tube"][1] | {"temperature_change": -60}).solution
+    for elements in np.array_split(np.arange(len(whole.mesh.elements)), 2):
+        forces = whole.nodal_forces(elements)
+        doubled = replace(
+            whole, displacement=2 * whole.displacement, twist=2 * whole.twist, free_strain=2 * whole.free_strain
+        )
+        assert doubled.nodal_forces(elements) == pytest.approx(2 * forces, abs=1e-8 * np.abs(forces).max())
 
 
 @pytest.mark.ccx

@@ -55,6 +55,17 @@ def test_a_time_series_of_any_encoding(tmp_path, flag):
     np.testing.assert_allclose(meshio.read(tmp_path / "first.vtu").point_data["U"], VALUES, rtol=1e-6)
 
 
+def test_principal_stresses_are_exported_though_numpy_gives_complex_eigenvalues(tmp_path, monkeypatch):
+    """As it does from release 2.5. A normal stress of 3 with a shear of 2 has the principal stresses -1, 0 and 4."""
+    pytest.importorskip("ccx2paraview")
+    eigvals = np.linalg.eigvals
+    monkeypatch.setattr(np.linalg, "eigvals", lambda tensor: eigvals(tensor).astype(complex))
+    stresses = np.tile([3.0, 0, 0, 2, 0, 0], (len(VALUES), 1))
+    export(save(tmp_path, "a.frd", frd_bytes(blocks=[("STRESS", 1, 0, stresses)])), tmp_path / "a.vtu")
+    principal = meshio.read(tmp_path / "a.vtu").point_data["S_Principal"]
+    np.testing.assert_allclose(principal[:, :3], [[-1, 0, 4]] * len(VALUES), atol=1e-6)
+
+
 def test_a_missing_extra_is_named_and_nothing_is_lost(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "ccx2paraview", None)
     out = save(tmp_path, "a.vtu", "earlier")

@@ -44,7 +44,7 @@ def verdict(result: Result) -> str:
         if not result.criteria:
             return "No failure load: the case names no criterion."
         if not any(each.by_corner for each in result.criteria.values()) and result.warnings:
-            return "No failure load: no criterion could be assessed; see the warnings." + (caveat and " INCOMPLETE.")
+            return "No failure load: the warnings say why." + (caveat and " INCOMPLETE.")
         return "No failure load: no criterion has a critical value that this load reaches." + (
             caveat and " INCOMPLETE."
         )

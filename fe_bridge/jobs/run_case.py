@@ -8,9 +8,10 @@ from shutil import rmtree
 from tempfile import mkdtemp
 
 from fe_bridge.case.schema import Case, check_case
+from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
-from fe_bridge.notices import Notice, warning
+from fe_bridge.notices import Notice
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
@@ -90,26 +91,5 @@ def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
     if not (is_allowed_for or case.analysis.large_rotation):
         factor = assessed.criteria[assessed.governing].load_factor if assessed.governing else None
         notices = [case.joint.rotation_warning(case.material, case.load.force * (factor or 1))]
-    if any(each.gives_load for each in case.criteria.values()):
-        notices += [
-            warning(
-                "delamination_not_checked",
-                f"delamination of {name} was not checked, though composites usually fail in the surface ply; give the "
-                "ply's through_thickness_strength and interlaminar_shear_strength",
-            )
-            for name in case.adherend_names
-            if (table := case.constants_of(name)).E is None and table.through_thickness_strength is None
-        ]
-    if case.load.temperature_change and case.state == "plane_strain" and _differ_across_the_width(case):
-        text = (
-            "the adherends expand differently across the width too, which a plane model cannot follow: against solid "
-            "models, the largest K from the temperature was up to 5 % too low, and another corner's was off by up to "
-            "13 % of it; the joint's sides are not assessed"
-        )
-        notices.append(warning("width_mismatch", text))
-    return list(filter(None, notices))
-
-
-def _differ_across_the_width(case: Case) -> bool:
-    plies = (ply for name in case.adherend_names for ply in case.material(name).plies)
-    return len(case.adherend_names) > 1 and len({round(ply.free_strain(1)[2], 12) for ply in plies}) > 1
+    adherends = [case.material(name) for name in case.adherend_names]
+    return [*filter(None, notices), *on_adherends(adherends, case, case.state, case.load.temperature_change)]

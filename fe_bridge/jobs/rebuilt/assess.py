@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fe_bridge.case.schema import Assessment
+from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.rebuilt import limits
 from fe_bridge.jobs.rebuilt.joint import RebuiltJoint, Shapes
@@ -57,6 +58,9 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     ]
     sections.sort(key=lambda each: (each.edge or 0, each.distance or 0))
     notices = [*notices, *limits.of_model(replace(body, refused=refused), case, weakest.cut, own, sections)]
+    section = weakest.cut.section.joint
+    adherends = [each.material for each in section.regions if each.material and each.role == "adherend"]
+    notices += on_adherends(adherends, case, section.state, weakest.cut.temperature)
     if unsound := [
         each
         for joint, result in found

@@ -159,7 +159,13 @@ class Path:
         if np.average(-state.gaps[:, 0] / springs.thickness, weights=springs.areas) > 1:
             raise LayerHoldsError
 
-    def _failure(self, what: str) -> SolverError:
+    def _failure(self, what: str) -> SolverError | NoPeakError:
+        last, intact = self.states[-1], [each.factor for each in self.states if each.damage.max() < 1]
+        if intact and last.damage.max() == 1 and last.factor > max(intact):
+            return NoPeakError(
+                f"a crack opens at a load factor of {max(intact):.4g}, but the joint still bears more with "
+                f"{self._cracked(last):.0%} of its layer cracked, as where an adherend carries on alone; use coupled"
+            )
         return SolverError(
             f"the cohesive layer's path {what} at a load factor of {self.states[-1].factor:.4g}, so there is no peak "
             "load; check the adhesive's values and units, try another analysis.refinement, or use coupled"

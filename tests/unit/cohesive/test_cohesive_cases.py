@@ -59,6 +59,14 @@ def test_compression_alone_gives_no_load():
     assert "no_peak" in codes(result)
 
 
+def test_a_doubler_whose_skin_carries_on_alone_is_incomplete_and_says_when_it_cracks():
+    joint = PAIR | {"type": "overlap", "overlap": 40, "thickness": [3, 2], "width": 25}
+    ends = {"lower_left": {"N": 5000}, "lower_right": {"N": 5000}}
+    result = run(bonded(joint | {"ends": list(ends)}, load=ends))
+    assert (result.governing, result.status) == (None, "incomplete")
+    assert "a crack opens at a load factor of" in result.warnings[0]
+
+
 def test_temperature_alone():
     joint = LAP | {"overlap": 40, "upper": "steel"}
     mild, harsh = (outcome(joint, "AV138", {"force": 100, "temperature_change": each}, STEEL) for each in (-100, -400))

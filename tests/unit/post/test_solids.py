@@ -298,3 +298,7 @@ def test_our_own_deck_of_a_cooled_laminate_gives_the_loads_of_its_run(tmp_path):
         assert found.criteria[name].load_factor == pytest.approx(expected.criteria[name].load_factor, rel=0.01)
     # A deck does not say which of its materials are the plies of one laminate.
     assert any(each.severity == "critical" and "delamination" in each.text for each in found.notices)
+    said = {each.code: each.text for each in post(files, case={"criteria": COUPLED}).notices}
+    assert "width_mismatch" in said
+    assert "STRAP" in said["delamination_not_checked"]
+    assert "ALUMINIUM" not in said["delamination_not_checked"]

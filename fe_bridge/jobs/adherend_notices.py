@@ -1,0 +1,42 @@
+"""What a failure load leaves out about the adherends, in a case's joint and in a rebuilt one alike."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fe_bridge.case.schema import Assessment
+from fe_bridge.criteria.delamination import Delamination
+from fe_bridge.keys.section import canonical
+from fe_bridge.notices import Notice, warning
+from postproc.model.material import Material, State
+
+
+def on_adherends(adherends: Sequence[Material], case: Assessment, state: State, temperature: float) -> Iterator[Notice]:
+    """`temperature` is the change in K that the joint undergoes."""
+    delamination = case.all_criteria.get(Delamination.name)
+    checked = (
+        {canonical(each.material) for each in delamination.plies} if isinstance(delamination, Delamination) else ()
+    )
+    unchecked = {each.name: None for each in adherends if _is_composite(each) and canonical(each.name) not in checked}
+    if unchecked and any(each.gives_load for each in case.criteria.values()):
+        yield warning(
+            "delamination_not_checked",
+            f"delamination of {', '.join(unchecked)} was not checked, though composites usually fail in the surface "
+            "ply; give the ply's through_thickness_strength and interlaminar_shear_strength",
+        )
+    if temperature and state == "plane_strain" and _differ_across_the_width(adherends):
+        yield warning(
+            "width_mismatch",
+            "the adherends expand differently across the width too, which a plane model cannot follow: against solid "
+            "models, the largest K from the temperature was up to 5 % too low, and another corner's was off by up to "
+            "13 % of it; the joint's sides are not assessed",
+        )
+
+
+def _is_composite(material: Material) -> bool:
+    """A deck's metal is read as orthotropic if its expansion is."""
+    return material.orthotropy is not None and not material.is_like(replace(material, orthotropy=None))
+
+
+def _differ_across_the_width(adherends: Sequence[Material]) -> bool:
+    expansions = {round(ply.free_strain(1)[2], 12) for each in adherends for ply in each.plies}
+    return len({each.name for each in adherends}) > 1 and len(expansions) > 1

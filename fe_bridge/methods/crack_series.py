@@ -18,7 +18,7 @@ from postproc.model.solution import Solution
 _FIRST_SEGMENTS, _MORE_SEGMENTS = 28, 16  # most cracks start within the first; the rest come in cheap steps
 UNRESOLVED = 4  # the shortest cracks span too few elements to be trusted
 _LIGAMENT = 0.02  # of the path: with less left, the joint is all but a mechanism
-_AGREEMENT = 0.02  # between two solvers on one mesh
+SOLVERS_AGREE = 0.02  # the greatest gap between two of them on one mesh
 
 
 class CondensedCracks:
@@ -149,7 +149,7 @@ def cracked_model(model: Model, behind: Ints, opened: Ints) -> Model:
 
 def check_agreement(found: float, forecast: float, length: float) -> None:
     """Refuse a solver whose crack of `length` mm releases another energy than the built-in solver forecast."""
-    if abs(found - forecast) > _AGREEMENT * forecast:
+    if abs(found - forecast) > SOLVERS_AGREE * forecast:
         raise SolverError(
             f"the solver releases {found:.5g} N·mm with a crack of {length:.4g} mm, and the "
             f"built-in solver {forecast:.5g} on the same mesh; check the installation, or use --solver builtin"

@@ -12,6 +12,7 @@ from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.run_case import needs_mesh, notices_on_load, solve_case, store_result
 from fe_bridge.keys.load import Load
+from fe_bridge.methods.crack_series import SOLVERS_AGREE
 from fe_bridge.notices import Notice, critical, status_of, warning
 from fe_bridge.result import LoadCase, Result
 from fe_bridge.solvers.choice import SolverName
@@ -24,7 +25,6 @@ from fe_bridge.studies.table_source import TableSource
 from fe_bridge.subjects.case_joint import CaseJoint, Progress
 from postproc.errors import InputError, SolverError
 
-_AGREEMENT = 0.02  # between two solvers on one mesh
 _REPORT_SECONDS = 2
 
 
@@ -85,7 +85,7 @@ def solve_load_cases(
     result, solved = solve_case(_under(case, rows[worst].load), solver, out, progress)
     forecast, found[worst] = _least(found[worst]), (result, 1)
     notices = [*result.notices, *(warning("load_table", text) for text in warnings), *_of_others(rows, found, result)]
-    if not math.isclose(forecast or 0, _least(found[worst]) or 0, rel_tol=_AGREEMENT):
+    if not math.isclose(forecast or 0, _least(found[worst]) or 0, rel_tol=SOLVERS_AGREE):
         text = f"the worst load case had a load factor of {wording.factor(forecast)} among the others, and not alone"
         notices.append(critical("load_cases_disagree", f"{text}; run each by itself with sweep --table"))
     shared = [each for each in result.notices if each.code in ("implausible_input", "impossible_input")]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fe_bridge.joints.joint import Joint
-from postproc.model.arrays import cross
+from postproc.model.arrays import signed_area
 from postproc.model.material import Material, free_strains
 from postproc.sandwich.temperature import free_stretch
 
@@ -11,7 +11,7 @@ from postproc.sandwich.temperature import free_stretch
 def free_stretches(joint: Joint) -> dict[Material, float]:
     """Of each material of a joint, along x, under its temperature change."""
     regions = [(each.material, np.array(each.polygon)) for each in joint.regions if each.material]
-    areas = np.array([abs(cross(points, np.roll(points, 1, axis=0)).sum()) for _, points in regions])
+    areas = np.array([abs(signed_area(points)) for _, points in regions])
     materials = [material for material, _ in regions]
     strains = free_strains(materials, areas, joint.temperature_change, joint.state)
     return {each: free_stretch(each, strain, joint.state) for each, strain in zip(materials, strains, strict=True)}

@@ -10,7 +10,7 @@ from tests.benchmarks.timing import report
 from tests.cohesive_cases import ADHESIVES, LAP, bonded
 
 TARGETS = {"fe": 2, "sandwich": 0.1}
-ROUNDS = 3
+ROUNDS = 5
 
 
 def seconds(work, repeats=1):

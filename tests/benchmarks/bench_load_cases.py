@@ -29,7 +29,7 @@ def main(folder):
         return lambda: subprocess.run(line, cwd=folder, capture_output=True, check=True)
 
     for solver in ("ccx", "builtin"):
-        one, many = medians(process(solver), process(solver, "--loads", "loads.csv"), rounds=3)
+        one, many = medians(process(solver), process(solver, "--loads", "loads.csv"))
         report(
             f"1,000 load cases / one run, {solver}", many / one, at_most=3, detail=f"{many:.2f} s against {one:.2f} s"
         )

@@ -4,7 +4,7 @@ scipy has only sparse LU, which takes twice the memory and grows much faster wit
 skip the blocks that a load on a few nodes never reaches. A series of cracks is hundreds of such loads.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ dsyrk, dtrsm, dtrsv = blas().dsyrk, blas().dtrsm, blas().dtrsv
 dpotrf, dtpttr, dtrttp = lapack().dpotrf, lapack().dtpttr, lapack().dtrttp
 
 _WIDE = 160  # columns, from which packing a front's diagonal block saves more memory than it costs time
+_FRONTS_AT_ONCE = 16  # few enough for their entries to stay in the processor's cache
 _LOADS_AT_ONCE = 128  # enough for BLAS to be efficient, and little memory
 
 
@@ -72,12 +73,10 @@ class Cholesky:
         return sorted(found)[1:]
 
     def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
-        row, column, data = self._upper_triangle(matrix[self._order])
-        firsts = np.searchsorted(row, bounds).tolist()
         slot, is_reached = np.empty(bounds[-1], dtype=np.intp), np.zeros(bounds[-1], dtype=bool)
         waiting: dict[int, list[tuple[Ints, Floats]]] = {}
-        for index, ((start, stop), (first, last)) in enumerate(zip(pairwise(bounds), pairwise(firsts), strict=True)):
-            updates, width, touched = waiting.pop(index, ()), stop - start, column[first:last].astype(np.intp)
+        for index, (start, stop, row, touched, data) in enumerate(self._upper_triangle(matrix, bounds)):
+            updates, width = waiting.pop(index, ()), stop - start
             is_reached[touched] = True
             for their_rows, _ in updates:
                 is_reached[their_rows] = True
@@ -88,7 +87,7 @@ class Cholesky:
 
             # Only lower triangles are kept up; in Fortran's order, entry (i, j) lies at i + size · j.
             flat = np.zeros(size * size)
-            flat[slot[touched] + size * (row[first:last] - start)] = data[first:last]
+            flat[slot[touched] + size * (row - start)] = data
             for their_rows, update in updates:
                 at = slot[their_rows]
                 np.add.at(flat, (at + size * at[:, None]).ravel(), update.ravel("F"))
@@ -104,12 +103,20 @@ class Cholesky:
             stored = diagonal if width < _WIDE else dtrttp(diagonal, uplo="L")[0]
             self.fronts.append(_Front(slice(start, stop), rows, stored, below, parent))
 
-    def _upper_triangle(self, matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
-        """Rows, columns and values in the order of elimination, of a matrix whose rows are in it already."""
-        row = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
-        column = self.place.astype(row.dtype).take(matrix.indices)
-        upper = np.flatnonzero(column >= row)
-        return row[upper], column[upper], matrix.data[upper]
+    def _upper_triangle(
+        self, matrix: sparse.csr_array, bounds: list[int]
+    ) -> Iterator[tuple[int, int, Ints, Ints, Floats]]:
+        """For each front, its bounds, and the rows, columns and values of its entries in the order of elimination."""
+        for at in range(0, len(bounds) - 1, _FRONTS_AT_ONCE):
+            own = bounds[at : at + _FRONTS_AT_ONCE + 1]
+            part = matrix[self._order[own[0] : own[-1]]]
+            row, column = np.arange(own[0], own[-1]).repeat(np.diff(part.indptr)), self.place.take(part.indices)
+            upper = np.flatnonzero(column >= row)
+            row, column, data = row.take(upper), column.take(upper), part.data.take(upper)
+            for (start, stop), (first, last) in zip(
+                pairwise(own), pairwise(row.searchsorted(own).tolist()), strict=True
+            ):
+                yield start, stop, row[first:last], column[first:last], data[first:last]
 
 
 class LocalLoads:

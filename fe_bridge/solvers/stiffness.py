@@ -37,25 +37,26 @@ def _summed(
 ) -> sparse.csr_array:
     """The sum of element matrices, with `width` freedoms to a node. `matrices` gives their blocks, row by row.
 
-    The elements' rows are stacked, and a sparse product adds those of one freedom, which needs no sorting.
+    The elements' rows are stacked, and a sparse product adds those of one node, which needs no sorting.
     """
-    blocks, size = list(mesh.blocks(elements)), width * len(mesh.nodes)
-    freedoms = [(width * nodes[:, None] + np.arange(width)[:, None]).astype(np.int32) for _, _, nodes in blocks]
-    lengths = np.repeat([each[0].size for each in freedoms], [each.size for each in freedoms])
-    values, columns, stop = np.empty(lengths.sum()), np.empty(lengths.sum(), dtype=np.int32), 0
-    for (shape, rows, nodes), own in zip(blocks, freedoms, strict=True):
-        layout = (len(rows), width, shape.size, width, shape.size)
+    blocks, size = list(mesh.blocks(elements)), len(mesh.nodes)
+    lengths = np.repeat([shape.size for shape, _, _ in blocks], [nodes.size for _, _, nodes in blocks])
+    values, columns, stop = np.empty((lengths.sum(), width**2)), np.empty(lengths.sum(), dtype=np.int32), 0
+    for shape, rows, nodes in blocks:
+        layout = (len(rows), shape.size, shape.size)
         start, stop = stop, stop + math.prod(layout)
-        columns[start:stop].reshape(layout)[:] = own[:, None, None]
+        columns[start:stop].reshape(layout)[:] = nodes[:, None]
         for first in range(0, len(rows), _ELEMENTS_AT_ONCE):
             batch = slice(first, first + _ELEMENTS_AT_ONCE)
-            for index, block in enumerate(matrices(shape, rows[batch], nodes[batch])):
-                values[start:stop].reshape(layout)[batch, index // width, :, index % width] = block
-    count = len(lengths)
-    stacked = sparse.csr_array((values, columns, np.append(0, lengths).cumsum(dtype=np.int32)), shape=(count, size))
-    targets = np.concatenate([each.ravel() for each in freedoms])
-    adding = sparse.csc_array((np.ones(count), targets, np.arange(count + 1, dtype=np.int32)), shape=(size, count))
-    return adding.tocsr() @ stacked
+            own = values[start:stop].reshape(*layout, -1)[batch]
+            np.stack(matrices(shape, rows[batch], nodes[batch]), axis=-1, out=own)
+    count, starts = len(lengths), np.append(0, lengths).cumsum(dtype=np.int32)
+    stacked = sparse.bsr_array((values.reshape(-1, width, width), columns, starts), shape=(width * count, width * size))
+    targets = np.concatenate([nodes.ravel() for _, _, nodes in blocks]).astype(np.int32)
+    by_node = sparse.csc_array((np.ones(count), targets, np.arange(count + 1, dtype=np.int32)), (size, count)).tocsr()
+    identities = np.tile(np.eye(width), (count, 1, 1))
+    adding = sparse.bsr_array((identities, by_node.indices, by_node.indptr), shape=stacked.shape[::-1])
+    return (adding @ stacked).tocsr()
 
 
 def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array:

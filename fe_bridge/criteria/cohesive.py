@@ -103,10 +103,10 @@ class Cohesive(Criterion):
                 f"cohesive: the process zone ({length:.2g} mm) is shorter than the bondline ({bondline:.3g} mm), and "
                 f"springs miss the corner's singularity; {advice}",
             )
-        if peak.zones.cracked > peak.zones.longest and peak.first_crack < (1 - _TOLERABLE) * peak.state.factor:
+        if peak.zones.cracked > peak.zones.longest and peak.path.first_crack < (1 - _TOLERABLE) * peak.state.factor:
             yield warning(
                 "stable_crack",
-                f"cohesive: a crack opens at {peak.first_crack / peak.state.factor:.0%} of the peak load, and "
+                f"cohesive: a crack opens at {peak.path.first_crack / peak.state.factor:.0%} of the peak load, and "
                 "has grown to "
                 f"{peak.zones.cracked:.3g} mm by the peak; size for the lower load if the layer must stay whole",
             )

@@ -12,11 +12,7 @@ from postproc.model.material import Material, State
 
 def on_adherends(adherends: Sequence[Material], case: Assessment, state: State, temperature: float) -> Iterator[Notice]:
     """`temperature` is the change in K that the joint undergoes."""
-    delamination = case.all_criteria.get(Delamination.name)
-    checked = (
-        {canonical(each.material) for each in delamination.plies} if isinstance(delamination, Delamination) else ()
-    )
-    unchecked = {each.name: None for each in adherends if _is_composite(each) and canonical(each.name) not in checked}
+    unchecked = {each.name: None for each in adherends if _is_composite(each) and not _is_checked(each, case)}
     if unchecked and any(each.gives_load for each in case.criteria.values()):
         yield warning(
             "delamination_not_checked",
@@ -35,6 +31,12 @@ def on_adherends(adherends: Sequence[Material], case: Assessment, state: State, 
 def _is_composite(material: Material) -> bool:
     """A deck's metal is read as orthotropic if its expansion is."""
     return material.orthotropy is not None and not material.is_like(replace(material, orthotropy=None))
+
+
+def _is_checked(material: Material, case: Assessment) -> bool:
+    criterion = case.all_criteria.get(Delamination.name)
+    plies = criterion.plies if isinstance(criterion, Delamination) else ()
+    return any(canonical(each.material) == canonical(material.name) for each in plies)
 
 
 def _differ_across_the_width(adherends: Sequence[Material]) -> bool:

@@ -67,7 +67,7 @@ class System:
             return displacement
         loose = loose[np.argsort(self._groups[loose], kind="stable")]  # neighbours in turn
         coupling = self.stiffness[loose]
-        factor = stable_factor(coupling[:, loose].toarray() - self.influence().add(coupling))
+        factor = stable_factor(self.influence().condensed(coupling, loose))
         loose, coupling = loose[: len(factor)], coupling[: len(factor)]  # if any is lost, `imbalance` shows it
         forces = (loads[loose] - coupling @ displacement)[:, None]
         moved = substitute(factor, substitute(factor, forces), transposed=True)[:, 0]
@@ -102,6 +102,10 @@ class Influence:
     def add(self, loads: sparse.csr_array) -> Floats:
         """Take each row of `loads` as a further load, and return the columns that Bᵀ K⁻¹ B gains."""
         return self._loads.add(loads if self._spread is None else (loads @ self._spread).tocsr())
+
+    def condensed(self, coupling: sparse.csr_array, freedoms: Ints) -> Floats:
+        """The columns of S = D - Bᵀ K⁻¹ B for the last of `freedoms`, whose rows `coupling` are added as loads."""
+        return coupling[:, freedoms].toarray().T - self.add(coupling)
 
     def motion(self, weights: Floats, watched: Ints) -> Floats:
         """The displacement of the `watched` freedoms under the first loads, by each column of `weights`."""

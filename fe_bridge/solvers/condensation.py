@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from fe_bridge.solvers.builtin import Influence, System, systems_of
+from fe_bridge.solvers.builtin import System, systems_of
 from fe_bridge.solvers.cholesky import stable_factor, substitute
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
@@ -78,7 +77,7 @@ class _Field:
         known = len(self._factor)
         if known >= len(freedoms) or self._has_buckled:
             return
-        columns = _condensed(self._influence, self._behind[freedoms[known:]], freedoms)
+        columns = self._influence.condensed(self._behind[freedoms[known:]], freedoms)
         beside = substitute(self._factor, columns[:known])
         below = stable_factor(columns[known:] - beside.T @ beside)
         factor = np.zeros((known + len(below),) * 2, order="F")
@@ -91,12 +90,7 @@ def gap_stiffness(system: System, mesh: Mesh, behind: Ints, nodes: Ints) -> Floa
     """S in N/mm for the gaps at `nodes`, which part the elements `behind` from the rest."""
     freedoms = _freedoms(system, nodes)
     near = np.intersect1d(behind, mesh.touching(nodes))
-    return _condensed(system.influence(), system.stiffness_of(mesh, near)[freedoms], freedoms)
-
-
-def _condensed(influence: Influence, coupling: sparse.csr_array, freedoms: Ints) -> Floats:
-    """The columns of S for the last of `freedoms`, whose rows of Bᵀ are `coupling`; `influence` has the others."""
-    return coupling[:, freedoms].toarray().T - influence.add(coupling)
+    return system.influence().condensed(system.stiffness_of(mesh, near)[freedoms], freedoms)
 
 
 def _freedoms(system: System, nodes: Ints) -> Ints:

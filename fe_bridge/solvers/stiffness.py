@@ -72,7 +72,9 @@ def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array
         own = mapping.gradients.reshape(flat).transpose(0, 2, 1) @ flux.reshape(flat)
         return [own, 0 * own, 0 * own, own]
 
-    return _summed(mesh, elements, 2, matrices)
+    stiffness = _summed(mesh, elements, 2, matrices)
+    stiffness.eliminate_zeros()  # half of its entries
+    return stiffness
 
 
 @dataclass(frozen=True, eq=False)

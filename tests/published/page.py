@@ -45,14 +45,19 @@ def _summary(study):
     held = [_held_to(each) for each in found if each.tolerance]
     if not held:
         return study.title, len(found), "", "", "", f"side by side{_beyond_check(found)}"
-    gap, tolerance = max(held, key=lambda pair: abs(pair[0]) / pair[1].limit)
+    gap, tolerance = _worst(held)
     result = f"**{missed} MISSED**" if missed else "met"
     if disputes := [(each.tolerance.gap(each.ours, each.published), each.tolerance) for each in found if each.disputed]:
-        worst = max(disputes, key=lambda pair: abs(pair[0]) / pair[1].limit)
+        worst = _worst(disputes)
         if not missed:
             result = "all disputed" if disputed == len(found) else "met but for the disputed"
         result += f", up to {_gap(*worst)} from the print"
     return study.title, len(found), disputed or "", _gap(gap, tolerance), _limit(tolerance), result
+
+
+def _worst(gaps):
+    """Of pairs of a gap and its tolerance."""
+    return max(gaps, key=lambda pair: abs(pair[0]) / pair[1].limit)
 
 
 def _beyond_check(found):
@@ -64,7 +69,7 @@ def _beyond_check(found):
     ]
     if not gaps:
         return ""
-    gap, tolerance = max(gaps, key=lambda pair: abs(pair[0]) / pair[1].limit)
+    gap, tolerance = _worst(gaps)
     return f", up to {_gap(gap, tolerance)} from the check, which is outside its {_limit(tolerance)}"
 
 

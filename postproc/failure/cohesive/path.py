@@ -76,6 +76,11 @@ class Path:
             step = min(2 * step, longest)
         raise self._failure("has not passed its peak")
 
+    @property
+    def first_crack(self) -> float:
+        """The greatest load factor before any point has cracked."""
+        return max(each.factor for each in self.states if each.damage.max() < 1)
+
     def _mesh_error(self, state: State) -> float:
         return float(mesh_errors(self.equilibrium.joint.springs, self.law, state).max())
 
@@ -160,10 +165,10 @@ class Path:
             raise LayerHoldsError
 
     def _failure(self, what: str) -> SolverError | NoPeakError:
-        last, intact = self.states[-1], [each.factor for each in self.states if each.damage.max() < 1]
-        if intact and last.damage.max() == 1 and last.factor > max(intact):
+        last = self.states[-1]
+        if last.damage.max() == 1 and self.states[0].damage.max() < 1 and last.factor > self.first_crack:
             return NoPeakError(
-                f"a crack opens at a load factor of {max(intact):.4g}, but the joint still bears more with "
+                f"a crack opens at a load factor of {self.first_crack:.4g}, but the joint still bears more with "
                 f"{self._cracked(last):.0%} of its layer cracked, as where an adherend carries on alone; use coupled"
             )
         return SolverError(

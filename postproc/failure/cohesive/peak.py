@@ -79,11 +79,6 @@ class Peak:
         return 0.0 if self.path.states[0].damage.any() else self.path.first_damage
 
     @property
-    def first_crack(self) -> float:
-        """The greatest load factor before any point has cracked."""
-        return max(each.factor for each in self.path.states if each.damage.max() < 1)
-
-    @property
     def origin(self) -> int:
         """The point that was damaged first."""
         return int(next(each for each in self.path.states if each.damage.any()).strain.size.argmax())

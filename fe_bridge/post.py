@@ -6,11 +6,11 @@ from pathlib import Path
 from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.own_results import assess_model, open_model
-from fe_bridge.jobs.routes import Route, Source, assess_files
+from fe_bridge.jobs.routes import ModelFiles, Route, assess_files
 from fe_bridge.jobs.section_files import store_with_sections
+from fe_bridge.models.imported.model import OwnModel
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
-from fe_bridge.subjects.imported.model import OwnModel
 from postproc.readers.assemble.formats import Paths
 from postproc.readers.assemble.selection import Step
 from postproc.readers.records.imported import Units
@@ -52,12 +52,12 @@ def post(
     Raises:
         InputError: The files cannot be read or assessed; the message says what to change.
     """
-    source = Source.of(paths, units, step, cracked, route)
+    source = ModelFiles.of(paths, units, step, cracked, route)
     return assess_and_write(source, as_case(case), ReportFiles(report, plots, plot_format), out)
 
 
 def assess_and_write(
-    source: Source, case: Assessment, files: ReportFiles, out: str | Path | None, required: float | None = None
+    source: ModelFiles, case: Assessment, files: ReportFiles, out: str | Path | None, required: float | None = None
 ) -> Result:
     assessed = assess_files(source, case)
     if files:

@@ -9,8 +9,8 @@ from tempfile import mkdtemp
 import numpy as np
 
 from fe_bridge import Case, run
+from fe_bridge.models.meshed.joint import SolvedJoint
 from fe_bridge.solvers.choice import choose_solver
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"

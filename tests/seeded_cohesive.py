@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from fe_bridge import Case
-from fe_bridge.subjects.sprung import SprungCase
+from fe_bridge.models.cohesive.analysis import SprungCase
 from postproc.failure.cohesive.peak import Accuracy, find_peak
 from tests import seeded
 

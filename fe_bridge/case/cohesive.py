@@ -6,7 +6,7 @@ from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.lap import Lap
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 
 
 def check_cohesive(joint: Family, criterion: Criterion, options: SandwichOptions) -> None:

@@ -8,7 +8,7 @@ from fe_bridge.joints.family import Family
 from fe_bridge.keys import material as keys
 from fe_bridge.keys.analysis import Analysis
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import KeyedError, require
+from fe_bridge.keys.table import KeyedError, require
 from postproc.model.material import Material, State
 
 
@@ -31,11 +31,11 @@ class Combination(Protocol):
     def criteria(self) -> Mapping[str, Criterion]: ...
 
     @property
-    def materials(self) -> Mapping[str, keys.Material]: ...
+    def materials(self) -> Mapping[str, keys.MaterialTable]: ...
 
     def material(self, name: str) -> Material: ...
 
-    def constants_of(self, name: str) -> keys.Material: ...
+    def constants_of(self, name: str) -> keys.MaterialTable: ...
 
 
 def check_combinations(case: Combination) -> None:

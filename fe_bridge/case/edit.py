@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from fe_bridge.case.schema import Case
-from fe_bridge.keys.section import canonical, choose
+from fe_bridge.keys.table import canonical, choose
 from postproc.errors import InputError
 
 _INDEX = re.compile(r"\[(\d+)\]")

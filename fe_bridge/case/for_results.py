@@ -7,9 +7,9 @@ from typing import Annotated
 from pydantic import Field
 
 from fe_bridge.case.file import build_from_file, read_tables
-from fe_bridge.case.schema import Assessment, Case, Material
+from fe_bridge.case.schema import Assessment, Case, MaterialTable
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import Section, canonical
+from fe_bridge.keys.table import CaseTable, canonical
 from fe_bridge.keys.units import Coordinate, Length
 from postproc.errors import InputError
 from postproc.readers.records.imported import MaterialRegion
@@ -17,7 +17,7 @@ from postproc.readers.records.imported import MaterialRegion
 CaseSource = Assessment | Mapping[str, object] | str | Path | None
 
 
-class PlacedMaterial(Material):
+class PlacedMaterial(MaterialTable):
     """Where results without a deck have it: by the file's material `number`, an `element_set`, or a `box`
     [x0, y0, x1, y1] round its elements' centres.
     """
@@ -27,7 +27,7 @@ class PlacedMaterial(Material):
     box: tuple[Coordinate, Coordinate, Coordinate, Coordinate] | None = None
 
 
-class Layer(Section):
+class Layer(CaseTable):
     """What a model lacks of its bond: which `material` the adhesive is, and the `bondline` if it has no thickness."""
 
     material: str | None = None

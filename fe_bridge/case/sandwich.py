@@ -6,11 +6,11 @@ from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.overlap import Overlap
+from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 
 
 def check_sandwich_physics(
@@ -21,7 +21,7 @@ def check_sandwich_physics(
     asked = "a temperature change" if is_heated else "large rotation"
     if is_heated or turns:
         require(
-            isinstance(joint, Lap | DoubleCantilever | Overlap),
+            isinstance(joint, Lap | DoubleCantilever | OverlapJoint),
             model,
             f'is not supported with {asked} in this joint; use "fe"',
         )
@@ -49,7 +49,9 @@ def check_sandwich_physics(
 def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: SandwichOptions) -> None:
     is_cut, model = options.forces == "cuts", f"criteria.{criterion.name}.model"
     require(
-        isinstance(joint, Lap | Arcan | Overlap) or criterion.reads == "springs" or (is_cut and joint.type == "custom"),
+        isinstance(joint, Lap | Arcan | OverlapJoint)
+        or criterion.reads == "springs"
+        or (is_cut and joint.type == "custom"),
         model,
         f"the sandwich model serves single_lap, double_lap, single_strap, overlap and arcan joints, not {joint.type}; "
         + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
@@ -75,7 +77,7 @@ def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: San
             model,
             f'the sandwich model has no statics of a {joint.type} on pins; use model = "fe"',
         )
-    if isinstance(joint, Overlap) or load.moment or load.transverse_force:
+    if isinstance(joint, OverlapJoint) or load.moment or load.transverse_force:
         require(
             options.forces != "typed", "sandwich.forces", "cannot be typed, since [load] gives the bending; remove it"
         )
@@ -90,7 +92,7 @@ def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: San
         require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
     require(
         dict(criterion).get("control", "force") == "force"
-        or not (options.moment_factor or options.forces == "typed" or isinstance(joint, Overlap)),
+        or not (options.moment_factor or options.forces == "typed" or isinstance(joint, OverlapJoint)),
         "criteria.coupled.control",
         "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
         'factor do not give; use "force", which is on the safe side',

@@ -25,14 +25,14 @@ from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.overlap import Overlap
+from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.joints.plies import with_plies
 from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.keys.layup import ply_angles
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.material import Material
+from fe_bridge.keys.material import MaterialTable
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.keys.section import AS_ITS_OWN_CLASS, KeyedError, Section, canonical, choose
+from fe_bridge.keys.table import AS_ITS_OWN_CLASS, CaseTable, KeyedError, canonical, choose
 from postproc.errors import InputError
 from postproc.model import material
 from postproc.model.material import State
@@ -47,12 +47,12 @@ def _format(version: int) -> int:
     return version
 
 
-class Assessment(Section):
+class Assessment(CaseTable):
     """The part of a case that needs no joint, and so also applies to results that exist already."""
 
     format: Annotated[int, AfterValidator(_format)] = CASE_FORMAT
     title: str = ""
-    materials: dict[str, Material] = Field(default={})
+    materials: dict[str, MaterialTable] = Field(default={})
     analysis: Analysis = Analysis()
     criteria: dict[str, Annotated[Criterion, AS_ITS_OWN_CLASS]] = Field(default={})
 
@@ -71,7 +71,7 @@ class Assessment(Section):
 
     @field_validator("materials")
     @classmethod
-    def _names_fit(cls, materials: dict[str, Material]) -> dict[str, Material]:
+    def _names_fit(cls, materials: dict[str, MaterialTable]) -> dict[str, MaterialTable]:
         if len({canonical(name) for name in materials}) < len(materials):
             raise ValueError("two names differ only in letter case or spacing; rename one")
         for name, table in materials.items():
@@ -145,7 +145,7 @@ class Assessment(Section):
             return table.elastic(key)
         return replace(self.constants_of(key).elastic(key), layup=ply_angles(table.layup))
 
-    def constants_of(self, name: str) -> Material:
+    def constants_of(self, name: str) -> MaterialTable:
         """The table that holds a material's constants: its own, or its ply's."""
         table = self.materials[choose(name, self.materials, "material")]
         return table if table.ply is None else self.materials[choose(table.ply, self.materials, "material")]
@@ -161,7 +161,7 @@ class Case(Assessment):
         InputError: A key is unknown, missing or out of range; the message names it and the remedy.
     """
 
-    materials: dict[str, Material]
+    materials: dict[str, MaterialTable]
     joint: Annotated[Family, AS_ITS_OWN_CLASS]
     load: Load
     sandwich: SandwichOptions | None = None
@@ -231,7 +231,7 @@ class Case(Assessment):
         """Whether the sandwich model alone gives the adherends' forces. It has none for an Arcan's blocks."""
         forces = self.sandwich_options.forces
         return self.is_sandwich_only and (
-            forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap | Overlap))
+            forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap | OverlapJoint))
         )
 
     @property

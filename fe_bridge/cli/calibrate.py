@@ -9,7 +9,7 @@ def calibrate(case_file: CaseFile, as_json: AsJson = False) -> None:
     """Compute a case's reference-point coefficients."""
     from fe_bridge import wording
     from fe_bridge.case.file import load_case
-    from fe_bridge.subjects.meshed.models import JointModels
+    from fe_bridge.models.meshed.models import JointModels
 
     try:
         calibrated = JointModels(load_case(case_file)).coefficients()

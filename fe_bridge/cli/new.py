@@ -19,7 +19,7 @@ def new(
 ) -> None:
     """Print a commented case that runs."""
     from fe_bridge.joints import FAMILIES
-    from fe_bridge.keys.section import choose
+    from fe_bridge.keys.table import choose
     from input_templates import render
 
     try:

@@ -57,7 +57,7 @@ def post(
     """Assess results that you already have, from CalculiX or Abaqus."""
     from fe_bridge.case.for_results import as_case
     from fe_bridge.cli.show_result import show_result
-    from fe_bridge.jobs.routes import Source
+    from fe_bridge.jobs.routes import ModelFiles
     from fe_bridge.jobs.section_files import sections_table
     from fe_bridge.post import assess_and_write
     from fe_bridge.report.files import ReportFiles
@@ -68,7 +68,7 @@ def post(
         raise InputError(f"--require must be a load factor above zero, not {require}")
     if require is not None and not criteria.all_criteria:
         raise InputError("--require needs a load factor; give a --case with a criterion, such as [criteria.coupled]")
-    source = Source.of(files, units, step, cracked or (), route)
+    source = ModelFiles.of(files, units, step, cracked or (), route)
     result = assess_and_write(source, criteria, ReportFiles(report, plots, plot_format), out, require)
     if not as_json:
         # A refused corner has no figures for the table, and a warning of its own.

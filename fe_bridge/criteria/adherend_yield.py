@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from fe_bridge.criteria.criterion import TIE, Criterion, Reads
 from fe_bridge.criteria.subject import Subject
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
 from fe_bridge.notices import critical
 from fe_bridge.result import CriterionResult
 from postproc.errors import NotApplicableError

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, Stress
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine

@@ -11,7 +11,7 @@ from pydantic import ValidationInfo, field_validator, model_validator
 from fe_bridge.criteria.criterion import Reads, summarise
 from fe_bridge.criteria.subject import CrackSeries, Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import ONE_OR_TWO, POSITIVE, Stress, Toughness, convert
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Curves, Outcome

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator
 
 from fe_bridge.criteria.response import Found
 from fe_bridge.criteria.subject import Subject
-from fe_bridge.keys.section import Section, choose
+from fe_bridge.keys.table import CaseTable, choose
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
@@ -22,7 +22,7 @@ TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whi
 Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections", "springs"]
 
 
-class Criterion(Section):
+class Criterion(CaseTable):
     """One way of finding the load at which a joint fails. Its fields are its keys in a case.
 
     `reads` is what it asks a subject for, and its result's `value` goes as the load to the `value_power`.

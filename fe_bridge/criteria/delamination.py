@@ -8,7 +8,7 @@ import numpy as np
 
 from fe_bridge.criteria.criterion import Criterion, Reads
 from fe_bridge.criteria.subject import Subject
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
 from fe_bridge.notices import critical
 from fe_bridge.result import CriterionResult
 from postproc.corners.bond_line import BondLine, bond_line

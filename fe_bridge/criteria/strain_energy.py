@@ -13,7 +13,7 @@ from fe_bridge.criteria.intensity import most_singular
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.intensity_units import Intensity, intensity_at
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import EnergyDensity, Length, Stress
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine

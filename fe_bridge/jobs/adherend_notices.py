@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fe_bridge.case.schema import Assessment
 from fe_bridge.criteria.delamination import Delamination
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
 from fe_bridge.notices import Notice, warning
 from postproc.model.material import Material, State
 

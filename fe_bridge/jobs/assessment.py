@@ -8,9 +8,9 @@ from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.criteria.edge_only import with_blind_spots_covered
 from fe_bridge.criteria.subject import Subject
 from fe_bridge.keys.load import Load
+from fe_bridge.models.case_joint import CaseJoint
 from fe_bridge.notices import ROUNDING_LIMIT, Notice, critical, uncertainty, warning
 from fe_bridge.result import CriterionResult, Result
-from fe_bridge.subjects.case_joint import CaseJoint
 
 
 def assess(subject: Subject, case: Assessment, *, with_corners: bool = True) -> Result:
@@ -59,14 +59,14 @@ def evaluate(criterion: Criterion, subject: Subject, case: Assessment) -> Criter
 def model_for(criterion: Criterion, subject: Subject, case: Assessment) -> Subject:
     """The subject itself, its sandwich model, or its joint with springs for a layer. A run imports only its own."""
     if criterion.reads == "springs":
-        from fe_bridge.subjects.sprung import SprungCase
+        from fe_bridge.models.cohesive.analysis import SprungCase
 
         return (
             SprungCase(subject.case, criterion.on_beams, subject.notices) if isinstance(subject, CaseJoint) else subject
         )
     if not criterion.on_beams:
         return subject
-    from fe_bridge.subjects.beams.build import beams_of_case, beams_of_solution
+    from fe_bridge.models.beams.build import beams_of_case, beams_of_solution
 
     named = dict(criterion).get("corners")
     if to_cut := subject.to_cut():

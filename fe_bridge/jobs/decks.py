@@ -2,11 +2,11 @@
 
 from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
-from fe_bridge.keys.section import choose
+from fe_bridge.keys.table import choose
 from fe_bridge.keys.units import convert
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers.deck import Dialect, write_deck, write_torsion_deck
 from fe_bridge.solvers.model import Model
-from fe_bridge.subjects.meshed.models import JointModels
 from postproc.errors import InputError, NotApplicableError
 
 

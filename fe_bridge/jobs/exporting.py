@@ -5,8 +5,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from fe_bridge.case.for_results import CaseSource, as_case, material_regions
+from fe_bridge.models.imported.importing import placed_model
 from fe_bridge.storage import write_whole
-from fe_bridge.subjects.imported.importing import placed_model
 from postproc.errors import InputError
 from postproc.export import Exported, export
 from postproc.readers.assemble.formats import Paths, read_files

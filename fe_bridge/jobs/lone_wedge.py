@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from fe_bridge.keys.material import Material
-from fe_bridge.keys.section import describe
+from fe_bridge.keys.material import MaterialTable
+from fe_bridge.keys.table import describe
 from fe_bridge.keys.units import convert
 from postproc.corners.find import lone_corner
 from postproc.corners.wedge import Sector, Wedge
@@ -69,7 +69,7 @@ def _parse_sector(text: str) -> Sector:
         heading = convert(parts[3] or 0, "deg")
         angle, material = (
             convert(parts[1], "deg"),
-            Material.model_validate(constants),
+            MaterialTable.model_validate(constants),
         )
         if angle < 0.01:
             raise ValueError("the angle must be 0.01° or more")

@@ -6,13 +6,13 @@ from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.meshing.mesher import Mesher
+from fe_bridge.models.imported.given_cracks import CrackedModel, jobs_of
+from fe_bridge.models.imported.importing import Files, import_model
+from fe_bridge.models.imported.loads import model_load
+from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.models.imported.sites import check_any_is_usable, places
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import Result
-from fe_bridge.subjects.imported.given_cracks import CrackedModel, jobs_of
-from fe_bridge.subjects.imported.importing import Files, import_model
-from fe_bridge.subjects.imported.loads import model_load
-from fe_bridge.subjects.imported.model import OwnModel
-from fe_bridge.subjects.imported.sites import check_any_is_usable, places
 from postproc.errors import InputError
 from postproc.readers.assemble.body_loading import MismatchError, read_body
 from postproc.readers.assemble.formats import Paths, read_files

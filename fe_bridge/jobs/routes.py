@@ -8,15 +8,15 @@ from typing import Literal, get_args
 
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.own_results import assess_model, direct_model
-from fe_bridge.jobs.rebuilt.assess import RebuiltModel, assess_sections
+from fe_bridge.jobs.rebuilt_sections import RebuiltModel, assess_sections
 from fe_bridge.keys.load import Load
+from fe_bridge.models.imported.given_cracks import jobs_of
+from fe_bridge.models.imported.importing import Files, check_deck_units, stopped_early
+from fe_bridge.models.imported.loads import model_load, stated_load
+from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.models.rebuilt.cutting import cut_body
 from fe_bridge.notices import Notice, warning
 from fe_bridge.result import Result
-from fe_bridge.subjects.imported.given_cracks import jobs_of
-from fe_bridge.subjects.imported.importing import Files, check_deck_units, stopped_early
-from fe_bridge.subjects.imported.loads import model_load, stated_load
-from fe_bridge.subjects.imported.model import OwnModel
-from fe_bridge.subjects.imported.rebuild.cutting import cut_body
 from postproc.errors import InputError
 from postproc.readers.assemble.body_loading import MismatchError, read_body
 from postproc.readers.assemble.formats import Paths, read_files
@@ -48,7 +48,7 @@ class Assessed:
 
 
 @dataclass(frozen=True)
-class Source:
+class ModelFiles:
     """A user's files, and how to take them."""
 
     paths: list[Path]
@@ -58,14 +58,14 @@ class Source:
     route: Route
 
     @classmethod
-    def of(cls, paths: Paths, units: Units, step: Step, cracked: Iterable[Paths], route: Route) -> "Source":
+    def of(cls, paths: Paths, units: Units, step: Step, cracked: Iterable[Paths], route: Route) -> "ModelFiles":
         if route not in get_args(Route):
             raise InputError(f"The route {route!r} is not known. Choose from: {', '.join(get_args(Route))}.")
         listed = [Path(each) for each in ([paths] if isinstance(paths, str | Path) else paths)]
         return cls(listed, units, step, jobs_of(cracked), route)
 
 
-def assess_files(source: Source, case: Assessment) -> Assessed:
+def assess_files(source: ModelFiles, case: Assessment) -> Assessed:
     """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
     files, units, step, cracked, route = (
         read_files(source.paths),

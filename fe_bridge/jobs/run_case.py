@@ -11,12 +11,12 @@ from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
+from fe_bridge.models.case_joint import CaseJoint, Progress
+from fe_bridge.models.meshed.joint import SolvedJoint
 from fe_bridge.notices import Notice
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
-from fe_bridge.subjects.case_joint import CaseJoint, Progress
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 from postproc.errors import InputError, SolverError
 
 RESULT_FILE = "result.json"

@@ -6,7 +6,7 @@ from fe_bridge.joints.custom import Custom
 from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
-from fe_bridge.joints.overlap import Overlap
+from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.joints.scarf import Scarf
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.joints.single_strap import SingleStrap
@@ -20,7 +20,7 @@ FAMILIES: dict[str, type[Family]] = {
     "single_strap": SingleStrap,
     "stepped_lap": SteppedLap,
     "tubular_lap": TubularLap,
-    "overlap": Overlap,
+    "overlap": OverlapJoint,
     "butt": Butt,
     "scarf": Scarf,
     "arcan": Arcan,

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer, rectangle
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Angle, Length, LengthOrZero, LengthPair, sine_and_cosine
 from postproc.model.arrays import Point
 from postproc.model.material import State

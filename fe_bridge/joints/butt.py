@@ -8,7 +8,7 @@ from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, rectangle
 from fe_bridge.joints.strip import ELEMENTS_ACROSS, pulled_strip
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthOrZero
 from postproc.model.arrays import Point
 from postproc.model.material import State

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import Axes, FaceLoad, Joint, Region, Support
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import Section, require
+from fe_bridge.keys.table import CaseTable, require
 from fe_bridge.keys.units import Length, Number, Position
 from postproc.model.arrays import cross, norm
 from postproc.model.material import Role, State
@@ -16,7 +16,7 @@ from postproc.model.material import Role, State
 MAX_POINTS = 1000  # the outline's checks compare every pair of sides
 
 
-class CustomRegion(Section):
+class CustomRegion(CaseTable):
     """A polygon of `material`, or a hole if that is left out. Inside an earlier region it replaces it.
 
     `role` says which material is the adhesive, where that is not the softest.
@@ -44,7 +44,7 @@ class CustomRegion(Section):
         return float(abs(cross(here, following).sum()) / max(norm(following - here).sum(), 1e-300))
 
 
-class CustomSupport(Section):
+class CustomSupport(CaseTable):
     """Holds the face from `start` to `end`, or the point `start` alone, along the axes in `fix`."""
 
     start: Position
@@ -52,7 +52,7 @@ class CustomSupport(Section):
     fix: Axes
 
 
-class CustomLoad(Section):
+class CustomLoad(CaseTable):
     """A uniform traction on the face from `start` to `end`, whose resultant is load.force × `share` (x, y)."""
 
     start: Position

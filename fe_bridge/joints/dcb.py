@@ -8,7 +8,7 @@ from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Support, layer, rectangle
 from fe_bridge.joints.lap import Plate
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
 from postproc.model.arrays import Point
 from postproc.model.material import State

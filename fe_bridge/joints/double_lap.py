@@ -9,7 +9,7 @@ from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
 from fe_bridge.joints.lap import Lap, Plate, jaws, tab, whole_of
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length
 from postproc.model.material import State
 

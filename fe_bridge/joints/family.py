@@ -6,14 +6,14 @@ from typing import ClassVar
 
 from fe_bridge.joints.joint import Joint
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import KeyedError, Section
+from fe_bridge.keys.table import CaseTable, KeyedError
 from fe_bridge.notices import Notice
 from postproc.model.material import Material, State
 
 MaterialLookup = Callable[[str], Material]
 
 
-class Family(Section):
+class Family(CaseTable):
     """The [joint] table of a case.
 
     Its adherends run `heading` degrees from x. It `takes_laminates` if its `build` says where their plies lie.

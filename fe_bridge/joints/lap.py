@@ -11,7 +11,7 @@ from fe_bridge.joints.family import Family
 from fe_bridge.joints.free_ends import BEAM_LOADS
 from fe_bridge.joints.joint import Region, Support, layer, rectangle
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
 from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point

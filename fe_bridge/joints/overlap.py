@@ -11,7 +11,7 @@ from fe_bridge.joints.joint import Joint, Support, layer, rectangle
 from fe_bridge.joints.lap import Plate, layer_corners
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import ENDS, EndForces
-from fe_bridge.keys.section import KeyedError, require
+from fe_bridge.keys.table import KeyedError, require
 from fe_bridge.keys.units import Length, LengthPair
 from postproc.model.arrays import Floats
 from postproc.model.material import State
@@ -21,7 +21,7 @@ _ARM = 5  # thicknesses: even in a laminate, how the load is spread over the end
 End = Literal["lower_left", "upper_left", "lower_right", "upper_right"]
 
 
-class Overlap(Family):
+class OverlapJoint(Family):
     """The layer fills 0 < x < overlap, 0 < y < bondline. The adherends run on at the `ends`, and stop at the others."""
 
     takes_laminates: ClassVar[bool] = True

@@ -9,7 +9,7 @@ from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Coordinate, Length
 from fe_bridge.notices import Notice
 from postproc.model.arrays import Point

@@ -8,7 +8,7 @@ from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.free_ends import BEAM_LOADS, pinned_ends
 from fe_bridge.joints.joint import Joint, Region, layer
 from fe_bridge.keys.load import Load
-from fe_bridge.keys.section import require
+from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length
 from postproc.model.arrays import Point
 from postproc.model.material import State

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, field_validator
 
-from fe_bridge.keys.section import Section, choose
+from fe_bridge.keys.table import CaseTable, choose
 from fe_bridge.keys.units import POSITIVE, Length, Number
 from postproc.model.material import State
 
@@ -18,7 +18,7 @@ def _refinement(value: float) -> float:
     return value
 
 
-class Analysis(Section):
+class Analysis(CaseTable):
     """`state` defaults to plane strain, or to axisymmetry for a round joint.
 
     `large_rotation` lets the joint straighten under its load. `deformation_length` asks for each corner's

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from fe_bridge import wording
 from fe_bridge.keys.sandwich import ENDS, EndForces
-from fe_bridge.keys.section import Section
+from fe_bridge.keys.table import CaseTable
 from fe_bridge.keys.temperature import TemperatureChange
 from fe_bridge.keys.units import Angle, Force, Moment, sine_and_cosine
 
@@ -13,7 +13,7 @@ SCALED = ("force", "torque", "moment", "transverse_force")  # what a load factor
 _NO_FORCES = tuple(dict.fromkeys("NVM", 0.0).items())
 
 
-class Load(Section):
+class Load(CaseTable):
     """`force` in N over the whole width; `torque` and bending `moment` in N·mm; Arcan `angle` in degrees.
 
     `temperature_change` is in K from the stress-free state. It is held: a load factor does not multiply it.

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from fe_bridge.keys.layup import check_uncoupled, ply_angles
-from fe_bridge.keys.section import Section, require
+from fe_bridge.keys.table import CaseTable, require
 from fe_bridge.keys.temperature import Expansion, expansion
 from fe_bridge.keys.units import Length, Number, Stress
 from postproc.model import material
@@ -39,7 +39,7 @@ def _checked_layup(layup: Any) -> Any:
     return layup if isinstance(layup, str) else angles
 
 
-class Material(Section):
+class MaterialTable(CaseTable):
     """Linear and elastic, with moduli and strengths in MPa. `expansion` is per K.
 
     Isotropic: `E` and `nu`. An adherend's `yield_strength` brings in the criterion adherend_yield.
@@ -69,7 +69,7 @@ class Material(Section):
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
-        given = [key for key in Material.model_fields if getattr(self, key) is not None]
+        given = [key for key in MaterialTable.model_fields if getattr(self, key) is not None]
         needed: tuple[str, ...]
         if {"ply", "layup"} & set(given):
             kind, needed, allowed = (

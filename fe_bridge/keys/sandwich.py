@@ -5,14 +5,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from fe_bridge.keys.section import Section, require
+from fe_bridge.keys.table import CaseTable, require
 from fe_bridge.keys.units import POSITIVE, Force, Moment, convert
 
 Stiffness = Annotated[float, BeforeValidator(partial(convert, target="N/mm")), POSITIVE]
 ENDS = ("lower_left", "upper_left", "lower_right", "upper_right")
 
 
-class EndForces(Section):
+class EndForces(CaseTable):
     """N = ∫σxx, V = ∫σxy and M = ∫σxx y about the adherend's mid-plane, over the whole width, in N and N·mm."""
 
     N: Force = 0
@@ -20,7 +20,7 @@ class EndForces(Section):
     M: Moment = 0
 
 
-class Laminate(Section):
+class Laminate(CaseTable):
     """Per mm of width and about the mid-plane, with y upwards: `A` and `shear` in N/mm, `B` in N, `D` in N·mm."""
 
     A: Stiffness
@@ -34,7 +34,7 @@ class Laminate(Section):
         return self
 
 
-class SandwichOptions(Section):
+class SandwichOptions(CaseTable):
     """Where the section `forces` come from, and laminates in place of the `lower` and `upper` adherend.
 
     Typed forces are those that go with a load.force of `at_force`, by default the case's own.

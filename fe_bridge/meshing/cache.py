@@ -11,7 +11,7 @@ import numpy as np
 from fe_bridge.meshing.fill import fill
 from fe_bridge.meshing.outline import Outline
 from fe_bridge.meshing.patch import Patch
-from fe_bridge.meshing.sizing import SizeField, Source
+from fe_bridge.meshing.sizing import SizeField, SizeSource
 from fe_bridge.storage import CACHE_FORMAT, cache_folder, fingerprint, write_whole
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints
@@ -19,7 +19,7 @@ from postproc.model.arrays import Floats, Ints
 _KEPT, _LARGEST = 60, 20_000  # files, and cells in each
 
 
-def filled(outline: Outline, patches: Sequence[Patch], sources: list[Source] | None) -> tuple[Floats, Ints, Ints]:
+def filled(outline: Outline, patches: Sequence[Patch], sources: list[SizeSource] | None) -> tuple[Floats, Ints, Ints]:
     """What `fill` gives for these sources of size, from the cache if it is there."""
     path = cache_folder() / "meshes" / f"{_key(outline, patches, sources)}.npz"
     # A damaged archive fails its checksum.
@@ -36,7 +36,7 @@ def filled(outline: Outline, patches: Sequence[Patch], sources: list[Source] | N
     return points, cells, region
 
 
-def _key(outline: Outline, patches: Sequence[Patch], sources: list[Source] | None) -> str:
+def _key(outline: Outline, patches: Sequence[Patch], sources: list[SizeSource] | None) -> str:
     arrays = [outline.vertices, outline.segments, *(part for each in patches for part in (each.points, each.cells))]
     arrays += [np.array([*each.start, *each.end, each.size, each.growth, each.slope]) for each in sources or []]
     shapes = [(np.array(each.polygon, dtype=float).tolist(), each.material is None) for each in outline.regions]

@@ -11,7 +11,7 @@ from fe_bridge.meshing.cache import filled
 from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.meshing.rings import ring_patch, ring_radii
-from fe_bridge.meshing.sizing import Source, estimated_elements, refuse_beyond_limit
+from fe_bridge.meshing.sizing import SizeSource, estimated_elements, refuse_beyond_limit
 from postproc.corners.corner import Corner, Ray
 from postproc.corners.find import find_corners, letters
 from postproc.corners.path import crack_path
@@ -64,10 +64,12 @@ class Mesher:
             for ray in corner.rays:
                 step = 1.3 * CRACK_STEP / self.resolution.refinement  # halving lands below the size asked for
                 end = self._path_end(corner, ray)
-                sources.append(Source(corner.position + radius * ray.tangent, end, step * radius, self._growth, step))
+                sources.append(
+                    SizeSource(corner.position + radius * ray.tangent, end, step * radius, self._growth, step)
+                )
                 if corner.is_notch:  # bending may load the far end of its ligament most, and no rings lie there
                     size = float(norm(end - corner.position)) / 100 / self.resolution.refinement
-                    sources += [Source(end, end, size, self._growth)] if size else []
+                    sources += [SizeSource(end, end, size, self._growth)] if size else []
         return self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others)
 
     def coarse(self, patches: Sequence[Patch], *, quadratic: bool = True) -> JointMesh:
@@ -77,7 +79,7 @@ class Mesher:
             starts, ends = patch.points[patch.rim.T]
             least = float(np.median(norm(ends - starts)))
             for start, end in zip(starts, ends, strict=True):
-                sources.append(Source(start, end, max(least, float(norm(end - start))), self._growth))
+                sources.append(SizeSource(start, end, max(least, float(norm(end - start))), self._growth))
         bare = [
             corner
             for corner in self.corners
@@ -105,7 +107,7 @@ class Mesher:
         joint = replace(self.joint, slits=(*slits, (mouth, (tip[0], tip[1]))))
         outline = outline_of(joint)
         patch, radius = self._rings(outline, tip, Resolution(self.resolution.refinement, fine=1 / 10, core=TIP_CORE))
-        along = Source(corner.position, tip, length / 5 / self.resolution.refinement, self._growth)
+        along = SizeSource(corner.position, tip, length / 5 / self.resolution.refinement, self._growth)
         rest = [replace(each, clearance=each.clearance / 10) for each in self.corners if each is not corner]
         meshed = self._build(joint, outline, [patch], [self._round(tip, radius), along], [*rest, *self.others])
         return meshed, tip
@@ -150,30 +152,33 @@ class Mesher:
         radii = ring_radii(RING_SHARE * clearance, fine, core, (1 + CRACK_STEP) ** power, 2**power)
         return ring_patch(outline, vertex, radii, ANGLE_STEP * power), float(radii[-1])
 
-    def _round(self, centre: Floats, radius: float) -> Source:
+    def _round(self, centre: Floats, radius: float) -> SizeSource:
         """Sizes that carry on from a ring patch's outermost elements."""
-        return Source(centre, centre, 0.02 * radius * self._growth, self._growth)
+        return SizeSource(centre, centre, 0.02 * radius * self._growth, self._growth)
 
     def _build(
         self,
         joint: Joint,
         outline: Outline,
         patches: Sequence[Patch],
-        sources: list[Source],
+        sources: list[SizeSource],
         unringed: Sequence[Corner],
         quadratic: bool = True,
     ) -> JointMesh:
         scale = 1 / self.resolution.refinement
         sources = sources + [
-            Source(start, end, size * scale, 2 * self._growth)
+            SizeSource(start, end, size * scale, 2 * self._growth)
             for start, end, size in zip(outline.starts, outline.ends, outline.sizes, strict=True)
         ]
         sources += [
-            Source(each.position, each.position, each.clearance / 4 * scale, 1.5 * self._growth) for each in unringed
+            SizeSource(each.position, each.position, each.clearance / 4 * scale, 1.5 * self._growth)
+            for each in unringed
         ]
         for point, thickness in _support_edges(joint, outline):
-            sources.append(Source(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
-        sources += [Source(point, point, size * scale, self._growth) for point, size in _twisted_axis(joint, outline)]
+            sources.append(SizeSource(point, point, thickness / 200 * scale**2, 1.5 * self._growth))
+        sources += [
+            SizeSource(point, point, size * scale, self._growth) for point, size in _twisted_axis(joint, outline)
+        ]
         if self._along_sides * self.resolution.refinement > _QUICK:
             solids = (np.array(region.polygon, dtype=float) for region in joint.regions if region.material)
             count = estimated_elements(solids, sources) + sum(len(patch.cells) for patch in patches)

@@ -11,7 +11,7 @@ from fe_bridge.meshing.build import JointMesh, build_mesh
 from fe_bridge.meshing.fill import fill
 from fe_bridge.meshing.mesher import GROWTH
 from fe_bridge.meshing.outline import Outline, outline_of, pieces_of
-from fe_bridge.meshing.sizing import SizeField, Source
+from fe_bridge.meshing.sizing import SizeField, SizeSource
 from postproc.errors import NotApplicableError
 from postproc.failure.cohesive.spacing import Spacing
 from postproc.model.arrays import Floats, Ints, cross, left_normal, norm
@@ -104,13 +104,13 @@ def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Join
     """Quadratic elements, whose nodes on the strips' faces follow the `spacing`."""
     plain, growth = outline_of(joint), GROWTH / spacing.refinement
     sources = [
-        Source(start, end, size / spacing.refinement, 2 * growth)
+        SizeSource(start, end, size / spacing.refinement, 2 * growth)
         for start, end, size in zip(plain.starts, plain.ends, plain.sizes, strict=True)
     ]
     for point in (np.array(end) for each in joint.supports if each.start != each.end for end in (each.start, each.end)):
         size = _AT_SUPPORTS * plain.clearance(plain.vertex_at(point)) / spacing.refinement**2
         if all(norm(np.subtract(region.polygon, point)).min() > plain.tolerance for region in joint.regions):
-            sources.append(Source(point, point, size, 2 * growth))
+            sources.append(SizeSource(point, point, size, 2 * growth))
     sides = []
     for number, strip in enumerate(strips):
         lower, upper = (plain.vertices[on] for on in strip.on_faces(plain.vertices, plain.tolerance))
@@ -119,7 +119,7 @@ def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Join
         faces = strip.points(spacing.stations(number, strip.length, strip.thickness, 2, marks.tolist()))
         sides.append(np.stack([faces[:, :-1], faces[:, 1:]], axis=2).reshape(-1, 2, 2))
     fixed = np.concatenate(sides)
-    sources += [Source(start, end, _SLACK * float(norm(end - start)), growth) for start, end in fixed]
+    sources += [SizeSource(start, end, _SLACK * float(norm(end - start)), growth) for start, end in fixed]
     outline = outline_of(joint, [(x, y) for x, y in fixed[:, 0].tolist()])
     return build_mesh(joint, *fill(outline, [], _KeepingSides(sources, fixed, plain.tolerance)))
 
@@ -132,7 +132,7 @@ def paired_nodes(mesh: Mesh, strip: Strip) -> Ints:
 class _KeepingSides(SizeField):
     """It never asks for one of the `sides` (n, 2, 2) to be halved."""
 
-    def __init__(self, sources: list[Source], sides: Floats, tolerance: float) -> None:
+    def __init__(self, sources: list[SizeSource], sides: Floats, tolerance: float) -> None:
         from scipy.spatial import KDTree
 
         super().__init__(sources)

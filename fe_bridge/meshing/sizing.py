@@ -14,7 +14,7 @@ _POINTS_AT_ONCE = 256  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
-class Source:
+class SizeSource:
     """Asks for `size` mm at `start`, rising by `slope` along a segment and by `growth` away from it."""
 
     start: Floats
@@ -27,7 +27,7 @@ class Source:
 class SizeField:
     """The least size that any source asks for."""
 
-    def __init__(self, sources: list[Source]) -> None:
+    def __init__(self, sources: list[SizeSource]) -> None:
         starts, ends = np.array([(each.start, each.end) for each in sources], dtype=float).transpose(1, 0, 2)
         length = norm(ends - starts)
         heading = (ends - starts).T / np.maximum(length, 1e-300)
@@ -84,7 +84,7 @@ def quadtree_points(low: Floats, high: Floats, size: SizeField) -> Floats:
     return np.vstack(points)
 
 
-def estimated_elements(polygons: Iterable[Floats], sources: list[Source]) -> float:
+def estimated_elements(polygons: Iterable[Floats], sources: list[SizeSource]) -> float:
     """∫ dA / size² over the polygons, on cells a few times larger than the elements. Meshes have 1 to 3 times that."""
     size, count = SizeField(sources), 0.0
     for polygon in polygons:

@@ -1,14 +1,14 @@
 """The section that shows a cohesive layer: its path, and its state at the peak."""
 
 from fe_bridge import wording
-from fe_bridge.report.document import Block, Picture, Section
+from fe_bridge.report.document import Block, Chapter, Picture
 from fe_bridge.result import Result
 from postproc.plots.cohesive import plot_layer_at_peak, plot_load_path
 
 _LOADS = {"force": ("Force (N)", 1), "torque": ("Torque (N·m)", 1e-3), "moment": ("Moment (N·m)", 1e-3)}
 
 
-def cohesive_section(result: Result) -> Section:
+def cohesive_section(result: Result) -> Chapter:
     """It has no blocks, and so is not shown, unless a criterion followed a path."""
     blocks, given = list[Block](wording.softening(result)), result.case.get("load", {})
     label, scale = next(((name, unit * given[key]) for key, (name, unit) in _LOADS.items() if given.get(key)), ("", 1))
@@ -33,4 +33,4 @@ def cohesive_section(result: Result) -> Section:
         )
         figure = plot_layer_at_peak(layer.x, layer.peel, layer.shear, layer.damage, wording.position(layer.start))
         blocks.append(Picture("cohesive_layer", figure, caption))
-    return Section("Cohesive layer", blocks)
+    return Chapter("Cohesive layer", blocks)

@@ -5,7 +5,7 @@ from typing import Any
 
 from fe_bridge.case.for_results import as_case
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.keys.section import Section
+from fe_bridge.keys.table import CaseTable
 from fe_bridge.result import Result
 from fe_bridge.studies.keys import unit_of
 
@@ -34,7 +34,7 @@ def _model(case: Assessment, result: Result) -> Iterator[tuple[str, str]]:
         yield "solver", f"{result.solver} {result.solver_version or ''}".strip()
 
 
-def _rows(table: Section) -> Iterator[tuple[str, str]]:
+def _rows(table: CaseTable) -> Iterator[tuple[str, str]]:
     """Keys that are left out or zero are not shown, nor are lists of polygons or points."""
     for name, field in type(table).model_fields.items():
         value, unit = getattr(table, name), unit_of(field)
@@ -57,7 +57,7 @@ def _text(value: Any) -> str:
         return f"{value:.6g}"
     return (
         ""
-        if value is None or isinstance(value, Section)
+        if value is None or isinstance(value, CaseTable)
         else str(value).lower()
         if isinstance(value, bool)
         else str(value)

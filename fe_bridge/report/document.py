@@ -48,7 +48,7 @@ Block = Picture | Table | Listing | list[str] | str  # a list is shown as points
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     heading: str
     blocks: list[Block]
 
@@ -76,8 +76,8 @@ class Report:
     title: str
     verdict: Verdict
     warnings: list[str]
-    findings: list[Section] = field(repr=False)
-    record: list[Section] = field(repr=False)
+    findings: list[Chapter] = field(repr=False)
+    record: list[Chapter] = field(repr=False)
     result: Result | None = field(repr=False)
     notices: list[Notice] = field(default_factory=list, repr=False)
 

@@ -8,7 +8,7 @@ from typing import Any
 from fe_bridge import wording
 from fe_bridge.jobs.layer_table import layer_figure
 from fe_bridge.report.cohesive import cohesive_section
-from fe_bridge.report.document import Block, Picture, Section, Table
+from fe_bridge.report.document import Block, Chapter, Picture, Table
 from fe_bridge.report.joint_figure import corners_view
 from fe_bridge.result import CornerResult, Result
 from fe_bridge.wording import figure
@@ -55,7 +55,7 @@ def with_failure_marked(corners: Mapping[str, Any], result: Result | None) -> tu
     return {**corners, "×": outcome.position}, "×"
 
 
-def findings(result: Result, evidence: Evidence | None, required: float | None = None) -> list[Section]:
+def findings(result: Result, evidence: Evidence | None, required: float | None = None) -> list[Chapter]:
     assessed = [each for each in result.corners if not evidence or each.name not in evidence.refused]
     shown = _corner_shown(result, assessed)
     corner = next((each for each in evidence.corners if shown and each.name == shown.name), None) if evidence else None
@@ -66,10 +66,10 @@ def findings(result: Result, evidence: Evidence | None, required: float | None =
         corners.append(_corner_mesh(evidence, corner, shown))
         stresses += _interface(evidence, corner, shown)
     return [
-        Section("Corners", corners),
-        Section("Stresses", [*stresses, *_layer(result)]),
+        Chapter("Corners", corners),
+        Chapter("Stresses", [*stresses, *_layer(result)]),
         cohesive_section(result),
-        Section("Criteria", list(_criteria(result, required))),
+        Chapter("Criteria", list(_criteria(result, required))),
     ]
 
 

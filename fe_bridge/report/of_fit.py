@@ -10,9 +10,10 @@ from fe_bridge import wording
 from fe_bridge.case.file import read_tables
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
+from fe_bridge.models.case_joint import Progress
 from fe_bridge.notices import gravest_first, texts
-from fe_bridge.report.document import Block, Listing, Picture, Report, Section, Table, Verdict
+from fe_bridge.report.document import Block, Chapter, Listing, Picture, Report, Table, Verdict
 from fe_bridge.report.fit_wording import (
     design_sentence,
     design_table,
@@ -28,7 +29,6 @@ from fe_bridge.result import Result
 from fe_bridge.studies.fit import FitResult, fit
 from fe_bridge.studies.fit.parameters import KEPT_KEYS
 from fe_bridge.studies.measurements import Tests
-from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 from postproc.readers.text.numerals import unambiguous
 
@@ -89,7 +89,7 @@ def fitted_report(
         verdict=_verdict(fitted),
         warnings=texts(notices),
         notices=notices,
-        findings=[Section("Fit", list(_fit_blocks(fitted))), *sections],
+        findings=[Chapter("Fit", list(_fit_blocks(fitted))), *sections],
         record=[
             assumptions(case, case.state, [method]),
             inputs(tables, [*command, *_options(fitted), *solver], result, files),
@@ -141,14 +141,14 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     yield Table(*table_of_tests(fitted), caption)
 
 
-def _own_joint(case: Case, solver: str, progress: Progress | None) -> tuple[Result | None, list[Section]]:
+def _own_joint(case: Case, solver: str, progress: Progress | None) -> tuple[Result | None, list[Chapter]]:
     """The tests may all differ from the case, so its own joint can be one that the fit does not suit."""
     try:
         result, solved = solve_case(case, solver, None, progress)
     except InputError as reason:
         note = f"This is the joint as the case gives it. It could not be assessed with the fitted values: {reason}"
-        return None, [Section("Joint", [note, *joint_section(case, None).blocks])]
+        return None, [Chapter("Joint", [note, *joint_section(case, None).blocks])]
     note = "From here on the report is of the joint as the case gives it, from which the tests may differ."
     note += f" With the fitted values: {wording.verdict(result)}" if case.criteria else ""
     joint, *others = joint_findings(result, solved)
-    return result, [Section("Joint", [note, *joint.blocks]), *others]
+    return result, [Chapter("Joint", [note, *joint.blocks]), *others]

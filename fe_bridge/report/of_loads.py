@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fe_bridge.report.document import Report, Section, Table
+from fe_bridge.models.case_joint import CaseJoint
+from fe_bridge.report.document import Chapter, Report, Table
 from fe_bridge.report.margin_wording import margin_text, margins_table, margins_verdict, worst_first, worst_of
 from fe_bridge.report.of_run import solved_report
 from fe_bridge.report.record import CASE_FILE, case_tables, inputs, solver_option
 from fe_bridge.result import Result
-from fe_bridge.subjects.case_joint import CaseJoint
 
 _LEADING = 15  # load cases before the findings; a longer table follows them in full
 
@@ -22,7 +22,7 @@ def load_cases_report(
         f"The margin is load factor / {required or 1:g} − 1, rounded down. The worst come first, and the figures of "
         f"this report are for {worst.name}."
     )
-    leading = Section("Margins", [Table(*margins_table(cases[:_LEADING], with_loads=True), caption)])
+    leading = Chapter("Margins", [Table(*margins_table(cases[:_LEADING], with_loads=True), caption)])
     rest = [Table(*margins_table(result.load_cases or [], with_loads=True))] if len(cases) > _LEADING else []
     command = ["run", CASE_FILE, "--loads", loads.name, *(["--sheet", sheet] if sheet else [])]
     command += [*solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
@@ -34,6 +34,6 @@ def load_cases_report(
         report,
         kind="Load cases",
         verdict=verdict,
-        findings=[leading, *report.findings, Section("Every load case", list(rest))],
+        findings=[leading, *report.findings, Chapter("Every load case", list(rest))],
         record=[*report.record[:-1], inputs(case_tables(solved.case), command, result, [loads])],
     )

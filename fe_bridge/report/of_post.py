@@ -7,17 +7,17 @@ import numpy as np
 
 from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment
-from fe_bridge.jobs.rebuilt.assess import RebuiltModel
-from fe_bridge.jobs.routes import Assessed, Route, Source, assess_files
+from fe_bridge.jobs.rebuilt_sections import RebuiltModel
+from fe_bridge.jobs.routes import Assessed, ModelFiles, Route, assess_files
 from fe_bridge.jobs.section_files import sections_table
-from fe_bridge.report.document import Block, Picture, Report, Section, Table
+from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.report.document import Block, Chapter, Picture, Report, Table
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure, model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
 from fe_bridge.section_results import SectionResult
-from fe_bridge.subjects.imported.model import OwnModel
 from fe_bridge.wording import position
 from postproc.model.material import Material
 from postproc.model.mesh import Mesh
@@ -41,11 +41,11 @@ def post_report(
     Returns:
         The report, with the `result`, and its `figures` by name.
     """
-    case, source = as_case(case), Source.of(paths, units, step, cracked, route)
+    case, source = as_case(case), ModelFiles.of(paths, units, step, cracked, route)
     return assessed_report(assess_files(source, case), case, source)
 
 
-def assessed_report(assessed: Assessed, case: Assessment, source: Source, required: float | None = None) -> Report:
+def assessed_report(assessed: Assessed, case: Assessment, source: ModelFiles, required: float | None = None) -> Report:
     result, model = assessed.result, assessed.model
     cracked_files = [path for job in source.cracked for path in sorted(job)]
     command = ["post", *(path.name for path in source.paths), "--case", CASE_FILE, "--units", source.units]
@@ -69,7 +69,7 @@ def assessed_report(assessed: Assessed, case: Assessment, source: Source, requir
     )
 
 
-def _direct(model: OwnModel, result: Result, case: Assessment, required: float | None) -> tuple[list[Section], Section]:
+def _direct(model: OwnModel, result: Result, case: Assessment, required: float | None) -> tuple[list[Chapter], Chapter]:
     imported, mesh = model.imported, model.solution.mesh
     given = (
         f"The mesh, supports, loads and displacements are those of the files (step {imported.step}, elements "
@@ -82,7 +82,7 @@ def _direct(model: OwnModel, result: Result, case: Assessment, required: float |
     return [_model_section(model, result), *findings(result, evidence, required)], assumed
 
 
-def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Section], Section]:
+def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Chapter], Chapter]:
     joint, result, solved = model.weakest, model.in_section, model.body.solved
     given = [
         f"The joint is rebuilt on a refined mesh, under the forces that the model has round it (step {solved.step}, "
@@ -93,7 +93,7 @@ def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Section]
     evidence = Evidence(joint.solution, joint.corners, joint.interface_stress, None)
     found = [
         _section_rebuilt(model),
-        Section("Stations", _stations(result.sections or [])),
+        Chapter("Stations", _stations(result.sections or [])),
         *findings(result, evidence, required),
     ]
     # These two keys word the assumptions about the joint's shape and temperature.
@@ -106,7 +106,7 @@ def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Section]
     return found, assumed
 
 
-def _section_rebuilt(model: RebuiltModel) -> Section:
+def _section_rebuilt(model: RebuiltModel) -> Chapter:
     cut, result = model.weakest.cut, model.in_section
     labels, marked = with_failure_marked({each.name: (each.x, each.y) for each in result.corners}, result)
     loads = []
@@ -123,7 +123,7 @@ def _section_rebuilt(model: RebuiltModel) -> Section:
     )
     caption += " The filled balloon marks where failure starts." if marked else ""
     materials = materials_table(each.material for each in cut.section.joint.regions if each.material)
-    return Section("Model", [Picture("joint", drawing, caption), materials])
+    return Chapter("Model", [Picture("joint", drawing, caption), materials])
 
 
 def _stations(sections: list[SectionResult]) -> list[Block]:
@@ -162,7 +162,7 @@ def _with_adhesives(mesh: Mesh) -> Mesh:
     return replace(mesh, materials=tuple(materials))
 
 
-def _model_section(model: OwnModel, result: Result) -> Section:
+def _model_section(model: OwnModel, result: Result) -> Chapter:
     mesh = model.solution.mesh
     labels, marked = with_failure_marked({each.name: each.position for each in model.corners}, result)
     caption = "The model to scale, with the nodes that its files show to be held or loaded."
@@ -172,7 +172,7 @@ def _model_section(model: OwnModel, result: Result) -> Section:
         caption += f" Not assessed: {', '.join(model.refusals)}."
     drawing = model_figure(_with_adhesives(mesh), model.imported.obstacles, labels, marked)
     materials = (each for index, each in enumerate(mesh.materials) if index not in model.imported.stand_ins)
-    return Section("Model", [Picture("joint", drawing, caption), materials_table(materials)])
+    return Chapter("Model", [Picture("joint", drawing, caption), materials_table(materials)])
 
 
 def _about_cracks(case: Assessment, *, has_cracks: bool) -> list[str]:

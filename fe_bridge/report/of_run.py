@@ -4,15 +4,15 @@ from pathlib import Path
 
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
-from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.models.case_joint import CaseJoint, Progress
+from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.report.document import Chapter, Picture, Report
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table, solver_option
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.subjects.case_joint import CaseJoint, Progress
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 
 
 def run_report(
@@ -41,11 +41,11 @@ def solved_report(result: Result, solved: CaseJoint, required: float | None = No
     )
 
 
-def joint_findings(result: Result, solved: CaseJoint, required: float | None = None) -> list[Section]:
+def joint_findings(result: Result, solved: CaseJoint, required: float | None = None) -> list[Chapter]:
     return [joint_section(solved.case, result), *findings(result, _evidence(result, solved), required)]
 
 
-def joint_section(case: Case, result: Result | None) -> Section:
+def joint_section(case: Case, result: Result | None) -> Chapter:
     joint = case.build_joint()
     corners = {each.name: (each.x, each.y) for each in result.corners} if result else {}
     labels, marked = with_failure_marked(corners or joint.labels, result)
@@ -56,7 +56,7 @@ def joint_section(case: Case, result: Result | None) -> Section:
     if marked:
         caption += " The filled balloon marks where failure starts."
     picture = Picture("joint", joint_figure(joint, labels, marked), caption)
-    return Section("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
+    return Chapter("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
 
 
 def _evidence(result: Result, solved: CaseJoint) -> Evidence | None:

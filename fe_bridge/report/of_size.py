@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from fe_bridge.jobs.run_case import solved_joint
-from fe_bridge.report.document import Picture, Report, Section
+from fe_bridge.models.case_joint import Progress
+from fe_bridge.report.document import Chapter, Picture, Report
 from fe_bridge.report.of_run import joint_findings
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.studies.size import Sizing
-from fe_bridge.subjects.case_joint import Progress
 from postproc.plots.criteria import plot_sizing
 
 
@@ -50,7 +50,7 @@ def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
         ),
         warnings=sizing.warnings,
         notices=sizing.notices,
-        findings=[Section("Sizing", [search]), *sections],
+        findings=[Chapter("Sizing", [search]), *sections],
         record=[assumptions(case, case.state), inputs(case_tables(case), command, result)],
         result=result,
     )

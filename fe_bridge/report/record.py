@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.report.document import Block, Listing, Section, Table
+from fe_bridge.report.document import Block, Chapter, Listing, Table
 from fe_bridge.result import Result
 from fe_bridge.storage import as_toml
 from fe_bridge.version import __version__
@@ -29,7 +29,7 @@ _HALVES = {
 }
 
 
-def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Section:
+def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Chapter:
     change = getattr(getattr(case, "load", None), "temperature_change", 0)
     points = [
         "The materials are linear elastic, the strains small, and the load static. Plasticity, creep, fatigue and "
@@ -46,7 +46,7 @@ def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Secti
         *more,
         *_about_criteria(case),
     ]
-    return Section("Assumptions", [points])
+    return Chapter("Assumptions", [points])
 
 
 def _about_rotation(case: Assessment) -> str:
@@ -101,7 +101,7 @@ def solver_option(solver: str) -> list[str]:
 
 def inputs(
     tables: dict[str, Any], command: Sequence[str], result: Result | None, files: Iterable[Path] = ()
-) -> Section:
+) -> Chapter:
     """`command` repeats the work from the case's `tables`, saved as CASE_FILE, and from `files`."""
     blocks: list[Block] = [
         Listing("command", shlex.join(["fe-bridge", *command]), f"To repeat it, save the case as {CASE_FILE} and run:"),
@@ -117,7 +117,7 @@ def inputs(
         rows.append(["Solver", f"{result.solver} {result.solver_version or ''}".strip()])
     if result and result.elements:
         rows.append(["Elements", "; ".join(f"{name}: {count:,}" for name, count in result.elements.items())])
-    return Section("Inputs and versions", [*blocks, Table([], rows)])
+    return Chapter("Inputs and versions", [*blocks, Table([], rows)])
 
 
 def _checksum(path: Path) -> str:

@@ -15,11 +15,11 @@ from fe_bridge.joints.butt import Butt
 from fe_bridge.joints.tubular_lap import TubularLap
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import sine_and_cosine
+from fe_bridge.models.case_joint import Progress
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, warning
 from fe_bridge.result import FailureMode, Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.measurements import Tests, read_measurements
-from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 from fe_bridge.case.edit import resolve_key
 from fe_bridge.case.schema import Case
 from fe_bridge.joints import FAMILIES
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
 from fe_bridge.keys.units import ONE_OR_TWO, convert, split_quantity, unit_factor
 from postproc.errors import InputError
 

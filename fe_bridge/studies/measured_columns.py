@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from fe_bridge.case.schema import Case
-from fe_bridge.keys.section import choose
+from fe_bridge.keys.table import choose
 from fe_bridge.studies.keys import Key, find_key
 from postproc.errors import InputError
 from postproc.readers.text.entries import is_numeric

@@ -7,7 +7,7 @@ from typing import Any
 from fe_bridge.case.edit import with_values
 from fe_bridge.case.schema import Case
 from fe_bridge.joints.butt import Butt
-from fe_bridge.joints.overlap import Overlap
+from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.load import SCALED
 from fe_bridge.keys.units import convert
@@ -32,7 +32,7 @@ class Measurement:
 
 def read_measurements(case: Case, tests: Tests, warnings: list[str], sheet: str | None = None) -> list[Measurement]:
     """From a file, a DataFrame, or one mapping for each test."""
-    if isinstance(case.joint, Overlap):
+    if isinstance(case.joint, OverlapJoint):
         raise InputError("an overlap has section forces, and no one failure load; describe the specimen as a lap joint")
     table = open_table(tests, "tests", '{"overlap": 20, "failure_load": "12 kN"}', is_measured, sheet, "statistics")
     roles = column_roles(case, table)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from fe_bridge.case.schema import Case, check_case
+from fe_bridge.models.case_joint import Progress
 from fe_bridge.notices import Notice, gravest_first, texts, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
@@ -16,7 +17,6 @@ from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.keys import Key, find_key
 from fe_bridge.studies.ranges import read_numbers, spaced, split_assignment
 from fe_bridge.studies.variant import variant
-from fe_bridge.subjects.case_joint import Progress
 from fe_bridge.wording import figure
 from postproc.errors import InputError, SolverError
 

@@ -8,7 +8,7 @@ from fe_bridge.case.edit import locate
 from fe_bridge.case.schema import Case
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
-from fe_bridge.keys.section import choose
+from fe_bridge.keys.table import choose
 from fe_bridge.studies.keys import LEAVE_OUT, TYPE, is_pair
 from postproc.errors import InputError
 

@@ -11,10 +11,10 @@ from pathlib import Path
 from fe_bridge import load_case
 from fe_bridge.case.edit import with_values
 from fe_bridge.methods.crack_series import CondensedCracks, cracked_model
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.deck import write_deck
-from fe_bridge.subjects.meshed.models import JointModels
 from postproc.corners.path import crack_path
 from tests.benchmarks.timing import medians, report
 from tests.joints import EXAMPLES

@@ -7,8 +7,8 @@ import numpy as np
 
 from fe_bridge import Case
 from fe_bridge.methods.intensities import METHODS
+from fe_bridge.models.meshed.joint import SolvedJoint
 from fe_bridge.solvers.builtin import BuiltinSolver
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 from postproc.corners.contour import contour_intensities
 from postproc.corners.crack_tip import crack_intensity
 from postproc.corners.find import corner_at

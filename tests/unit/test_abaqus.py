@@ -9,10 +9,10 @@ import pytest
 
 import fe_bridge
 from fe_bridge.joints import FAMILIES
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.post import post
 from fe_bridge.solvers.builtin import BuiltinSolver
 from fe_bridge.solvers.deck import write_deck
-from fe_bridge.subjects.meshed.models import JointModels
 from postproc.errors import SolverError
 from postproc.readers.load import load_model
 from tests.unit.post import abaqus_stand_in as stand_in

@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 from fe_bridge import InputError
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers import process
 from fe_bridge.solvers.calculix import find_ccx
-from fe_bridge.subjects.meshed.models import JointModels
 from postproc.errors import SolverError
 from tests.joints import EXAMPLES, case_of, command
 

@@ -10,12 +10,12 @@ from typing import Any
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs import run_case as job
 from fe_bridge.jobs.assessment import assess
+from fe_bridge.models.meshed.joint import SolvedJoint
 from fe_bridge.solvers.abaqus import find_abaqus
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.choice import Solver, choose_solver
 from fe_bridge.solvers.model import Model
 from fe_bridge.storage import fingerprint, source_digest
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 from fe_bridge.version import __version__
 from postproc.errors import InputError, SolverError
 from postproc.model.solution import Solution

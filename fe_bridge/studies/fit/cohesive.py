@@ -11,8 +11,8 @@ import numpy as np
 
 from fe_bridge.criteria.cohesive import Cohesive
 from fe_bridge.jobs.assessment import model_for
+from fe_bridge.models.case_joint import CaseJoint
 from fe_bridge.studies.fit.parameters import Unknowns
-from fe_bridge.subjects.case_joint import CaseJoint
 from postproc.failure.cohesive.errors import BrokenUnloadedError, NoPeakError
 from postproc.failure.cohesive.law import LEAST_DUCTILITY, Adhesive
 from postproc.failure.cohesive.peak import Accuracy, find_peak

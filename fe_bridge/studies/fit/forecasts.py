@@ -16,10 +16,10 @@ from fe_bridge.criteria.criterion import CornerCriterion, Criterion
 from fe_bridge.criteria.response import HeldPlusScaled, Nonlinear, Proportional
 from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.jobs.assessment import model_for
+from fe_bridge.models.case_joint import CaseJoint
 from fe_bridge.notices import texts
 from fe_bridge.studies.fit.cohesive import cohesive_factor, cohesive_shapes
 from fe_bridge.studies.fit.parameters import Unknowns
-from fe_bridge.subjects.case_joint import CaseJoint
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 from postproc.failure.average_stress import mean_stresses

@@ -9,6 +9,7 @@ import numpy as np
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.jobs.run_case import at_case_load
+from fe_bridge.models.case_joint import CaseJoint
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.studies.fit.design_values import design_values
@@ -18,7 +19,6 @@ from fe_bridge.studies.fit.result import FitResult, Prediction
 from fe_bridge.studies.fit.specimens import Specimens
 from fe_bridge.studies.keys import find_key
 from fe_bridge.studies.measurements import Measurement
-from fe_bridge.subjects.case_joint import CaseJoint
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
 

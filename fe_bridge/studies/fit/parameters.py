@@ -8,7 +8,7 @@ from typing import Any
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.keys.intensity_units import check_intensity
-from fe_bridge.keys.section import canonical, choose
+from fe_bridge.keys.table import canonical, choose
 from fe_bridge.keys.units import convert
 from fe_bridge.storage import as_toml
 from postproc.errors import InputError

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.jobs.run_case import needs_mesh, solver_folder
+from fe_bridge.models.case_joint import CaseJoint, Progress
+from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.studies.measurements import Measurement
-from fe_bridge.subjects.case_joint import CaseJoint, Progress
-from fe_bridge.subjects.meshed.joint import SolvedJoint
-from fe_bridge.subjects.meshed.models import JointModels
 
 
 @dataclass

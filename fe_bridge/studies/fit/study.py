@@ -14,7 +14,8 @@ from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.keys.intensity_units import intensity_at
-from fe_bridge.keys.section import canonical, choose
+from fe_bridge.keys.table import canonical, choose
+from fe_bridge.models.case_joint import Progress
 from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
@@ -24,7 +25,6 @@ from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
 from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
-from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 

@@ -7,10 +7,10 @@ import numpy as np
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import TIE
 from fe_bridge.methods.crack_basis import CrackBasis
+from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.result import CriterionResult, Outcome
 from fe_bridge.studies.load_cases.forecast import Forecast, at_failure
 from fe_bridge.studies.load_cases.interfaces import CLEAR, Tractions, UnitLine, may_be_noise
-from fe_bridge.subjects.meshed.unit_loads import UnitLoads
 from postproc.corners.corner import Corner
 from postproc.corners.path import crack_path, path_stress
 from postproc.failure.coupled import energy_curve

@@ -9,9 +9,9 @@ import numpy as np
 from fe_bridge.criteria.adherend_yield import AdherendYield, adherends_of
 from fe_bridge.criteria.criterion import TIE
 from fe_bridge.methods.crack_basis import form_values, from_sums
+from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.notices import Notice
 from fe_bridge.result import CriterionResult
-from fe_bridge.subjects.meshed.unit_loads import UnitLoads
 from postproc.failure.adherend_yield import section_stresses
 from postproc.model.arrays import Bools, Floats
 from postproc.model.solution import superposed

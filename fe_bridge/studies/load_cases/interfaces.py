@@ -7,7 +7,7 @@ import numpy as np
 
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.methods.interior_basis import InteriorBasis
-from fe_bridge.subjects.meshed.unit_loads import UnitLoads
+from fe_bridge.models.meshed.unit_loads import UnitLoads
 from postproc.corners.bond_line import BondLine, bond_line
 from postproc.failure.interior import interior_onset, weak_spots
 from postproc.model.arrays import Bools, Floats

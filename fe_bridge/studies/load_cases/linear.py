@@ -11,11 +11,11 @@ from fe_bridge.criteria.criterion import CornerCriterion, Criterion
 from fe_bridge.criteria.intensity import CriticalIntensity
 from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.keys.load import Load
+from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.result import Result
 from fe_bridge.studies.load_cases.coupled import CoupledForecast
 from fe_bridge.studies.load_cases.forecast import Forecast, YieldForecast
 from fe_bridge.studies.load_cases.sums import Sum, UnitResults
-from fe_bridge.subjects.meshed.unit_loads import UnitLoads
 from postproc.errors import NotApplicableError
 
 _ROWS_AT_ONCE = 500  # bounds the memory, at some 50 MB

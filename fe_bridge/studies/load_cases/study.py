@@ -13,6 +13,7 @@ from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.run_case import needs_mesh, notices_on_load, solve_case, store_result
 from fe_bridge.keys.load import Load
 from fe_bridge.methods.crack_series import SOLVERS_AGREE
+from fe_bridge.models.case_joint import CaseJoint, Progress
 from fe_bridge.notices import Notice, critical, status_of, warning
 from fe_bridge.result import LoadCase, Result
 from fe_bridge.solvers.choice import SolverName
@@ -22,7 +23,6 @@ from fe_bridge.studies.load_cases.linear import assess_linear
 from fe_bridge.studies.load_cases.table import NamedLoad, read_load_cases
 from fe_bridge.studies.margins import check_required, margin
 from fe_bridge.studies.table_source import TableSource
-from fe_bridge.subjects.case_joint import CaseJoint, Progress
 from postproc.errors import InputError, SolverError
 
 _REPORT_SECONDS = 2

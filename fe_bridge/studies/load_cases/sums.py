@@ -8,9 +8,9 @@ import numpy as np
 
 from fe_bridge.criteria.response import HeldPlusScaled, Proportional, Response
 from fe_bridge.criteria.subject import Subject
+from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.notices import Notice
 from fe_bridge.studies.load_cases.interfaces import Tractions, may_be_noise
-from fe_bridge.subjects.meshed.unit_loads import UnitLoads
 from postproc.corners.bond_line import BondLine, bond_line
 from postproc.corners.contour import contour_intensities
 from postproc.corners.corner import Corner, Ray

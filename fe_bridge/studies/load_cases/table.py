@@ -9,7 +9,7 @@ from typing import Any
 from fe_bridge.case.schema import Case
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import ENDS
-from fe_bridge.keys.section import KeyedError
+from fe_bridge.keys.table import KeyedError
 from fe_bridge.keys.temperature import temperature_change
 from fe_bridge.keys.units import convert
 from fe_bridge.studies.table_source import TableSource, open_table

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fe_bridge.keys.section import choose
+from fe_bridge.keys.table import choose
 from postproc.errors import InputError
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge.case.schema import Case
-from fe_bridge.keys.section import canonical
+from fe_bridge.keys.table import canonical
 from fe_bridge.studies.keys import TYPE, Key, find_key, names_type, refuse_repeats, split_list
 from fe_bridge.studies.ranges import DESIGN_LIMIT, check_count, read_values, split_assignment
 from postproc.errors import InputError

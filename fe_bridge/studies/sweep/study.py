@@ -5,6 +5,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from fe_bridge.case.schema import Case, check_case
+from fe_bridge.models.case_joint import Progress
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.cluster import ClusterPool
 from fe_bridge.studies.batch.engine import Engine
@@ -13,7 +14,6 @@ from fe_bridge.studies.margins import check_required
 from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
 from fe_bridge.studies.sweep.rows import Rows
 from fe_bridge.studies.variant import variant
-from fe_bridge.subjects.case_joint import Progress
 from postproc.errors import InputError
 
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ _MOST_CLOSINGS = 40  # rounds of finding the closed faces at a fixed damage
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class LayerState:
     """`is_stable` is False beyond a bifurcation, where a real joint would have taken the other branch."""
 
     factor: float
@@ -38,14 +38,14 @@ class Equilibrium:
         self._rates = joint.springs.rates.reshape(law.stiffness.shape)
         self._components, self._identity = np.arange(law.stiffness.shape[1]), np.eye(law.stiffness.shape[1])
 
-    def state(self, factor: float, gaps: Floats, damage: Floats) -> State:
-        return State(factor, gaps, damage, self.law.strain(gaps))
+    def state(self, factor: float, gaps: Floats, damage: Floats) -> LayerState:
+        return LayerState(factor, gaps, damage, self.law.strain(gaps))
 
     def released(self, strain: Strain, damage: Floats) -> Floats:
         """q in N."""
         return (self._forces * strain.x * damage[:, None]).ravel()
 
-    def softened(self, factor: float, gaps: Floats, before: Floats, targets: Floats | None) -> State | None:
+    def softened(self, factor: float, gaps: Floats, before: Floats, targets: Floats | None) -> LayerState | None:
         """By Newton's method from a guess, the damage growing from `before`. Without `targets` the load is kept."""
         is_stable, start = True, self.law.threshold(before, self.law.strain(gaps).ductility)
         for iteration in range(_MOST_ITERATIONS):
@@ -58,7 +58,7 @@ class Equilibrium:
             # The exact length of a step does not matter.
             is_reached = abs(shortfall) <= 0.1 * abs(targets[lead] - start[lead]) if targets is not None else True
             if iteration and is_reached and self._is_balanced(misfit):
-                return State(factor, gaps, damage, strain, is_stable)
+                return LayerState(factor, gaps, damage, strain, is_stable)
             is_unknown = damage > 0
             is_unknown[lead] = True
             points = is_unknown.nonzero()[0]
@@ -83,7 +83,7 @@ class Equilibrium:
             gaps = gaps + (misfit + change[size] * rate + change[:size] @ response).reshape(gaps.shape)
         return None
 
-    def elastic(self, start: State, damage: Floats, targets: Floats | None) -> State | None:
+    def elastic(self, start: LayerState, damage: Floats, targets: Floats | None) -> LayerState | None:
         """With the `damage` kept as it is. Without `targets` the load factor is kept too."""
         factor, gaps = start.factor, start.gaps
         points = damage.nonzero()[0]
@@ -92,7 +92,7 @@ class Equilibrium:
             misfit, rate = self._misfit(factor, gaps, strain, damage)
             is_reached = targets is None or abs((strain.size / targets).max() - 1) < 1e-7
             if iteration and is_reached and self._is_balanced(misfit):
-                return State(factor, gaps, damage, strain)
+                return LayerState(factor, gaps, damage, strain)
             changes = np.array([misfit, rate])
             if len(points):
                 chosen, response = self._response(factor, points, self._secant(gaps, damage, points))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from postproc.errors import SolverError
-from postproc.failure.cohesive.equilibrium import Equilibrium, State, reach
+from postproc.failure.cohesive.equilibrium import Equilibrium, LayerState, reach
 from postproc.failure.cohesive.errors import LayerHoldsError, NoPeakError
 from postproc.failure.cohesive.spacing import mesh_errors
 from postproc.model.arrays import Floats
@@ -23,7 +23,7 @@ _BENT = 0.004  # the share of the work so far by which one step's chord may miss
 _ELASTIC_STEPS = 8  # enough to draw and integrate the curve of a joint that straightens
 
 
-class Path:
+class EquilibriumPath:
     """The `states` in order. `first_damage` is the load factor at which the load first adds to the damage."""
 
     def __init__(self, equilibrium: Equilibrium, damage: Floats, step: float = STEP) -> None:
@@ -81,10 +81,10 @@ class Path:
         """The greatest load factor before any point has cracked."""
         return max(each.factor for each in self.states if each.damage.max() < 1)
 
-    def _mesh_error(self, state: State) -> float:
+    def _mesh_error(self, state: LayerState) -> float:
         return float(mesh_errors(self.equilibrium.joint.springs, self.law, state).max())
 
-    def _cracked(self, state: State) -> float:
+    def _cracked(self, state: LayerState) -> float:
         return float(np.average(state.damage == 1, weights=self.equilibrium.joint.springs.areas))
 
     def _load_elastically(self, until: float, steps: int) -> None:
@@ -99,14 +99,14 @@ class Path:
             found = self.equilibrium.elastic(replace(self.states[-1], factor=factor), start.damage, None)
             self.states.append(found or onset)
 
-    def _targets(self, state: State, step: float) -> Floats:
+    def _targets(self, state: LayerState, step: float) -> Floats:
         ductility = state.strain.ductility
         targets = self.law.threshold(state.damage, ductility) * np.exp(step * (1 - 1 / ductility))
         if self._to_first_crack:
             targets = np.minimum(targets, self.law.threshold(np.ones_like(targets), ductility) * _JUST_BEYOND)
         return np.where(state.damage < 1, targets, np.inf)
 
-    def _next(self, step: float, highest: float) -> State | None:
+    def _next(self, step: float, highest: float) -> LayerState | None:
         """The stable branch matters only while the load is at its greatest."""
         last = self.states[-1]
         targets = self._targets(last, step)
@@ -116,7 +116,7 @@ class Path:
                 return found
         return None
 
-    def _cuts_a_corner(self, found: State) -> bool:
+    def _cuts_a_corner(self, found: LayerState) -> bool:
         """Whether the path turns so sharply within the step that its chord would misstate the work.
 
         The triangle between the chord and the last step's direction is the most that the chord can miss.
@@ -147,7 +147,7 @@ class Path:
         if found := self.equilibrium.elastic(last, last.damage, targets):
             yield found.factor, found.gaps
 
-    def _creep(self, step: float) -> State:
+    def _creep(self, step: float) -> LayerState:
         """Past a kink that Newton's method cannot round: add the damage of one very short step, and then find the
         greatest load that the layer bears with it. That state is in equilibrium and within the law."""
         last = self.states[-1]
@@ -157,7 +157,7 @@ class Path:
                 return found
         raise self._failure("does not converge")
 
-    def _check_still_a_layer(self, state: State) -> None:
+    def _check_still_a_layer(self, state: LayerState) -> None:
         if (state.damage == 1).all():
             raise NoPeakError("the joint still bears a rising load when its whole layer has failed")
         springs = self.equilibrium.joint.springs

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from postproc.failure.cohesive.equilibrium import Equilibrium, State
+from postproc.failure.cohesive.equilibrium import Equilibrium, LayerState
 from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError
 from postproc.failure.cohesive.law import Adhesive, Law
-from postproc.failure.cohesive.path import FALL, STEP, Path
+from postproc.failure.cohesive.path import FALL, STEP, EquilibriumPath
 from postproc.failure.cohesive.spacing import Spacing, mesh_errors
 from postproc.failure.cohesive.structure import Condensed, Springs, Structure
 from postproc.model.arrays import Floats
@@ -47,13 +47,13 @@ class Peak:
     It `is_settled` if the geometric stiffness, if any, is that of its own forces.
     """
 
-    path: Path
+    path: EquilibriumPath
     index: int
     mesh_errors: Floats
     is_settled: bool = True
 
     @property
-    def state(self) -> State:
+    def state(self) -> LayerState:
         return self.path.states[self.index]
 
     @property
@@ -146,7 +146,7 @@ def _on_one_mesh(structure: Structure, adhesive: Adhesive, accuracy: Accuracy, t
     start, damage = _heated(structure, law, accuracy)
 
     def follow(geometric: sparse.csr_array | None = None, accuracy: Accuracy = accuracy) -> Peak:
-        path = Path(Equilibrium(Condensed(structure, geometric, start), law), damage, accuracy.step)
+        path = EquilibriumPath(Equilibrium(Condensed(structure, geometric, start), law), damage, accuracy.step)
         path.follow(accuracy.fall, np.inf if structure.swelling is None else _ROUND_OFF)
         if structure.swelling is not None and path.states[-1].factor >= _ROUND_OFF:
             raise LayerHoldsError("the adherends expand alike, and springs do not feel the layer's own shrinkage")
@@ -181,7 +181,7 @@ def _heated(structure: Structure, law: Law, accuracy: Accuracy) -> tuple[tuple[F
     if law.strain(gaps.reshape(law.stiffness.shape)).size.max() <= 1:
         return (shape, gaps, 0 * gaps), sound
     equilibrium = Equilibrium(Condensed(free), law)
-    path = Path(equilibrium, sound, accuracy.step)
+    path = EquilibriumPath(equilibrium, sound, accuracy.step)
     path.follow(until=1)
     last = path.states[-1]
     if last.factor < 1:
@@ -190,7 +190,7 @@ def _heated(structure: Structure, law: Law, accuracy: Accuracy) -> tuple[tuple[F
     return (equilibrium.joint.displacements(1, released), last.gaps.ravel(), released), last.damage
 
 
-def _highest(path: Path, tolerance: float) -> Peak:
+def _highest(path: EquilibriumPath, tolerance: float) -> Peak:
     """A crack that runs on into a coarser mesh raises false peaks, so each counts for what it is sure to reach."""
     factors = np.array([*(each.factor for each in path.states), 0])  # a temperature change may end at its highest
     tops = 1 + np.flatnonzero((factors[1:-1] >= factors[:-2]) & (factors[1:-1] > factors[2:]))

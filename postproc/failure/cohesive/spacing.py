@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from postproc.failure.cohesive.equilibrium import State
+from postproc.failure.cohesive.equilibrium import LayerState
 from postproc.failure.cohesive.law import Law
 from postproc.failure.cohesive.structure import Springs
 from postproc.model.arrays import Floats
@@ -64,7 +64,7 @@ def graded(marks: Sequence[float], needs: Floats, growth: float) -> Floats:
     return np.concatenate(found)
 
 
-def mesh_errors(springs: Springs, law: Law, state: State) -> Floats:
+def mesh_errors(springs: Springs, law: Law, state: LayerState) -> Floats:
     """For each point and the next, a bound on the share by which their distance distorts the load.
 
     The energy that drives a process zone is ∫ t dδ along it, and the points sample that to within |Δt Δδ| / 2. That is

@@ -32,7 +32,7 @@ from postproc.readers.deck.steps import (
 from postproc.readers.records.imported import Obstacle, Units
 from postproc.readers.records.labels import joined
 from postproc.readers.records.result import Block, ResultFile
-from postproc.readers.records.solved_body import Attachments, Instant, SolvedBody
+from postproc.readers.records.solved_body import Attachments, Increment, SolvedBody
 
 _MOST_INCREMENTS = 12  # a cubic through so many follows a joint's rotation to a few hundredths of a percent
 _ONE_WAY = 0.99  # the forces' sum over that of their sizes
@@ -119,7 +119,7 @@ class _History:
         factors = sorted(known)
         count = 1 if is_linear or not is_apart else min(len(factors), _MOST_INCREMENTS)
         chosen = [factors[n] for n in np.linspace(len(factors) - 1, 0, count).round().astype(int)[::-1]]
-        instants = [Instant(factor, self._displacement(known[factor])) for factor in chosen]
+        instants = [Increment(factor, self._displacement(known[factor])) for factor in chosen]
         is_preloaded = bool(stage.held) or (warming is not None and is_apart)
         if is_preloaded:
             instants.insert(0, self._start(number, instants[0].factor))
@@ -129,7 +129,7 @@ class _History:
             instants.insert(0, self._start(number, chosen[0]))
         return replace(solved, instants=instants, is_preloaded=is_preloaded, is_warming_apart=is_apart)
 
-    def _start(self, number: int, first: float) -> Instant:
+    def _start(self, number: int, first: float) -> Increment:
         stage, ends = self.stage, self._increments(self.stage.previous)
         held = f"Step {number} holds {stage.held or 'a temperature'} from an earlier step"
         if stage.start is None or stage.start >= first:
@@ -142,14 +142,14 @@ class _History:
                 f"{held}, but {self.result.path} has no displacements for step {stage.previous}, which tell the held "
                 "load's share. Ask for U in both steps."
             )
-        return Instant(stage.start, self._displacement(ends[-1][1]))
+        return Increment(stage.start, self._displacement(ends[-1][1]))
 
-    def _warming_alone(self, number: int, last: Instant) -> Instant | None:
+    def _warming_alone(self, number: int, last: Increment) -> Increment | None:
         """Where the step only adds the temperature to the load of the step before it."""
         ends = self._increments(number - 1)
         if not ends or self.stage.previous == number - 1 or _warming(self.mesh, number - 1) is not None:
             return None
-        return Instant(0.0, last.displacement - self._displacement(ends[-1][1]))
+        return Increment(0.0, last.displacement - self._displacement(ends[-1][1]))
 
     def _increments(self, number: int) -> list[tuple[float | None, Block]]:
         blocks = displacements_in(self.result, number, self.mesh.deck)

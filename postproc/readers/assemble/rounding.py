@@ -27,7 +27,7 @@ def coordinate_rounding(nodes: Floats, stated: float) -> float:
     return max(shown, SINGLE) if shown > EXACT else shown
 
 
-def rounded_again(
+def perturbed_by_round_off(
     solution: Solution, displacement_precision: float, coordinate_precision: float, seed: int
 ) -> Solution:
     """The solution with a second, independent error of the size of its rounding."""

@@ -9,7 +9,7 @@ from postproc.model.body_forces import ElementForces, element_forces
 
 
 @dataclass(frozen=True, eq=False)
-class Instant:
+class Increment:
     """The `displacement` in mm of each node, at a load `factor`."""
 
     factor: float
@@ -43,7 +43,7 @@ class SolvedBody:
     """
 
     body: Body
-    instants: list[Instant]
+    instants: list[Increment]
     attachments: Attachments
     node_labels: Ints
     element_labels: Ints

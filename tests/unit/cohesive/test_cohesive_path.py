@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import trapezoid
 from scipy.sparse.linalg import spsolve
 
-from fe_bridge.subjects.sprung import SprungCase
+from fe_bridge.models.cohesive.analysis import SprungCase
 from postproc.errors import SolverError
 from postproc.failure.cohesive.equilibrium import Equilibrium
 from postproc.failure.cohesive.law import Adhesive, Law

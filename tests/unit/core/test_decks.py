@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fe_bridge import Case, run
+from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers.deck import write_deck
 from fe_bridge.solvers.deck_text import number
-from fe_bridge.subjects.meshed.models import JointModels
 from tests.joints import JOINTS, MATERIALS, intensities, result_of, solved
 
 

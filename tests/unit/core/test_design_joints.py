@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fe_bridge import Case, InputError, run, size
+from fe_bridge.models.meshed.joint import SolvedJoint
 from fe_bridge.solvers.builtin import BuiltinSolver
-from fe_bridge.subjects.meshed.joint import SolvedJoint
 from tests.joints import COUPLED, MATERIALS
 
 PLATES = {"adhesive": "epoxy", "overlap": 20, "bondline": 0.4, "thickness": [4, 3], "width": 10}

@@ -97,7 +97,7 @@ def test_post_finds_the_interior_crack_and_its_energy(tmp_path, toughness):
 
 @pytest.mark.ccx
 def test_without_the_energy_post_gives_a_bound_and_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr("fe_bridge.subjects.imported.supports.MOST_ELEMENTS", 10)
+    monkeypatch.setattr("fe_bridge.models.imported.supports.MOST_ELEMENTS", 10)
     case = arcan(90, coupled=STRENGTHS | {"toughness": 0.01})
     result = post(ccx_results(case, tmp_path), case=case, route="direct")
     assert is_near_bound(result.criteria["coupled"].failure_load, 14460)

@@ -3,7 +3,7 @@ import pytest
 
 from fe_bridge import Case, InputError, load_case, run
 from fe_bridge.meshing.triangulate import side_keys, sides_of, triangulate
-from fe_bridge.subjects.meshed.models import JointModels
+from fe_bridge.models.meshed.models import JointModels
 from postproc.corners.pattern import find_pattern, layer_end
 from postproc.model.arrays import cross, norm
 from postproc.model.element import map_points

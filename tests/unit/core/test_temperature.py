@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fe_bridge import Case, InputError, run, wording
+from fe_bridge.models.meshed.solves import Share
 from fe_bridge.solvers.builtin import BuiltinSolver
-from fe_bridge.subjects.meshed.solves import Share
 from tests.joints import COUPLED, EXPANDING, JOINTS, case_of, gripped_lap, intensities, result_of, solved
 from tests.solid import cooled_joint, thermal_intensities
 

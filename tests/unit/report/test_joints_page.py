@@ -7,7 +7,7 @@ import pytest
 
 from fe_bridge import load_case
 from fe_bridge.joints import FAMILIES
-from fe_bridge.subjects.meshed.models import JointModels
+from fe_bridge.models.meshed.models import JointModels
 from tests.joints import EXAMPLES, ROOT
 
 PAGE = (ROOT / "docs" / "joints.md").read_text("utf-8")

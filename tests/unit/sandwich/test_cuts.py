@@ -7,8 +7,8 @@ import pytest
 import fe_bridge
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.jobs import run_case as job
-from fe_bridge.subjects.beams.build import beams_of_solution
-from fe_bridge.subjects.beams.from_case import case_overlap
+from fe_bridge.models.beams.build import beams_of_solution
+from fe_bridge.models.beams.from_case import case_overlap
 from postproc.corners.find import find_corners
 from postproc.errors import InputError
 from postproc.model.solution import Solution

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import simpson, solve_bvp
 
-from fe_bridge.subjects.beams.from_case import case_overlap
+from fe_bridge.models.beams.from_case import case_overlap
 from postproc.errors import InputError
 from postproc.model.material import Material
 from postproc.sandwich.cracks import end_cracks

@@ -161,7 +161,7 @@ def test_an_angle_in_grad_is_refused():
 )
 @pytest.mark.parametrize("model", ["fe", "sandwich"])
 def test_what_is_impossible_stops_the_run_before_any_mesh(case, old, new, message, model, monkeypatch):
-    monkeypatch.delattr("fe_bridge.subjects.meshed.models.Mesher")
+    monkeypatch.delattr("fe_bridge.models.meshed.models.Mesher")
     wrong = case(old, new)
     coupled = wrong.criteria["coupled"].model_copy(update={"model": model})
     with pytest.raises(InputError, match=message):

@@ -1,1 +1,0 @@
-"""Assessing the joints that were rebuilt from the forces in a model."""

@@ -1,0 +1,1 @@
+"""The cohesive-zone model of a joint."""

@@ -1,0 +1,107 @@
+"""The models of one case: refined, coarse and cracked."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fe_bridge.case.schema import Case
+from fe_bridge.meshing.five_elements import pattern_patch
+from fe_bridge.meshing.mesher import Mesher, Resolution
+from fe_bridge.meshing.patch import Patch
+from fe_bridge.methods.calibration import Coefficients, calibrate, check_isotropic
+from fe_bridge.models.case_joint import Progress
+from fe_bridge.solvers.model import Model, build_model
+from postproc.corners.corner import Corner
+from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats
+from postproc.model.mesh import Mesh
+
+
+class JointModels:
+    """A case's joint, and the models of it that a solver takes. Each is meshed only once it is used.
+
+    `shortest` is a length in mm to resolve besides the criteria's.
+    """
+
+    def __init__(self, case: Case, shortest: float = math.inf, progress: Progress | None = None) -> None:
+        self._title, self.joint = case.title, case.build_joint()
+        modulus = self.joint.adhesive.E
+        shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.all_criteria.values())])
+        methods = case.methods
+        self.mesher = Mesher(
+            self.joint,
+            Resolution(
+                case.analysis.refinement,
+                fine=1e-4 if "fit" in methods else Resolution.fine,
+                core=1e-5 if "stress_ratio" in methods else Resolution.core,
+                shortest=shortest,
+            ),
+            progress,
+        )
+
+    @cached_property
+    def refined(self) -> Model:
+        return build_model(self.mesher.refined(), self._title, self._corner_points())
+
+    @cached_property
+    def coarse(self) -> Model:
+        patterns = {each[0].lower.name: each for each in self._patterns.values() if not isinstance(each, str)}
+        points = {
+            f"R_{end.lower.name}{end.upper.name}": end.to_model(np.array([0.5, 0.5])) for end, _ in patterns.values()
+        }
+        meshed = self.mesher.coarse([patch for _, patch in patterns.values()])
+        return build_model(meshed, self._title, self._corner_points() | points)
+
+    def cracked(self, corner: str, length: float) -> tuple[Model, int]:
+        """The model with a crack of `length` mm from a corner, and the node at its tip."""
+        meshed, tip = self.mesher.cracked(next(each for each in self.mesher.corners if each.name == corner), length)
+        return build_model(meshed, self._title, {"crack_tip": tip}), meshed.mesh.nearest_node(tip)
+
+    def corners_in(self, mesh: Mesh) -> list[Corner]:
+        """The joint's corners as they lie in one of its uncracked meshes."""
+        return [
+            replace(each, node=mesh.nearest_node(each.position)).within(self.mesher.clearance(each))
+            for each in self.mesher.corners
+        ]
+
+    def check_pattern(self, corner: str) -> None:
+        """Say why if the coarse model has no five-element pattern at a corner."""
+        if isinstance(reason := self._patterns[corner], str):
+            raise NotApplicableError(reason)
+
+    def corners_with_pattern(self) -> list[str]:
+        """The names of the corners that have the pattern; says why if none has."""
+        names = [name for name, found in self._patterns.items() if not isinstance(found, str)]
+        if not names:
+            raise NotApplicableError(next(iter(self._patterns.values()), "the joint has no corner"))
+        return names
+
+    def coefficients(self) -> list[tuple[Corner, Coefficients]]:
+        """C_R,I and C_R,II at the singular corners that have the pattern."""
+        names, mesh = self.corners_with_pattern(), self.coarse.mesh
+        corners = self.corners_in(mesh)
+        singular = [corner for corner in corners if corner.name in names and corner.exponents]
+        if not singular:
+            raise NotApplicableError("no corner is singular")
+        return [
+            (corner, calibrate(mesh, find_pattern(mesh, layer_end(corner, corners)), corner)) for corner in singular
+        ]
+
+    @cached_property
+    def _patterns(self) -> dict[str, tuple[LayerEnd, Patch] | str]:
+        patterns: dict[str, tuple[LayerEnd, Patch] | str] = {}
+        for corner in self.mesher.corners:
+            try:
+                end = layer_end(corner, self.mesher.corners)
+                check_isotropic(end.lower)
+                check_isotropic(end.upper)
+                patterns[corner.name] = end, pattern_patch(self.mesher.outline, end)
+            except NotApplicableError as reason:
+                patterns[corner.name] = str(reason)
+        return patterns
+
+    def _corner_points(self) -> dict[str, Floats]:
+        return {f"corner_{corner.name}": corner.position for corner in self.mesher.corners}

@@ -1,0 +1,135 @@
+"""A solved body, cut at its stations into joints that carry its forces."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fe_bridge.case.for_results import PostCase
+from fe_bridge.case.schema import Assessment, Case
+from fe_bridge.keys.table import canonical
+from fe_bridge.models.rebuilt.bonds import Bonds, find_bonds
+from fe_bridge.models.rebuilt.elasticity import first_inelastic
+from fe_bridge.models.rebuilt.section_loads import SectionLoads, section_loads
+from fe_bridge.models.rebuilt.sections import Section, section_of
+from fe_bridge.models.rebuilt.slices import slice_at
+from fe_bridge.models.rebuilt.stations import Station, find_stations
+from postproc.errors import InputError, NotApplicableError
+from postproc.model.body import Solid
+from postproc.model.material import Material
+from postproc.readers.records.solved_body import SolvedBody
+
+_SAME_PLANE = np.cos(np.radians(3))
+_EVEN_TEMPERATURE = 0.02  # of the change: K from it is then as good as that from the forces
+_SLOW = 0.02  # the share of inertia up to which a dynamic step is as good as static
+_NO_TORQUE = 2e-3  # of the other loads: less is rounding, and adds nothing that could be told
+
+
+@dataclass(eq=False)
+class Cut:
+    """One section with its `loads` and its change of `temperature` in K, and the `stations` that lie in it.
+
+    `inelastic` says why the later instants were left out, if any were.
+    """
+
+    section: Section
+    loads: SectionLoads
+    temperature: float
+    inelastic: str | None
+    stations: list[Station] = field(default_factory=list)
+
+    def holds(self, station: Station) -> bool:
+        """Whether a station lies in this section, as that on the opposite edge of an overlap does."""
+        own, other = self.section.slice, station.frame
+        frame, axis = own.frame, 1 if own.frame.radius else 2
+        if bool(frame.radius) != bool(other.radius) or abs(frame.axes[axis] @ other.axes[axis]) < _SAME_PLANE:
+            return False
+        point, first = frame.in_section(station.point)[None], self.stations[0]
+        allowed = frame.reach / 4 if station.edge != first.edge else own.tolerance
+        if frame.radius and np.hypot(*frame.cartesian(other.origin)[::2]) > own.tolerance:
+            return False
+        is_inside = min(each.distance(point)[0] for each in self.section.pieces) < 2 * own.tolerance
+        return bool(
+            is_inside
+            and ((point > own.window[0]) & (point < own.window[1])).all()
+            and abs(frame.along(station.point)) <= allowed
+        )
+
+
+@dataclass(frozen=True)
+class CutBody:
+    """`refused` gives the reason for each station whose section cannot be rebuilt."""
+
+    solved: SolvedBody
+    bonds: Bonds
+    cuts: list[Cut]
+    refused: dict[Station, str]
+
+
+def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
+    """Raises InputError if no section at all can be rebuilt."""
+    named, bondline = _layer_of(case)
+    bonds = find_bonds(solved.body, solved.attachments.tied, named)
+    if solved.dynamic and (share := _inertia(solved, bonds)) > _SLOW:
+        raise InputError(
+            f"Inertia does {share:.0%} of the work at the end of {solved.dynamic}, so the forces are not those "
+            "of a static "
+            "load. Load it more slowly, or solve it as a static step."
+        )
+    if bonds.is_flat and not bondline:
+        raise InputError("Its bond has no thickness. Give the case a [layer] with the bondline and the material.")
+
+    def adhesive(solid: Solid | None) -> Material:
+        known = {canonical(name): name for name in case.materials}
+        name = known.get(canonical(named or "")) or known.get(canonical(solid.name if solid else ""))
+        if name is None:
+            raise InputError(
+                "The model has no elastic constants for its adhesive. Give them in the case as [materials.NAME], with "
+                'material = "NAME" in a [layer].'
+            )
+        return case.material(name)
+
+    cuts, refused = list[Cut](), {}
+    for station in find_stations(bonds, solved):
+        try:
+            if (cut := next((each for each in cuts if each.holds(station)), None)) is None:
+                section = section_of(slice_at(bonds, station, bondline), solved, adhesive, bondline)
+                cuts.append(cut := _loaded(section, solved))
+            cut.stations.append(station)
+        except NotApplicableError as reason:
+            refused[station] = str(reason)
+    if not cuts:
+        raise InputError(f"No section of it can be rebuilt: {next(iter(refused.values()))}.")
+    return CutBody(solved, bonds, cuts, refused)
+
+
+def _inertia(solved: SolvedBody, bonds: Bonds) -> float:
+    """|Σ f · u| over the nodes that nothing acts on, over that sum for all: zero in equilibrium."""
+    moved = solved.instants[-1].displacement
+    work = (solved.body.at_nodes(solved.forces[-1].forces) * (moved - moved.mean(axis=0))).sum(axis=1)
+    return abs(work[~(solved.attachments.external | bonds.nodes)].sum()) / max(abs(work.sum()), 1e-300)
+
+
+def _layer_of(case: Assessment) -> tuple[str | None, float | None]:
+    """The adhesive's name and its bondline in mm, where the case states them."""
+    if isinstance(case, Case):
+        return case.joint.material_names().get("adhesive"), dict(case.joint).get("bondline")
+    layer = case.layer if isinstance(case, PostCase) else None
+    return (layer.material, layer.bondline) if layer else (None, None)
+
+
+def _loaded(section: Section, solved: SolvedBody) -> Cut:
+    loads, inelastic = section_loads(section, solved), None
+    if np.abs(loads.values[..., 3]).max() < _NO_TORQUE * loads.size * (section.slice.frame.radius or 1):
+        loads.values[..., 3] = 0
+    if found := first_inelastic(solved, loads.elements):
+        count, inelastic = found
+        if count <= solved.is_preloaded:
+            raise NotApplicableError(f"{inelastic} near the joint; write an increment before that, or solve without it")
+        loads = loads.first(count)
+    warming = np.zeros(1) if solved.warming is None else solved.warming[solved.body.holds(loads.elements)]
+    if np.ptp(warming) > _EVEN_TEMPERATURE * np.abs(warming).max():
+        raise NotApplicableError(
+            f"the temperature changes by between {warming.min():.4g} and {warming.max():.4g} K round the joint; only "
+            "an even change is assessed"
+        )
+    return Cut(section, loads, round(float(warming.mean()), 2), inelastic)

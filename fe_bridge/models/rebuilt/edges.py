@@ -1,0 +1,145 @@
+"""The free edges of the bonds of a 3D body, from vertex to vertex."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fe_bridge.models.rebuilt.bonds import Bonds
+from fe_bridge.models.rebuilt.frames import pointing_forward, unit
+from postproc.model.arrays import Floats, Ints
+from postproc.readers.records.solved_body import SolvedBody
+
+_VERTEX = np.radians(35)  # a sharper turn is a vertex; a rounded end has gentler ones
+_ROUND = 1e-3  # of the radius: how far a node may lie from a circle
+_LEAST_ARC = np.radians(10)  # a flatter arc is as good as straight, and its centre is uncertain
+_FEWEST_IN_CIRCLE = 8  # sides; a regular polygon of fewer is meant as one
+AT_REST = 1e-4  # of the largest displacement: what six digits leave of zero along a skew axis
+
+
+@dataclass(frozen=True, eq=False)
+class Circle:
+    centre: Floats
+    axis: Floats
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """`points` in order, the last repeating the first if it `is_closed`; and the bonded face beside each side.
+
+    `vertices` says of each end whether another free edge starts there; if not, the edge meets a held face.
+    """
+
+    points: Floats
+    faces: Ints
+    is_closed: bool
+    vertices: tuple[bool, bool] = (True, True)
+
+    @cached_property
+    def distances(self) -> Floats:
+        return np.append(0, np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1)))
+
+    @property
+    def length(self) -> float:
+        return float(self.distances[-1])
+
+    def side_at(self, distance: float) -> int:
+        return int(np.clip(np.searchsorted(self.distances, distance) - 1, 0, len(self.faces) - 1))
+
+    def point_at(self, distance: float) -> Floats:
+        point = np.array([np.interp(distance, self.distances, each) for each in self.points.T])
+        return self.circle.centre + self.circle.radius * unit(point - self.circle.centre) if self.circle else point
+
+    @cached_property
+    def circle(self) -> Circle | None:
+        """That on which all its nodes lie, if any."""
+        if len(self.faces) < (_FEWEST_IN_CIRCLE if self.is_closed else 3):
+            return None
+        middle = self.points.mean(axis=0)
+        axes = np.linalg.svd(self.points - middle, full_matrices=False)[2]
+        local = (self.points - middle) @ axes.T
+        terms = np.column_stack([2 * local[:, :2], np.ones(len(local))])
+        centre = np.append(np.linalg.lstsq(terms, (local**2).sum(axis=1))[0][:2], 0)
+        radii = np.linalg.norm(local - centre, axis=1)
+        radius = float(radii.mean())
+        allowed = _ROUND * min(radius, self.length)
+        is_curved = np.ptp(local[:, 1]) > self.length * _LEAST_ARC / 8
+        if not is_curved or np.ptp(radii) > allowed or np.ptp(local[:, 2]) > allowed:
+            return None
+        return Circle(middle + centre @ axes, pointing_forward(axes[2]), radius)
+
+
+def find_edges(bonds: Bonds, solved: SolvedBody) -> list[Edge]:
+    """Longest first. A layer's two faces have one edge between them, and a plane of symmetry is none."""
+    from scipy.spatial import cKDTree
+
+    found = [piece for chain in _chains(bonds, *_free_sides(bonds, solved)) for piece in _between_vertices(chain)]
+    kept: list[Edge] = []
+    for edge in sorted(found, key=lambda each: -round(each.length, 4)):
+        apart = 2 * bonds.thickness[bonds.surfaces.part[edge.faces[0]]] * (not bonds.is_flat)
+        apart += edge.length / len(edge.faces) * 0.6
+        if not any(
+            cKDTree(each.points).query(edge.points)[0].max() < apart and _are_alongside(each, edge) for each in kept
+        ):
+            kept.append(edge)
+    return kept
+
+
+def _are_alongside(first: Edge, second: Edge) -> bool:
+    """So that the four edges of a bond of one element are not taken for one."""
+    middles = [each.points.mean(axis=0) for each in (first, second)]
+    return bool(np.linalg.norm(middles[0] - middles[1]) < 0.2 * min(first.length, second.length))
+
+
+def _free_sides(bonds: Bonds, solved: SolvedBody) -> tuple[Ints, Ints]:
+    """The two nodes of each side that only one bonded face has, and that face."""
+    surfaces, nodes = bonds.surfaces, bonds.body.nodes
+    vertices = surfaces.vertices[bonds.faces]
+    sides, faces = (
+        np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1).reshape(-1, 2),
+        np.repeat(bonds.faces, 4),
+    )
+    _, first, count = np.unique(np.sort(sides, axis=1), axis=0, return_index=True, return_counts=True)
+    once = first[(count == 1) & (sides[first, 0] != sides[first, 1])]
+    sides, faces = sides[once], faces[once]
+    outwards = unit(np.cross(nodes[sides[:, 1]] - nodes[sides[:, 0]], surfaces.normals[faces]))
+    moved, attached = solved.instants[-1].displacement, solved.attachments
+    is_still = np.abs((moved[sides] * outwards[:, None]).sum(axis=-1)) <= AT_REST * np.abs(moved).max()
+    is_held = (is_still & (attached.supported | attached.constrained)[sides]).all(axis=1)
+    return sides[~is_held], faces[~is_held]
+
+
+def _chains(bonds: Bonds, sides: Ints, faces: Ints) -> Iterator[Edge]:
+    at_node = defaultdict(list)
+    for number, pair in enumerate(sides.tolist()):
+        for node in pair:
+            at_node[node].append(number)
+    unused = set(range(len(sides)))
+    for start in sorted(at_node, key=lambda node: len(at_node[node]) == 2):
+        for side in at_node[start]:
+            nodes, taken = [start], []
+            while side in unused:
+                unused.remove(side)
+                taken.append(side)
+                nodes.append(int(sides[side].sum()) - nodes[-1])
+                if len(at_node[nodes[-1]]) == 2:
+                    side = sum(at_node[nodes[-1]]) - side
+            if taken:
+                yield Edge(bonds.body.nodes[nodes], faces[taken], nodes[0] == nodes[-1])
+
+
+def _between_vertices(chain: Edge) -> Iterator[Edge]:
+    tangents = unit(np.diff(chain.points, axis=0))
+    is_vertex = (tangents * np.roll(tangents, 1, axis=0)).sum(axis=1) < np.cos(_VERTEX)
+    is_vertex[0] |= not chain.is_closed
+    if not is_vertex.any() or (chain.is_closed and chain.circle):
+        yield chain
+        return
+    starts, count = np.flatnonzero(is_vertex), len(chain.faces)
+    for start, end in zip(starts, [*starts[1:], starts[0] + count], strict=True):
+        sides = np.arange(start, end) % count
+        vertices = chain.is_closed or bool(start), chain.is_closed or bool(end < count)
+        yield Edge(chain.points[np.append(sides, sides[-1] + 1)], chain.faces[sides], False, vertices)

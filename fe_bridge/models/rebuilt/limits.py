@@ -1,0 +1,200 @@
+"""What rebuilding a joint from a user's forces leaves uncertain, in words."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fe_bridge.case.schema import Assessment
+from fe_bridge.models.rebuilt.cutting import Cut, CutBody
+from fe_bridge.notices import Notice, critical, note, uncertainty, warning
+from fe_bridge.result import Result
+from fe_bridge.section_results import SectionResult
+from fe_bridge.wording import position
+from postproc.errors import InputError
+from postproc.readers.records.solved_body import SolvedBody
+
+_NOTABLE = 0.02  # an error in the load that is worth a word; the criteria are no better
+_HOPELESS = 0.25  # an imbalance at which the forces say nothing
+# The error in K to expect from each family of elements, and its cause. Lap joints showed up to 1.5, 0.2, 0.9 and 7 %;
+# a structure whose stiffness decides more of its forces will show more.
+_MESH_ERRORS = (
+    (r"C3D(20|15|10|8I).*|(CPE|CPS|CAX)(8|6|4I).*", 0.03, ""),
+    (r"(C3D8|CPE4|CPS4|CAX4)R.*", 0.05, "reduced linear elements are too soft in bending"),
+    (r"(C3D8|CPE4|CPS4|CAX4).*", 0.10, "fully integrated linear elements are too stiff in bending"),
+    (r".*", 0.30, "linear triangles, wedges and tetrahedra are far too stiff in bending"),
+)
+
+
+def of_model(
+    body: CutBody, case: Assessment, weakest: Cut, result: Result, sections: Sequence[SectionResult]
+) -> Iterator[Notice]:
+    """`result` is that of the `weakest` cut."""
+    solved, gives_load = body.solved, any(each.gives_load for each in case.all_criteria.values())
+    factor = result.criteria[result.governing].load_factor if result.governing else None
+    found = [
+        *_coverage(body),
+        *_forces(body, weakest, sections),
+        *_shear_along_edges(body, sections),
+        *_loading(solved),
+    ]
+    if factor:
+        found += _extrapolation(solved, weakest, factor)
+    if any(dict(each).get("control") == "displacement" for each in case.criteria.values()):
+        text = "a rebuilt joint's crack forms with the force held, not the displacement, which is on the safe side"
+        found.append(warning("force_held", text))
+    if any(each.reads == "springs" for each in case.criteria.values()):
+        text = (
+            "the section forces keep their proportions as the cohesive layer softens, though a redundant structure "
+            "would shift them; its load-displacement path is that of the section alone"
+        )
+        found.append(warning("force_held", text))
+    yield from (warning("model_files", each) for each in solved.warnings)
+    # Without a failure load, there is nothing that a gap could make unsafe.
+    yield from (each if gives_load or each.severity != "critical" else warning(each.code, each.text) for each in found)
+
+
+def _coverage(body: CutBody) -> Iterator[Notice]:
+    for reason in dict.fromkeys(re.sub(r"^at \(.*?\) ", "", each) for each in body.refused.values()):
+        stations = [station for station, why in body.refused.items() if why.endswith(reason)]
+        more = f" and {len(stations) - 1} more station(s)" if len(stations) > 1 else ""
+        yield critical(
+            "section_not_assessed", f"the bond is not assessed at {position(stations[0].point)}{more}: {reason}"
+        )
+    if not body.solved.body.state:
+        text = (
+            "the vertices where two edges of a bond meet, or an edge meets a held face, are 3D corners and "
+            "are not assessed"
+        )
+        if not all(each.section.slice.frame.radius for each in body.cuts):
+            yield warning("vertices_not_assessed", text)
+    if body.bonds.is_flat:
+        text = (
+            "the model's bond has no thickness, so the layer was put between its adherends; the moment that this adds "
+            "is shared between the cuts"
+        )
+        yield warning("layer_inserted", text)
+
+
+def mesh_error(body: CutBody, cut: Cut) -> tuple[list[str], float, str]:
+    """The types of the adherends' elements round a section, the error in K to expect of them, and its cause."""
+    kinds = np.unique(body.solved.body.kinds[cut.loads.elements[~body.bonds.is_layer[cut.loads.elements]]]).tolist()
+    rows = (next(row for row in _MESH_ERRORS if re.fullmatch(row[0], kind)) for kind in kinds)
+    _, error, why = max(rows, key=lambda row: row[1])
+    return kinds, error, why
+
+
+def _forces(body: CutBody, weakest: Cut, sections: Sequence[SectionResult]) -> Iterator[Notice]:
+    solved, imbalance = body.solved, max(each.imbalance for each in sections)
+    kinds, error, why = mesh_error(body, weakest)
+    cause = (
+        f"the inertia of {solved.dynamic}; load it more slowly, or solve it as a static step"
+        if solved.dynamic
+        else f"forces that are not recovered: the hourglass forces of {', '.join(kinds)} elements, a body load, a "
+        "load on the layer itself, or the file's few digits on tiny elements; use quadratic elements, or more of them "
+        "through each adherend, and write the results in double precision"
+    )
+    if imbalance > _HOPELESS:
+        raise InputError(f"The forces round its joint miss their balance by {imbalance:.0%}. The cause is {cause}.")
+    if imbalance > _NOTABLE:
+        yield uncertainty(imbalance)(
+            "imbalance", f"the section forces miss their balance by {imbalance:.1%}, from {cause}"
+        )
+    text = (
+        f"the joint was rebuilt from the model's section forces, which balance to {imbalance:.2%}. From its "
+        f"{', '.join(kinds)} elements, expect an error of up to {error:.0%} in K"
+    )
+    yield note("rebuilt", text)
+    if why:
+        text = (
+            f"{why}, so where statics alone does not settle the forces they may be off by {error:.0%}; use "
+            "quadratic ones"
+        )
+        yield uncertainty(error)("mesh_stiffness", text)
+
+
+def _shear_along_edges(body: CutBody, sections: Sequence[SectionResult]) -> Iterator[Notice]:
+    """A flat section leaves out the shear along its edge. It is taken to harm as much as the same traction across the
+    weakest station's edge does, which is the safe side: its field is less singular, and it does not open a crack.
+    """
+    flat = {
+        (each.edge, each.distance) for cut in body.cuts if not cut.section.slice.frame.radius for each in cut.stations
+    }
+    known = [(each, each.traction) for each in sections if each.traction]
+    weakest, across = min(known, key=lambda pair: pair[0].load_factor or math.inf, default=(None, (0, 0, 0)))
+    if weakest is None:
+        return
+    scale = max(math.hypot(max(across[0], 0), across[1]), 1e-300)
+    worst, where = 0.0, weakest
+    for each, (peel, shear, along) in known:
+        if (each.edge, each.distance) in flat:
+            own = math.hypot(max(peel, 0), shear) / scale
+            if weakest.load_factor:
+                own = weakest.load_factor / (each.load_factor or math.inf)
+            worst, where = max((worst, where), (math.hypot(own, along / scale), each), key=lambda pair: pair[0])
+    if worst > 1 + _NOTABLE and (weakest.load_factor or (where.traction and where.traction[2] > scale)):
+        text = (
+            f"at {position(where.position)} the layer also carries shear along its edge, which a plane section leaves "
+            f"out; that could lower the failure load by {1 - 1 / worst:.0%}"
+        )
+        yield uncertainty(worst - 1)("shear_along_edge", text)
+
+
+def _loading(solved: SolvedBody) -> Iterator[Notice]:
+    if solved.held:
+        yield note("load_held", f"the load factor leaves as it is what an earlier step applied: {solved.held}")
+    if solved.large:
+        text = (
+            f"the model was solved with large displacements (NLGEOM), because of {solved.large}; the joint's "
+            "rotation was taken out"
+        )
+        yield note("large_displacements", text)
+    if solved.warming is not None and solved.body.state == "plane_strain":
+        text = (
+            "the rebuilt joint is free to expand across its width, as a real one is; the model's plane strain holds it"
+        )
+        yield note("width_free", text)
+    if solved.is_loaded and not solved.is_warming_apart:
+        text = (
+            "the temperature and the load are applied together, so the load factor also multiplies the forces that "
+            "restrain the expansion; apply the temperature in a step of its own, before the load"
+        )
+        yield critical("held_load_scaled", text)
+    if solved.body_load and not solved.held:
+        yield warning("body_load_scaled", f"the load factors scale every load, {solved.body_load} too")
+    if solved.damage:
+        yield critical(
+            "damage_unchecked", f"the bond may be damaged already, which is not read from results: {solved.damage}"
+        )
+
+
+def _extrapolation(solved: SolvedBody, cut: Cut, factor: float) -> Iterator[Notice]:
+    """Whether the instants span the failure load of a model that is not linear, and if not, on which side it errs."""
+    first, last = cut.loads.factors[int(solved.is_preloaded)], cut.loads.factors[-1]
+    has_curve = len(cut.loads.factors) > 1 + solved.is_preloaded
+    if any(each.can_yield for each in solved.body.materials):
+        limit = f"; {cut.inelastic} beyond {last:.3g} times the load" if cut.inelastic else ""
+        yield warning(
+            "taken_as_elastic",
+            f"the model's plasticity and damage are left out: the criteria take the joint as elastic{limit}",
+        )
+    if (first if not has_curve else 0) * (1 - _NOTABLE) <= factor <= last * (1 + _NOTABLE):
+        return
+    remedy = f"solve up to {1.2 * factor:.3g} times the load, and write five increments or more"
+    if solved.contact:
+        yield critical(
+            "not_proportional", f"the failure load is extrapolated, but the model has {solved.contact}; {remedy}"
+        )
+    if solved.large:
+        stiffening = solved.forces[len(cut.loads.factors) - 1].stiffening
+        is_safe = (stiffening > 0) == (factor > last)
+        side = "too low, on the safe side" if is_safe else "too high"
+        text = (
+            f"the failure load is extrapolated from the forces at {last:.3g} times the load. The joint "
+            f"{'straightens' if stiffening > 0 else 'bends further'} as its load grows, so the figure is "
+            f"{side}; {remedy}"
+        )
+        # The share of the work that is of second order grows with the load, and bounds the change in the forces.
+        is_slight = abs(stiffening) * max(factor / last, 1) < _NOTABLE
+        yield (warning if is_safe or is_slight else critical)("extrapolated", text)

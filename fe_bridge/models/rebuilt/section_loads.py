@@ -1,0 +1,238 @@
+"""The forces on a section, from the nodal forces of the user's elements.
+
+With a weight φ that falls to nothing along the edge, the adherends' elements in the window take Σ φ f from the
+nodes on each cut. Each element's own Σ φ f is not zero: that is what it passes on sideways. It is put back as a
+load, so all balances. Under large displacements each force is first turned back as far as its node has turned; what
+an element then lacks is the load N κ by which tension straightens a bent plate.
+The forces between a layer and its adherends are left out, so it does not matter how the user joined them.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fe_bridge.models.rebuilt.edges import AT_REST
+from fe_bridge.models.rebuilt.frames import Frame
+from fe_bridge.models.rebuilt.sections import Section
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Bools, Floats, Ints, cross, distance_to_segments, norm
+from postproc.model.body_forces import ElementForces
+from postproc.readers.records.solved_body import Increment, SolvedBody
+
+_FINER = 4  # where the model's own loads lie in the window, they must stay near to where they act
+_MOST_SPOTS_ALONG = 40  # bounds the work on a long overlap
+
+
+@dataclass(frozen=True, eq=False)
+class SectionLoads:
+    """`values` (instants, places, 4) holds F_x, F_y, the moment about each of `places`, and the torque about the axis.
+
+    They are in N and N·mm, per mm of width or over the full circle. The first places are the middles of the section's
+    cuts; each of the others stands for the loads within `spacing` mm of it. They balance: the `imbalance` that they
+    had at each instant is spread over them. It is measured like their `sizes`, as |F| + 6 |M| / t.
+    `elements` are those of the window.
+    """
+
+    factors: Floats
+    places: Floats
+    values: Floats
+    spacing: float
+    sizes: Floats
+    imbalance: Floats
+    elements: Ints
+
+    @property
+    def size(self) -> float:
+        return float(self.sizes.max())
+
+    def first(self, count: int) -> "SectionLoads":
+        """At so many of the instants."""
+        return replace(
+            self, **{name: getattr(self, name)[:count] for name in ("factors", "values", "sizes", "imbalance")}
+        )
+
+
+def section_loads(section: Section, solved: SolvedBody) -> SectionLoads:
+    window = _Window(section, solved)
+    depth, unheld = section.slice.depth, _unheld(section)
+    found = [window.resultants(*each) for each in zip(solved.instants, solved.forces, strict=True)]
+    values, reactions = np.array(found).swapaxes(0, 1)
+    cuts = len(section.cuts)
+
+    def measure(loads: Floats) -> Floats:
+        torque = np.abs(loads[..., 3]) / (section.slice.frame.radius or 1)
+        return norm(loads[..., :2]) + 6 * np.abs(loads[..., 2]) / depth + torque
+
+    size = np.maximum(measure(values[:, :cuts]).max(axis=1, initial=0), measure(values[:, cuts:]).sum(axis=1) / 4)
+    imbalance = measure(_total(window.places - window.places.mean(axis=0), values) * unheld)
+    places = window.places + np.outer(section.lift(window.places[:, 1]), [0, 1])
+    takers = slice(cuts or None)
+    about = places - places[takers].mean(axis=0)
+    values[:, takers] -= (_total(about, values) * unheld)[:, None] / len(places[takers])
+    values[:, cuts:] -= reactions[:, cuts:]
+    factors = np.array([each.factor for each in solved.instants])
+    return SectionLoads(factors, places, values, window.spacing, size, imbalance, window.everything)
+
+
+def _total(arms: Floats, values: Floats) -> Floats:
+    """The sum of the loads at each instant, with the moment about where the `arms` start."""
+    total = values.sum(axis=1)
+    total[:, 2] += cross(arms, values[..., :2]).sum(axis=1)
+    return total
+
+
+def _unheld(section: Section) -> Bools:
+    """Which of the four sums must vanish. A ring carries radial forces and moments by itself, as a held face does."""
+    held = "".join(each.axes for each in section.joint.supports if each.start != each.end)
+    if section.slice.frame.radius:
+        return np.array([False, "y" not in held, False, True])
+    return np.array(["x" not in held, "y" not in held, not held, False])
+
+
+class _Window:
+    """The elements in the window, the nodes that take forces from outside it, and the place that stands for each."""
+
+    def __init__(self, section: Section, solved: SolvedBody) -> None:
+        cut, body = section.slice, solved.body
+        self._body, self._frame, self._is_large = body, cut.frame, bool(solved.large)
+        self._points, self._weights = cut.frame.in_section(body.nodes), _weights(cut.frame, solved)
+        low, high = cut.window + np.array([[cut.tolerance], [-cut.tolerance]])
+        inside = ((self._points > np.where(cut.window[0] == 0, -1, low)) & (self._points < high)).all(axis=1)
+        chosen = np.flatnonzero((inside[body.filled].any(axis=1)) & (self._weights[body.filled] > 0).any(axis=1))
+        centres = cut.frame.in_section(body.centroids[chosen])
+        if section.apart:
+            near, far = (
+                np.min([piece.distance(centres) for piece in each], axis=0) for each in (section.pieces, section.apart)
+            )
+            chosen, centres = chosen[near <= far], centres[near <= far]
+        self.everything, self._is_layer, self._is_adherend = chosen, cut.bonds.is_layer, ~cut.bonds.is_layer[chosen]
+        self._elements = chosen[self._is_adherend]
+        self._through_layer = self._loaded_through_other_layers(section, solved)
+        self._check(section, solved)
+        used = body.holds(self._elements) & (self._weights > 0)
+        on_cuts = np.flatnonzero(used & ~inside) if section.cuts else np.zeros(0, dtype=int)
+        is_external = used & _loaded_in_plane(cut.frame, solved) & ~cut.bonds.nodes
+        is_external |= self._through_layer & (self._weights > 0)
+        loaded = np.flatnonzero(is_external & (inside | (not section.cuts)))
+        self._nodes = np.concatenate([on_cuts, loaded])
+
+        self.spacing = max(cut.depth, float(np.ptp(cut.window, axis=0).max()) / _MOST_SPOTS_ALONG) / 2
+        owner = np.zeros(len(body.nodes), dtype=int)
+        owner[body.filled[self._elements]] = self._elements[:, None]
+        self.spacing /= _FINER if len(loaded) else 1
+        spots = np.vstack([centres, self._points[loaded]])
+        cells = np.column_stack(
+            [body.parts[np.append(chosen, owner[loaded])], np.floor(np.clip(spots, low, high) / self.spacing)]
+        )
+        spot = np.unique(cells, axis=0, return_inverse=True)[1]
+        means = np.column_stack([np.bincount(spot, each) for each in spots.T]) / np.bincount(spot)[:, None]
+        self.places = np.vstack([*(_middle(each) for each in section.cuts), means])
+        away = [
+            distance_to_segments(self._points[on_cuts], each[:, 0], each[:, 1]).min(axis=1) for each in section.cuts
+        ]
+        nearest = np.argmin(away, axis=0) if away else on_cuts
+        self._element_place = len(section.cuts) + spot[: len(centres)]
+        self._node_place = np.append(nearest, len(section.cuts) + spot[len(centres) :])
+        self._held = _held_axes(section, self._points[self._nodes]) & solved.attachments.supported[self._nodes, None]
+
+    def resultants(self, instant: Increment, forces: ElementForces) -> tuple[Floats, Floats]:
+        """At each place; and the part of that which the rebuilt joint's own supports will take."""
+        body, elements = self._body, self.everything
+        nodes, own = body.filled[elements], forces.forces[elements]
+        if self._is_large:
+            own = np.einsum("eni,enij->enj", own, self._rotations(instant.displacement, forces))
+        own, weights = self._frame.components(own, body.nodes[nodes]), self._weights[nodes]
+        net = np.zeros(body.nodes.shape)
+        np.add.at(net, nodes[self._is_adherend], own[self._is_adherend])
+        of_layer = nodes[~self._is_adherend]
+        np.add.at(net, of_layer, own[~self._is_adherend] * self._through_layer[of_layer, None])
+        net = net[self._nodes] * self._weights[self._nodes, None]
+        if self._frame.radius:  # what an even weight leaves is the ring's own hoop force
+            weights = weights - (1 if body.state else self._frame.weights(body.centroids[elements])[:, None])
+        places = np.repeat(self._element_place, nodes.shape[1])
+        sideways = self._summed(nodes.ravel(), places, (own * weights[..., None]).reshape(-1, 3))
+        return self._summed(self._nodes, self._node_place, net) - sideways, self._summed(
+            self._nodes, self._node_place, net * self._held
+        )
+
+    def _summed(self, nodes: Ints, places: Ints, forces: Floats) -> Floats:
+        points = self._points[nodes]
+        torque = forces[:, 2] * points[:, 0] * bool(self._frame.radius)
+        columns = forces[:, 0], forces[:, 1], cross(points - self.places[places], forces), torque
+        return np.column_stack([np.bincount(places, each, len(self.places)) for each in columns]) / self._frame.width
+
+    def _rotations(self, displacement: Floats, forces: ElementForces) -> Floats:
+        """R of F = R U at the nodes of the window's elements, from the mean F of the adherends' elements round each.
+
+        A node inside a layer takes that of the nearest adherend, since the layer's shear is no rotation of the joint.
+        """
+        from scipy.spatial import cKDTree
+
+        body = self._body
+        known = np.flatnonzero(body.holds(self._elements))
+        around = np.flatnonzero(np.isin(body.filled, known).any(axis=1) & ~self._is_layer & (forces.volume > 0))
+        moved = displacement[body.filled[around]]
+        gradients = (moved - moved[:, :1]).swapaxes(1, 2) @ forces.areas[around] / forces.volume[around, None, None]
+        deformation = np.zeros((len(body.nodes) + 1, 3, 3))
+        np.add.at(deformation, body.elements[around], (np.eye(3) + gradients)[:, None])
+        left, _, right = np.linalg.svd(deformation[known])
+        return (left @ right)[cKDTree(body.nodes[known]).query(body.nodes[body.filled[self.everything]])[1]]
+
+    def _loaded_through_other_layers(self, section: Section, solved: SolvedBody) -> Bools:
+        """The loaded nodes of other layers than the station's, as at a tab's end. The layer bears part of the load."""
+        body, cut = self._body, section.slice
+        layer = self.everything[~self._is_adherend]
+        if cut.bonds.is_flat or any(
+            body.materials[n].is_cohesive or body.materials[n].stiffness is None
+            for n in np.unique(body.material[layer])
+        ):
+            return np.zeros(len(body.nodes), dtype=bool)
+        low, high = cut.layers[0] + np.array([[-cut.tolerance], [cut.tolerance]])
+        is_own = ((self._points > low) & (self._points < high)).all(axis=1)
+        return body.holds(layer) & solved.attachments.loaded & ~solved.attachments.tied & ~is_own
+
+    def _check(self, section: Section, solved: SolvedBody) -> None:
+        body = self._body
+        for solid in (body.materials[n] for n in np.unique(body.material[self._elements])):
+            if solid.stiffness is None:
+                raise NotApplicableError(f"the material {solid.name} is {solid.objection}; solve with an elastic one")
+        solids = self.everything[~np.strings.startswith(body.kinds[self.everything], "COH")]
+        if body.state not in (None, "axisymmetric") and np.ptp(body.depth[solids]) > 1e-6 * body.depth[solids].max():
+            raise NotApplicableError("the parts have unequal section thickness; give them one, or model them in 3D")
+        layer = self.everything[section.slice.bonds.is_layer[self.everything]]
+        if (body.holds(layer) & solved.attachments.point_loaded & ~self._through_layer).any():
+            raise NotApplicableError("a point load acts on the layer itself; move it onto an adherend")
+
+
+def _loaded_in_plane(frame: Frame, solved: SolvedBody) -> Bools:
+    """The nodes that may take forces in the section's plane from outside. A held side takes none, so what is left
+    over there stays an imbalance.
+    """
+    attached, moved = solved.attachments, solved.instants[-1].displacement
+    is_still = np.abs(frame.components(moved, solved.body.nodes)) <= AT_REST * np.abs(moved).max()
+    is_side = is_still[:, 2] & ~is_still[:, :2].any(axis=1) & (not solved.body.state)
+    return attached.loaded | (attached.external & ~is_side)
+
+
+def _weights(frame: Frame, solved: SolvedBody) -> Floats:
+    if solved.body.state:
+        return np.ones(len(solved.body.nodes))
+    weights = frame.weights(solved.body.nodes)
+    if frame.radius:  # a node on the axis belongs to every sector
+        weights[frame.in_section(solved.body.nodes)[:, 0] < 1e-4 * frame.radius] = frame.width
+    return weights
+
+
+def _middle(segments: Floats) -> Floats:
+    return np.average(segments.mean(axis=1), axis=0, weights=norm(segments[:, 1] - segments[:, 0]))
+
+
+def _held_axes(section: Section, points: Floats) -> Bools:
+    """Along which of x, y and z the joint's own supports hold each point."""
+    held = np.zeros((len(points), 3), dtype=bool)
+    points = points + np.outer(section.lift(points[:, 1]), [0, 1])
+    for support in section.joint.supports:
+        if support.start != support.end:
+            away = distance_to_segments(points, np.array([support.start]), np.array([support.end]))[:, 0]
+            held[:, ["xy".index(axis) for axis in support.axes]] |= away[:, None] < 2 * section.slice.tolerance
+    return held

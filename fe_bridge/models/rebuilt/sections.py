@@ -1,0 +1,243 @@
+"""A slice of a body as a joint that can be meshed: polygons, the cuts through its adherends, and its supports."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fe_bridge.joints.joint import Axes, FaceLoad, Joint, Region, Support, layer, rectangle
+from fe_bridge.meshing.outline import encloses
+from fe_bridge.models.rebuilt import outlines
+from fe_bridge.models.rebuilt.edges import AT_REST
+from fe_bridge.models.rebuilt.section_materials import section_material
+from fe_bridge.models.rebuilt.slices import Slice
+from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats, Ints, Point, distance_to_segments, norm, signed_area
+from postproc.model.body import Solid
+from postproc.model.material import Material
+from postproc.readers.records.solved_body import SolvedBody
+
+_MOST_VERTICES = 400  # more is a rough or curved outline, whose mesh would take minutes
+# The adhesive of a layer that the model gives no elastic constants for; None stands for a tie.
+Adhesive = Callable[[Solid | None], Material]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A polygon of one of the body's materials; a hole if that is None."""
+
+    polygon: Floats
+    solid: Solid | None
+    is_layer: bool
+
+    def distance(self, points: Floats) -> Floats:
+        """Zero inside it."""
+        start, end = outlines.sides_of(self.polygon).swapaxes(0, 1)
+        return np.where(encloses(start, end, points), 0, distance_to_segments(points, start, end).min(axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """The `joint` has a load of nothing on each face of each cut. Its `pieces` and `cuts`, each of which is some
+    segments, lie as in the model; what else is in the window is `apart` from the joint.
+
+    A layer of `bondline` mm is put in at each of the `levels` y, and lifts what is above it.
+    """
+
+    slice: Slice
+    joint: Joint
+    pieces: list[Piece]
+    apart: list[Piece]
+    cuts: list[Floats]
+    levels: Floats
+    bondline: float
+
+    def lift(self, heights: Floats) -> Floats:
+        return self.bondline * np.searchsorted(self.levels, heights)
+
+    def in_model(self, point: Point) -> Floats:
+        """Where a point of the joint lies in the model."""
+        lifted = self.levels + self.bondline * np.arange(len(self.levels))
+        return self.slice.frame.in_model(
+            np.array([point[0], point[1] - np.clip(point[1] - lifted, 0, self.bondline).sum()])
+        )
+
+
+def section_of(cut: Slice, solved: SolvedBody, adhesive: Adhesive, bondline: float | None) -> Section:
+    """Raises NotApplicableError, with the reason, if the joint cannot be rebuilt there."""
+    cut.check_joins()
+    pieces, window, held, flat = _pieces(cut, solved)
+    pieces, apart = _connected(pieces, cut)
+    levels = np.unique([box[0, 1] for box in flat])
+    section = Section(cut, Joint((), (), ()), pieces, apart, _cuts(pieces, window), levels, bondline or 0)
+    regions = [_region(section, piece, adhesive) for piece in pieces]
+    for (left, level), (right, _) in (box.tolist() for box in flat):
+        bottom = level + float(section.lift(np.array(level)))
+        solids = (cut.bonds.body.materials[n] for n in cut.bonds.body.material[cut.bonds.is_layer][:1])
+        polygon = rectangle(left, bottom, right, level + section.bondline * (list(levels).index(level) + 1))
+        regions.append(layer("layer", adhesive(next(solids, None)), polygon, section.bondline))
+    loads = [
+        FaceLoad(f"cut_{number}", *_lifted(section, side))
+        for number, sides in enumerate(section.cuts)
+        for side in sides
+    ]
+    supports = [
+        Support(f"held_{number}", *_lifted(section, side), axes, holds_in_cure=True)
+        for number, (side, axes) in enumerate(held)
+        if min(piece.distance(side.mean(axis=0)[None])[0] for piece in pieces) < cut.tolerance
+    ]
+    is_round = bool(cut.frame.radius)
+    joint = Joint(
+        tuple(regions),
+        (*supports, *_pins(regions, supports, is_round=is_round)),
+        tuple(loads),
+        "axisymmetric" if is_round else solved.body.state or "plane_strain",
+        only_labelled=False,
+        severable=not supports and [len(each.polygon) for each in regions if each.role == "adhesive"] == [4],
+    )
+    return replace(section, joint=joint)
+
+
+def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[tuple[Floats, Axes]], list[Floats]]:
+    """With the window, the held faces and the bonds without thickness, all on the same rounded coordinates."""
+    bonds, body, (low, high), tolerance = cut.bonds, solved.body, cut.window, cut.tolerance
+    pieces = []
+    for part in np.unique(cut.parts):
+        element = bonds.surfaces.element[cut.faces[cut.parts == part][0]]
+        if bonds.is_flat and bonds.is_layer[element]:
+            continue
+        found = [
+            outlines.simplified(each, tolerance)
+            for each in outlines.loops(outlines.clipped(cut.segments[cut.parts == part], low, high))
+        ]
+        own = [
+            Piece(each, body.materials[body.material[element]], bool(bonds.is_layer[element]))
+            for each in found
+            if len(each) > 2
+        ]
+        for piece in own:
+            is_hole = sum(not each.distance(piece.polygon).any() for each in own if each is not piece) % 2
+            pieces.append(replace(piece, solid=None) if is_hole else piece)
+    if sum(len(each.polygon) for each in pieces) > _MOST_VERTICES:
+        raise NotApplicableError(f"the outline has over {_MOST_VERTICES} vertices; assess a 2D model of it directly")
+    held = list(_held_faces(cut, solved))
+    flat = [box for box in cut.layers if bonds.is_flat and (box[0] > low).all() and (box[1] < high).all()]
+    shapes = iter(
+        outlines.snapped(
+            [cut.window, *(each for each, _ in held), *flat, *(each.polygon for each in pieces)], tolerance
+        )
+    )
+    window, held, flat = next(shapes), [(next(shapes), axes) for _, axes in held], [next(shapes) for _ in flat]
+    polygons = list(shapes)
+    vertices = np.unique(np.vstack(polygons), axis=0)
+    pieces = [
+        replace(each, polygon=outlines.with_junctions(polygon, vertices, tolerance))
+        for each, polygon in zip(pieces, polygons, strict=True)
+    ]
+    pieces = [each for each in pieces if len(each.polygon) > 2 and signed_area(each.polygon) > tolerance**2]
+    # What lies inside a hole, or a hole inside a part, must come after it.
+    pieces.sort(key=lambda each: (-round(signed_area(each.polygon), 6), each.solid is not None, each.polygon.tolist()))
+    return pieces, window, held, flat
+
+
+def _held_faces(cut: Slice, solved: SolvedBody) -> Iterator[tuple[Floats, Axes]]:
+    """The faces along x or y that the model holds still, such as a plane of symmetry or a grip."""
+    vertices, (low, high) = cut.bonds.surfaces.vertices[cut.faces], cut.window
+    moved = np.array(
+        [cut.frame.components(each.displacement[vertices], solved.body.nodes[vertices]) for each in solved.instants]
+    )
+    still = np.abs(moved).max(axis=(0, 2))[:, :2] <= AT_REST * max(
+        np.abs(each.displacement).max() for each in solved.instants
+    )
+    is_held = solved.attachments.supported[vertices].all(axis=1) & (
+        solved.body.faces.twin[cut.bonds.surfaces.index[cut.faces]] < 0
+    )
+    for normal in (0, 1):
+        on_line = is_held & still[:, normal] & (np.ptp(cut.segments[..., normal], axis=1) < cut.tolerance)
+        levels = cut.segments[:, 0, normal]
+        for first, last in outlines.joined_spans(np.column_stack([levels, levels])[on_line], cut.tolerance):
+            own = on_line & (levels >= first) & (levels <= last)
+            axes: Axes = "xy" if still[own].all() else "y" if normal else "x"
+            spans = outlines.joined_spans(cut.segments[own][..., 1 - normal], cut.tolerance)
+            for span in np.clip(spans, low[1 - normal], high[1 - normal]):
+                if low[normal] < first < high[normal] and np.ptp(span) > 2 * cut.tolerance:
+                    yield np.column_stack([span, [first, first]])[:, :: 1 if normal else -1], axes
+
+
+def _connected(pieces: list[Piece], cut: Slice) -> tuple[list[Piece], list[Piece]]:
+    """Those that hang together with the station's layer, and the others."""
+    joined = [min(pieces, key=lambda each: float(each.distance(cut.start[None])[0]))]
+    for piece in joined:
+        joined += [
+            each
+            for each in pieces
+            if each not in joined
+            and min(piece.distance(each.polygon).min(), each.distance(piece.polygon).min()) < cut.tolerance
+        ]
+    return [each for each in pieces if each in joined], [each for each in pieces if each not in joined]
+
+
+def _cuts(pieces: list[Piece], window: Floats) -> list[Floats]:
+    """The sides that lie on the window's border, gathered where they meet. The axis of a round joint is none."""
+    sides = np.concatenate([outlines.sides_of(each.polygon) for each in pieces if each.solid])
+    border = np.where(window == 0, np.nan, window)
+    cuts: list[Floats] = []
+    for side in sides[(sides[:, None] == border[:, None]).all(axis=2).any(axis=(1, 2))]:
+        meets = [(each.reshape(-1, 1, 2) == side).all(axis=-1).any() for each in cuts]
+        touched = [each for each, does in zip(cuts, meets, strict=True) if does]
+        cuts = [each for each, does in zip(cuts, meets, strict=True) if not does] + [
+            np.concatenate([*touched, side[None]])
+        ]
+    return sorted(cuts, key=lambda each: each.mean(axis=(0, 1)).tolist())
+
+
+def _region(section: Section, piece: Piece, adhesive: Adhesive) -> Region:
+    heights = piece.polygon[:, 1]
+    if ((heights.min() < section.levels) & (section.levels < heights.max())).any():
+        raise NotApplicableError("a part reaches past the plane of a bond without thickness; model the layer itself")
+    points = tuple((x, y) for x, y in (piece.polygon + np.array([0, section.lift(heights.mean())])).tolist())
+    thickness = 2 * signed_area(piece.polygon) / float(norm(np.diff(outlines.sides_of(piece.polygon), axis=1)).sum())
+    if piece.solid is None:
+        return Region("hole", None, points, 2 * thickness)
+    if not piece.is_layer:
+        return Region(piece.solid.name, section_material(piece.solid, section.slice.frame), points, 1.25 * thickness)
+    material = adhesive(piece.solid) if piece.solid.is_cohesive else section_material(piece.solid, section.slice.frame)
+    return layer(material.name, material, points, thickness)
+
+
+def _lifted(section: Section, side: Floats) -> tuple[Point, Point]:
+    (x0, y0), (x1, y1) = (side + np.array([0, section.lift(side[:, 1].mean())])).tolist()
+    return (x0, y0), (x1, y1)
+
+
+def _pins(regions: list[Region], supports: list[Support], *, is_round: bool) -> Iterator[Support]:
+    """One for each rigid motion that the supports leave. The loads balance, so these carry nothing."""
+    bonded = np.array([point for each in regions if each.role == "adhesive" for point in each.polygon])
+    points = np.vstack([each.polygon for each in regions if each.role == "adherend" and each.material])
+    if not len(bonded):
+        raise NotApplicableError("the section meets no layer")
+    away = norm(points[:, None] - bonded).min(axis=1)
+    points = points[away > 0]
+    if is_round:
+        x, y = points[np.lexsort((points[:, 0], away[away > 0] * (points[:, 0] > 0)))[-1]].tolist()
+        # Where a face is held along the axis already, a second hold would take load from it.
+        x, y = next((max(each.start, each.end) for each in supports if "y" in each.axes), (x, y))
+        yield Support("pin", (x, y), (x, y), "y", twist=True)
+        return
+
+    def motions(places: Floats) -> Floats:
+        x, y = ((places - points.mean(axis=0)) / np.ptp(points)).T
+        return np.array([[1 + 0 * x, 0 * x, -y], [0 * x, 1 + 0 * x, x]]).transpose(2, 0, 1)
+
+    stopped = np.zeros((1, 3))
+    for each in supports:
+        axes: Ints = np.array(["xy".index(axis) for axis in each.axes])
+        stopped = np.vstack([stopped, motions(np.array([each.start, each.end]))[:, axes].reshape(-1, 3)])
+    for number in range(3):
+        sizes, directions = np.linalg.eigh(stopped.T @ stopped)
+        if sizes[0] < 1e-12:
+            free = np.linalg.norm(motions(points) @ directions[:, sizes < 1e-12], axis=-1).round(9)
+            index, axis = np.unravel_index(free.argmax(), free.shape)
+            stopped = np.vstack([stopped, motions(points)[index, axis]])
+            x, y = points[index].tolist()
+            yield Support(f"pin_{number}", (x, y), (x, y), "y" if axis else "x")

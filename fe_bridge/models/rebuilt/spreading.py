@@ -1,0 +1,99 @@
+"""A section's forces on the nodes of its refined mesh, at any load factor."""
+
+import numpy as np
+
+from fe_bridge.models.rebuilt.section_loads import SectionLoads
+from fe_bridge.models.rebuilt.sections import Section
+from postproc.model.arrays import Floats, Ints, cross, distance_to_segments, left_normal, norm
+from postproc.model.mesh import NO_NODE, Mesh
+
+_NEIGHBOURS = 12  # nodes at least that share the loads of one place
+
+
+class LoadHistory:
+    """Nodal loads (n, 3) as a `Model` takes them. With `from_rest` there are none at a factor of 0."""
+
+    def __init__(self, section: Section, loads: SectionLoads, mesh: Mesh, *, from_rest: bool) -> None:
+        self._factors, self._nodal = loads.factors, _nodal_loads(section, loads, mesh)
+        if from_rest:
+            self._factors, self._nodal = np.append(0, self._factors), np.concatenate([0 * self._nodal[:1], self._nodal])
+
+    @property
+    def slope(self) -> Floats:
+        """What a unit of load factor adds, on average."""
+        return (self._nodal[-1] - self._nodal[0]) / (self._factors[-1] - self._factors[0])
+
+    def at(self, factor: float) -> Floats:
+        """By the cubic through the nearest instants. Beyond them all, the loads grow at their mean slope."""
+        factors, within = self._factors, float(np.clip(factor, self._factors[0], self._factors[-1]))
+        first = max(min(int(np.searchsorted(factors, within)) - 2, len(factors) - 4), 0)
+        near = factors[first : first + 4]
+        shares = [np.prod([(within - other) / (own - other) for other in near if other != own]) for own in near]
+        return np.tensordot(shares, self._nodal[first : first + 4], 1) + (factor - within) * self.slope
+
+
+def _nodal_loads(section: Section, loads: SectionLoads, mesh: Mesh) -> Floats:
+    nodal = np.zeros((len(loads.values), len(mesh.nodes), 3))
+    for number in range(len(section.cuts)):
+        faces = np.array([(each.start, each.end) for each in section.joint.loads if each.name == f"cut_{number}"])
+        _spread(nodal, mesh, *_on_faces(mesh, faces), loads.places[number], loads.values[:, number])
+    volumes, adherend = _in_adherends(mesh)
+    free = np.flatnonzero(volumes)
+    for place, values in zip(
+        loads.places[len(section.cuts) :], loads.values.swapaxes(0, 1)[len(section.cuts) :], strict=True
+    ):
+        if np.abs(values).max() > 1e-9 * loads.size:
+            away = norm(mesh.nodes[free] - place)
+            own = adherend[free] == adherend[free[away.argmin()]]
+            reach = max(2 * loads.spacing, 1.2 * np.sort(away[own])[:_NEIGHBOURS][-1])
+            own &= away < reach
+            _spread(nodal, mesh, free[own], volumes[free[own]] * (1 - (away[own] / reach) ** 2), place, values)
+    return nodal
+
+
+def _spread(nodal: Floats, mesh: Mesh, nodes: Ints, weights: Floats, place: Floats, values: Floats) -> None:
+    """Add f = w (a + b × r): what a rigid motion would do to a bed of springs w, with a and b to suit `values`."""
+    points, weights = mesh.nodes[nodes], weights / weights.sum()
+    centre = weights @ points
+    arms = points - centre
+    moment = values[:, 2] + cross(place - centre, values[:, :2])
+    turning = left_normal(arms) / (weights @ (arms**2).sum(axis=1))
+    nodal[:, nodes, :2] += weights[:, None] * (values[:, None, :2] + moment[:, None, None] * turning)
+    if values[:, 3].any():
+        nodal[:, nodes, 2] += np.outer(values[:, 3], weights * points[:, 0] ** 2 / (weights @ points[:, 0] ** 2))
+
+
+def _on_faces(mesh: Mesh, faces: Floats) -> tuple[Ints, Floats]:
+    """The nodes of a cut, each with its share of the stiffness, so that plane sections stay plane."""
+    edges = mesh.edges
+    outer = np.flatnonzero(edges.twin < 0)
+    middles = (mesh.nodes[edges.start[outer]] + mesh.nodes[edges.end[outer]]) / 2
+    sides = outer[distance_to_segments(middles, faces[:, 0], faces[:, 1]).min(axis=1) < 1e-9 * np.abs(mesh.nodes).max()]
+    spans = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
+    normal = (np.abs(spans[:, 0]) > np.abs(spans[:, 1])).astype(int)
+    moduli = 1 / np.array([np.diag(each.compliance)[:2] for each in mesh.materials])
+    stiffness, weights = norm(spans) * moduli[mesh.material[edges.element[sides]], normal], np.zeros(len(mesh.nodes))
+    for nodes, share in ((edges.start, 1), (edges.middle, 4), (edges.end, 1)):
+        np.add.at(weights, nodes[sides], share * stiffness * mesh.depth(mesh.nodes[nodes[sides]]))
+    return np.flatnonzero(weights), weights[weights != 0]
+
+
+def _in_adherends(mesh: Mesh) -> tuple[Floats, Ints]:
+    """Each node's share of the adherends' volume, and which of them it is in.
+
+    The share is nothing within a layer's thickness of the layer, where the corners' rings and the cracks lie.
+    """
+    from scipy.spatial import cKDTree
+
+    is_layer = np.array([each.role == "adhesive" for each in mesh.materials])[mesh.material]
+    corners = np.take_along_axis(mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1)
+    a, b, c, d = mesh.nodes[corners.T]
+    areas, rows = cross(c - a, d - b) / 2, np.flatnonzero(~is_layer)
+    volumes, adherend = np.zeros(len(mesh.nodes) + 1), np.zeros(len(mesh.nodes) + 1, dtype=int)
+    middles = np.where(np.arange(8) < mesh.vertex_counts[rows, None], NO_NODE, mesh.elements[rows])
+    np.add.at(volumes, middles, (areas * mesh.depth(mesh.centroids) / mesh.vertex_counts)[rows, None])
+    adherend[mesh.elements[rows]] = mesh.part(rows).bodies()[:, None]
+    layer = mesh.nodes[mesh.nodes_of(is_layer)]
+    away = cKDTree(layer).query(mesh.nodes)[0]
+    thickness = areas[is_layer].sum() / np.ptp(layer, axis=0).max()
+    return volumes[:-1] * (away > min(thickness, away.max() / 4)), adherend[:-1]

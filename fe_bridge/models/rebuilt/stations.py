@@ -1,0 +1,181 @@
+"""Where along the edges of its bonds a body is cut."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fe_bridge.models.rebuilt.bonds import Bonds
+from fe_bridge.models.rebuilt.edges import AT_REST, Edge, find_edges
+from fe_bridge.models.rebuilt.frames import Frame, pointing_forward, taper, unit
+from postproc.errors import InputError
+from postproc.model.arrays import Floats, norm
+from postproc.readers.records.solved_body import SolvedBody
+
+_EVENLY = {False: 5, True: 8}  # stations on an open edge and on a closed one, besides those at the peaks
+_REACH = 2  # elements to either side, so that the weights are smooth on the mesh
+_CLEAR_PEAK = 0.02  # of the greatest traction: a lower peak is as well stood for by an even station
+_SAMPLES = 201  # of the weight along an edge
+_MOST_TRIALS = 400  # places on one edge at which to look for peaks
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """A place on the bond of a `part`: `distance` mm along the `edge`, which is numbered from 1; 0 in a 2D model.
+
+    `traction` holds the coarse model's mean peel, shear across the edge and shear along it there, in MPa.
+    """
+
+    point: Floats
+    frame: Frame
+    part: int
+    edge: int = 0
+    distance: float = 0
+    traction: tuple[float, float, float] = (0, 0, 0)
+
+
+def find_stations(bonds: Bonds, solved: SolvedBody) -> list[Station]:
+    if bonds.body.state:
+        return list(_in_plane(bonds))
+    edges = find_edges(bonds, solved)
+    if not edges:
+        raise InputError("Its bond has no free edge: every edge is held. Model the joint up to where the layer ends.")
+    sides = np.concatenate([np.diff(each.distances) for each in edges])
+    tractions = _Tractions(bonds, solved, _REACH * float(np.percentile(sides, 75)))
+    return [each for number, edge in enumerate(edges, 1) for each in _along(bonds, edge, number, tractions)]
+
+
+def _in_plane(bonds: Bonds) -> Iterator[Station]:
+    body, surfaces = bonds.body, bonds.surfaces
+    for part in np.unique(surfaces.part[bonds.faces]).tolist():
+        faces = bonds.faces[surfaces.part[bonds.faces] == part]
+        if body.state == "axisymmetric":
+            frame = Frame(np.zeros(3), np.eye(3), float(surfaces.centres[faces, 0].max()))
+        else:
+            across = _mean_normal(surfaces.area[faces])
+            along = pointing_forward(np.cross(across, [0, 0, 1]))
+            width = float(body.depth[body.parts == surfaces.across[faces[0]]][0])
+            frame = Frame(np.zeros(3), np.array([along, np.cross([0, 0, 1], along), [0, 0, 1]]), width=width)
+        yield Station(surfaces.centres[faces[0]], frame, part)
+
+
+def _mean_normal(areas: Floats) -> Floats:
+    """The direction that most of these faces look along, either way."""
+    normals, sizes = unit(areas), np.linalg.norm(areas, axis=1)
+    principal = np.linalg.eigh(normals.T @ areas)[1][:, -1]
+    # A fillet's faces, and the end of an adherend, would tilt it.
+    best = normals[(np.abs(normals @ principal) ** 8 * sizes).argmax()]
+    alike = np.abs(normals @ best) > 0.999
+    return pointing_forward(unit(np.sign(normals[alike] @ best) @ areas[alike]))
+
+
+class _Tractions:
+    """The forces that the adherends take from the bond, as means within `reach` mm of a point."""
+
+    def __init__(self, bonds: Bonds, solved: SolvedBody, reach: float) -> None:
+        self._bonds, self._forces, self._reach = bonds, solved.forces[-1].forces, reach
+        moved = solved.instants[-1].displacement
+        self._moved = np.where(solved.attachments.external[:, None], moved / max(np.abs(moved).max(), 1e-300), np.nan)
+        self._of_part: dict[int, tuple[Floats, Floats, Floats]] = {}
+
+    def at(self, point: Floats, face: int, tangent: Floats) -> tuple[float, float, float]:
+        bonds, surfaces, body = self._bonds, self._bonds.surfaces, self._bonds.body
+        if (part := int(surfaces.across[face])) not in self._of_part:
+            nodes = bonds.nodes & body.holds(body.parts == part)
+            self._of_part[part] = (
+                body.nodes[nodes],
+                body.at_nodes(self._forces, body.parts == part)[nodes],
+                self._moved[nodes],
+            )
+        places, forces, moved = self._of_part[part]
+        faces = bonds.faces[surfaces.across[bonds.faces] == part]
+        reach = max(self._reach, 2 * float(np.linalg.norm(surfaces.centres[face] - point)))
+        area = taper(np.linalg.norm(surfaces.centres[faces] - point, axis=1) / reach) @ surfaces.sizes[faces]
+        is_held = np.abs(moved @ tangent) <= AT_REST
+        forces = forces - np.outer(is_held * (forces @ tangent), tangent)  # the reaction of a held side
+        mean = taper(np.linalg.norm(places - point, axis=1) / reach) @ forces / area
+        normal = surfaces.normals[face]
+        return float(-mean @ normal), float(abs(mean @ np.cross(normal, tangent))), float(abs(mean @ tangent))
+
+
+def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> Iterator[Station]:
+    """Evenly spaced, and wherever one of the tractions has a clear peak. None is within a step of a vertex."""
+    sides = np.diff(edge.distances)
+    if len(sides) <= 2:
+        even = trials = np.array([edge.length / 2])
+    else:
+        first, last = (0 if edge.is_closed else _step(bonds, edge, end) for end in (0, edge.length))
+        count = min(_EVENLY[edge.is_closed], len(sides) - 1 | 1)
+        even = np.linspace(first, edge.length - last, count, endpoint=not edge.is_closed)
+        nodes = edge.distances[(edge.distances > first) & (edge.distances < edge.length - last)]
+        trials = np.append(even, nodes[:: len(sides) // _MOST_TRIALS + 1])
+    found = np.array([tractions.at(edge.point_at(s), edge.faces[edge.side_at(s)], _tangent(edge, s)) for s in trials])
+    sizes = np.column_stack([found, np.linalg.norm(found[:, :2], axis=1)])
+    is_clear = sizes.max(axis=0) > sizes[: len(even)].max(axis=0) + _CLEAR_PEAK * np.abs(sizes).max()
+    for index in sorted({*range(len(even)), *sizes.argmax(axis=0)[is_clear]}, key=trials.__getitem__):
+        distance = float(trials[index])
+        part, traction = int(bonds.surfaces.part[edge.faces[edge.side_at(distance)]]), tuple(found[index].tolist())
+        yield Station(edge.point_at(distance), _frame(bonds, edge, distance, part), part, number, distance, traction)
+
+
+def _step(bonds: Bonds, edge: Edge, distance: float) -> float:
+    """The length in mm over which the forces along an edge can be told apart.
+
+    It is an element's, or the adherend's thickness: shorter waves are those of the mesh or of its ties, since a plate
+    cannot bend in them.
+    """
+    side, sizes = edge.side_at(distance), np.diff(edge.distances)
+    thickness = 1.25 * bonds.thickness[bonds.surfaces.across[edge.faces[side]]]  # its sides lower that measure
+    step = max(float(sizes[side]), min(thickness, edge.length / 4))
+    near = sizes[edge.side_at(distance - step) : edge.side_at(distance + step) + 1]
+    return min(max(step, float(near.max())), edge.length / 3)
+
+
+def _tangent(edge: Edge, distance: float) -> Floats:
+    if edge.circle:
+        return unit(np.cross(edge.circle.axis, edge.point_at(distance) - edge.circle.centre))
+    step = edge.length / len(edge.faces) / 2
+    return unit(edge.point_at(distance + step) - edge.point_at(distance - step))
+
+
+def _frame(bonds: Bonds, edge: Edge, distance: float, part: int) -> Frame:
+    point, surfaces, circle = edge.point_at(distance), bonds.surfaces, edge.circle
+    to_vertices = np.where(edge.vertices, [distance, edge.length - distance], np.inf)
+    room = edge.length / 4 if edge.is_closed else float(to_vertices.min())
+    reach = min(_REACH * _step(bonds, edge, distance), room) if len(edge.faces) > 2 else edge.length
+    if circle:
+        outwards = unit(point - circle.centre)
+        frame = Frame(circle.centre, np.array([outwards, circle.axis, np.cross(outwards, circle.axis)]), circle.radius)
+    else:
+        tangent, faces = _tangent(edge, distance), bonds.faces[surfaces.part[bonds.faces] == part]
+        near = faces[np.argsort(np.linalg.norm(surfaces.centres[faces] - point, axis=1))[:64]]
+        along = unit(np.cross(_mean_normal(surfaces.area[near]), tangent))
+        frame = Frame(point, np.array([along, np.cross(tangent, along), tangent]))
+    return replace(frame, reach=reach, width=_weighted_width(bonds, edge, replace(frame, reach=reach), distance))
+
+
+def _weighted_width(bonds: Bonds, edge: Edge, frame: Frame, distance: float) -> float:
+    """∫ φ ds along the edge, corrected for how the adherend's elements interpolate the weight φ."""
+    body, point = bonds.body, edge.point_at(distance)
+    span = distance + 1.3 * frame.reach * np.array([-1, 1])
+    first, last = span if edge.is_closed else np.clip(span, 0, edge.length)
+    along = np.linspace(first, last, _SAMPLES)
+    along = along % edge.length if edge.is_closed else along
+    places = frame.along(np.column_stack([np.interp(along, edge.distances, each) for each in edge.points.T]))
+    width = abs(float(np.trapezoid(taper(places / frame.reach), places)))
+    weights = frame.weights(body.nodes)
+    is_near = (body.parts == bonds.surfaces.across[edge.faces[edge.side_at(distance)]]) & (
+        weights[body.filled] > 0
+    ).any(axis=1)
+    away = norm(frame.in_section(body.centroids) - frame.in_section(point))
+    is_near &= away < away[is_near].min() + frame.reach / 2
+    sums = np.zeros(2)
+    for _, cell, rows in body.blocks:
+        nodes, (local, shares) = body.elements[rows[is_near[rows]], : len(cell.nodes)], cell.rule(reduced=False)
+        volumes = shares * np.abs(np.linalg.det(cell.slopes(local) @ body.nodes[nodes][:, None]))
+        values = cell.values(local)
+        sums += (
+            (volumes * (weights[nodes] @ values.T)).sum(),
+            (volumes * frame.weights(values @ body.nodes[nodes])).sum(),
+        )
+    return float(width * sums[0] / sums[1]) / (2 * np.pi * frame.radius if frame.radius else 1)

@@ -1,8 +1,8 @@
 """Constrained Delaunay triangles, and their pairing into quadrilaterals."""
 
 import numpy as np
+from scipy.spatial import Delaunay
 
-from fe_bridge import scipy_parts
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, cross, norm
 from postproc.model.mesh import NO_NODE
@@ -16,7 +16,7 @@ def triangulate(points: Floats, required: Ints) -> Ints:
     # A far frame keeps straight faces off the convex hull, where Qhull would leave flat triangles.
     frame = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (high - low).max()
     framed = np.vstack([points - (low + high) / 2, frame])
-    delaunay = scipy_parts.delaunay()(framed)
+    delaunay = Delaunay(framed)
     if len(delaunay.coplanar):
         raise InputError(
             "the joint cannot be meshed: its smallest feature is under a millionth of its length; "

@@ -10,12 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg.blas import dsyrk, dtrsm, dtrsv
+from scipy.linalg.lapack import dpotrf, dtpttr, dtrttp
 
-from fe_bridge.scipy_parts import blas, lapack
 from postproc.model.arrays import Floats, Ints
-
-dsyrk, dtrsm, dtrsv = blas().dsyrk, blas().dtrsm, blas().dtrsv
-dpotrf, dtpttr, dtrttp = lapack().dpotrf, lapack().dtpttr, lapack().dtrttp
 
 _WIDE = 160  # columns, from which packing a front's diagonal block saves more memory than it costs time
 _FRONTS_AT_ONCE = 16  # few enough for their entries to stay in the processor's cache

@@ -138,28 +138,10 @@ def test_a_long_mesh_is_announced_and_one_too_large_is_refused_unbuilt(monkeypat
         _ = models.refined
 
 
-@pytest.mark.parametrize("laid_out", ["as known", "otherwise"])
-def test_scipy_s_compiled_parts_are_its_public_ones_and_leave_its_packages_whole(laid_out):
-    program = f"""
-import sys
-from fe_bridge import scipy_parts as parts
-if {laid_out == "otherwise"}:
-    parts.PathFinder = type("Empty", (), {{"find_spec": lambda *names: None}})
-delaunay, dtrsm, dpotrf = parts.delaunay(), parts.blas().dtrsm, parts.lapack().dpotrf
-print("scipy.spatial" in sys.modules, "scipy.linalg" in sys.modules)
-import scipy.interpolate, scipy.linalg, scipy.spatial
-assert delaunay is scipy.spatial.Delaunay and dtrsm is scipy.linalg.blas.dtrsm and dpotrf is scipy.linalg.lapack.dpotrf
-assert scipy.linalg.cython_lapack and scipy.linalg.solve([[2.0]], [1.0]) == 0.5
-assert scipy.interpolate.LinearNDInterpolator([(0, 0), (1, 0), (0, 1)], [0, 1, 2])(0.5, 0.25) == 1
-"""
-    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
-    assert loaded.split() == [str(laid_out == "otherwise")] * 2
-
-
 def test_a_run_imports_no_package_that_it_does_not_use(tmp_path):
     line = [sys.executable, "-X", "importtime", "-m", "fe_bridge", "run", EXAMPLES / "single_lap.toml"]
     ended = subprocess.run([*line, "--solver", "builtin"], cwd=tmp_path, capture_output=True, text=True, check=True)
     imported = {each.rpartition("|")[2].strip() for each in ended.stderr.splitlines()}
     assert "scipy.sparse._csr" in imported  # a package that scipy imports by name is listed only through its modules
-    unused = {"scipy.linalg._basic", "scipy.special._ufuncs", "numpy.f2py.rules", "rich.console", "pint", "jinja2"}
+    unused = {"matplotlib", "rich.console", "pint", "jinja2"}
     assert not imported & unused

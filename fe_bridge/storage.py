@@ -11,6 +11,9 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import tomli_w
+from platformdirs import user_cache_path
+
 from fe_bridge.version import __version__
 from postproc.errors import InputError
 
@@ -56,8 +59,6 @@ def _refuse_protected(path: Path) -> None:
 
 def as_toml(tables: Mapping[str, Any]) -> str:
     """With each list on one line and every invisible character escaped, so that it survives a printed page."""
-    import tomli_w
-
     text = re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", tomli_w.dumps(tables)))
     return "".join(
         each if each.isprintable() or each == "\n" else f"\\U{ord(each):08X}" for each in re.sub(r",\n +", ", ", text)
@@ -67,8 +68,6 @@ def as_toml(tables: Mapping[str, Any]) -> str:
 def cache_folder() -> Path:
     if named := os.environ.get("FE_BRIDGE_CACHE"):
         return Path(named)
-    from platformdirs import user_cache_path
-
     return user_cache_path("fe-bridge")
 
 

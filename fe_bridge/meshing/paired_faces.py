@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fe_bridge.joints.joint import Joint, Region
 from fe_bridge.meshing.build import JointMesh, build_mesh
@@ -133,8 +134,6 @@ class _KeepingSides(SizeField):
     """It never asks for one of the `sides` (n, 2, 2) to be halved."""
 
     def __init__(self, sources: list[SizeSource], sides: Floats, tolerance: float) -> None:
-        from scipy.spatial import KDTree
-
         super().__init__(sources)
         self._middles, self._tolerance = KDTree(sides.mean(axis=1)), tolerance
         self._lengths = np.append(norm(sides[:, 1] - sides[:, 0]), 0)  # the last entry answers for all other points

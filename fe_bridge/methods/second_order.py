@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigs
 
 from fe_bridge.solvers.builtin import BuiltinSolver, systems_of
 from fe_bridge.solvers.model import TWIST, Model
@@ -57,8 +58,6 @@ class SecondOrder:
     @cached_property
     def buckling_factor(self) -> float:
         """The least Q > 0 at which K + Q K_σ is singular; infinite if there is none."""
-        from scipy.sparse.linalg import LinearOperator, eigs
-
         system, size = systems_of(self._model)[0], self.geometric.shape[0]
         softening = LinearOperator((size, size), lambda shape: -system.solve(self.geometric @ shape), dtype=float)
         start = softening @ (softening @ np.random.default_rng(0).normal(size=size))

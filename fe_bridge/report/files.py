@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
+from fe_bridge.storage import check_outputs
 from postproc.errors import InputError
 
 PlotFormat = Literal["png", "svg"]
@@ -22,8 +23,6 @@ class ReportFiles:
             raise InputError(f"plots are saved as png or svg, not {self.plot_format!r:.40}")
         if not self:
             return
-        from fe_bridge.storage import check_outputs
-
         if self.report is not None:
             if Path(self.report).suffix.lower() not in (".html", ".htm"):
                 raise InputError(f"{self.report}: a report is an HTML file; end its name in .html")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fe_bridge.keys.table import canonical
 from postproc.errors import InputError
@@ -120,10 +121,8 @@ def _surfaces(body: Body, tied: Bools) -> Surfaces:
 
 
 def _parts_under(surfaces: Surfaces, own: Ints, others: Ints) -> Ints:
-    from scipy.spatial import cKDTree
-
     body, count = surfaces.body, min(_NEIGHBOURS, len(others))
-    near = others[cKDTree(surfaces.centres[others]).query(surfaces.centres[own], k=range(1, count + 1))[1]]
+    near = others[KDTree(surfaces.centres[others]).query(surfaces.centres[own], k=range(1, count + 1))[1]]
     facing = -(surfaces.normals[near] * surfaces.normals[own, None]).sum(axis=-1)
     gaps = np.abs(((surfaces.centres[near] - surfaces.centres[own, None]) * surfaces.normals[own, None]).sum(axis=-1))
     sizes = np.maximum(surfaces.sizes[near], surfaces.sizes[own, None]) ** (1 / (body.dimension - 1))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fe_bridge.models.rebuilt.bonds import Bonds
 from fe_bridge.models.rebuilt.frames import pointing_forward, unit
@@ -74,15 +75,13 @@ class Edge:
 
 def find_edges(bonds: Bonds, solved: SolvedBody) -> list[Edge]:
     """Longest first. A layer's two faces have one edge between them, and a plane of symmetry is none."""
-    from scipy.spatial import cKDTree
-
     found = [piece for chain in _chains(bonds, *_free_sides(bonds, solved)) for piece in _between_vertices(chain)]
     kept: list[Edge] = []
     for edge in sorted(found, key=lambda each: -round(each.length, 4)):
         apart = 2 * bonds.thickness[bonds.surfaces.part[edge.faces[0]]] * (not bonds.is_flat)
         apart += edge.length / len(edge.faces) * 0.6
         if not any(
-            cKDTree(each.points).query(edge.points)[0].max() < apart and _are_alongside(each, edge) for each in kept
+            KDTree(each.points).query(edge.points)[0].max() < apart and _are_alongside(each, edge) for each in kept
         ):
             kept.append(edge)
     return kept

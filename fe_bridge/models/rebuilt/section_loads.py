@@ -10,6 +10,7 @@ The forces between a layer and its adherends are left out, so it does not matter
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fe_bridge.models.rebuilt.edges import AT_REST
 from fe_bridge.models.rebuilt.frames import Frame
@@ -166,8 +167,6 @@ class _Window:
 
         A node inside a layer takes that of the nearest adherend, since the layer's shear is no rotation of the joint.
         """
-        from scipy.spatial import cKDTree
-
         body = self._body
         known = np.flatnonzero(body.holds(self._elements))
         around = np.flatnonzero(np.isin(body.filled, known).any(axis=1) & ~self._is_layer & (forces.volume > 0))
@@ -176,7 +175,7 @@ class _Window:
         deformation = np.zeros((len(body.nodes) + 1, 3, 3))
         np.add.at(deformation, body.elements[around], (np.eye(3) + gradients)[:, None])
         left, _, right = np.linalg.svd(deformation[known])
-        return (left @ right)[cKDTree(body.nodes[known]).query(body.nodes[body.filled[self.everything]])[1]]
+        return (left @ right)[KDTree(body.nodes[known]).query(body.nodes[body.filled[self.everything]])[1]]
 
     def _loaded_through_other_layers(self, section: Section, solved: SolvedBody) -> Bools:
         """The loaded nodes of other layers than the station's, as at a tab's end. The layer bears part of the load."""

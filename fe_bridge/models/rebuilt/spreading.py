@@ -1,6 +1,7 @@
 """A section's forces on the nodes of its refined mesh, at any load factor."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fe_bridge.models.rebuilt.section_loads import SectionLoads
 from fe_bridge.models.rebuilt.sections import Section
@@ -83,8 +84,6 @@ def _in_adherends(mesh: Mesh) -> tuple[Floats, Ints]:
 
     The share is nothing within a layer's thickness of the layer, where the corners' rings and the cracks lie.
     """
-    from scipy.spatial import cKDTree
-
     is_layer = np.array([each.role == "adhesive" for each in mesh.materials])[mesh.material]
     corners = np.take_along_axis(mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1)
     a, b, c, d = mesh.nodes[corners.T]
@@ -94,6 +93,6 @@ def _in_adherends(mesh: Mesh) -> tuple[Floats, Ints]:
     np.add.at(volumes, middles, (areas * mesh.depth(mesh.centroids) / mesh.vertex_counts)[rows, None])
     adherend[mesh.elements[rows]] = mesh.part(rows).bodies()[:, None]
     layer = mesh.nodes[mesh.nodes_of(is_layer)]
-    away = cKDTree(layer).query(mesh.nodes)[0]
+    away = KDTree(layer).query(mesh.nodes)[0]
     thickness = areas[is_layer].sum() / np.ptp(layer, axis=0).max()
     return volumes[:-1] * (away > min(thickness, away.max() / 4)), adherend[:-1]

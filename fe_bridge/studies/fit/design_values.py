@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import nctdtrit, ndtri, stdtrit
 
 from postproc.model.arrays import Floats
 
@@ -30,15 +31,11 @@ class DesignValues:
 
 def tolerance_factor(freedom: int, leverage: float) -> float:
     """k = √h · t'(0.95; ν, z(0.90) / √h), t' being the noncentral t quantile. For the mean of n tests h = 1 / n."""
-    from scipy.special import nctdtrit, ndtri
-
     return float(math.sqrt(leverage) * nctdtrit(freedom, ndtri(0.90) / math.sqrt(leverage), 0.95))
 
 
 def characteristic_factor(freedom: int, leverage: float) -> float:
     """k = t(0.95; ν) · √(1 + h), as in EN 1990, Annex D, for a scatter that is known from the tests alone."""
-    from scipy.special import stdtrit
-
     return float(stdtrit(freedom, 0.95) * math.sqrt(1 + leverage))
 
 

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import least_squares
+from scipy.special import stdtrit
 
 from postproc.model.arrays import Bools, Floats
 
@@ -35,8 +37,6 @@ class Problem:
 
     def descend(self, start: Floats, rows: Bools | slice = slice(None), fixed: int | None = None) -> Floats:
         """The nearest minimum over `rows`, with the variable of index `fixed` left as it is."""
-        from scipy.optimize import least_squares
-
         start = np.clip(start, self.lower, self.upper)
         basis = np.eye(len(start))[[index for index in range(len(start)) if index != fixed]]
         if not len(basis):
@@ -109,8 +109,6 @@ def _fits_elsewhere(problem: Problem, best: Floats, index: int, starts: Sequence
 
 def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequence[Floats]) -> Estimate:
     """The covariance is s² (JᵀJ)⁻¹. Another fit is as good, at 95 %, if its Σ r² is less than t² s² higher."""
-    from scipy.special import stdtrit
-
     left, sizes, right = np.linalg.svd(problem.jacobian(best), full_matrices=False)
     seen = sizes > _NO_EFFECT
     freedom = len(left) - int(seen.sum())

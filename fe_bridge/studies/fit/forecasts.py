@@ -9,6 +9,7 @@ from itertools import product
 from typing import cast
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
@@ -121,8 +122,6 @@ def _span(trial: CornerCriterion, joints: Sequence[CaseJoint], shortest: float) 
 
 def _tabulated(measure: Callable[[float], object], span: Span, ratio: float) -> Callable[[float], Floats]:
     """`measure` at any length within `span`: a spline in ln(length), through lengths at most `ratio` apart."""
-    from scipy.interpolate import CubicSpline
-
     if span[0] == span[1]:
         only = np.array(measure(span[0]))
         return lambda length: only

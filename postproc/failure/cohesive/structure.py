@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from postproc.errors import SolverError
 from postproc.model.arrays import Floats, Ints
@@ -100,8 +101,6 @@ class Structure:
 
     @cached_property
     def _factor(self) -> Any:
-        from scipy.sparse.linalg import splu  # unlike a mesh's own Cholesky, it also serves the beams
-
         matrix = (self.free.T @ self.sound @ self.free).tocsc()
         try:
             return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

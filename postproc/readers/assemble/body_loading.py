@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats
@@ -206,14 +207,13 @@ def _attachments(mesh: BodyMesh, found: list[Obstacle]) -> Attachments:
 
     A body load marks none, or it would hide every force that is not recovered. If it matters, it shows as an imbalance.
     """
-    from scipy.spatial import cKDTree
 
     def marked(*kinds: str, ties: bool = False) -> Bools:
         return mesh.marked(joined(each.nodes for each in found if each.kind in kinds and (each.cause == "tie") == ties))
 
     tied = marked("constraint", ties=True)
     linked = np.flatnonzero(mesh.marked(joined(each.nodes for each in found if each.cause == "equation")))
-    pairs = cKDTree(mesh.nodes[linked]).query_pairs(_COINCIDENT * np.ptp(mesh.nodes), output_type="ndarray")
+    pairs = KDTree(mesh.nodes[linked]).query_pairs(_COINCIDENT * np.ptp(mesh.nodes), output_type="ndarray")
     tied[linked[pairs]] = True
     loaded = marked("point_load", "face_load", "element")
     return Attachments(tied, marked("support"), marked("constraint"), loaded, marked("point_load"))

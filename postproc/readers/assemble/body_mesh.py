@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from postproc.errors import InputError
 from postproc.model.arrays import Bools, Floats, Ints
@@ -75,15 +76,13 @@ class BodyMesh:
         is_same = (places != ABSENT).all() and np.abs(result.coordinates[places] - self.nodes).max() <= tolerance
         if is_same and len(np.unique(labels)) == len(labels):
             return labels
-        from scipy.spatial import cKDTree
-
         found, sizes = np.full(len(labels), ABSENT), (self.elements != NO_NODE).sum(axis=1)
         for size in np.unique(sizes):
             ours = self.elements[sizes == size, :size]
             groups = [each.nodes for each in result.elements if each.nodes.shape[1] == size]
             if groups:
                 theirs = index.find(np.concatenate(groups))
-                twins = theirs[cKDTree(result.coordinates[theirs].mean(axis=1)).query(self.nodes[ours].mean(axis=1))[1]]
+                twins = theirs[KDTree(result.coordinates[theirs].mean(axis=1)).query(self.nodes[ours].mean(axis=1))[1]]
                 is_placed = np.abs(result.coordinates[twins] - self.nodes[ours]).max(axis=2) <= tolerance
                 found[ours[is_placed]] = result.node_labels[twins[is_placed]]
         if (found == ABSENT).any():

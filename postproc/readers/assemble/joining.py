@@ -1,6 +1,7 @@
 """Which row of a block of results belongs to each node of a mesh."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from postproc.errors import InputError
 from postproc.model.arrays import Floats, Ints, norm
@@ -20,15 +21,13 @@ def matching_nodes(deck: Plane, other: Plane, spare: int) -> Ints:
     Labels alone prove nothing, since Abaqus renumbers an assembly and ccx an expanded mesh; positions alone
     cannot part the two faces of a crack. `other` may have `spare` more elements.
     """
-    from scipy.spatial import cKDTree
-
     if not 0 <= len(other.labels) - len(deck.labels) <= spare:
         raise _another_mesh(other, deck, f"it has {len(other.labels)} plane elements, not {len(deck.labels)}")
     tolerance = _tolerance(deck.points, other.precision)
     twin = LabelIndex(other.labels).find(deck.labels)
     order = np.tile(np.arange(8), (len(twin), 1))
     if (twin == ABSENT).any() or (norm(other.points[twin] - deck.points) > tolerance).any():
-        twin = cKDTree(other.centres).query(deck.centres)[1]
+        twin = KDTree(other.centres).query(deck.centres)[1]
         ours, theirs = deck.points, other.points[twin]
         order = np.stack([norm(theirs - ours[:, [node]]).argmin(axis=1) for node in range(8)], axis=1)
     nodes = np.take_along_axis(other.elements[twin], order, axis=1)

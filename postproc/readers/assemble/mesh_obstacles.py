@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from postproc.model.arrays import Floats, Ints, norm
 from postproc.model.element import map_points
@@ -55,8 +56,6 @@ def mesh_obstacles(mesh: Mesh, rounded: bool) -> Iterator[Obstacle]:
 
 
 def _unmerged(mesh: Mesh) -> Ints:
-    from scipy.spatial import cKDTree
-
     edges = mesh.edges
     free = np.flatnonzero((edges.twin < 0) & (edges.start != edges.end))
     if len(mesh.materials) == 1 or not len(free):
@@ -65,7 +64,7 @@ def _unmerged(mesh: Mesh) -> Ints:
     nodes, sides = nodes[nodes != NO_NODE], sides[nodes != NO_NODE]
     length = norm(mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]])
     material = mesh.material[edges.element[sides]]
-    distance, other = cKDTree(mesh.nodes[nodes]).query(mesh.nodes[nodes], k=min(6, len(nodes)))
+    distance, other = KDTree(mesh.nodes[nodes]).query(mesh.nodes[nodes], k=min(6, len(nodes)))
     close = distance <= _COINCIDENT * np.minimum(length[:, None], length[other])
     close &= (nodes[other] != nodes[:, None]) & (material[other] != material[:, None])
     return nodes[close.any(axis=1)]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Generic, Literal, TypeVar
 
 Severity = Literal["critical", "warning", "note"]
 Status = Literal["complete", "incomplete"]
@@ -22,6 +22,26 @@ class Notice:
     def prefixed(self, prefix: str) -> "Notice":
         """The same notice, saying where it arose."""
         return replace(self, text=f"{prefix}: {self.text}")
+
+
+Value_co = TypeVar("Value_co", covariant=True)
+Other = TypeVar("Other")
+
+
+@dataclass(frozen=True)
+class Finding(Generic[Value_co]):
+    """A computed `value`, and the `notices` that arose in computing it. Whoever uses the value passes them on."""
+
+    value: Value_co
+    notices: tuple[Notice, ...] = ()
+
+    def with_notices(self, notices: Iterable[Notice]) -> "Finding[Value_co]":
+        """The same value, with more notices after its own."""
+        return Finding(self.value, (*self.notices, *notices))
+
+    def with_value(self, value: Other) -> "Finding[Other]":
+        """Something derived from the value, to which the same notices apply."""
+        return Finding(value, self.notices)
 
 
 def critical(code: str, text: str) -> Notice:

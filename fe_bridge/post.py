@@ -8,7 +8,7 @@ from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.own_results import assess_model, open_model
 from fe_bridge.jobs.routes import ModelFiles, Route, assess_files
 from fe_bridge.jobs.section_files import store_with_sections
-from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.models.imported.own_model import OwnModel
 from fe_bridge.report.files import PlotFormat, ReportFiles
 from fe_bridge.result import Result
 from postproc.readers.assemble.formats import Paths

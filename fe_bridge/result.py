@@ -3,31 +3,23 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field, ValidationError
 
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
-from fe_bridge.section_results import SectionResult
+from fe_bridge.records.cohesive import CohesiveFields
+from fe_bridge.records.load_cases import LoadCaseFields
+from fe_bridge.records.record import FailureMode, LoadPower, Record
+from fe_bridge.records.sections import PostFields
 from fe_bridge.version import __version__
 from postproc.errors import InputError
 from postproc.readers.text.files import read_text
 
 RESULT_FORMAT = 1
-FailureMode = Literal["corner", "interior", "layer_strength", "adherend", "delamination", "buckling"]
 
 
-class LoadPower(NamedTuple):
-    """Under a proportional response a field goes as this power of the load; None stands for its criterion's own."""
-
-    power: int | None
-
-
-class _Record(BaseModel):
-    model_config = ConfigDict(defer_build=True, allow_inf_nan=False)
-
-
-class ModeResult(_Record):
+class ModeResult(Record):
     """One singular mode by the contour integral: on the interface σθθ = K_sigma r^(λ-1), τ = K_tau r^(λ-1).
 
     A complex mode stands for its conjugate too: there the stress is Re[(K + i K_imag) r^(λ-1)], r in mm.
@@ -40,7 +32,7 @@ class ModeResult(_Record):
     K_tau_imag: Annotated[float | None, LoadPower(1)] = None
 
 
-class CornerResult(_Record):
+class CornerResult(Record):
     """`K` is that of the first mode by each method, in MPa·mm^(1-λ); `notes` say why a method gave none.
 
     `K_error` estimates the contour integral's error, in the unit of K. `deformation_angle` is in degrees.
@@ -65,7 +57,7 @@ class CornerResult(_Record):
     refusal: str | None = None
 
 
-class Curves(_Record):
+class Curves(Record):
     """The coupled criterion's two load factors at each crack length in mm; None where there is no limit."""
 
     crack_length: list[float]
@@ -73,7 +65,7 @@ class Curves(_Record):
     energy: Annotated[list[float | None], LoadPower(-1)]
 
 
-class Outcome(_Record):
+class Outcome(Record):
     """A criterion at one corner. There is no `load_factor` without a critical value, or if no load fails it.
 
     `value`, in `unit`, is what the criterion compares with its critical value, at the case's load.
@@ -92,7 +84,7 @@ class Outcome(_Record):
     curves: Curves | None = None
 
 
-class LayerStresses(_Record):
+class LayerStresses(Record):
     """The sandwich model's stresses in MPa at the case's load, `x` mm from the end with the `left` corners.
 
     `section_forces` holds N, V and M per mm of width at the four ends of the adherends.
@@ -114,31 +106,7 @@ class LayerStresses(_Record):
         return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
 
 
-class LoadPath(_Record):
-    """A cohesive layer's path: each load factor, and the `displacement` in `unit` that the load works on.
-
-    The `work` and the energies are those of the part that is modelled, in N·mm per mm of width or over the full circle.
-    """
-
-    load_factor: Annotated[list[float], LoadPower(-1)]
-    displacement: list[float]
-    unit: str
-    work: list[float]
-    stored_energy: list[float]
-    dissipated_energy: list[float]
-
-
-class LayerAtPeak(_Record):
-    """A cohesive layer's stresses in MPa and its damage (0 to 1) at the peak load, `x` mm from its `start`."""
-
-    start: tuple[float, float]
-    x: list[float]
-    peel: list[float]
-    shear: list[float]
-    damage: list[float]
-
-
-class CriterionResult(Outcome):
+class CriterionResult(CohesiveFields, Outcome):
     """The outcome where the joint fails first, and that at each corner. Loads are in N and N·mm.
 
     `failure_mode` says how it fails, and `position` where that starts, in mm; `corner` names it, if it is one.
@@ -158,37 +126,10 @@ class CriterionResult(Outcome):
     corner: str | None = None
     by_corner: dict[str, Outcome] = {}
     layer: LayerStresses | None = Field(default=None, repr=False)
-    first_damage_factor: Annotated[float | None, LoadPower(-1)] = None
-    first_damage_load: float | None = None
-    process_zone_length: float | None = None
-    solver: str | None = None
-    path: LoadPath | None = Field(default=None, repr=False)
-    at_peak: LayerAtPeak | None = Field(default=None, repr=False)
 
 
-class LoadCase(_Record):
-    """One row of a table of loads, and how the joint fails under it. `margin` is load factor / required - 1."""
-
-    name: str
-    load: dict[str, float]
-    load_factor: float | None = None
-    margin: float | None = None
-    criterion: str | None = None
-    corner: str | None = None
-    failure_mode: FailureMode | None = None
-    position: tuple[float, float] | None = None
-    status: Status
-
-
-class Result(_Record):
-    """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
-
-    `case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
-    `post` says which `route` it took, and gives the `sections` of a joint that it rebuilt.
-
-    `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
-    With `load_cases`, all else is of the worst, which `load_case` names.
-    """
+class _Heading(Record):
+    """The keys that every result has, which come first in its JSON."""
 
     format: int = RESULT_FORMAT
     version: str = __version__
@@ -201,10 +142,18 @@ class Result(_Record):
     corners: list[CornerResult] = []
     criteria: dict[str, CriterionResult] = {}
     elements: dict[str, int] = {}
-    route: Literal["direct", "rebuilt"] | None = None
-    sections: list[SectionResult] | None = None
-    load_case: str | None = None
-    load_cases: list[LoadCase] | None = Field(default=None, repr=False)
+
+
+class Result(LoadCaseFields, PostFields, _Heading):
+    """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
+
+    `case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
+    `post` says which `route` it took, and gives the `sections` of a joint that it rebuilt.
+
+    `warnings` holds the texts of the `notices`. A result of release 0.1.0 has those alone, and no `status`.
+    With `load_cases`, all else is of the worst, which `load_case` names.
+    """
+
     case: dict[str, Any] = Field(default={}, repr=False)
 
     @property

@@ -10,7 +10,8 @@ def claim_siblings() -> None:
     """As a program we take our own packages. A script may need its own module, so there the clash is an error."""
     root = Path(__file__).parents[1]
     for name in ("postproc", "input_templates"):
-        ours, found = PathFinder.find_spec(name, [str(root)]), find_spec(name)
+        ours = PathFinder.find_spec(name, [str(root)])
+        found = find_spec(name)
         if not (ours and ours.origin and ours.loader and found) or (
             found.origin and Path(found.origin).samefile(ours.origin)
         ):

@@ -79,7 +79,8 @@ def fingerprint(inputs: Any) -> str:
 @cache
 def source_digest() -> str:
     """Of the product's code and templates, so that no upgrade or edit is served what other code computed."""
-    digest, root = hashlib.sha256(__version__.encode()), Path(__file__).parents[1]
+    digest = hashlib.sha256(__version__.encode())
+    root = Path(__file__).parents[1]
     for package in ("fe_bridge", "input_templates", "postproc"):
         for folder, folders, names in os.walk(root / package):
             folders[:] = sorted(set(folders) - {"__pycache__"})

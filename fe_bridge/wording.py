@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fe_bridge.result import CornerResult, CriterionResult, LayerStresses, Result
 
 NO_VALUE = "–"
-Table = tuple[list[str], list[list[str]]]
+Cells = tuple[list[str], list[list[str]]]
 
 
 def figure(value: float | None, unit: str | None = None) -> str:
@@ -97,7 +97,7 @@ def position(point: Iterable[float]) -> str:
     return f"({', '.join(figure(round(each, 4)) for each in point)})"
 
 
-def criteria_table(result: Result) -> Table:
+def criteria_table(result: Result) -> Cells:
     rows = [
         [
             name,
@@ -129,7 +129,7 @@ def softening(result: Result) -> list[str]:
     ]
 
 
-def corners_table(result: Result) -> Table:
+def corners_table(result: Result) -> Cells:
     """K is in MPa·mm^(1-λ), at the case's load."""
     methods = list(dict.fromkeys(method for corner in result.corners for method in corner.K))
     header = [
@@ -143,24 +143,27 @@ def corners_table(result: Result) -> Table:
         "τ_R (MPa)",
         "Angle (°)",
     ]
-    rows = [
-        [
-            corner.name,
-            f"{figure(corner.x)}, {figure(corner.y)}",
-            exponents(corner.exponents),
-            *(figure(corner.K.get(method)) for method in methods),
-            figure(corner.K_temperature),
-            NO_VALUE if corner.K_error is None else f"{corner.K_error:.1g}",
-            figure(_beside(corner.sigma_R, corner.tau_R)),
-            figure(_beside(corner.tau_R, corner.sigma_R)),
-            figure(corner.deformation_angle),
-        ]
-        for corner in result.corners
-    ]
+    rows = []
+    for corner in result.corners:
+        intensities = [figure(corner.K.get(method)) for method in methods]
+        error = NO_VALUE if corner.K_error is None else f"{corner.K_error:.1g}"
+        rows.append(
+            [
+                corner.name,
+                f"{figure(corner.x)}, {figure(corner.y)}",
+                exponents(corner.exponents),
+                *intensities,
+                figure(corner.K_temperature),
+                error,
+                figure(_beside(corner.sigma_R, corner.tau_R)),
+                figure(_beside(corner.tau_R, corner.sigma_R)),
+                figure(corner.deformation_angle),
+            ]
+        )
     return _without_empty_columns(header, rows)
 
 
-def layer_table(layer: LayerStresses) -> Table:
+def layer_table(layer: LayerStresses) -> Cells:
     """Every tenth point, at the case's load."""
     titles = {"peel": "Peel", "shear": "Shear", "fe_peel": "FE peel", "fe_shear": "FE shear"}
     columns = layer.stresses
@@ -189,6 +192,6 @@ def _beside(value: float | None, other: float | None) -> float | None:
     return 0 if value and other and abs(value) < 1e-6 * abs(other) else value
 
 
-def _without_empty_columns(header: list[str], rows: list[list[str]]) -> Table:
+def _without_empty_columns(header: list[str], rows: list[list[str]]) -> Cells:
     kept = [index for index in range(len(header)) if any(row[index] != NO_VALUE for row in rows)]
     return [header[index] for index in kept], [[row[index] for index in kept] for row in rows]

@@ -3,4 +3,6 @@
 
 def printable(text: str) -> str:
     """With a space for each control character, which could drive a terminal or break a cell or label."""
-    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else " " for each in text)

@@ -9,7 +9,7 @@ from tempfile import mkdtemp
 import numpy as np
 
 from fe_bridge import Case, run
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.solvers.choice import choose_solver
 
 ROOT = Path(__file__).parents[1]
@@ -72,9 +72,10 @@ def result_of(name, solver="builtin", **changes):
 
 
 def solved(name, solver="builtin", **changes):
-    """`name` may be a whole case."""
+    """The meshed joint at its case's load; `name` may be a whole case."""
     case = name if isinstance(name, Case) else case_of(name, **changes)
-    return SolvedJoint(case, choose_solver(solver, Path(mkdtemp(dir=os.environ.get("FE_BRIDGE_CACHE"))), 600))
+    folder = Path(mkdtemp(dir=os.environ.get("FE_BRIDGE_CACHE")))
+    return MeshedAnalysis.of(case, choose_solver(solver, folder, 600)).at_case_load
 
 
 def intensities(result, method="contour"):

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from fe_bridge import Case
-from fe_bridge.models.cohesive.analysis import SprungCase
+from fe_bridge.models.cohesive.analysis import CohesiveAnalysis
 from postproc.failure.cohesive.peak import Accuracy, find_peak
 from tests import seeded
 
@@ -49,7 +49,7 @@ def cohesive_case(number):
 
 def peak_of(case, **accuracy):
     criterion = case.criteria["cohesive"]
-    joint = SprungCase(case, criterion.on_beams, []).sprung_joint()
+    joint = CohesiveAnalysis(case, criterion.on_beams).at_case_load.cohesive_joint()
     return find_peak(joint.build, criterion.adhesive, replace(Accuracy(), **accuracy))
 
 

@@ -56,7 +56,7 @@ def _material(index, material):
 
 def _supports(model, depths, used, *, periodic):
     """The nodes and axes that are held: the plane model's at z = 0, and its held faces across the whole width."""
-    count, held, x = len(model.mesh.nodes), np.argwhere(model.held[:, :2]), model.mesh.nodes[:, 0]
+    count, held, x = len(model.mesh.nodes), np.argwhere(model.constrained[:, :2]), model.mesh.nodes[:, 0]
     first = np.flatnonzero(depths == 0)[0] * count + 1
     yield from ((first + node, axis + 1) for node, axis in held)
     if periodic:
@@ -118,7 +118,7 @@ def coupling_gaps(layup, refinement=0.5):
     materials = {"cfrp": PLY, "skin": {"ply": "cfrp", "layup": layup}}
     joint = _lap(materials, {"force": 1}, refinement, lower="skin", upper="skin")
     mesh, x = joint.solution.mesh, np.linspace(0.01, 2, 200)
-    motion = solid_motion(joint.models.refined, [0, 1], periodic=True)[0]
+    motion = solid_motion(joint.analysis.models.refined, [0, 1], periodic=True)[0]
     plane, solid = (
         mid_layer_stresses(each, np.array([0, 0.1]), np.eye(2), x)
         for each in (joint.solution, Solution(mesh, motion[:, :2]))
@@ -143,7 +143,7 @@ def cooled_joint(name, refinement=0.5):
 
 def thermal_intensities(joint, width, shares=(0, 0.15, 0.45, 0.8, 1)):
     """K at each corner from the temperature change: plane, and solid. `shares` of half the width bound the bricks."""
-    model, levels = joint.models.refined.thermal, width / 2 * np.array(shares)
+    model, levels = joint.analysis.models.refined.thermal, width / 2 * np.array(shares)
     if any(each.ply_angle % 90 for each in model.mesh.materials):  # a mirror would turn these plies into herringbone
         levels = np.union1d(-levels[1:], levels)
     motion, middle, solid = solid_motion(model, levels, periodic=False), np.flatnonzero(levels == 0)[0], []
@@ -152,7 +152,7 @@ def thermal_intensities(joint, width, shares=(0, 0.15, 0.45, 0.8, 1)):
         strain = np.array([each.free_strain(model.temperature_change) for each in model.mesh.materials])
         strain[:, 2] -= np.diff(motion[near, corner.node, 2]) / np.diff(levels[near])
         solid.append(contour_intensities(Solution(model.mesh, motion[middle, :, :2], free_strain=strain), corner).first)
-    return np.array([joint.intensity(corner) for corner in joint.corners]), np.array(solid)
+    return np.array([joint.intensity(corner).value for corner in joint.corners]), np.array(solid)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,7 @@
 """The cases that the cohesive criterion refuses."""
 
 from fe_bridge.criteria.criterion import Criterion
-from fe_bridge.joints.custom import Custom
-from fe_bridge.joints.dcb import DoubleCantilever
 from fe_bridge.joints.family import Family
-from fe_bridge.joints.lap import Lap
 from fe_bridge.keys.sandwich import SandwichOptions
 from fe_bridge.keys.table import require
 
@@ -12,14 +9,15 @@ from fe_bridge.keys.table import require
 def check_cohesive(joint: Family, criterion: Criterion, options: SandwichOptions) -> None:
     table = f"criteria.{criterion.name}"
     require(
-        isinstance(joint, Custom) or "adhesive" in joint.material_names(),
+        joint.is_drawn or "adhesive" in joint.material_names(),
         table,
         f"needs an adhesive layer, which a {joint.type} joint does not have; use coupled",
     )
     if not criterion.on_beams:
         return
+    layout = joint.layout()
     require(
-        isinstance(joint, Lap | DoubleCantilever),
+        layout is not None and layout.is_whole_specimen,
         f"{table}.model",
         f'the sandwich model serves single_lap, double_lap, single_strap and dcb joints, not {joint.type}; use "fe"',
     )

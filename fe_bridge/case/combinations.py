@@ -1,10 +1,11 @@
 """What temperature, large rotation and composites need of a case, and what they cannot be combined with."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.joints.family import Family
+from fe_bridge.joints.joint import Joint
 from fe_bridge.keys import material as keys
 from fe_bridge.keys.analysis import Analysis
 from fe_bridge.keys.load import Load
@@ -38,20 +39,19 @@ class Combination(Protocol):
     def constants_of(self, name: str) -> keys.MaterialTable: ...
 
 
-def check_combinations(case: Combination) -> None:
-    """Raises KeyedError, which names the key to change."""
-    joint, change, turns = case.joint, case.load.temperature_change, case.analysis.large_rotation
-    for key, name in joint.material_names().items():
+def check_combinations(case: Combination, build: Callable[[], Joint]) -> None:
+    """Raises KeyedError, which names the key to change. `build` gives the joint, with its laminates still whole."""
+    change = case.load.temperature_change
+    turns = case.analysis.large_rotation
+    for key, name in case.joint.material_names().items():
         if change and case.constants_of(name).expansion is None:
             own = case.material(name).name
             problem = 'is missing; a temperature change needs it, as in "23 ppm/K"'
             raise KeyedError(f"materials.{case.materials[own].ply or own}.expansion", problem)
         if case.constants_of(name).E is None:
-            _check_composite(case, f"joint.{key}", case.material(name))
+            _check_composite(case, f"joint.{key}", case.material(name), build)
     if turns:
-        reason = (
-            joint.why_no_large_rotation(case.load) if case.state != "axisymmetric" else "a round joint does not turn"
-        )
+        reason = build().why_no_large_rotation()
         require(reason is None, "analysis.large_rotation", f"is not supported here: {reason}; remove the key")
     for name, criterion in case.criteria.items():
         require(
@@ -60,14 +60,34 @@ def check_combinations(case: Combination) -> None:
             'a held displacement is not supported with a temperature change or large rotation; use "force", which '
             "is on the safe side",
         )
+        if criterion.on_beams:
+            _check_plate_stays_straight(case, f"criteria.{name}.model", build)
 
 
-def _check_composite(case: Combination, key: str, material: Material) -> None:
+def _check_plate_stays_straight(case: Combination, key: str, build: Callable[[], Joint]) -> None:
+    """The sandwich model of a joint that is symmetric about its lower plate has half of that plate, kept straight."""
+    layout = case.joint.layout()
+    if layout is None or layout.mirror != "lower" or layout.pin_offset is not None:
+        return
+    require(
+        not (case.analysis.large_rotation and case.load.force < 0),
+        key,
+        'the sandwich model keeps the inner plate straight, so it cannot buckle sideways as the joint does; use "fe"',
+    )
+    require(
+        build().half is not None,
+        key,
+        'the sandwich model keeps the inner plate straight, which needs a symmetric lay-up; use "fe"',
+    )
+
+
+def _check_composite(case: Combination, key: str, material: Material, build: Callable[[], Joint]) -> None:
     require(key not in ("joint.adhesive", "joint.material"), key, f"must be isotropic, which {material.name} is not")
     require(case.state != "axisymmetric", key, "is orthotropic, which is not supported in a round joint")
     if material.layup:
+        regions = [each for each in build().regions if each.material and each.material.name == material.name]
         require(
-            case.joint.takes_laminates,
+            all(each.stack for each in regions),
             key,
             f"is a laminate, which is not supported in a {case.joint.type} joint; give it as one orthotropic material",
         )
@@ -75,9 +95,4 @@ def _check_composite(case: Combination, key: str, material: Material) -> None:
             case.state == "plane_strain",
             "analysis.state",
             "must be plane_strain for a laminate, whose plies share their strain across the width",
-        )
-        require(
-            key != "joint.inner" or material.layup == material.layup[::-1],
-            key,
-            "must have a symmetric lay-up, since a double lap is modelled by its upper half",
         )

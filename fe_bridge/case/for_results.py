@@ -27,7 +27,7 @@ class PlacedMaterial(MaterialTable):
     box: tuple[Coordinate, Coordinate, Coordinate, Coordinate] | None = None
 
 
-class Layer(CaseTable):
+class LayerTable(CaseTable):
     """What a model lacks of its bond: which `material` the adhesive is, and the `bondline` if it has no thickness."""
 
     material: str | None = None
@@ -39,7 +39,7 @@ class PostCase(Assessment):
 
     materials: dict[str, PlacedMaterial] = Field(default={})  # type: ignore[assignment]
     load: Load | None = None
-    layer: Layer | None = None
+    layer: LayerTable | None = None
 
 
 def as_case(source: CaseSource) -> Assessment:

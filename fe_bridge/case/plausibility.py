@@ -19,7 +19,6 @@ _TOUGHEST = 50  # N/mm in any mode: beyond thick rubbery layers
 _LONGEST_ZONE = 30  # mm: Irwin's length E G / σ² of the most ductile structural adhesives is 10 to 20 mm
 _THINNEST = 1e-3  # mm: below the roughness of a ground surface
 _THIN = 0.01  # mm: thinner than a foil, or a layer that is squeezed out by a clamp
-_DIMENSIONS = ("bondline", "thickness", "overlap", "width", "diameter", "length")
 
 
 def input_notices(case: Assessment) -> list[Notice]:
@@ -69,7 +68,8 @@ def _on_criterion(
     if not (toughness := keys.get("toughness")):
         return
     toughness = toughness if isinstance(toughness, tuple) else (toughness,)
-    advice, opening = _hint("N/mm", "J/m^2"), toughness[0]
+    advice = _hint("N/mm", "J/m^2")
+    opening = toughness[0]
     if max(toughness) > _TOUGHEST or (opening > _TOUGHEST_GLASSY and (adhesive is None or adhesive > _GLASSY)):
         text = f"{table}.toughness = {max(toughness):g} N/mm is more than such an adhesive has; {advice}"
         yield (critical if adhesive else warning)(_IMPLAUSIBLE, text)  # a notched metal may have it
@@ -82,7 +82,8 @@ def _on_criterion(
 
 
 def _on_strength(key: str, strength: float, modulus: float) -> Iterator[Notice]:
-    stated, advice = f"{key} = {strength:g} MPa", f"{_hint('MPa', 'psi', 'Pa')}, and check the modulus's unit"
+    stated = f"{key} = {strength:g} MPa"
+    advice = f"{_hint('MPa', 'psi', 'Pa')}, and check the modulus's unit"
     if strength > modulus:
         yield critical(_IMPOSSIBLE, f"{stated} is above the modulus of {modulus:g} MPa; {advice}")
     elif strength > _STRONGEST * modulus:
@@ -93,8 +94,7 @@ def _on_strength(key: str, strength: float, modulus: float) -> Iterator[Notice]:
 
 
 def _on_lengths(case: Case) -> Iterator[Notice]:
-    given = {key: value for key in _DIMENSIONS if (value := getattr(case.joint, key, None))}
-    least = {key: min(value) if isinstance(value, tuple) else value for key, value in given.items()}
+    least = case.joint.dimensions()
     for key, length in least.items():
         if length < _THIN:
             text = (
@@ -127,7 +127,8 @@ def _yield_strength(case: Case) -> list[str]:
 
 def _moduli(case: Case) -> list[str]:
     used = {key: case.material(name) for key, name in case.joint.material_names().items()}
-    adhesive, stiffest = used.get("adhesive"), max(used.values(), key=lambda material: material.E)
+    adhesive = used.get("adhesive")
+    stiffest = max(used.values(), key=lambda material: material.E)
     texts = [
         f"the adherend {each.name} ({each.E:g} MPa) is softer than the adhesive; {_hint('MPa', 'GPa')}"
         for each in used.values()

@@ -1,13 +1,8 @@
 """The cases that the sandwich model refuses."""
 
 from fe_bridge.criteria.criterion import Criterion
-from fe_bridge.joints.arcan import Arcan
-from fe_bridge.joints.dcb import DoubleCantilever
-from fe_bridge.joints.double_lap import DoubleLap
 from fe_bridge.joints.family import Family
-from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.overlap import OverlapJoint
-from fe_bridge.joints.single_lap import SingleLap
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import SandwichOptions
 from fe_bridge.keys.table import require
@@ -19,9 +14,11 @@ def check_sandwich_physics(
     """What the beams need in order to follow a temperature change, large rotation or orthotropic adherends."""
     model = f"criteria.{criterion.name}.model"
     asked = "a temperature change" if is_heated else "large rotation"
+    layout = joint.layout()
+    is_clamped = bool(layout and layout.is_clamped)
     if is_heated or turns:
         require(
-            isinstance(joint, Lap | DoubleCantilever | OverlapJoint),
+            layout is not None and not is_clamped,
             model,
             f'is not supported with {asked} in this joint; use "fe"',
         )
@@ -37,7 +34,7 @@ def check_sandwich_physics(
         '"typed" is not supported with large rotation, which needs the whole joint; use "statics"',
     )
     require(
-        not (is_composite and (options.forces == "cuts" or isinstance(joint, Arcan))),
+        not (is_composite and (options.forces == "cuts" or is_clamped)),
         model,
         'is not supported with orthotropic adherends in an Arcan joint, or with forces = "cuts"; use "fe"',
     )
@@ -47,53 +44,56 @@ def check_sandwich_physics(
 
 
 def check_sandwich(joint: Family, load: Load, criterion: Criterion, options: SandwichOptions) -> None:
-    is_cut, model = options.forces == "cuts", f"criteria.{criterion.name}.model"
+    """Raises KeyedError unless the beams can describe the joint, with its forces found as the `options` say."""
+    model = f"criteria.{criterion.name}.model"
+    layout = joint.layout()
+    has_statics = bool(layout and layout.has_statics)
+    is_cut_from_drawing = options.forces == "cuts" and joint.is_drawn
     require(
-        isinstance(joint, Lap | Arcan | OverlapJoint)
-        or criterion.reads == "springs"
-        or (is_cut and joint.type == "custom"),
+        has_statics or is_cut_from_drawing or criterion.reads == "springs",
         model,
         f"the sandwich model serves single_lap, double_lap, single_strap, overlap and arcan joints, not {joint.type}; "
-        + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.type == "custom" else "")
+        + ('set forces = "cuts" in [sandwich] if it has a straight overlap, or ' if joint.is_drawn else "")
         + 'use model = "fe"',
     )
-    require(
-        not (isinstance(joint, SingleLap) and joint.support == "faces"),
-        model,
-        'the sandwich model takes forces at the ends of the overlap only, not from support = "faces"; use model = "fe"',
-    )
-    require(
-        not (is_cut and isinstance(joint, DoubleLap | Arcan)),
-        "sandwich.forces",
-        f'cannot be cut from this {joint.type} joint, which is held along the overlap; use "statics"',
-    )
-    if isinstance(joint, Lap):
-        require(
-            not joint.taper, model, 'the sandwich model has plates of even thickness, and no taper; use model = "fe"'
-        )
-        is_whole = joint.support == "pins" and not isinstance(joint, SingleLap)
-        require(
-            not is_whole or is_cut,
-            model,
-            f'the sandwich model has no statics of a {joint.type} on pins; use model = "fe"',
-        )
-    if isinstance(joint, OverlapJoint) or load.moment or load.transverse_force:
+    if layout:
+        _check_layout(layout, joint.type, model, options)
+    has_section_forces = bool(layout and layout.section_forces)
+    if has_section_forces or load.moment or load.transverse_force:
         require(
             options.forces != "typed", "sandwich.forces", "cannot be typed, since [load] gives the bending; remove it"
         )
         require(not options.moment_factor, "sandwich.moment_factor", "applies to a force alone; remove it")
-    if isinstance(joint, Arcan) and options.forces == "statics":
-        for key in ("lower", "upper"):
-            require(not getattr(options, key), f"sandwich.{key}", "does not apply to clamped Arcan blocks; remove it")
-    if isinstance(joint, DoubleLap) and options.lower:
-        require(not options.lower.B, "sandwich.lower.B", "must be 0: the inner plate of a double lap is symmetric")
     if options.moment_factor:
-        require(isinstance(joint, SingleLap), "sandwich.moment_factor", "applies to a single lap only; remove it")
+        is_single_lap = bool(layout and layout.arms and not layout.mirror)
+        require(is_single_lap, "sandwich.moment_factor", "applies to a single lap only; remove it")
         require(load.force > 0, "sandwich.moment_factor", "applies to tension only, not to buckling; remove it")
+    has_whole_stiffness = not (options.moment_factor or options.forces == "typed" or has_section_forces)
     require(
-        dict(criterion).get("control", "force") == "force"
-        or not (options.moment_factor or options.forces == "typed" or isinstance(joint, OverlapJoint)),
+        has_whole_stiffness or dict(criterion).get("control", "force") == "force",
         "criteria.coupled.control",
         "a held displacement needs the stiffness of the whole, linear joint, which typed forces and the moment "
         'factor do not give; use "force", which is on the safe side',
     )
+
+
+def _check_layout(layout: Layout, joint_type: str, model: str, options: SandwichOptions) -> None:
+    """`model` is the key that asks for the sandwich model."""
+    require(not layout.why_no_beams, model, f'the sandwich model {layout.why_no_beams}; use model = "fe"')
+    if options.forces == "cuts":
+        require(
+            not (layout.mirror == "lower" or layout.is_clamped),
+            "sandwich.forces",
+            f'cannot be cut from this {joint_type} joint, which is held along the overlap; use "statics"',
+        )
+    else:
+        require(
+            not (layout.mirror and layout.pin_offset is not None),
+            model,
+            f'the sandwich model has no statics of a {joint_type} on pins; use model = "fe"',
+        )
+    if layout.is_clamped and options.forces == "statics":
+        for key in ("lower", "upper"):
+            require(not getattr(options, key), f"sandwich.{key}", "does not apply to clamped Arcan blocks; remove it")
+    if layout.mirror == "lower" and options.lower:
+        require(not options.lower.B, "sandwich.lower.B", "must be 0: the inner plate of a double lap is symmetric")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -24,8 +24,6 @@ from fe_bridge.criteria.delamination import Delamination, PlyStrength
 from fe_bridge.joints import FAMILIES
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.joint import Joint
-from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.joints.plies import with_plies
 from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.keys.layup import ply_angles
@@ -92,11 +90,8 @@ class Assessment(CaseTable):
     @property
     def all_criteria(self) -> dict[str, Criterion]:
         """The criteria that are listed, and those that the adherends' strengths bring in."""
-        strengths = tuple(
-            (self.material(name), strength)
-            for name in self.adherend_names
-            if (strength := self.materials[name].yield_strength)
-        )
+        yielding = [name for name in self.adherend_names if self.materials[name].yield_strength]
+        strengths = tuple((self.material(name), self.materials[name].yield_strength or 0) for name in yielding)
         criteria: dict[str, Criterion] = dict(self.criteria)
         if strengths:
             model = "sandwich" if self.has_beams_for_adherends else "fe"
@@ -196,8 +191,6 @@ class Case(Assessment):
             except ValueError as problem:
                 raise KeyedError(f"joint.{key}", f"{problem}; or define it in a [materials.NAME] table") from None
         self.joint.check_load(self.load)
-        if self.load.force and not getattr(self.joint, "loads", True):
-            raise KeyedError("joint.loads", "is missing; say on which faces the force acts")
         if not (self.load.size or self.load.temperature_change):
             raise KeyedError(
                 f"load.{self.joint.load_keys()[0]}",
@@ -205,7 +198,7 @@ class Case(Assessment):
             )
         if self.state not in self.joint.states():
             raise KeyedError("analysis.state", f"this joint is {' or '.join(self.joint.states())}, not {self.state}")
-        check_combinations(self)
+        check_combinations(self, self._unplied_joint)
         for criterion in self.criteria.values():
             if criterion.reads == "springs":
                 check_cohesive(self.joint, criterion, self.sandwich_options)
@@ -230,16 +223,15 @@ class Case(Assessment):
     def has_beams_for_adherends(self) -> bool:
         """Whether the sandwich model alone gives the adherends' forces. It has none for an Arcan's blocks."""
         forces = self.sandwich_options.forces
-        return self.is_sandwich_only and (
-            forces == "typed" or (forces == "statics" and isinstance(self.joint, Lap | OverlapJoint))
-        )
+        layout = self.joint.layout()
+        has_plates = bool(layout and layout.has_statics and not layout.is_clamped)
+        return self.is_sandwich_only and (forces == "typed" or (forces == "statics" and has_plates))
 
     @property
     def all_criteria(self) -> dict[str, Criterion]:
         """With large rotation, buckling too, unless the load is known to pull."""
         criteria = super().all_criteria
-        may_buckle = self.load.force < 0 or (self.load.force > 0 and not self.joint.is_pulled_by_force)
-        if self.analysis.large_rotation and may_buckle:
+        if self._is_followed_to_buckling:
             criteria[Buckling.name] = Buckling(model="sandwich" if self.has_beams_for_adherends else "fe")
         return criteria
 
@@ -257,10 +249,30 @@ class Case(Assessment):
     def state(self) -> State:
         return self.analysis.state or self.joint.states()[0]
 
-    def build_joint(self) -> Joint:
-        joint = self.joint.build(lambda name: self.material(name).turned(self.joint.heading), self.load, self.state)
-        change, turns = self.load.temperature_change, self.analysis.large_rotation
-        return replace(with_plies(joint), temperature_change=change, large_rotation=turns)
+    @property
+    def _is_followed_to_buckling(self) -> bool:
+        force = self.load.force
+        may_buckle = force < 0 or (force > 0 and not self.joint.is_pulled_by_force)
+        return self.analysis.large_rotation and may_buckle
+
+    def build_joint(self, part: Literal["whole", "half"] | None = None) -> Joint:
+        """The joint to mesh: its half if it is symmetric, unless it may buckle, which need not be symmetric.
+
+        `part` asks for the whole, or for the half if there is one.
+        """
+        joint = self._unplied_joint()
+        if part is None:
+            part = "whole" if self._is_followed_to_buckling else "half"
+        if part == "half" and joint.half:
+            joint = joint.half
+        return replace(
+            with_plies(joint),
+            temperature_change=self.load.temperature_change,
+            large_rotation=self.analysis.large_rotation,
+        )
+
+    def _unplied_joint(self) -> Joint:
+        return self.joint.build(lambda name: self.material(name).rotated(self.joint.heading), self.load, self.state)
 
 
 def check_case(case: object) -> None:

@@ -36,7 +36,9 @@ def envelope(
     from fe_bridge.studies.tables import table_writer
     from fe_bridge.wording import NO_VALUE, figure
 
-    case, save_plot, save_table = load_case(case_file), plot_writer(plot), out and table_writer(out)
+    case = load_case(case_file)
+    save_plot = plot_writer(plot)
+    save_table = out and table_writer(out)
     check_outputs(filter(None, [out]), filter(None, [case_file, tests]))
     with progress() as step:
         result = find_envelope(case, _read_angles(angles), tests=tests, sheet=sheet, solver=solver, progress=step)

@@ -48,7 +48,8 @@ def fit(
     from fe_bridge.studies.fit import fit as fit_criterion
 
     files = ReportFiles(report, plots, plot_format)
-    save_plot, table = plot_writer(plot), _pairs(keys)
+    save_plot = plot_writer(plot)
+    table = _pairs(keys)
     if None in table.values():
         raise InputError("--set takes a key and its value, as in --set law=parabolic")
     with progress() as step:

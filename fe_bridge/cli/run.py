@@ -49,7 +49,8 @@ def run(
     check_required(require, has_criteria=bool(case.all_criteria))
     if loads is None and (sheet or margins):
         raise InputError("--sheet and --margins go with a table of load cases; add --loads TABLE")
-    files, write_margins = ReportFiles(report, plots, plot_format), margins and table_writer(margins, "margins")
+    files = ReportFiles(report, plots, plot_format)
+    write_margins = margins and table_writer(margins, "margins")
     check_outputs(filter(None, [margins]), filter(None, [case_file, loads]))
     out = out or Path(f"{case_file.stem}.out")
     with progress() as step:
@@ -84,7 +85,8 @@ def run(
 def _margins_frame(result: "Result") -> Any:
     import pandas as pd
 
-    cases, rows = result.load_cases or [], []
+    cases = result.load_cases or []
+    rows = []
     keys = dict.fromkeys((key for each in cases for key in each.load), 0.0)
     for each in cases:
         place = dict(zip("xy", each.position or (None, None), strict=True))

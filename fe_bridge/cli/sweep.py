@@ -127,13 +127,11 @@ def _show(frame: "pd.DataFrame", out: Path | None) -> None:
             given + (main or [name for name in frame if name.startswith("K.")]) + (["status"] if incomplete else [])
         )
         columns += [name for name in ("margin", "meets") if name in frame]
-        print_table(
-            ["Design", *map(printable, columns)],
-            (
-                [str(number), *(str(each) if isinstance(each, str | bool) else figure(each) for each in row)]
-                for number, row in enumerate(records(frame[columns]), 1)
-            ),
-        )
+        rows = []
+        for number, row in enumerate(records(frame[columns]), 1):
+            cells = [str(each) if isinstance(each, str | bool) else figure(each) for each in row]
+            rows.append([str(number), *cells])
+        print_table(["Design", *map(printable, columns)], rows)
     print_notes("warning", [*frame.attrs["warnings"], *_some_notes(frame, "warnings")])
     print_notes("failed", _some_notes(frame, "error"))
     print(f"\nTable: {out}" if out else "\nAdd -o FILE.csv for every column; nothing is solved again.")

@@ -1,12 +1,14 @@
 """An adherend reaches its yield strength."""
 
+import math
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
 from fe_bridge.criteria.criterion import TIE, Criterion, Reads
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.response import Response
 from fe_bridge.keys.table import canonical
-from fe_bridge.notices import critical
+from fe_bridge.notices import Finding, critical
 from fe_bridge.result import CriterionResult
 from postproc.errors import NotApplicableError
 from postproc.model.material import Material
@@ -29,31 +31,31 @@ class AdherendYield(Criterion):
     def on_beams(self) -> bool:
         return self.model == "sandwich"
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        response = subject.response
+    def assess(self, response: Response) -> Finding[CriterionResult]:
         found = response.at_failure(self._first_yield)
-        return (
-            found
-            if response.linear is subject
-            else found.model_copy(update={"value": self._first_yield(subject).value})
-        )
+        if response.is_proportional:
+            return found
+        at_case_load = self._first_yield(response.at_case_load).value
+        return found.with_value(found.value.model_copy(update={"value": at_case_load.value}))
 
-    def _first_yield(self, subject: Subject) -> CriterionResult:
-        least = CriterionResult()
+    def _first_yield(self, joint: LoadedJoint) -> Finding[CriterionResult]:
+        first = CriterionResult()
+        notices = []
         for material, strength in self.strengths:
             try:
-                stresses, positions = subject.adherend_stresses(material)
+                stresses, positions = joint.adherend_stresses(material)
             except NotApplicableError as reason:
                 text = f"adherend_yield is not assessed for {material.name}: {reason}"
-                subject.notices.append(critical("adherend_not_assessed", text))
+                notices.append(critical("adherend_not_assessed", text))
                 continue
             stress = float(stresses.max())
-            if stress > 0 and (least.load_factor is None or strength / stress < least.load_factor):
-                x, y = positions[(stresses >= stress * (1 - TIE)).argmax()].tolist()
-                least = CriterionResult(
+            if stress > 0 and strength / stress < (first.load_factor or math.inf):
+                is_greatest = stresses >= stress * (1 - TIE)
+                x, y = positions[is_greatest.argmax()].tolist()
+                first = CriterionResult(
                     load_factor=strength / stress, value=stress, unit="MPa", failure_mode="adherend", position=(x, y)
                 )
-        return least
+        return Finding(first, tuple(notices))
 
 
 def adherends_of(material: Material, materials: Sequence[Material]) -> list[int]:

@@ -8,10 +8,11 @@ import numpy as np
 from pydantic import model_validator
 
 from fe_bridge.criteria.criterion import Reads, load_factor
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, Stress
+from fe_bridge.notices import Finding
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
@@ -55,30 +56,37 @@ class AverageStress(WholeLayerCriterion):
     def stress_law(self) -> stress_laws.StressLaw:
         return stress_laws.elliptic(self.tensile_strength or math.inf, self.shear_strength or math.inf)
 
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        stresses = [subject.interface_stress(corner, ray) for ray in corner.rays]
-        if self.distance < 2 * stresses[0].ends[0] and corner.wedge.exponents:
-            text = (
-                f"average_stress at {corner.name}: under two elements lie within the distance of {self.distance:g} mm, "
-                "so the mean stress is too low; refine the corner to a tenth of it"
-            )
-            subject.notices.append(self.gap("length_unresolved", text))
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        stresses = [joint.interface_stress(corner, ray) for ray in corner.rays]
         peel, shear = np.array([mean_stresses(stress, self.distance) for stress in stresses]).T
-        if not self.gives_load:
-            return Outcome(value=float(peel.max()), unit="MPa")
-        index = float(1 / self.stress_law(peel, shear).min())
-        return Outcome(load_factor=load_factor(1, index), value=index)
+        if self.gives_load:
+            index = float(1 / self.stress_law(peel, shear).min())
+            outcome = Outcome(load_factor=load_factor(1, index), value=index)
+        else:
+            outcome = Outcome(value=float(peel.max()), unit="MPa")
+        first_element = stresses[0].ends[0]
+        if self.distance >= 2 * first_element or not corner.wedge.exponents:
+            return Finding(outcome)
+        text = (
+            f"average_stress at {corner.name}: under two elements lie within the distance of {self.distance:g} mm, "
+            "so the mean stress is too low; refine the corner to a tenth of it"
+        )
+        return Finding(outcome, (self.omission("length_unresolved", text),))
 
     def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
         return float(self.stress_law(np.array(peel), np.array(shear)))
 
-    def inside(self, subject: Subject, lines: Sequence[BondLine], limit: float) -> CriterionResult | None:
-        found = None
+    def inside(self, joint: LoadedJoint, lines: Sequence[BondLine], limit: float) -> Finding[CriterionResult | None]:
+        weakest = None
         for line in lines:
             centres, peel, shear = moving_means(line.stress, self.distance)
             factors = self.stress_law(peel, shear)
-            factors[~line.apart_from(self.unchosen_ends(subject, line), centres, factors)] = np.inf
+            is_interior = line.apart_from(self.unchosen_ends(joint, line), centres, factors)
+            factors[~is_interior] = np.inf
             if factors.min(initial=np.inf) < limit:
-                limit, position = float(factors.min()), line.point(centres[factors.argmin()])
-                found = CriterionResult(load_factor=limit, value=1 / limit, failure_mode="interior", position=position)
-        return found
+                limit = float(factors.min())
+                position = line.point(centres[factors.argmin()])
+                weakest = CriterionResult(
+                    load_factor=limit, value=1 / limit, failure_mode="interior", position=position
+                )
+        return Finding(weakest)

@@ -4,7 +4,8 @@ import math
 from typing import ClassVar, Literal
 
 from fe_bridge.criteria.criterion import Criterion, Reads
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.response import Response
+from fe_bridge.notices import Finding
 from fe_bridge.result import CriterionResult
 
 
@@ -22,8 +23,7 @@ class Buckling(Criterion):
     def on_beams(self) -> bool:
         return self.model == "sandwich"
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        factor = subject.buckling_factor()
-        return (
-            CriterionResult(load_factor=factor, failure_mode="buckling") if math.isfinite(factor) else CriterionResult()
-        )
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        if math.isinf(response.buckling_factor):
+            return Finding(CriterionResult())
+        return Finding(CriterionResult(load_factor=response.buckling_factor, failure_mode="buckling"))

@@ -1,25 +1,23 @@
 """The layer softens and cracks by a traction-separation law, and the joint fails at its peak load."""
 
-import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
+from fe_bridge.criteria.cohesive_joint import CohesiveJoint
 from fe_bridge.criteria.criterion import Criterion, Reads
-from fe_bridge.criteria.sprung import SprungJoint
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.response import Response
 from fe_bridge.keys.units import ONE_OR_TWO, Stress, Toughness
-from fe_bridge.notices import Notice, critical, note, uncertainty, warning
-from fe_bridge.result import CriterionResult, LayerAtPeak, LoadPath
+from fe_bridge.notices import Finding, Notice, critical, uncertainty, warning
+from fe_bridge.records.cohesive import LayerAtPeak, LoadPath
+from fe_bridge.records.record import FailureMode
+from fe_bridge.result import CriterionResult
 from postproc.errors import NotApplicableError
 from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError, NoPeakError
 from postproc.failure.cohesive.law import Adhesive, Shape
+from postproc.failure.cohesive.peak import Accuracy, Peak, find_peak
 
-if TYPE_CHECKING:
-    from postproc.failure.cohesive.peak import Peak
-
-_NOTABLE = 0.03  # an excess in the load that the sandwich model allows itself too
 _TOLERABLE = 0.01  # the error, by the mesh or in the balance of energy, that passes without a word
 
 
@@ -55,39 +53,28 @@ class Cohesive(Criterion):
         adherends = "plates" if self.on_beams else "finite elements"
         return f"{super().describe()} The law is {self.law}, and the adherends are linear {adherends}."
 
-    def assess(self, subject: Subject) -> CriterionResult:
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        notices: list[Notice] = []
+        result = CriterionResult()
         try:
-            joint = subject.sprung_joint()
-            return self._of_joint(joint, subject.notices)
+            joint = response.at_case_load.cohesive_joint()
+            notices += joint.limits
+            peak = find_peak(joint.build, self.adhesive, Accuracy(refinement=joint.refinement))
+            notices += self._on_peak(peak)
+            result = _failure(joint, peak)
+            if peak.structure.thermal_strain is None:
+                result = _with_path(result, joint, peak)
         except BrokenUnloadedError:
-            return CriterionResult(load_factor=0, failure_mode="layer_strength")
+            result = CriterionResult(load_factor=0, failure_mode="layer_strength")
         except LayerHoldsError as reason:
-            subject.notices.append(warning("no_peak", f"cohesive gives no failure load: {reason}"))
+            notices.append(warning("no_peak", f"cohesive gives no failure load: {reason}"))
         except NoPeakError as reason:
-            subject.notices.append(critical("no_peak", f"cohesive gives no failure load: {reason}"))
+            notices.append(critical("no_peak", f"cohesive gives no failure load: {reason}"))
         except NotApplicableError as reason:
-            subject.notices.append(critical("layer_not_assessed", f"cohesive is not assessed: {reason}"))
-        return CriterionResult()
+            notices.append(critical("layer_not_assessed", f"cohesive is not assessed: {reason}"))
+        return Finding(result, tuple(notices))
 
-    def _of_joint(self, joint: SprungJoint, notices: list[Notice]) -> CriterionResult:
-        from postproc.failure.cohesive.peak import Accuracy, find_peak  # reading a case needs no scipy
-
-        accuracy = Accuracy(refinement=joint.refinement)
-        notices += [*joint.limits, *self._on_shrinkage(joint.shrinkage)]
-        peak = find_peak(joint.build, self.adhesive, accuracy)
-        notices += self._on_peak(peak)
-        result = _failure(joint, peak)
-        return result if peak.structure.swelling is not None else _with_path(result, joint, peak)
-
-    def _on_shrinkage(self, energy: float) -> Iterator[Notice]:
-        """A crack could release that `energy`, and the load goes at most as the root of the toughness that is left."""
-        share, text = energy / min(self.toughness), "cohesive leaves out the layer's own shrinkage, which stores up to"
-        if math.sqrt(max(1 - share, 0)) * (1 + _NOTABLE) < 1:
-            yield critical("shrinkage_left_out", f"{text} {share:.0%} of its toughness; check the joint with coupled")
-        elif share:
-            yield note("shrinkage_left_out", f"{text} {share:.1%} of its toughness")
-
-    def _on_peak(self, peak: "Peak") -> Iterator[Notice]:
+    def _on_peak(self, peak: Peak) -> Iterator[Notice]:
         springs, advice = peak.springs, "the adhesive is brittle here, so coupled suits the joint better"
         reached = self.adhesive.reachable_strengths(springs.stiffness[:, :2]).min(axis=0)
         modes = zip(("tensile", "shear"), self.adhesive.strengths, reached.tolist(), strict=True)
@@ -122,7 +109,7 @@ class Cohesive(Criterion):
                 f"cohesive: the process zone is too short for the finest mesh, so the peak may be {error:.0%} too "
                 "high; use coupled",
             )
-        if peak.structure.swelling is None and (error := peak.imbalance) > _TOLERABLE:
+        if peak.structure.thermal_strain is None and (error := peak.imbalance) > _TOLERABLE:
             yield uncertainty(error)(
                 "energy_unbalanced",
                 f"cohesive: the work done and the energy stored and dissipated differ by {error:.1%}; raise "
@@ -130,27 +117,34 @@ class Cohesive(Criterion):
             )
 
 
-def _failure(joint: SprungJoint, peak: "Peak") -> CriterionResult:
-    springs, state, origin = peak.springs, peak.state, peak.origin
-    own = np.flatnonzero(springs.layer == springs.layer[origin])
+def _failure(joint: CohesiveJoint, peak: Peak) -> CriterionResult:
+    """The peak load, and the failure mode by how far the damage has spread from where it began."""
+    springs = peak.springs
+    damage = peak.state.damage
+    origin = peak.origin
+    in_layer = np.flatnonzero(springs.layer == springs.layer[origin])
+    first = in_layer[0]
+    last = in_layer[-1]
+    nearer_end = first if 2 * origin < first + last else last
+    to_end = slice(min(origin, nearer_end), max(origin, nearer_end) + 1)
     x, y = (round(each, 9) + 0.0 for each in springs.positions[origin].tolist())
-    end = own[0] if 2 * origin < own[0] + own[-1] else own[-1]
-    is_at_end = origin == end or bool(state.damage[min(origin, end) : max(origin, end) + 1].all())
-    is_whole = bool(state.damage[own].all())
+    mode: FailureMode = "interior"
+    corner = None
+    if damage[in_layer].all():
+        mode = "layer_strength"
+    elif origin == nearer_end or damage[to_end].all():
+        mode = "corner"
+        corner = joint.corner_at(springs.positions[nearer_end])
     return CriterionResult(
-        load_factor=state.factor,
-        failure_mode="layer_strength" if is_whole else "corner" if is_at_end else "interior",
-        position=(x, y),
-        corner=joint.corner_at(springs.positions[end]) if is_at_end and not is_whole else None,
-        solver=joint.solver,
+        load_factor=peak.state.factor, failure_mode=mode, position=(x, y), corner=corner, solver=joint.solver
     )
 
 
-def _with_path(failure: CriterionResult, joint: SprungJoint, peak: "Peak") -> CriterionResult:
+def _with_path(failure: CriterionResult, joint: CohesiveJoint, peak: Peak) -> CriterionResult:
     """The layer that is shown is that in which the damage began."""
     springs, state = peak.springs, peak.state
     own = np.flatnonzero(springs.layer == springs.layer[peak.origin])
-    tractions, (travel, stored, dissipated) = peak.tractions[own], peak.energies.T
+    tractions, (load_point_displacement, stored, dissipated) = peak.tractions[own], peak.energies.T
     return CriterionResult(
         **{key: getattr(failure, key) for key in failure.model_fields_set},
         first_damage_factor=peak.first_damage,
@@ -158,7 +152,7 @@ def _with_path(failure: CriterionResult, joint: SprungJoint, peak: "Peak") -> Cr
         crack_length=peak.zones.cracked or None,
         path=LoadPath(
             load_factor=[each.factor for each in peak.path.states],
-            displacement=(travel / joint.unit_load).tolist(),
+            displacement=(load_point_displacement / joint.unit_load).tolist(),
             unit=joint.displacement_unit,
             stored_energy=stored.tolist(),
             dissipated_energy=dissipated.tolist(),

@@ -9,18 +9,19 @@ import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from fe_bridge.criteria.criterion import Reads, summarise
-from fe_bridge.criteria.subject import CrackSeries, Subject
+from fe_bridge.criteria.loaded_joint import CrackSeries, LoadedJoint
+from fe_bridge.criteria.response import Response
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import ONE_OR_TWO, POSITIVE, Stress, Toughness, convert
-from fe_bridge.notices import Notice, critical, warning
+from fe_bridge.notices import Finding, Notice, critical, warning
 from fe_bridge.result import CriterionResult, Curves, Outcome
 from fe_bridge.wording import place
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
 from postproc.errors import NotApplicableError
 from postproc.failure import stress_laws
-from postproc.failure.coupled import Onset, Rule, find_onset
+from postproc.failure.coupled import Onset, OnsetCurves, Rule, stress_curve
 from postproc.failure.interior import interior_onset, weak_spots
 from postproc.model.arrays import Floats
 
@@ -52,7 +53,8 @@ class Coupled(WholeLayerCriterion):
     @field_validator("a", mode="before")
     @classmethod
     def _in_the_laws_unit(cls, value: Any, info: ValidationInfo) -> float | None:
-        return None if value is None else convert(value, "MPa" if info.data.get("law") == "parabolic" else "")
+        unit = "MPa" if info.data.get("law") == "parabolic" else ""
+        return None if value is None else convert(value, unit)
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -75,13 +77,31 @@ class Coupled(WholeLayerCriterion):
         strength = self.stress_law(np.array([1.0, 0.0]), np.array([0.0, 1.0])).max()
         return float(0.15 * modulus * min(self.toughness) / strength**2)
 
-    def onset(self, cracks: CrackSeries) -> Onset:
-        """Lengthen the series until no longer crack could start sooner."""
+    def onset_curves(self, paths: Sequence[CrackSeries], limit: float = math.inf) -> list[OnsetCurves]:
+        """Each path's curves, for one load case or a row of them.
+
+        A series is lengthened until no longer crack could start before the first of all does, or below `limit`.
+        """
+        curves = [self._curves(path) for path in paths]
         while True:
-            release = cracks.release(displacement_held=self.control == "displacement")
-            onset = find_onset(cracks.stress, release, self.stress_law, self.rule, self.toughness)
-            if onset.is_bounded or not cracks.extend():
-                return onset
+            first_onset = np.min([each.load_factor for each in curves], axis=0)
+            bound = np.minimum(first_onset, limit)
+            is_lengthened = False
+            for index, path in enumerate(paths):
+                if not curves[index].rules_out_longer_cracks(bound) and path.extend():
+                    curves[index] = self._curves(path)
+                    is_lengthened = True
+            if not is_lengthened:
+                return curves
+
+    def _curves(self, cracks: CrackSeries) -> OnsetCurves:
+        release = cracks.release(displacement_held=self.control == "displacement")
+        by_stress = stress_curve(cracks.stress, self.stress_law, self.rule, release.lengths)
+        return OnsetCurves(by_stress, release, self.toughness)
+
+    def onset(self, cracks: CrackSeries) -> Onset:
+        """The first crack on one path, under one load case."""
+        return self.onset_curves([cracks])[0].onset()
 
     @property
     def on_beams(self) -> bool:
@@ -92,53 +112,61 @@ class Coupled(WholeLayerCriterion):
         model = " The adherends are plates, and the layer a bed of springs." if self.on_beams else ""
         return f"{super().describe()} The {self.law} law is met {rule}, and the {self.control} is held.{model}"
 
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        return outcome_of(self._weakest_crack(subject, corner, {}).onset)
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        found = self._weakest_crack(joint, corner, {})
+        return found.with_value(outcome_of(found.value.onset))
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        result = super().assess(subject)
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        found = super().assess(response)
+        return found.with_notices(self._notices_on_validity(response.at_case_load, found.value))
+
+    def _notices_on_validity(self, joint: LoadedJoint, result: CriterionResult) -> Iterator[Notice]:
         if result.faces_overlap:
-            text = (
-                f"coupled {place(result).replace('at corner', 'at')}: the crack's faces would overlap; the "
-                "closing work "
-                "is not counted as released, and contact and friction are not modelled"
+            where = place(result).replace("at corner", "at")
+            yield warning(
+                "faces_overlap",
+                f"coupled {where}: the crack's faces would overlap; the closing work is not counted as released, and "
+                "contact and friction are not modelled",
             )
-            subject.notices.append(warning("faces_overlap", text))
-        if result.load_factor and (share := self._share_yielded(subject, result.load_factor)) > _YIELDED:
-            text = (
-                f"coupled: with these values some {share:.0%} of the layer yields before it breaks, which a criterion "
-                "for the start of a crack cannot follow; cohesive suits the joint better"
+        yielded = self._fraction_yielded(joint, result.load_factor) if result.load_factor else 0
+        if yielded > _YIELDED:
+            yield warning(
+                "cohesive_suits_better",
+                f"coupled: with these values some {yielded:.0%} of the layer yields before it breaks, which a "
+                "criterion for the start of a crack cannot follow; cohesive suits the joint better",
             )
-            subject.notices.append(warning("cohesive_suits_better", text))
-        return result
 
-    def _share_yielded(self, subject: Subject, factor: float) -> float:
+    def _fraction_yielded(self, joint: LoadedJoint, factor: float) -> float:
         """The process zones over the layer's length, by shear lag: (mean stress / strength) (1 - 1 / √ρ).
 
         ρ is the toughness over the energy that the layer stores at its strength, both in the mean stress's direction.
         """
-        corners, shares = {each.name: each for each in subject.corners if not each.is_notch}, [0.0]
-        for line in self.choose_lines(subject):
+        corners = {each.name: each for each in joint.corners if not each.is_notch}
+        greatest = 0.0
+        for line in self.choose_lines(joint):
             ends = [corners[name] for name in line.corners if name in corners]
-            if ends and (whole := self.factor_on_means(*line.mean, line)) < math.inf:
-                modes = zip(line.mean, subject.layer_stiffness(ends[0]), self.toughness, strict=True)
-                stored = sum((whole * max(mean, 0)) ** 2 / (2 * spring * limit) for mean, spring, limit in modes)
-                shares.append(min(factor / whole, 1) * (1 - math.sqrt(stored)))
-        return max(shares)
+            at_strength = self.factor_on_means(*line.mean, line)
+            if not ends or math.isinf(at_strength):
+                continue
+            stresses = at_strength * np.maximum(line.mean, 0)  # peel and shear
+            energies = stresses**2 / (2 * np.array(joint.layer_stiffness(ends[0])))
+            inverse_rho = float(np.sum(energies / self.toughness))
+            fraction = min(factor / at_strength, 1) * (1 - math.sqrt(inverse_rho))
+            greatest = max(greatest, fraction)
+        return greatest
 
-    def at_corners(self, subject: Subject) -> CriterionResult:
+    def at_corners(self, response: Response) -> Finding[CriterionResult]:
         """The crack that sets the load is solved in full, which may hand the lead to another corner."""
         while True:
-            cracks = self.at_each_corner(subject, partial(self._weakest_crack, known={}))
-            result = summarise({name: outcome_of(each.onset) for name, each in cracks.items()}, subject.corners)
+            found = self.at_each_corner(response, partial(self._weakest_crack, known={}))
+            onsets = {name: crack.onset for name, crack in found.value.items()}
+            outcomes = {name: outcome_of(onset) for name, onset in onsets.items()}
+            result = summarise(outcomes, response.at_case_load.corners)
             if result.corner is None or result.load_factor is None:
-                return result
-            series, onset = cracks[result.corner]
+                return found.with_value(result)
+            series, onset = found.value[result.corner]
             if not series.confirm(onset.least_at):
-                subject.notices += self._on_resolution(
-                    {name: each.onset for name, each in cracks.items()}, result.corner
-                )
-                return result
+                return found.with_value(result).with_notices(self._on_resolution(onsets, result.corner))
 
     def _on_resolution(self, onsets: dict[str, Onset], weakest: str) -> Iterator[Notice]:
         """What the user should know about the `weakest` corner's crack, and about any that could start sooner."""
@@ -150,57 +178,68 @@ class Coupled(WholeLayerCriterion):
                 yield critical(
                     "length_unresolved",
                     f"coupled at {name}: the crack is shorter than the {onset.lengths[0]:.3g} mm that the mesh "
-                    "resolves, "
-                    "so the load is too high; refine the mesh at the corner",
+                    "resolves, so the load is too high; refine the mesh at the corner",
                 )
             elif is_steep and name == weakest and onset.lengths[after] > _COARSE_STEP * onset.lengths[after - 1]:
                 yield warning(
                     "few_crack_lengths",
                     f"coupled at {name}: few crack lengths lie near {onset.crack_length:.3g} mm, so the load "
-                    "may be some "
-                    "percent too high; refine the mesh there",
+                    "may be some percent too high; refine the mesh there",
                 )
 
     def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
         return float(self.stress_law(np.array(peel), np.array(shear)))
 
     def inside(
-        self, subject: Subject, lines: Sequence[BondLine], limit: float, *, confirmed: bool = True
-    ) -> CriterionResult | None:
+        self, joint: LoadedJoint, lines: Sequence[BondLine], limit: float, *, confirmed: bool = True
+    ) -> Finding[CriterionResult | None]:
         """The energy is found only where the stress alone could undercut `limit`. Without it, that is the bound."""
-        law, found, crack, unknown = self.stress_law, None, None, None
-        spots = [(weak, line) for line in lines for weak in weak_spots(line, law, self.rule, limit)]
-        for weak, line in sorted(spots, key=lambda pair: pair[0].factor):
-            if weak.factor >= limit:
+        law = self.stress_law
+        spots = [(spot, line) for line in lines for spot in weak_spots(line, law, self.rule, limit)]
+        weakest = None
+        to_confirm = None
+        why_no_energy = None
+        for spot, line in sorted(spots, key=lambda pair: pair[0].factor):
+            if spot.factor >= limit:
                 break
             try:
-                cracks = subject.interior_cracks(line)
+                cracks = joint.interior_cracks(line)
             except NotApplicableError as reason:
-                limit, crack, unknown = weak.factor, None, reason
-                found = CriterionResult(load_factor=limit, failure_mode="interior", position=line.point(weak.at))
+                limit = spot.factor
+                to_confirm = None
+                why_no_energy = reason
+                weakest = CriterionResult(load_factor=limit, failure_mode="interior", position=line.point(spot.at))
                 continue
-            release = cracks.release(weak.reach, displacement_held=self.control == "displacement")
-            onset = interior_onset(line.stress, weak, release, law, self.rule, self.toughness, limit)
-            if onset and onset.onset.load_factor < limit:
-                limit, crack, unknown = onset.onset.load_factor, (cracks, onset), None
-                found = CriterionResult(
-                    **dict(outcome_of(onset.onset)), failure_mode="interior", position=line.point(onset.centre)
-                )
-        if confirmed and crack:
-            crack[0].confirm(crack[1].start, crack[1].start + crack[1].onset.crack_length)
-        if confirmed and unknown and self.interior:
+            release = cracks.release(spot.reach, displacement_held=self.control == "displacement")
+            crack = interior_onset(line.stress, spot, release, law, self.rule, self.toughness, limit)
+            if crack and crack.onset.load_factor < limit:
+                limit = crack.onset.load_factor
+                to_confirm = partial(cracks.confirm, crack.start, crack.start + crack.onset.crack_length)
+                why_no_energy = None
+                outcome = outcome_of(crack.onset)
+                weakest = CriterionResult(**dict(outcome), failure_mode="interior", position=line.point(crack.centre))
+        if confirmed and to_confirm:
+            to_confirm()
+        if confirmed and why_no_energy and self.interior:
             text = (
                 "coupled: the load is a safe bound, that at which the stress alone allows a crack inside the "
-                f"interface. The energy of that crack was not found, since {unknown}"
+                f"interface. The energy of that crack was not found, since {why_no_energy}"
             )
-            subject.notices.append(warning("stress_bound", text))
-        return found
+            return Finding(weakest, (warning("stress_bound", text),))
+        return Finding(weakest)
 
-    def _weakest_crack(self, subject: Subject, corner: Corner, known: dict[CrackSeries, Onset]) -> "_Crack":
+    def _weakest_crack(self, joint: LoadedJoint, corner: Corner, known: dict[CrackSeries, Onset]) -> "Finding[_Crack]":
         """Corners that mirror each other may share one series, whose onset is then `known`."""
-        paths = [subject.cracks(corner, ray) for ray in corner.rays]
-        known |= {each: self.onset(each) for each in paths if each not in known}
-        return min((_Crack(each, known[each]) for each in paths), key=lambda crack: crack.load_factor)
+        notices: list[Notice] = []
+        cracks = []
+        for ray in corner.rays:
+            found = joint.cracks(corner, ray)
+            series = found.value
+            if series not in known:
+                known[series] = self.onset(series)
+            cracks.append(_Crack(series, known[series]))
+            notices += found.notices
+        return Finding(min(cracks, key=lambda crack: crack.load_factor), tuple(notices))
 
 
 class _Crack(NamedTuple):

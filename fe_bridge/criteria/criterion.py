@@ -2,17 +2,17 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
-from fe_bridge.criteria.response import Found
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.response import Found, Proportional, Response
 from fe_bridge.keys.table import CaseTable, choose
-from fe_bridge.notices import Notice, critical, warning
+from fe_bridge.notices import Finding, Notice, critical, warning
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.corner import Corner
@@ -25,7 +25,7 @@ Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections"
 class Criterion(CaseTable):
     """One way of finding the load at which a joint fails. Its fields are its keys in a case.
 
-    `reads` is what it asks a subject for, and its result's `value` goes as the load to the `value_power`.
+    `reads` is what it asks a loaded joint for, and its result's `value` goes as the load to the `value_power`.
     """
 
     name: ClassVar[str]
@@ -35,27 +35,24 @@ class Criterion(CaseTable):
     sees_torsion: ClassVar[bool] = True
     feels_temperature: ClassVar[bool] = True
 
-    def evaluate(self, subject: Subject) -> CriterionResult:
-        """Where and at what load factor the subject fails. What there is to say goes into its `notices`."""
-        said: list[Notice] = []
-        alone = subject.temperature_alone(said) if self.feels_temperature else None
-        if alone is None:
-            return subject.review(self, self.assess(subject))
-        by_temperature = self.assess(alone)
-        factor = by_temperature.load_factor
-        if alone is not subject and (factor is None or factor > 1):
-            result = self.assess(subject)
-        else:  # no load factor is left to find
-            subject.notices += said
-            left = None if factor is None or factor > 1 else 0
-            by_corner = {
-                name: each.model_copy(update={"load_factor": None}) for name, each in by_temperature.by_corner.items()
-            }
-            result = by_temperature.model_copy(update={"load_factor": left, "by_corner": by_corner, "curves": None})
-        return subject.review(self, result.model_copy(update={"temperature_factor": factor}))
+    def evaluate(self, response: Response) -> Finding[CriterionResult]:
+        """Where and at what load factor the joint fails, once it is known to survive its temperature change."""
+        unloaded = response.temperature_alone
+        if unloaded is None or not self.feels_temperature:
+            return self.assess(response)
+        by_temperature = self.assess(Proportional(at_case_load=unloaded))
+        temperature_factor = by_temperature.value.load_factor
+        survives = temperature_factor is None or temperature_factor > 1
+        has_load = unloaded is not response.at_case_load
+        if survives and has_load:
+            found = self.assess(response)
+        else:
+            found = by_temperature.with_value(_without_load_factors(by_temperature.value, survives=survives))
+        return found.with_value(found.value.model_copy(update={"temperature_factor": temperature_factor}))
 
     @abstractmethod
-    def assess(self, subject: Subject) -> CriterionResult: ...
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        """Where and at what load factor the joint fails."""
 
     def describe(self) -> str:
         """What it assumes, for a report."""
@@ -88,9 +85,16 @@ class Criterion(CaseTable):
     def check(self, corners: Sequence[Corner]) -> None:
         """Refuse keys that do not fit these corners, before anything is solved."""
 
-    def gap(self, code: str, text: str) -> Notice:
+    def omission(self, code: str, text: str) -> Notice:
         """A notice that something was left out, which is critical if it could have set the failure load."""
         return (critical if self.gives_load else warning)(code, text)
+
+
+def _without_load_factors(by_temperature: CriterionResult, *, survives: bool) -> CriterionResult:
+    """The result where there is no load to multiply, or where the temperature change leaves no strength for it."""
+    by_corner = {name: each.model_copy(update={"load_factor": None}) for name, each in by_temperature.by_corner.items()}
+    factor = None if survives else 0
+    return by_temperature.model_copy(update={"load_factor": factor, "by_corner": by_corner, "curves": None})
 
 
 def _as_list(value: Any) -> Any:
@@ -105,7 +109,8 @@ class CornerCriterion(Criterion):
     corners: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list)] = None
 
     @abstractmethod
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome: ...
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        """The factor by which this state must be multiplied to fail at one corner, and the criterion's value there."""
 
     def describe(self) -> str:
         only = f" Only these corners are assessed: {', '.join(self.corners)}." if self.corners else ""
@@ -124,68 +129,86 @@ class CornerCriterion(Criterion):
         except ValueError as problem:
             raise InputError(f"criteria.{self.name}.{key}: {problem}") from None
 
-    def choose_lines(self, subject: Subject) -> list[BondLine]:
+    def choose_lines(self, joint: LoadedJoint) -> list[BondLine]:
         """The interfaces that end at a chosen corner; by default also those that end at none."""
-        names = {corner.name for corner in self.choose_corners(subject.corners)}
-        return [
-            line
-            for line in subject.bond_lines
-            if names.intersection(line.corners) or (self.corners is None and not any(line.corners))
-        ]
+        names = {corner.name for corner in self.choose_corners(joint.corners)}
+        lines = []
+        for line in joint.bond_lines:
+            has_no_corner = not any(line.corners)
+            if names.intersection(line.corners) or (self.corners is None and has_no_corner):
+                lines.append(line)
+        return lines
 
     def check(self, corners: Sequence[Corner]) -> None:
         self.choose_corners(corners)
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        return self.at_corners(subject)
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        return self.at_corners(response)
 
-    def at_corners(self, subject: Subject) -> CriterionResult:
-        outcomes = self.at_each_corner(subject, self.at_corner)
-        if subject.response.linear is not subject:  # the values are those at the case's load, not at failure
-            for corner in (each for each in subject.corners if each.name in outcomes):
+    def at_corners(self, response: Response) -> Finding[CriterionResult]:
+        """Each corner's load factor, with its values at the case's load, and the corner that fails first."""
+        joint = response.at_case_load
+        found = self.at_each_corner(response, self.at_corner)
+        outcomes = dict(found.value)
+        for corner in joint.corners:
+            if response.is_proportional or corner.name not in outcomes:
+                continue
+            with suppress(NotApplicableError):  # a corner that is closed at failure may be open at the case's load
+                at_case_load = self.at_corner(joint, corner)
                 factor = outcomes[corner.name].load_factor
-                with suppress(NotApplicableError):  # a corner that is closed at failure may be open here
-                    outcomes[corner.name] = self.at_corner(subject, corner).model_copy(update={"load_factor": factor})
-        return summarise(outcomes, subject.corners)
+                outcomes[corner.name] = at_case_load.value.model_copy(update={"load_factor": factor})
+                found = found.with_notices(at_case_load.notices)
+        return found.with_value(summarise(outcomes, joint.corners))
 
-    def at_each_corner(self, subject: Subject, assess: Callable[[Subject, Corner], Found]) -> dict[str, Found]:
+    def at_each_corner(
+        self, response: Response, assess: Callable[[LoadedJoint, Corner], Finding[Found]]
+    ) -> Finding[dict[str, Found]]:
         """What `assess` finds as each chosen corner fails, and a notice for each that is left out."""
-        outcomes, skipped, response = dict[str, Found](), dict[str, list[Corner]](), subject.response
-        chosen = self.choose_corners(subject.corners)
-        self._tell_of_others(subject, chosen)
-        for corner in (each for each in chosen if each.name not in subject.refusals):
+        joint = response.at_case_load
+        notices = list(self.notices_on_other_corners(joint))
+        outcomes: dict[str, Found] = {}
+        skipped_for: dict[str, list[Corner]] = {}
+        for corner in self.choose_corners(joint.corners):
+            if corner.name in joint.refusals:
+                continue
+            least = min((each.load_factor or math.inf for each in outcomes.values()), default=math.inf)
+            known = least if math.isfinite(least) else None
             try:
-                least = min((each.load_factor or math.inf for each in outcomes.values()), default=math.inf)
-                outcomes[corner.name] = response.at_failure(
-                    partial(_at, assess, corner), least if least < math.inf else None
-                )
+                found = response.at_failure(partial(_at, assess, corner), known)
             except NotApplicableError as reason:
-                skipped.setdefault(str(reason), []).append(corner)
-        for why, corners in skipped.items():
-            tell = self.gap if any(self.could_fail_at(each) for each in corners) else warning
-            subject.notices.append(
-                tell("corner_not_assessed", f"{self.name} is not assessed at {_names(corners)}: {why}")
-            )
-        return outcomes
+                skipped_for.setdefault(str(reason), []).append(corner)
+                continue
+            outcomes[corner.name] = found.value
+            notices += found.notices
+        for why, corners in skipped_for.items():
+            could_govern = any(self.could_fail_at(each) for each in corners)
+            notice = self.omission if could_govern else warning
+            notices.append(notice("corner_not_assessed", f"{self.name} is not assessed at {_names(corners)}: {why}"))
+        return Finding(outcomes, tuple(notices))
 
     def could_fail_at(self, corner: Corner) -> bool:
         return True
 
-    def _tell_of_others(self, subject: Subject, chosen: Sequence[Corner]) -> None:
-        if self.corners is None and (notches := [each for each in subject.corners if each not in chosen]):
+    def notices_on_other_corners(self, joint: LoadedJoint) -> Iterator[Notice]:
+        """On the corners that are left out whatever the load: notches, and those that the model refuses."""
+        chosen = self.choose_corners(joint.corners)
+        notches = [each for each in joint.corners if each not in chosen]
+        if self.corners is None and notches:
             adhesives = {each.materials[each.adhesive_sector] for each in chosen}
-            tell = self.gap if any(each.materials[0] in adhesives for each in notches) else warning
-            text = (
+            is_in_adhesive = any(each.materials[0] in adhesives for each in notches)
+            notice = self.omission if is_in_adhesive else warning
+            yield notice(
+                "notch_not_assessed",
                 f"{self.name} is not assessed at {_names(notches)}: these are notches within one material; name them "
-                "in `corners` if its values hold there"
+                "in `corners` if its values hold there",
             )
-            subject.notices.append(tell("notch_not_assessed", text))
-        if refused := [each for each in chosen if each.name in subject.refusals]:
-            text = (
+        refused = [each for each in chosen if each.name in joint.refusals]
+        if refused:
+            yield self.omission(
+                "corner_not_assessed",
                 f"{self.name} leaves out {_names(refused)}, which could not be assessed; the joint may break "
-                "there sooner"
+                "there sooner",
             )
-            subject.notices.append(self.gap("corner_not_assessed", text))
 
 
 def summarise(outcomes: Mapping[str, Outcome], corners: Sequence[Corner]) -> CriterionResult:
@@ -209,8 +232,8 @@ def load_factor(critical_value: float | None, value: float) -> float | None:
     return critical_value / value if critical_value is not None and value > 0 else None
 
 
-def _at(assess: Callable[[Subject, Corner], Found], corner: Corner, state: Subject) -> Found:
-    return assess(state, corner)
+def _at(assess: Callable[[LoadedJoint, Corner], Finding[Found]], corner: Corner, joint: LoadedJoint) -> Finding[Found]:
+    return assess(joint, corner)
 
 
 def _names(corners: Sequence[Corner]) -> str:

@@ -7,15 +7,17 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from fe_bridge.criteria.criterion import Criterion, Reads
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.response import Response
 from fe_bridge.keys.table import canonical
-from fe_bridge.notices import critical
+from fe_bridge.notices import Finding, critical
 from fe_bridge.result import CriterionResult
 from postproc.corners.bond_line import BondLine, bond_line
-from postproc.corners.interfaces import surface_ply_interfaces
+from postproc.corners.interfaces import Interface, surface_ply_interfaces
 from postproc.failure import stress_laws
 from postproc.failure.average_stress import moving_means
 from postproc.model.arrays import distance_to_segments
+from postproc.model.mesh import Mesh
 
 
 class PlyStrength(NamedTuple):
@@ -45,55 +47,71 @@ class Delamination(Criterion):
     def shortest_length(self, modulus: float) -> float:
         return min(each.distance or math.inf for each in self.plies)
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        return subject.response.at_failure(self._first_split)
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        return response.at_failure(self._first_split)
 
-    def _first_split(self, subject: Subject) -> CriterionResult:
-        least = CriterionResult()
+    def _first_split(self, joint: LoadedJoint) -> Finding[CriterionResult]:
+        first = CriterionResult()
+        notices = []
         for ply in self.plies:
-            faces = list(_faces_of_surface_ply(subject, ply))
-            if not faces or not all(distance for _, distance in faces):
-                reason = (
-                    "it is no laminate, so give it a delamination_distance"
-                    if faces
-                    else "no bonded face of it was found"
-                )
-                subject.notices.append(
-                    critical("adherend_not_assessed", f"delamination is not assessed for {ply.material}: {reason}")
-                )
+            faces = list(_faces_of_surface_ply(joint, ply))
+            if reason := _why_not_assessed(faces):
+                text = f"delamination is not assessed for {ply.material}: {reason}"
+                notices.append(critical("adherend_not_assessed", text))
                 continue
+            law = stress_laws.elliptic(ply.through_thickness, ply.shear)
             for line, distance in faces:
                 centres, peel, shear = moving_means(line.stress, min(distance, line.length), to_the_ends=True)
-                factors = stress_laws.elliptic(ply.through_thickness, ply.shear)(peel, shear)
-                if factors.min() < (least.load_factor or math.inf):
-                    position = line.point(centres[factors.argmin()])
-                    least = CriterionResult(
+                factors = law(peel, shear)
+                if factors.min() < (first.load_factor or math.inf):
+                    first = CriterionResult(
                         load_factor=float(factors.min()),
                         failure_mode="delamination",
-                        position=position,
+                        position=line.point(centres[factors.argmin()]),
                         distance=distance,
                     )
-        return least
+        return Finding(first, tuple(notices))
 
 
-def _faces_of_surface_ply(subject: Subject, ply: PlyStrength) -> Iterator[tuple[BondLine, float]]:
+def _why_not_assessed(faces: list[tuple[BondLine, float]]) -> str | None:
+    if not faces:
+        return "no bonded face of it was found"
+    if not all(distance for _, distance in faces):
+        return "it is no laminate, so give it a delamination_distance"
+    return None
+
+
+def _faces_of_surface_ply(joint: LoadedJoint, ply: PlyStrength) -> Iterator[tuple[BondLine, float]]:
     """Each with the distance in mm to average over, which is zero if it is not known."""
-    mesh = subject.solution.mesh
-    inner = surface_ply_interfaces(mesh)
-    for line in subject.bond_lines:
+    mesh = joint.solution.mesh
+    ply_interfaces = surface_ply_interfaces(mesh)
+    for line in joint.bond_lines:
         assert line.interface is not None
         surface = line.interface.materials[1]
         if canonical(mesh.materials[surface].name) != canonical(ply.material):
             continue
-        own, behind = [each for each in inner if each.materials[0] == surface], None
-        if own:  # the other adherend and the tabs may have such a line too
-            elements = np.flatnonzero(mesh.material == surface)
-            body = mesh.part(elements).bodies()
-            bonded = body[np.isin(elements, mesh.touching(line.interface.vertices))][0]
-            behind = next((each for each in own if body[np.searchsorted(elements, each.behind[0])] == bonded), None)
-        if behind is None:
+        inner_face = _other_face(mesh, line.interface, ply_interfaces)
+        if inner_face is None:
             yield line, ply.distance or 0
             continue
         middle = np.array([line.point(line.length / 2)])
-        distance = ply.distance or float(distance_to_segments(middle, behind.points[:-1], behind.points[1:]).min())
-        yield from ((line, distance), (bond_line(subject.solution, behind), distance))
+        ply_thickness = distance_to_segments(middle, inner_face.points[:-1], inner_face.points[1:]).min()
+        distance = ply.distance or float(ply_thickness)
+        yield line, distance
+        yield bond_line(joint.solution, inner_face), distance
+
+
+def _other_face(mesh: Mesh, bonded_face: Interface, ply_interfaces: list[Interface]) -> Interface | None:
+    """The inner face of the ply that has this bonded face. The other adherend and the tabs may have such plies too."""
+    surface = bonded_face.materials[1]
+    candidates = [each for each in ply_interfaces if each.materials[0] == surface]
+    if not candidates:
+        return None
+    elements = np.flatnonzero(mesh.material == surface)
+    body_of = mesh.part(elements).bodies()
+    is_bonded = np.isin(elements, mesh.touching(bonded_face.vertices))
+    bonded_body = body_of[is_bonded][0]
+    for candidate in candidates:
+        if body_of[np.searchsorted(elements, candidate.behind[0])] == bonded_body:
+            return candidate
+    return None

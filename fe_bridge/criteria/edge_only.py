@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 
 from fe_bridge.criteria.criterion import CornerCriterion, Criterion
-from fe_bridge.criteria.subject import Subject
-from fe_bridge.notices import Notice
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.response import Response
+from fe_bridge.notices import Finding, Notice
 from fe_bridge.result import CriterionResult
 from postproc.corners.bond_line import BondLine
 from postproc.corners.contour import RINGS
@@ -21,23 +22,21 @@ class EdgeCriterion(CornerCriterion):
 
     sees_torsion: ClassVar[bool] = False
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        result = self.at_corners(subject)
-        subject.notices += self._blind_spots(subject)
-        return result
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        return self.at_corners(response).with_notices(self._blind_spots(response.at_case_load))
 
-    def _blind_spots(self, subject: Subject) -> Iterator[Notice]:
+    def _blind_spots(self, joint: LoadedJoint) -> Iterator[Notice]:
         remedy = "use coupled, average_stress or strain_energy"
-        if subject.solution.twist is not None:
-            yield self.gap(
+        if joint.solution.twist is not None:
+            yield self.omission(
                 "torque_unseen",
                 f"{self.name} sees the in-plane stresses only, so it leaves out the torque and overestimates the "
                 f"strength; {remedy}",
             )
-        reaches = {each.name: float(RINGS.min()) * each.clearance for each in self.choose_corners(subject.corners)}
-        at_edge, inside = _greatest_tractions(self.choose_lines(subject), reaches)
+        reaches = {each.name: float(RINGS.min()) * each.clearance for each in self.choose_corners(joint.corners)}
+        at_edge, inside = _greatest_tractions(self.choose_lines(joint), reaches)
         if at_edge is not None and inside > at_edge:
-            yield self.gap(
+            yield self.omission(
                 "edge_spared",
                 f"{self.name}: the edge is spared, with {at_edge / inside:.0%} of the stress inside the "
                 "interface. This "
@@ -53,7 +52,8 @@ def with_blind_spots_covered(notices: Iterable[Notice], criteria: Iterable[Crite
 
 def _greatest_tractions(lines: Sequence[BondLine], reaches: dict[str, float]) -> tuple[float | None, float]:
     """In-plane traction in MPa, compression aside: its greatest mean within a corner's reach, and its peak inside."""
-    at_edges, inside = [], 0.0
+    at_edges = []
+    inside = 0.0
     for line in lines:
         stress = replace(line.stress, tearing=0 * line.stress.tearing)
         traction = np.hypot(np.maximum(stress.peel, 0), stress.shear)
@@ -61,6 +61,7 @@ def _greatest_tractions(lines: Sequence[BondLine], reaches: dict[str, float]) ->
         inside = max(inside, float(traction[apart].max(initial=0)))
         for name, end, inwards in zip(line.corners, (0, line.length), (1, -1), strict=True):
             if name in reaches:
-                peel, shear = stress.means_between(*np.sort([end, end + inwards * reaches[name]]))
+                near_corner = np.sort([end, end + inwards * reaches[name]])
+                peel, shear = stress.means_between(*near_corner)
                 at_edges.append(float(np.hypot(np.maximum(peel, 0), shear)))
     return max(at_edges, default=None), inside

@@ -6,9 +6,10 @@ from pydantic import field_validator
 
 from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
 from fe_bridge.keys.intensity_units import Intensity, intensity_at
 from fe_bridge.keys.units import Length
+from fe_bridge.notices import Finding
 from fe_bridge.result import Outcome
 from postproc.corners.corner import Corner
 
@@ -34,13 +35,16 @@ class FictitiousCrack(EdgeCriterion):
     def gives_load(self) -> bool:
         return self.critical is not None
 
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        intensity = subject.crack_intensity(corner, self.length)
-        return Outcome(
-            load_factor=load_factor(None if self.critical is None else float(self.critical), intensity.real),
-            value=intensity.real,
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        found = joint.crack_intensity(corner, self.length)
+        opening = found.value.real
+        critical = None if self.critical is None else float(self.critical)
+        outcome = Outcome(
+            load_factor=load_factor(critical, opening),
+            value=opening,
             unit="MPa·mm^0.5",
             crack_length=self.length,
-            K_I=intensity.real,
-            K_II=intensity.imag,
+            K_I=opening,
+            K_II=found.value.imag,
         )
+        return found.with_value(outcome)

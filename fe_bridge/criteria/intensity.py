@@ -7,8 +7,10 @@ from pydantic import BeforeValidator
 
 from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.edge_only import EdgeCriterion
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.response import Response
 from fe_bridge.keys.intensity_units import check_intensity, intensity_at
+from fe_bridge.notices import Finding
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
@@ -43,26 +45,30 @@ class CriticalIntensity(EdgeCriterion):
     def check(self, corners: Sequence[Corner]) -> None:
         self._critical_values(corners)
 
-    def assess(self, subject: Subject) -> CriterionResult:
-        result = super().assess(subject)
-        if self.critical is None and result.by_corner:
-            # Values of different exponents have different units, so only the most singular kind competes.
-            assessed = [corner for corner in subject.corners if corner.name in result.by_corner]
-            kind = [corner.name for corner in assessed if corner.is_like(most_singular(assessed))]
-            name = max(kind, key=lambda each: result.by_corner[each].value or 0)
-            return CriterionResult(**dict(result.by_corner[name]), corner=name, by_corner=result.by_corner)
-        return result
+    def assess(self, response: Response) -> Finding[CriterionResult]:
+        found = super().assess(response)
+        by_corner = found.value.by_corner
+        if self.critical is not None or not by_corner:
+            return found
+        # Values of different exponents have different units, so only the most singular kind competes.
+        assessed = [corner for corner in response.at_case_load.corners if corner.name in by_corner]
+        rivals = [corner.name for corner in assessed if corner.is_like(most_singular(assessed))]
+        name = max(rivals, key=lambda each: by_corner[each].value or 0)
+        return found.with_value(CriterionResult(**dict(by_corner[name]), corner=name, by_corner=by_corner))
 
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        exponent, value = corner.real_exponent(), subject.intensity(corner)
-        critical = self._critical_values(subject.corners).get(corner.name)
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        exponent = corner.real_exponent()
+        intensity = joint.intensity(corner)
+        value = intensity.value
+        critical = self._critical_values(joint.corners).get(corner.name)
         # Under compression no critical value is missed.
         if self.critical is not None and critical is None and value > 0:
             raise NotApplicableError(
                 f"no critical K is given for this kind of corner (λ = {exponent:.4f}); give one for each kind, as in "
                 "critical = { A = ..., B = ... }, or name the corners meant"
             )
-        return Outcome(load_factor=load_factor(critical, value), value=value, unit=f"MPa·mm^{1 - exponent:.4f}")
+        outcome = Outcome(load_factor=load_factor(critical, value), value=value, unit=f"MPa·mm^{1 - exponent:.4f}")
+        return intensity.with_value(outcome)
 
     def _critical_values(self, corners: Sequence[Corner]) -> dict[str, float]:
         """The critical K in MPa·mm^(1-λ) of each corner that has one."""

@@ -1,114 +1,116 @@
-"""How a joint responds to its load, and the one search for the load factor at which it fails.
+"""How a joint responds as its load grows.
 
-Every criterion finds, in closed form, the factor Q by which a given state must be multiplied to fail; its
-utilisation is 1 / Q. That is the answer only if the state grows in proportion to the load.
+Every criterion finds, in closed form, the factor Q by which a given state must be multiplied to fail. That is the
+failure load only if the state grows in proportion to the load. Otherwise the state at failure is searched for.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import ClassVar, Protocol, TypeVar
 
-from postproc.errors import SolverError
+import numpy as np
+
+from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.criteria.search import EXACT, search_failure
+from fe_bridge.notices import Finding, Notice
+from postproc.model.arrays import Floats, Ints
 
 NEAR_BUCKLING = 0.999  # closer than this a stiffness matrix cannot be factorised
-_EXACT = 1e-7  # in the utilisation: far below what a fit's finite differences would notice
-_NEVER = 1e12  # times the first trial: a joint that still holds there is not being loaded towards failure
-_MOST_STEPS = 100  # bisection alone would need about 30
 
 
-class Finding(Protocol):
+class HasLoadFactor(Protocol):
     """What a criterion finds in one state; no `load_factor`, or an infinite one, if no multiple of it fails."""
 
     @property
     def load_factor(self) -> float | None: ...
 
 
-State = TypeVar("State")
-State_co = TypeVar("State_co", covariant=True)
-Found = TypeVar("Found", bound=Finding)
+Found = TypeVar("Found", bound=HasLoadFactor)
+Assess = Callable[[LoadedJoint], Finding[Found]]
 
 
-class Response(Protocol[State_co]):
-    @property
-    def linear(self) -> State_co:
-        """The joint under the scaled load alone, by linear theory."""
+@dataclass(frozen=True, kw_only=True)
+class Response(ABC):
+    """The joint `at_case_load`, and the way to find it at failure.
 
-    def at_failure(self, assess: Callable[[State_co], Found], known: float | None = None) -> Found:
-        """What `assess` finds in the state whose load factor is the one that it finds.
+    `temperature_alone` is the joint under its temperature change and no load, if it has such a change.
+    `buckling_factor` is the load factor at which it buckles.
+    """
 
-        If the joint is `known` to fail elsewhere at some factor, the search starts there.
+    is_proportional: ClassVar[bool] = False
+
+    at_case_load: LoadedJoint
+    temperature_alone: LoadedJoint | None = None
+    buckling_factor: float = math.inf
+
+    @abstractmethod
+    def at_failure(self, assess: Assess[Found], known: float | None = None) -> Finding[Found]:
+        """What `assess` finds in the state in which the joint fails by it.
+
+        If the joint is `known` to fail elsewhere at some load factor, the search starts there.
         """
 
 
-@dataclass(frozen=True)
-class Proportional(Generic[State]):
+@dataclass(frozen=True, kw_only=True)
+class Proportional(Response):
     """Everything grows with the load, so one state serves for all."""
 
-    linear: State
+    is_proportional: ClassVar[bool] = True
 
-    def at_failure(self, assess: Callable[[State], Found], known: float | None = None) -> Found:
-        return assess(self.linear)
+    def at_failure(self, assess: Assess[Found], known: float | None = None) -> Finding[Found]:
+        return assess(self.at_case_load)
 
 
-@dataclass(frozen=True)
-class HeldPlusScaled(Generic[State]):
-    """One part of the load is held while the factor multiplies the rest. Each state is a sum, and takes no solve.
+@dataclass(frozen=True, kw_only=True)
+class HeldPlusScaled(Response):
+    """The temperature change is held while the factor multiplies the load. Each state is a sum, and takes no solve.
 
-    `state_at` gives the joint under any factor times its load, with its stresses and displacements divided by that.
+    `linear` is the joint under its load alone, by linear theory. `at_factor(Q)` is the joint under Q times its load,
+    with its stresses and displacements divided by Q. The `tolerance` is on the utilisation.
     """
 
-    linear: State
-    state_at: Callable[[float], State]
+    linear: LoadedJoint
+    at_factor: Callable[[float], Finding[LoadedJoint]]
+    tolerance: float = EXACT
 
-    def at_failure(self, assess: Callable[[State], Found], known: float | None = None) -> Found:
-        return _search(self, assess, known, _EXACT, math.inf)
+    def at_failure(self, assess: Assess[Found], known: float | None = None) -> Finding[Found]:
+        notices: list[Notice] = []
+        start = known
+        if start is None:  # from the linear failure load, so that the search does not depend on the case's load
+            linear = assess(self.linear)
+            start = linear.value.load_factor or math.inf
+            if math.isinf(start):
+                return linear
+            notices += linear.notices
+        tried: dict[float, Found] = {}
+
+        def utilisation_at(factors: Floats, rows: Ints) -> Floats:
+            factor = factors.item()
+            state = self.at_factor(factor)
+            found = assess(state.value)
+            tried[factor] = found.value
+            notices.extend(state.notices + found.notices)
+            return factors / (found.value.load_factor or math.inf)
+
+        at_failure = search_failure(utilisation_at, np.array([start]), self.tolerance, self._limit(known))
+        return Finding(tried[at_failure.item()], tuple(notices))
+
+    def _limit(self, known: float | None) -> float:
+        """The greatest load factor to try."""
+        return math.inf
 
 
-@dataclass(frozen=True)
-class Nonlinear(Generic[State]):
-    """The joint changes its shape with the load, so `state_at` solves each state anew, up to the factor `limit`.
+@dataclass(frozen=True, kw_only=True)
+class Nonlinear(HeldPlusScaled):
+    """The joint changes its shape with the load, so `at_factor` solves each state anew, up to buckling.
 
     A place that still holds where the joint is known to fail is not followed further: its load factor is that of the
-    state there. The `tolerance` is on the utilisation, and the load is several times closer.
+    state there. The load is several times closer than the `tolerance`.
     """
 
-    linear: State
-    state_at: Callable[[float], State]
-    limit: float = math.inf
     tolerance: float = 2e-3
 
-    def at_failure(self, assess: Callable[[State], Found], known: float | None = None) -> Found:
-        return _search(self, assess, known, self.tolerance, min(self.limit, known or math.inf))
-
-
-def _search(
-    response: HeldPlusScaled[State] | Nonlinear[State],
-    assess: Callable[[State], Found],
-    start: float | None,
-    tolerance: float,
-    limit: float,
-) -> Found:
-    """Secants on the utilisation, kept between the greatest factor that holds and the least that fails.
-
-    Without a `start` it is the failure load of the linear state, so the search does not depend on the case's load.
-    """
-    if start is None:
-        found = assess(response.linear)
-        if math.isinf(start := found.load_factor or math.inf):
-            return found
-    trial, last, holds, fails, least = min(start, limit), (0.0, 0.0), 0.0, math.inf, None
-    for _ in range(_MOST_STEPS):
-        found = assess(response.state_at(trial))
-        utilisation = trial / (found.load_factor or math.inf)
-        if abs(utilisation - 1) < tolerance or (utilisation < 1 and trial >= limit) or trial > _NEVER * start:
-            return found
-        holds, fails, least = (trial, fails, least) if utilisation < 1 else (holds, trial, found)
-        if least is not None and fails - holds < tolerance * fails:  # the utilisation jumps past 1 here
-            return least
-        slope = (utilisation - last[1]) / (trial - last[0])
-        trial, last = trial + (1 - utilisation) / slope if slope > 0 else math.inf, (trial, utilisation)
-        if not holds < trial < fails:
-            trial = 4 * holds if math.isinf(fails) else (holds + fails) / 2
-        trial = min(trial, limit)
-    raise SolverError("the search for the failure load did not settle; please report this case")
+    def _limit(self, known: float | None) -> float:
+        return min(NEAR_BUCKLING * self.buckling_factor, known or math.inf)

@@ -10,11 +10,12 @@ from pydantic import model_validator
 
 from fe_bridge.criteria.criterion import Reads, load_factor
 from fe_bridge.criteria.intensity import most_singular
-from fe_bridge.criteria.subject import Subject
+from fe_bridge.criteria.loaded_joint import LoadedJoint
 from fe_bridge.criteria.whole_layer import WholeLayerCriterion
 from fe_bridge.keys.intensity_units import Intensity, intensity_at
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import EnergyDensity, Length, Stress
+from fe_bridge.notices import Finding
 from fe_bridge.result import CriterionResult, Outcome
 from postproc.corners.bond_line import BondLine
 from postproc.corners.contour import core_radius
@@ -86,62 +87,72 @@ class StrainEnergy(WholeLayerCriterion):
         """The critical density in MPa."""
         return critical_density(self.tensile_strength, adhesive) if self.tensile_strength else self.critical
 
-    def at_corner(self, subject: Subject, corner: Corner) -> Outcome:
-        radius = self._radius(subject.corners, subject.refusals)
-        core = core_radius(subject.solution.mesh, corner)
+    def at_corner(self, joint: LoadedJoint, corner: Corner) -> Finding[Outcome]:
+        radius = self._radius(joint.corners, joint.refusals)
+        notices = []
+        core = core_radius(joint.solution.mesh, corner)
         if core > radius / 2 and corner.wedge.exponents:
             text = (
                 f"strain_energy at {corner.name}: the corner's elements ({core:.3g} mm) are large for the radius of "
                 f"{radius:.3g} mm, so the density is too low; refine them to a tenth of it"
             )
-            subject.notices.append(self.gap("length_unresolved", text))
-        value = mean_density(subject.solution, corner, radius)
-        critical = self.critical_for(corner.adhesive)
+            notices.append(self.omission("length_unresolved", text))
+        density = mean_density(joint.solution, corner, radius)
         from_intensity = None
         with suppress(NotApplicableError):
-            from_intensity = density_from_intensity(corner, subject.intensity(corner), radius)
-        squared = load_factor(critical, value)
-        return Outcome(
-            load_factor=squared and math.sqrt(squared),
-            value=value,
+            intensity = joint.intensity(corner)
+            notices += intensity.notices
+            from_intensity = density_from_intensity(corner, intensity.value, radius)
+        factor = self._factor_on(density, corner.adhesive)
+        outcome = Outcome(
+            load_factor=factor if math.isfinite(factor) else None,
+            value=density,
             unit="MPa",
             value_from_K=from_intensity,
             radius=radius,
         )
+        return Finding(outcome, tuple(notices))
+
+    def _factor_on(self, density: float, adhesive: Material) -> float:
+        """Q = √(W_c / W), since the density W in MPa goes as the square of the load; infinite without a W_c."""
+        squared = load_factor(self.critical_for(adhesive), density)
+        return math.sqrt(squared or math.inf)
 
     def factor_on_means(self, peel: float, shear: float, line: BondLine) -> float:
         assert line.interface is not None
         adhesive = line.interface.adhesive
-        return math.sqrt(load_factor(self.critical_for(adhesive), plain_density(peel, shear, adhesive)) or math.inf)
+        return self._factor_on(plain_density(peel, shear, adhesive), adhesive)
 
-    def inside(self, subject: Subject, lines: Sequence[BondLine], limit: float) -> CriterionResult | None:
-        found = None
+    def inside(self, joint: LoadedJoint, lines: Sequence[BondLine], limit: float) -> Finding[CriterionResult | None]:
+        weakest = None
         with suppress(NotApplicableError):  # the corners have said why there is no radius
-            radius = self._radius(subject.corners, subject.refusals)
+            radius = self._radius(joint.corners, joint.refusals)
             for line in lines:
                 assert line.interface is not None
-                distance, value = self.densest(subject, line, radius)
-                factor = math.sqrt(load_factor(self.critical_for(line.interface.adhesive), value) or math.inf)
+                distance, density = self.densest(joint, line, radius)
+                factor = self._factor_on(density, line.interface.adhesive)
                 if factor < limit:
-                    limit, found = (
-                        factor,
-                        CriterionResult(
-                            load_factor=factor,
-                            value=value,
-                            unit="MPa",
-                            radius=radius,
-                            failure_mode="interior",
-                            position=line.point(distance),
-                        ),
+                    limit = factor
+                    weakest = CriterionResult(
+                        load_factor=factor,
+                        value=density,
+                        unit="MPa",
+                        radius=radius,
+                        failure_mode="interior",
+                        position=line.point(distance),
                     )
-        return found
+        return Finding(weakest)
 
-    def densest(self, subject: Subject, line: BondLine, radius: float) -> tuple[float, float]:
+    def densest(self, joint: LoadedJoint, line: BondLine, radius: float) -> tuple[float, float]:
         """The distance in mm along a line at which the mean density is greatest, and that density in MPa."""
         assert line.interface is not None
-        distances, values = interface_densities(subject.solution, line.interface, radius)
-        values = values * line.apart_from(self.unchosen_ends(subject, line), distances, 1 / np.maximum(values, 1e-300))
-        return (float(distances[values.argmax()]), float(values.max())) if len(values) else (0, 0)
+        distances, values = interface_densities(joint.solution, line.interface, radius)
+        if not len(values):
+            return 0, 0
+        margins = 1 / np.maximum(values, 1e-300)
+        is_interior = line.apart_from(self.unchosen_ends(joint, line), distances, margins)
+        values = values * is_interior
+        return float(distances[values.argmax()]), float(values.max())
 
     def _radius(self, corners: Sequence[Corner], refused: Collection[str] = ()) -> float:
         if self.radius is not None:

@@ -18,13 +18,12 @@ def case_decks(case: Case, *, dialect: Dialect, mesh: str, crack: str | None, co
         raise InputError("--crack needs the refined mesh; leave out --mesh coarse")
     if crack is None and corner is not None:
         raise InputError("--corner says where a crack starts; give its length with --crack")
-    model = (
-        _cracked(models, crack, corner)
-        if crack is not None
-        else _coarse(models)
-        if mesh == "coarse"
-        else models.refined
-    )
+    if crack is not None:
+        model = _cracked(models, crack, corner)
+    elif mesh == "coarse":
+        model = _coarse(models)
+    else:
+        model = models.refined
     decks = {"": write_deck(model, dialect)}
     if dialect == "calculix" and model.is_twisted:
         decks["_torsion"] = write_torsion_deck(model)

@@ -30,7 +30,8 @@ def parse_wedge(sectors: list[str], state: State, closed: bool) -> Wedge:
 
 def describe_wedge(wedge: Wedge) -> dict[str, Any]:
     """The exponents, and each mode at r = 1 with σθθ = 1 on the interface. Numbers are [real, imaginary]."""
-    corner, bounds = lone_corner(wedge), wedge.boundaries
+    corner = lone_corner(wedge)
+    bounds = wedge.boundaries
     # σrr jumps at an interface, so each sector is sampled from just within it.
     theta = np.linspace(bounds[:-1] + 1e-9, bounds[1:] - 1e-9, _SAMPLES).T.ravel()
     modes = []
@@ -67,17 +68,15 @@ def _parse_sector(text: str) -> Sector:
                 "ANGLE:E1,E2,G12,NU12,NU23@HEADING, the heading being that of axis 1 from the first face"
             )
         heading = convert(parts[3] or 0, "deg")
-        angle, material = (
-            convert(parts[1], "deg"),
-            MaterialTable.model_validate(constants),
-        )
+        angle = convert(parts[1], "deg")
+        material = MaterialTable.model_validate(constants)
         if angle < 0.01:
             raise ValueError("the angle must be 0.01° or more")
     except ValidationError as error:
         raise InputError(f"sector {text!r}: {describe(error)}") from None
     except ValueError as problem:
         raise InputError(f"sector {text!r}: {problem}") from None
-    return Sector(float(np.radians(angle)), material.elastic("").turned(heading))
+    return Sector(float(np.radians(angle)), material.elastic("").rotated(heading))
 
 
 def _constants(values: list[str]) -> dict[str, str] | None:

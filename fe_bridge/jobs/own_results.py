@@ -9,7 +9,7 @@ from fe_bridge.meshing.mesher import Mesher
 from fe_bridge.models.imported.given_cracks import CrackedModel, jobs_of
 from fe_bridge.models.imported.importing import Files, import_model
 from fe_bridge.models.imported.loads import model_load
-from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.models.imported.own_model import OwnModel
 from fe_bridge.models.imported.sites import check_any_is_usable, places
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import Result
@@ -76,15 +76,16 @@ def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
         InputError: The case does not fit the model.
     """
     case = as_case(case)
-    load = model_load(case, model.solution, model.solved, model.notices)
-    model.notices[:0] = _about_the_model(model, case)
-    return completed(assess(model, case).model_copy(update={"route": "direct"}), case, load)
+    load = model_load(case, model.solution, model.solved)
+    assessed = assess(model.analysis, case)
+    notices = [*_about_the_model(model, case), *model.analysis.notices, *load.notices, *assessed.notices]
+    return completed(assessed.model_copy(update={"route": "direct", "notices": notices}), case, load.value)
 
 
 def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:
-    # Without a failure load, there is nothing that a gap could make unsafe.
+    # Without a failure load, there is nothing that an omission could make unsafe.
     gives_load = any(each.gives_load for each in case.all_criteria.values())
-    gap = critical if gives_load else warning
+    omission = critical if gives_load else warning
     for site in model.sites:
         if site.refusal:
             yield warning(
@@ -93,18 +94,20 @@ def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:
         elif site.note:
             yield warning("ring_reduced", f"at {site.corner.name} {site.note}")
     if held := model.imported.held_load:
-        yield gap("held_load_scaled", f"the load factors also multiply a load that an earlier step applied: {held}")
+        yield omission(
+            "held_load_scaled", f"the load factors also multiply a load that an earlier step applied: {held}"
+        )
     if model.imported.load_share is None:
         text = (
             "the results may stop before the end of their step, at a part of the load; give the deck, or the whole job"
         )
-        yield gap("part_of_the_load", text)
+        yield omission("part_of_the_load", text)
     has_cracks = any(model.crack_length(corner) for corner in model.corners)
     for obstacle in model.imported.obstacles:
         is_contact = obstacle.cause in ("contact", "general_contact")
         if obstacle.cause in ("tie", "contact") or (obstacle.kind == "unmerged" and not has_cracks):
             text = f"corners on interfaces that share no nodes are not found, and the model has {obstacle.reason}"
-            yield gap("interface_not_assessed", text)
+            yield omission("interface_not_assessed", text)
         if gives_load and (obstacle.kind == "material" or is_contact):
             text = f"the load factors assume a response in proportion to the load, but the model has {obstacle.reason}"
             yield critical("not_proportional", text)

@@ -10,12 +10,12 @@ from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.keys.load import Load
 from fe_bridge.models.rebuilt import limits
-from fe_bridge.models.rebuilt.analysis import RebuiltJoint, Shapes
+from fe_bridge.models.rebuilt.analysis import RebuiltAnalysis, Shapes
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
 from fe_bridge.models.rebuilt.stations import Station
 from fe_bridge.notices import Notice, critical
+from fe_bridge.records.sections import CutForces, SectionResult
 from fe_bridge.result import CornerResult, Result
-from fe_bridge.section_results import CutForces, SectionResult
 from postproc.errors import InputError, SolverError
 from postproc.model.arrays import Point, cross, left_normal, norm
 
@@ -26,18 +26,19 @@ class RebuiltModel:
 
     body: CutBody
     result: Result
-    weakest: RebuiltJoint
+    weakest: RebuiltAnalysis
     in_section: Result
 
 
 def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices: list[Notice]) -> RebuiltModel:
     """`load` is what a load factor of 1 stands for, if that is known."""
     shapes: Shapes = {}
-    found, refused = list[tuple[RebuiltJoint, Result]](), dict(body.refused)
+    found: list[tuple[RebuiltAnalysis, Result]] = []
+    refused = dict(body.refused)
     for cut in body.cuts:
         try:
-            joint = RebuiltJoint(cut, body.solved, case, shapes)
-            _ = joint.solution
+            joint = RebuiltAnalysis(cut, body.solved, case, shapes)
+            _ = joint.at_case_load.solution
         except (InputError, SolverError) as problem:
             refused |= dict.fromkeys(cut.stations, f"its section could not be meshed and solved ({problem})")
             continue
@@ -124,7 +125,9 @@ def _in_model_axes(result: Result, cut: Cut) -> Result:
 
 def _section_result(cut: Cut, result: Result, station: Station, body: CutBody) -> SectionResult:
     """A corner belongs to the nearest of the section's stations; what fails between the corners, to all of them."""
-    section, frame, is_solid = cut.section, cut.section.slice.frame, not body.solved.body.state
+    section = cut.section
+    frame = cut.section.slice.frame
+    is_solid = not body.solved.body.state
     places = np.array([frame.in_section(each.point) for each in cut.stations])
     here = places[cut.stations.index(station)]
     corners = [
@@ -162,10 +165,13 @@ def _section_result(cut: Cut, result: Result, station: Station, body: CutBody) -
 
 
 def _cut_forces(cut: Cut, number: int) -> CutForces:
-    """At the model's last instant, and per mm of width or of circumference."""
-    sides, place, values = cut.section.cuts[number], cut.loads.places[number], cut.loads.values[-1, number]
+    """At the model's last increment, and per mm of width or of circumference."""
+    sides = cut.section.cuts[number]
+    place = cut.loads.places[number]
+    values = cut.loads.values[-1, number]
     outwards = -left_normal((sides[:, 1] - sides[:, 0]).sum(axis=0))
-    outwards, is_round = outwards / (norm(outwards) or 1), bool(cut.section.slice.frame.radius)
+    outwards = outwards / (norm(outwards) or 1)
+    is_round = bool(cut.section.slice.frame.radius)
     per_mm = values / (2 * np.pi * place[0] if is_round else 1)
     x, y, z = (cut.section.in_model((place[0], place[1])).round(9) + 0.0).tolist()
     return CutForces(

@@ -13,9 +13,9 @@ from fe_bridge.keys.load import Load
 from fe_bridge.models.imported.given_cracks import jobs_of
 from fe_bridge.models.imported.importing import Files, check_deck_units, stopped_early
 from fe_bridge.models.imported.loads import model_load, stated_load
-from fe_bridge.models.imported.model import OwnModel
+from fe_bridge.models.imported.own_model import OwnModel
 from fe_bridge.models.rebuilt.cutting import cut_body
-from fe_bridge.notices import Notice, warning
+from fe_bridge.notices import warning
 from fe_bridge.result import Result
 from postproc.errors import InputError
 from postproc.readers.assemble.body_loading import MismatchError, read_body
@@ -67,13 +67,9 @@ class ModelFiles:
 
 def assess_files(source: ModelFiles, case: Assessment) -> Assessed:
     """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
-    files, units, step, cracked, route = (
-        read_files(source.paths),
-        source.units,
-        source.step,
-        source.cracked,
-        source.route,
-    )
+    files = read_files(source.paths)
+    units, step = source.units, source.step
+    cracked, route = source.cracked, source.route
     if route == "rebuilt":
         if cracked:
             raise InputError("A rebuilt joint makes its own cracks. Leave out --cracked, or --route.")
@@ -94,7 +90,8 @@ def assess_files(source: ModelFiles, case: Assessment) -> Assessed:
             raise InputError(
                 f"{obstacle}\nThe joint cannot be rebuilt from the model's forces either. {problem}"
             ) from None
-    direct = Assessed(assess_model(model, case), model, model_load(case, model.solution, model.solved, []))
+    load = model_load(case, model.solution, model.solved).value
+    direct = Assessed(assess_model(model, case), model, load)
     if may_rebuild and _falls_short(direct.result, model):
         with suppress(InputError):
             rebuilt = _rebuilt(files, case, units, step)
@@ -115,9 +112,10 @@ def _falls_short(result: Result, model: OwnModel) -> bool:
 def _rebuilt(files: Files, case: Assessment, units: Units, step: Step) -> Assessed:
     check_deck_units(files[0], case, units)
     solved = read_body(*files, step, units)
-    body, notices = cut_body(solved, case), list[Notice]()
-    if (share := solved.instants[-1].factor) < 1:
+    body = cut_body(solved, case)
+    notices = []
+    if (share := solved.increments[-1].factor) < 1:
         notices.append(warning("model_files", stopped_early(share)))
-    load = stated_load(case, solved, notices)
-    model = assess_sections(body, case, load, notices)
-    return Assessed(model.result, model, load)
+    load = stated_load(case, solved)
+    model = assess_sections(body, case, load.value, [*notices, *load.notices])
+    return Assessed(model.result, model, load.value)

@@ -11,8 +11,9 @@ from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
-from fe_bridge.models.case_joint import CaseJoint, Progress
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.analysis_model import Progress
+from fe_bridge.models.case_analysis import CaseAnalysis, UnmeshedAnalysis
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.notices import Notice
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
@@ -24,13 +25,13 @@ RESULT_FILE = "result.json"
 
 def solve_case(
     case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
-) -> tuple[Result, CaseJoint]:
-    """The result, and the joint with the solutions that it rests on."""
-    with solved_joint(case, solver, out, progress) as solved:
-        result = at_case_load(assess(solved, case), case)
+) -> tuple[Result, CaseAnalysis]:
+    """The result, and the analysis model with the solutions that it rests on."""
+    with open_analysis(case, solver, out, progress) as analysis:
+        result = at_case_load(assess(analysis, case), case)
     if out is not None:
         store_result(result, Path(out))
-    return result, solved
+    return result, analysis
 
 
 def store_result(result: Result, folder: Path) -> None:
@@ -46,16 +47,16 @@ def needs_mesh(case: Case) -> bool:
 
 
 @contextmanager
-def solved_joint(
+def open_analysis(
     case: Case, solver: str = "auto", out: str | Path | None = None, progress: Progress | None = None
-) -> Iterator[CaseJoint]:
-    """The case's joint, ready to solve, for as long as the solver's folder lasts."""
+) -> Iterator[CaseAnalysis]:
+    """The case's analysis model, ready to solve, for as long as the solver's folder lasts."""
     check_case(case)
     if not needs_mesh(case):
-        yield CaseJoint(case)
+        yield UnmeshedAnalysis(case)
         return
     with solver_folder(out) as folder:
-        yield SolvedJoint(case, choose_solver(solver, folder, case.analysis.time_limit), progress)
+        yield MeshedAnalysis.of(case, choose_solver(solver, folder, case.analysis.time_limit), progress)
 
 
 @contextmanager
@@ -66,7 +67,8 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
             raise InputError(f"the output folder {out} is a file; choose another with --out")
         yield Path(out) / datetime.now().strftime("%Y-%m-%d_%H%M%S")
         return
-    folder, keep = Path(mkdtemp(prefix="fe-bridge-")), False
+    folder = Path(mkdtemp(prefix="fe-bridge-"))
+    keep = False
     try:
         yield folder
     except SolverError:
@@ -84,7 +86,8 @@ def at_case_load(assessed: Result, case: Case) -> Result:
 
 def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
     """What the failure load leaves out."""
-    options, notices = case.sandwich_options, []
+    options = case.sandwich_options
+    notices = []
     is_allowed_for = case.is_sandwich_only and (options.moment_factor or options.forces == "typed")
     # Bending that is given holds the structure's straightening already, though not its buckling.
     is_allowed_for |= case.load.force > 0 and bool(case.load.moment or case.load.transverse_force)

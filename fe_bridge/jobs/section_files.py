@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from fe_bridge.jobs.run_case import store_result
+from fe_bridge.records.sections import SectionResult
 from fe_bridge.result import Result
-from fe_bridge.section_results import SectionResult
 from fe_bridge.storage import write_whole
-from fe_bridge.wording import NO_VALUE, Table, factor, figure, position
+from fe_bridge.wording import NO_VALUE, Cells, factor, figure, position
 from postproc.export.grids import write_lines
 
 TABLE_FILE, POINTS_FILE = "sections.csv", "sections.vtu"
@@ -26,7 +26,7 @@ def store_with_sections(result: Result, folder: Path) -> None:
             write_whole(folder / POINTS_FILE, Path(scratch, POINTS_FILE).read_bytes())
 
 
-def sections_table(sections: list[SectionResult]) -> Table:
+def sections_table(sections: list[SectionResult]) -> Cells:
     """For people: each station's load factor, its largest K, and the forces on its nearest cut."""
     header = ["Edge", "Along (mm)", "Position (mm)", "Load factor", "K", "N (N/mm)", "V (N/mm)", "M (N)"]
     rows = [

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer, rectangle
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Angle, Length, LengthOrZero, LengthPair, sine_and_cosine
@@ -60,8 +61,23 @@ class Arcan(Family):
     def why_no_large_rotation(self, load: Load) -> str | None:
         return None
 
+    def layout(self) -> Layout:
+        details = {"beak": self.beak, "overhang": self.overhang}
+        return Layout(
+            materials=(self.lower, self.upper, self.adhesive),
+            thickness=self.thickness,
+            overlap=self.overlap - 2 * self.notch,
+            bondline=self.bondline,
+            width=self.width,
+            start=self.notch,
+            is_clamped=True,
+            left_out=next((name for name, size in details.items() if size), None),
+        )
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        h, start, end = self.bondline, self.notch, self.overlap - self.notch
+        h = self.bondline
+        start = self.notch
+        end = self.overlap - self.notch
         lower = self._block(self.thickness[0])
         upper = tuple((self.overlap - x, h - y) for x, y in self._block(self.thickness[1]))
         size = min(*self.thickness, self.overlap) / 4
@@ -75,13 +91,15 @@ class Arcan(Family):
         moment = (h / 2 + self.thickness[1]) * shear - self.overhang / 2 * peel
         pull = FaceLoad("upper_clamp", upper[1], upper[0], (shear, peel), moment, rigid=True)
         labels: dict[str, Point] = {"A": (start, 0), "B": (start, h), "C": (end, 0), "D": (end, h)}
-        return Joint(regions, (Support("lower_clamp", lower[0], lower[1], "xy"),), (pull,), state, labels)
+        return Joint(regions, (Support("lower_clamp", lower[0], lower[1], "xy", "grip"),), (pull,), state, labels)
 
     def _block(self, thickness: float) -> tuple[Point, ...]:
         """The lower block, beginning with its clamped face."""
         if not self.beak:
             return rectangle(-self.overhang, -thickness, self.overlap, 0)
-        left, right, neck = self.beak, self.overlap - self.beak, -self._beak_height
+        left = self.beak
+        right = self.overlap - self.beak
+        neck = -self._beak_height
         return (
             (left, -thickness),
             (right, -thickness),

@@ -1,5 +1,6 @@
 """The butt joint: a strip, a round bar or a tube."""
 
+import math
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
@@ -56,9 +57,25 @@ class Butt(Family):
     def states(self) -> tuple[State, ...]:
         return ("axisymmetric",) if self.diameter else super().states()
 
+    def nominal_area(self, stress: Literal["stress", "shear_stress"]) -> float | None:
+        if stress != "stress":
+            return None
+        if self.diameter:
+            return math.pi / 4 * (self.diameter**2 - self.bore**2)
+        return (self.thickness or 0) * (self.width or 0)
+
+    def torque_lever(self) -> float | None:
+        if not self.diameter:
+            return None
+        return (self.diameter**2 + self.bore**2) / (4 * self.diameter)  # J / (A r)
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        h, left, right = self.bondline, self.bore / 2, self.thickness or (self.diameter or 0) / 2
-        bottom, top, size = (h - self.length) / 2, (h + self.length) / 2, (right - left) / ELEMENTS_ACROSS
+        h = self.bondline
+        left = self.bore / 2
+        right = self.thickness or (self.diameter or 0) / 2
+        bottom = (h - self.length) / 2
+        top = (h + self.length) / 2
+        size = (right - left) / ELEMENTS_ACROSS
         regions = (
             Region("lower", material(self.lower), rectangle(left, bottom, right, 0), size),
             Region("upper", material(self.upper), rectangle(left, h, right, top), size),
@@ -71,8 +88,8 @@ class Butt(Family):
         if self.width:
             ends = pulled_strip(right, bottom, top, load.force / self.width, load.moment / self.width)
             return Joint(regions, *ends, state, labels)
-        supports = [Support("lower_end", (left, bottom), (right, bottom), "y", twist=True)]
+        supports = [Support("lower_end", (left, bottom), (right, bottom), "y", "grip", twist=True)]
         if not self.bore:
-            supports.append(Support("axis", (0, bottom), (0, top), "x", holds_in_cure=True))
+            supports.append(Support("axis", (0, bottom), (0, top), "x", "symmetry"))
         pull = FaceLoad("upper_end", (left, top), (right, top), (0, load.force), torque=load.torque)
         return Joint(regions, tuple(supports), (pull,), state, labels)

@@ -40,7 +40,8 @@ class CustomRegion(CaseTable):
     @property
     def thickness(self) -> float:
         """Twice the area over the perimeter: the thickness of a thin region."""
-        here, following = np.array(self.points), np.roll(self.points, -1, axis=0)
+        here = np.array(self.points)
+        following = np.roll(self.points, -1, axis=0)
         return float(abs(cross(here, following).sum()) / max(norm(following - here).sum(), 1e-300))
 
 
@@ -70,6 +71,7 @@ class Custom(Family):
     """`corners` gives names to positions; the corners are found whether named or not."""
 
     is_pulled_by_force: ClassVar[bool] = False
+    is_drawn: ClassVar[bool] = True
 
     type: Literal["custom"] = "custom"
     regions: tuple[CustomRegion, ...] = Field(min_length=1)
@@ -106,8 +108,9 @@ class Custom(Family):
     def states(self) -> tuple[State, ...]:
         return super().states() if self.width else ("axisymmetric",)
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        return None
+    def check_load(self, load: Load) -> None:
+        super().check_load(load)
+        require(bool(self.loads) or not load.force, "joint.loads", "is missing; say on which faces the force acts")
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         regions = tuple(
@@ -121,7 +124,7 @@ class Custom(Family):
             for number, each in enumerate(self.regions, 1)
         )
         supports = tuple(
-            Support(f"support_{number}", each.start, each.end or each.start, each.fix, holds_in_cure=True)
+            Support(f"support_{number}", each.start, each.end or each.start, each.fix, "fixed")
             for number, each in enumerate(self.supports, 1)
         )
         force = load.force / (self.width or 1)

@@ -1,12 +1,13 @@
 """The double cantilever beam, the usual test for the mode I toughness."""
 
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import FaceLoad, Joint, Support, layer, rectangle
 from fe_bridge.joints.lap import Plate
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
@@ -19,8 +20,6 @@ class DoubleCantilever(Family):
 
     `length` runs from that line to the far end.
     """
-
-    takes_laminates: ClassVar[bool] = True
 
     type: Literal["dcb"] = "dcb"
     lower: str
@@ -42,8 +41,20 @@ class DoubleCantilever(Family):
         """The bonded length."""
         return self.length - self.crack
 
+    def layout(self) -> Layout:
+        return Layout(
+            materials=(self.lower, self.upper, self.adhesive),
+            thickness=self.thickness,
+            overlap=self.overlap,
+            bondline=self.bondline,
+            width=self.width,
+        )
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        h, left, right, force = self.bondline, -self.crack, self.overlap, load.force / self.width
+        h = self.bondline
+        left = -self.crack
+        right = self.overlap
+        force = load.force / self.width
         lower = Plate(material(self.lower), -self.thickness[0], 0)
         upper = Plate(material(self.upper), h, h + self.thickness[1])
         regions = (
@@ -53,8 +64,8 @@ class DoubleCantilever(Family):
         )
         # The loads balance, so the supports carry nothing.
         supports = (
-            Support("pin", (left, lower.bottom), (left, lower.bottom), "xy"),
-            Support("roller", (right, lower.bottom), (right, lower.bottom), "y"),
+            Support("pin", (left, lower.bottom), (left, lower.bottom), "xy", "pin"),
+            Support("roller", (right, lower.bottom), (right, lower.bottom), "y", "pin"),
         )
         loads = (
             FaceLoad("lower_end", (left, lower.bottom), (left, lower.top), (0, -force)),

@@ -1,21 +1,23 @@
-"""The double lap joint, modelled as its upper half, or whole if it is on pins."""
+"""The double lap joint."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.free_ends import pinned_ends
-from fe_bridge.joints.joint import FaceLoad, Joint, Support
-from fe_bridge.joints.lap import Lap, Plate, jaws, tab, whole_of
+from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support
+from fe_bridge.joints.lap import Lap, Mirror, Plate, jaws, tab
+from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length
-from postproc.model.material import State
+from postproc.model.material import Material, State
 
 
 def symmetry(left: float, right: float, level: float) -> Support:
-    return Support("symmetry", (left, level), (right, level), "y", holds_in_cure=True)
+    return Support("symmetry", (left, level), (right, level), "y", "symmetry")
 
 
 class DoubleLap(Lap):
@@ -43,19 +45,51 @@ class DoubleLap(Lap):
         )
         return self
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        if self.support == "pins":
-            return super().why_no_large_rotation(load)
-        return (
-            "a double lap is modelled by its half, which cannot buckle sideways as the whole does"
-            if load.force < 0
-            else None
-        )
+    def layout(self) -> Layout:
+        arm = Arm.of(self.arm, self.grip, self.tab_gap)
+        return replace(super().layout(), arms=(arm, arm), mirror="lower")
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         inner = Plate(material(self.inner), -self.thickness[0] / 2, 0, is_half=True)
         outer = Plate(material(self.outer), self.bondline, self.bondline + self.thickness[1])
-        adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
+        left = -self.arm
+        right = self.overlap + self.arm
+        upper_half = self._upper_half(inner, outer, material(self.adhesive))
+        mirror = Mirror(1, inner.bottom)
+        regions = mirror.regions(upper_half)
+        labels = mirror.labels(self.corner_labels())
+        if self.grip is None:
+            face = 2 * inner.bottom - outer.top, outer.top
+            pins, loads = pinned_ends(left, face, right, face, load, self.width)
+            return Joint(regions, tuple(pins), tuple(loads), state, labels)
+
+        has_tabs = self.tab_gap is not None
+        left_top = outer.top if has_tabs else inner.top
+        right_bottom = inner.bottom if has_tabs else outer.bottom
+        right_faces = [outer.top] if has_tabs else [outer.top, outer.bottom]
+        right_grip = jaws("right_grip", right - self.grip, right, *right_faces)
+        left_grip = jaws("left_grip", left, left + self.grip, left_top)
+        force = load.force / self.width
+
+        # One grip holds both outer plates, so neither can slide past the other as the joint bends.
+        right_end = Support("right_end", (right, right_bottom), (right, outer.top), "x", "grip")
+        supports = mirror.supports([*right_grip, *left_grip, right_end])
+        pull = FaceLoad("loaded_end", mirror.point((left, left_top)), (left, left_top), (-force, 0))
+        whole = Joint(regions, supports, (pull,), state, labels)
+        if inner.material.layup != inner.material.layup[::-1]:
+            return whole
+
+        half_supports = [symmetry(left, self.overlap, inner.bottom), *right_grip]
+        if self.tab_gap is not None:
+            half_supports.append(symmetry(self.overlap + self.tab_gap, right, inner.bottom))
+        half_supports += [*left_grip, Support("left_end", (left, inner.bottom), (left, left_top), "x", "grip")]
+        half_pull = FaceLoad("loaded_end", (right, right_bottom), (right, outer.top), (force / 2, 0))
+        half = Joint(tuple(upper_half), tuple(half_supports), (half_pull,), state, self.corner_labels(), fraction=0.5)
+        return replace(whole, half=half)
+
+    def _upper_half(self, inner: Plate, outer: Plate, adhesive: Material) -> list[Region]:
+        left = -self.arm
+        right = self.overlap + self.arm
         regions = [
             inner.region("inner", left, self.overlap),
             self.bonded(outer, "outer", right),
@@ -64,22 +98,4 @@ class DoubleLap(Lap):
         if self.tab_gap is not None:
             regions += tab("left_tab", outer, adhesive, self.bondline, left, -self.tab_gap)
             regions += tab("spacer", inner, adhesive, self.bondline, self.overlap + self.tab_gap, right)
-        if self.grip is None:
-            whole, labels = whole_of(regions, self.corner_labels(), 1, inner.bottom)
-            face = 2 * inner.bottom - outer.top, outer.top
-            pins, loads = pinned_ends(left, face, right, face, load, self.width)
-            return Joint(whole, tuple(pins), tuple(loads), state, labels)
-        supports = [
-            symmetry(left, self.overlap, inner.bottom),
-            *jaws("right_grip", right - self.grip, right, outer.top),
-        ]
-        if self.tab_gap is None:
-            left_top, right_bottom = inner.top, outer.bottom
-            supports += jaws("right_grip", right - self.grip, right, outer.bottom)
-        else:
-            left_top, right_bottom = outer.top, inner.bottom
-            supports.append(symmetry(self.overlap + self.tab_gap, right, inner.bottom))
-        supports += jaws("left_grip", left, left + self.grip, left_top)
-        supports.append(Support("left_end", (left, inner.bottom), (left, left_top), "x"))
-        pull = FaceLoad("loaded_end", (right, right_bottom), (right, outer.top), (load.force / self.width / 2, 0))
-        return Joint(tuple(regions), tuple(supports), (pull,), state, self.corner_labels())
+        return regions

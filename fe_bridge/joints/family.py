@@ -2,9 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, Literal, Self
 
 from fe_bridge.joints.joint import Joint
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import CaseTable, KeyedError
 from fe_bridge.notices import Notice
@@ -13,15 +14,19 @@ from postproc.model.material import Material, State
 MaterialLookup = Callable[[str], Material]
 
 
-class Family(CaseTable):
-    """The [joint] table of a case.
+_DIMENSIONS = ("bondline", "thickness", "overlap", "width", "diameter", "length")
 
-    Its adherends run `heading` degrees from x. It `takes_laminates` if its `build` says where their plies lie.
+
+class Family(CaseTable):
+    """The [joint] table of a case. What can be done with the joint follows from what `build` returns.
+
+    Its adherends run `heading` degrees from x.
     `is_pulled_by_force` says that a positive force compresses nothing, so that the joint cannot buckle.
+    `is_drawn` says that the user gives its shape, so that its layers are found from its regions.
     """
 
     heading: ClassVar[float] = 0
-    takes_laminates: ClassVar[bool] = False
+    is_drawn: ClassVar[bool] = False
     is_pulled_by_force: ClassVar[bool] = True
     material_keys: ClassVar[tuple[str, ...]] = ("lower", "upper", "adhesive")
 
@@ -47,9 +52,29 @@ class Family(CaseTable):
         """The states that the joint can be solved in, the default first."""
         return ("plane_strain", "plane_stress")
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        """None if the joint's supports are real ones, which decide how it turns."""
-        return f"a {self.type} joint has no grips, so how it turns is not defined"
+    def layout(self) -> Layout | None:
+        """The joint as beam theory sees it; None unless it has one straight overlap."""
+        return None
+
+    def dimensions(self) -> dict[str, float]:
+        """Those of the usual dimensions that it has, in mm and by key; of a pair of thicknesses, the lesser."""
+        found = {}
+        for key in _DIMENSIONS:
+            if value := getattr(self, key, None):
+                found[key] = min(value) if isinstance(value, tuple) else value
+        return found
+
+    def with_square_ends(self) -> Self:
+        """The same joint without any fillet at the ends of its layer."""
+        return self
+
+    def nominal_area(self, stress: Literal["stress", "shear_stress"]) -> float | None:
+        """The area in mm² over which test standards quote this kind of stress; None if they do not."""
+        return None
+
+    def torque_lever(self) -> float | None:
+        """The torque in N·mm that stresses the layer as much as a force of 1 N does; None if it takes no torque."""
+        return None
 
     def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         """What to say if the joint turns so far under `force` N that a linear analysis is off."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fe_bridge.joints.joint import FaceLoad, Support
+from fe_bridge.joints.joint import FaceLoad, Support, SupportKind
 from fe_bridge.keys.load import Load
 
 BEAM_LOADS = ("force", "moment", "transverse_force")
@@ -43,10 +43,18 @@ def pinned_ends(
     """
     faces = EndFace("left_end", left, *left_face, -1), EndFace("right_end", right, *right_face, 1)
     slope = math.atan2(faces[1].middle - faces[0].middle + 2 * eccentricity, right - left)
-    along, across = load.force * math.cos(slope), load.force * math.sin(slope) + load.transverse_force
+    along = load.force * math.cos(slope)
+    across = load.force * math.sin(slope) + load.transverse_force
     growth = eccentricity * along + load.transverse_force * (right - left) / 2
     loads = [
         face.carrying(along / width, across / width, (load.moment + face.sense * growth) / width) for face in faces
     ]
-    left_pin, right_pin = (left, left_face[0]), (right, right_face[1])
-    return [Support("left_pin", left_pin, left_pin, "xy"), Support("right_pin", right_pin, right_pin, "y")], loads
+    left_pin = (left, left_face[0])
+    right_pin = (right, right_face[1])
+    # Bending that is given comes from a structure round the joint, which pins do not describe.
+    kind: SupportKind = "restraint" if load.moment or load.transverse_force else "pin"
+    supports = [
+        Support("left_pin", left_pin, left_pin, "xy", kind),
+        Support("right_pin", right_pin, right_pin, "y", kind),
+    ]
+    return supports, loads

@@ -8,6 +8,7 @@ from postproc.model.arrays import Point
 from postproc.model.material import Material, Role, State, adhesive_among
 
 Axes = Literal["x", "y", "xy"]
+SupportKind = Literal["grip", "pin", "symmetry", "fixed", "restraint"]
 
 
 @dataclass(frozen=True)
@@ -29,17 +30,27 @@ class Region:
 
 @dataclass(frozen=True)
 class Support:
-    """Holds the face from `start` to `end`, or one point if they are equal; also in torsion if `twist`.
+    """Constrains the face from `start` to `end`, or one point if they are equal; also in torsion if `twist`.
 
-    A grip closes only after the temperature has changed; a plane of symmetry `holds_in_cure` too.
+    Its `kind` says what it stands for:
+        grip: A jaw or clamp, which closes only after the temperature has changed.
+        pin: A hinge on the line of the load, about which the joint may turn.
+        symmetry: A plane or axis of symmetry.
+        fixed: Something that holds the joint at all times.
+        restraint: Nothing real. It only stops the rigid-body motion of a joint whose loads balance.
     """
 
     name: str
     start: Point
     end: Point
     axes: Axes
+    kind: SupportKind
     twist: bool = False
-    holds_in_cure: bool = False
+
+    @property
+    def holds_in_cure(self) -> bool:
+        """Whether it acts while the temperature changes."""
+        return self.kind in ("symmetry", "fixed")
 
 
 @dataclass(frozen=True)
@@ -65,6 +76,7 @@ class Joint:
     With `only_labelled`, the corners that have no label (the neck of a beak, say) are not assessed.
     `slits` are cracks from a face inwards, along a side of the regions.
     `severable` says that one interface carries the whole load, so that a crack through it parts the joint.
+    A symmetric joint may offer its `half`, which is quicker to solve, and whose `fraction` of the whole is 0.5.
     """
 
     regions: tuple[Region, ...]
@@ -77,6 +89,16 @@ class Joint:
     severable: bool = True
     temperature_change: float = 0
     large_rotation: bool = False
+    half: "Joint | None" = None
+    fraction: float = 1
+
+    def why_no_large_rotation(self) -> str | None:
+        """None if its supports are real ones, which decide how it turns."""
+        if self.state == "axisymmetric":
+            return "a round joint does not turn"
+        if any(each.kind == "restraint" for each in self.supports):
+            return "a given moment, transverse force or section force holds the rotation of the structure already"
+        return None
 
     @property
     def adhesive(self) -> Material:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from fe_bridge.joints.family import Family
 from fe_bridge.joints.free_ends import BEAM_LOADS
 from fe_bridge.joints.joint import Region, Support, layer, rectangle
+from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
@@ -26,8 +27,6 @@ class Lap(Family):
 
     Over a `taper`, a plate that ends on the layer thins from its outer face to `tip_thickness`, by default a tenth.
     """
-
-    takes_laminates: ClassVar[bool] = True
 
     adhesive: str
     overlap: Length
@@ -66,10 +65,25 @@ class Lap(Family):
                 f'would go into the {self.support}; free the ends with support = "pins" in [joint], and remove grip',
             )
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        if load.moment or load.transverse_force:
-            return "a given moment or transverse force holds the rotation of the structure already"
-        return None
+    def layout(self) -> Layout:
+        lower, upper, adhesive = self.material_names().values()
+        arm = Arm.of(self.arm, self.grip, None)
+        return Layout(
+            materials=(lower, upper, adhesive),
+            thickness=self.thickness,
+            overlap=self.overlap,
+            bondline=self.bondline,
+            width=self.width,
+            arms=(arm, arm),
+            span=self.length,
+            pin_offset=0 if self.support == "pins" else None,
+            why_no_beams=self._why_no_beams(),
+        )
+
+    def _why_no_beams(self) -> str | None:
+        if self.support == "faces":
+            return 'takes forces at the ends of the overlap only, not from support = "faces"'
+        return "has plates of even thickness, and no taper" if self.taper else None
 
     def check_taper(self, thinnest: float) -> None:
         """`thinnest` is the least thickness of the plates that taper."""
@@ -148,24 +162,41 @@ def layer_corners(overlap: float, bondline: float) -> dict[str, Point]:
     return {"A": (0, 0), "B": (0, bondline), "C": (overlap, 0), "D": (overlap, bondline)}
 
 
-def whole_of(
-    regions: Sequence[Region], labels: Mapping[str, Point], axis: int, level: float
-) -> tuple[tuple[Region, ...], dict[str, Point]]:
-    """A half and its mirror image in x = `level`, or in y for an `axis` of 1. The images of A to D are E to H."""
+@dataclass(frozen=True)
+class Mirror:
+    """The plane x = `level`, or y = `level` for an `axis` of 1."""
 
-    def image(point: Point) -> Point:
-        return (point[0], 2 * level - point[1]) if axis else (2 * level - point[0], point[1])
+    axis: int
+    level: float
 
-    images = [
-        replace(
-            each,
-            name=f"{each.name}_mirrored",
-            polygon=tuple(map(image, each.polygon[::-1])),
-            stack=each.stack and (image((0, each.stack[0]))[1], image((0, each.stack[1]))[1]),
-        )
-        for each in regions
-    ]
-    return (*regions, *images), {**labels, **dict(zip("EFGH", map(image, labels.values()), strict=True))}
+    def point(self, point: Point) -> Point:
+        x, y = point
+        return (x, 2 * self.level - y) if self.axis else (2 * self.level - x, y)
+
+    def regions(self, half: Sequence[Region]) -> tuple[Region, ...]:
+        """Those of a half, and their images."""
+        return (*half, *map(self._region, half))
+
+    def supports(self, half: Sequence[Support]) -> tuple[Support, ...]:
+        """Those of a half, and their images."""
+        images = [replace(each, start=self.point(each.start), end=self.point(each.end)) for each in half]
+        return (*half, *images)
+
+    def labels(self, half: Mapping[str, Point]) -> dict[str, Point]:
+        """The corners A to D of a half, and their images E to H."""
+        images = zip("EFGH", map(self.point, half.values()), strict=True)
+        return {**half, **dict(images)}
+
+    def _region(self, region: Region) -> Region:
+        polygon = tuple(map(self.point, region.polygon[::-1]))
+        image = replace(region, name=f"{region.name}_mirrored", polygon=polygon)
+        if not (self.axis and region.stack and region.material):
+            return image
+        first, last = (2 * self.level - each for each in region.stack)
+        material = region.material
+        if min(first, last) < self.level < max(first, last):  # the other half of one plate, seen from its other face
+            material = replace(material, layup=material.layup[::-1])
+        return replace(image, material=material, stack=(first, last))
 
 
 def tab(name: str, plate: Plate, adhesive: Material, bondline: float, left: float, right: float) -> list[Region]:
@@ -176,7 +207,7 @@ def tab(name: str, plate: Plate, adhesive: Material, bondline: float, left: floa
 
 def jaws(name: str, left: float, right: float, *levels: float) -> list[Support]:
     """Faces held transversely."""
-    return [Support(name, (left, level), (right, level), "y") for level in levels]
+    return [Support(name, (left, level), (right, level), "y", "grip") for level in levels]
 
 
 def moment_factor(plate: Material, thickness: float, overlap: float, force_per_width: float) -> float:

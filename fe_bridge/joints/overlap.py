@@ -1,6 +1,6 @@
 """An overlap cut from a larger structure, and driven by the section forces at its ends."""
 
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -9,6 +9,7 @@ from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.free_ends import EndFace
 from fe_bridge.joints.joint import Joint, Support, layer, rectangle
 from fe_bridge.joints.lap import Plate, layer_corners
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.sandwich import ENDS, EndForces
 from fe_bridge.keys.table import KeyedError, require
@@ -23,8 +24,6 @@ End = Literal["lower_left", "upper_left", "lower_right", "upper_right"]
 
 class OverlapJoint(Family):
     """The layer fills 0 < x < overlap, 0 < y < bondline. The adherends run on at the `ends`, and stop at the others."""
-
-    takes_laminates: ClassVar[bool] = True
 
     type: Literal["overlap"] = "overlap"
     lower: str
@@ -44,18 +43,23 @@ class OverlapJoint(Family):
     def load_keys(self) -> tuple[str, ...]:
         return self.ends
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        return "an overlap's section forces are given, and hold the rotation of the structure already"
+    def layout(self) -> Layout:
+        return Layout(
+            materials=(self.lower, self.upper, self.adhesive),
+            thickness=self.thickness,
+            overlap=self.overlap,
+            bondline=self.bondline,
+            width=self.width,
+            section_forces=self.section_forces,
+        )
 
     def check_load(self, load: Load) -> None:
         super().check_load(load)
         forces = self._given(load)
         axial, transverse, moment = np.abs(forces).max(axis=0)
         lever = (sum(self.thickness) / 2 + self.bondline) / 2
-        force, moment = (
-            max(axial, transverse, moment / self.overlap),
-            max(moment, axial * lever, transverse * self.overlap),
-        )
+        force = max(axial, transverse, moment / self.overlap)
+        moment = max(moment, axial * lever, transverse * self.overlap)
         excess = self._excess(forces)
         if (np.abs(excess) <= TOLERANCE * np.array([force, moment / self.overlap, moment])).all():
             return
@@ -67,12 +71,15 @@ class OverlapJoint(Family):
 
     def section_forces(self, load: Load) -> Floats:
         """N, V and M per mm of width at each of ENDS. The first that runs on takes up what the rounding leaves over."""
-        forces, first = self._given(load), min(map(ENDS.index, self.ends))
+        forces = self._given(load)
+        first = min(map(ENDS.index, self.ends))
         forces[first] -= np.linalg.solve(self._resultants()[first], self._excess(forces))
         return forces / self.width
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        h, faces, loads = self.bondline, [], []
+        h = self.bondline
+        faces = []
+        loads = []
         plates = (
             Plate(material(self.lower), -self.thickness[0], 0),
             Plate(material(self.upper), h, h + self.thickness[1]),
@@ -93,10 +100,11 @@ class OverlapJoint(Family):
             plates[1].region("upper", reach["upper_left"], reach["upper_right"]),
             layer("layer", material(self.adhesive), rectangle(0, 0, self.overlap, h), h),
         )
-        pin, other = (faces[0].x, faces[0].bottom), (faces[-1].x, faces[-1].top)
+        pin = (faces[0].x, faces[0].bottom)
+        other = (faces[-1].x, faces[-1].top)
         supports = (
-            Support("pin", pin, pin, "xy"),
-            Support("roller", other, other, "y" if faces[0].sense != faces[-1].sense else "x"),
+            Support("pin", pin, pin, "xy", "restraint"),
+            Support("roller", other, other, "y" if faces[0].sense != faces[-1].sense else "x", "restraint"),
         )
         is_shared = len({name.split("_")[0] for name in self.ends}) == 2
         return Joint(regions, supports, tuple(loads), state, layer_corners(self.overlap, h), severable=is_shared)

@@ -25,7 +25,8 @@ def _plies(region: Region) -> list[Region]:
             f"joint: a laminate is not supported for its part {region.name}; give one orthotropic material"
         )
     plies = region.material.plies
-    levels, regions = np.linspace(*region.stack, len(plies) + 1), []
+    levels = np.linspace(*region.stack, len(plies) + 1)
+    regions = []
     for ply, group in groupby(range(len(plies)), plies.__getitem__):
         numbers = list(group)
         low, high = sorted(levels[[numbers[0], numbers[-1] + 1]].tolist())

@@ -40,8 +40,11 @@ class Scarf(Family):
         return ("force", "moment")
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        (rise, opening), right, size = self._extent(), self.thickness, self.thickness / ELEMENTS_ACROSS
-        bottom, top = (rise + opening - self.length) / 2, (rise + opening + self.length) / 2
+        rise, opening = self._extent()
+        right = self.thickness
+        size = self.thickness / ELEMENTS_ACROSS
+        bottom = (rise + opening - self.length) / 2
+        top = (rise + opening + self.length) / 2
         labels: dict[str, Point] = {
             "A": (0, 0),
             "B": (0, opening),

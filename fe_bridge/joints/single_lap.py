@@ -1,5 +1,6 @@
 """The single lap joint."""
 
+from dataclasses import replace
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -8,6 +9,7 @@ from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
 from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
+from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Coordinate, Length
@@ -49,10 +51,24 @@ class SingleLap(Lap):
             require(self.fillet < room, "fillet", f"reaches the tab or grip; make it less than {room:g} mm")
         return self
 
+    def layout(self) -> Layout:
+        arm = Arm.of(self.arm, self.grip, self.tab_gap)
+        pin_offset = self.eccentricity if self.support == "pins" else None
+        left_out = "fillet" if self.fillet else None
+        return replace(super().layout(), arms=(arm, arm), pin_offset=pin_offset, left_out=left_out)
+
+    def with_square_ends(self) -> Self:
+        return self.model_copy(update={"fillet": None})
+
+    def nominal_area(self, stress: Literal["stress", "shear_stress"]) -> float | None:
+        return self.overlap * self.width if stress == "shear_stress" else None
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         lower = Plate(material(self.lower), -self.thickness[0], 0)
         upper = Plate(material(self.upper), self.bondline, self.bondline + self.thickness[1])
-        adhesive, left, right = material(self.adhesive), -self.arm, self.overlap + self.arm
+        adhesive = material(self.adhesive)
+        left = -self.arm
+        right = self.overlap + self.arm
         bond, labels = self._bond(adhesive)
         regions = [self.bonded(lower, "lower", left), self.bonded(upper, "upper", right), bond]
         faces = (lower.bottom, lower.top), (upper.bottom, upper.top)
@@ -74,7 +90,9 @@ class SingleLap(Lap):
     def _bond(self, adhesive: Material) -> tuple[Region, dict[str, Point]]:
         if self.fillet is None:
             return self.adhesive_layer(adhesive), self.corner_labels()
-        leg, h, end = self.fillet, self.bondline, self.overlap
+        leg = self.fillet
+        h = self.bondline
+        end = self.overlap
         labels = self.corner_labels() | {
             "A": (-leg, 0),
             "D": (end + leg, h),
@@ -84,8 +102,9 @@ class SingleLap(Lap):
         return layer("layer", adhesive, tuple(labels[name] for name in "ACFDBE"), h), labels
 
     def _clamped(self, left_face: Span, right_face: Span, force: float) -> tuple[list[Support], list[FaceLoad]]:
-        left, right = -self.arm, self.overlap + self.arm
-        supports = [Support("left_end", (left, left_face[0]), (left, left_face[1]), "x")]
+        left = -self.arm
+        right = self.overlap + self.arm
+        supports = [Support("left_end", (left, left_face[0]), (left, left_face[1]), "x", "grip")]
         if self.grip is not None:
             supports += jaws("left_grip", left, left + self.grip, *left_face)
             supports += jaws("right_grip", right - self.grip, right, *right_face)

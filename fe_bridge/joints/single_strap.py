@@ -1,5 +1,6 @@
-"""The single strap joint, modelled as its left half, or whole if it is on pins."""
+"""The single strap joint."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
@@ -7,7 +8,8 @@ from pydantic import model_validator
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
-from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, whole_of
+from fe_bridge.joints.lap import Lap, Mirror, Plate, jaws, rotation_warning
+from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import Length
 from fe_bridge.notices import Notice
@@ -35,26 +37,35 @@ class SingleStrap(Lap):
         self.check_taper(self.thickness[1])
         return self
 
+    def layout(self) -> Layout:
+        arms = Arm.of(self.arm, self.grip, None), Arm(self.gap / 2)
+        return replace(super().layout(), arms=arms, mirror="right")
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         plate = Plate(material(self.adherend), -self.thickness[0], 0)
         strap = Plate(material(self.strap), self.bondline, self.bondline + self.thickness[1])
-        left, middle = -self.arm, self.overlap + self.gap / 2
-        regions = (
+        left = -self.arm
+        middle = self.overlap + self.gap / 2
+        right = 2 * middle - left
+        left_half = (
             plate.region("adherend", left, self.overlap),
             self.bonded(strap, "strap", middle),
             self.adhesive_layer(material(self.adhesive)),
         )
+        mirror = Mirror(0, middle)
+        regions = mirror.regions(left_half)
+        labels = mirror.labels(self.corner_labels())
         if self.grip is None:
-            whole, labels = whole_of(regions, self.corner_labels(), 0, middle)
             face = plate.bottom, plate.top
-            pins, loads = pinned_ends(left, face, 2 * middle - left, face, load, self.width)
-            return Joint(whole, tuple(pins), tuple(loads), state, labels)
-        supports = (
-            Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x", holds_in_cure=True),
-            *jaws("grip", left, left + self.grip, plate.bottom, plate.top),
-        )
+            pins, loads = pinned_ends(left, face, right, face, load, self.width)
+            return Joint(regions, tuple(pins), tuple(loads), state, labels)
+
+        grip = jaws("grip", left, left + self.grip, plate.bottom, plate.top)
         pull = FaceLoad("loaded_end", (left, plate.bottom), (left, plate.top), (-load.force / self.width, 0))
-        return Joint(regions, supports, (pull,), state, self.corner_labels())
+        symmetry = Support("symmetry", (middle, strap.bottom), (middle, strap.top), "x", "symmetry")
+        half = Joint(left_half, (symmetry, *grip), (pull,), state, self.corner_labels(), fraction=0.5)
+        right_end = Support("right_end", (right, plate.bottom), (right, plate.top), "x", "grip")
+        return Joint(regions, (*mirror.supports(grip), right_end), (pull,), state, labels, half=half)
 
     def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
         return rotation_warning(self, (material(self.adherend), material(self.strap)), force)

@@ -50,8 +50,11 @@ class SteppedLap(Family):
         return BEAM_LOADS
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        below, above, top = self._stairs(-self.bondline / 2), self._stairs(self.bondline / 2), self.thickness
-        left, right = (self.overlap - self.length) / 2, (self.overlap + self.length) / 2
+        below = self._stairs(-self.bondline / 2)
+        above = self._stairs(self.bondline / 2)
+        top = self.thickness
+        left = (self.overlap - self.length) / 2
+        right = (self.overlap + self.length) / 2
         regions = (
             Region("lower", material(self.lower), ((left, top), (left, 0), *below[::-1]), top / 2),
             Region("upper", material(self.upper), (*above, (right, 0), (right, top)), top / 2),

@@ -1,6 +1,6 @@
 """What the joints pulled along y share: the butt, the scarf and the notched strip."""
 
-from fe_bridge.joints.joint import FaceLoad, Support
+from fe_bridge.joints.joint import FaceLoad, Support, SupportKind
 
 ELEMENTS_ACROSS = 3  # away from the layer the stress is linear, which quadratic elements hold exactly
 
@@ -10,11 +10,12 @@ def pulled_strip(
 ) -> tuple[tuple[Support, ...], tuple[FaceLoad, ...]]:
     """A strip 0 < x < thickness under uniform end tractions, and a `moment` that stretches the side x = 0.
 
-    Both per mm of width. The loads balance, so the supports carry nothing.
+    Both per mm of width. The loads balance, so the supports only keep the ends on the line of the force.
     """
+    kind: SupportKind = "restraint" if moment else "pin"
     supports = (
-        Support("pin", (0, bottom), (0, bottom), "xy"),
-        Support("roller", (thickness, bottom), (thickness, bottom), "y"),
+        Support("pin", (0, bottom), (0, bottom), "xy", kind),
+        Support("roller", (0, top), (0, top), "x", kind),
     )
     loads = (
         FaceLoad("lower_end", (0, bottom), (thickness, bottom), (0, -force), moment),

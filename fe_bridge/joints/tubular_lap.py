@@ -49,19 +49,26 @@ class TubularLap(Family):
     def states(self) -> tuple[State, ...]:
         return ("axisymmetric",)
 
+    def torque_lever(self) -> float:
+        return self.diameter / 2
+
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        first, end = self.diameter / 2, self.overlap
-        second, bore = first + self.bondline, first - self.thickness[0]
-        bore, outside = bore if bore > 1e-9 * first else 0, second + self.thickness[1]
-        bottom, top = (end - self.length) / 2, (end + self.length) / 2
+        first = self.diameter / 2
+        end = self.overlap
+        second = first + self.bondline
+        bore = first - self.thickness[0]
+        bore = bore if bore > 1e-9 * first else 0
+        outside = second + self.thickness[1]
+        bottom = (end - self.length) / 2
+        top = (end + self.length) / 2
         regions = (
             Region("inner", material(self.inner), rectangle(bore, bottom, first, end), min(first - bore, first / 3)),
             Region("outer", material(self.outer), rectangle(second, 0, outside, top), min(outside - second, first / 3)),
             layer("layer", material(self.adhesive), rectangle(first, 0, second, end), self.bondline),
         )
-        supports = [Support("lower_end", (bore, bottom), (first, bottom), "y", twist=True)]
+        supports = [Support("lower_end", (bore, bottom), (first, bottom), "y", "grip", twist=True)]
         if not bore:
-            supports.append(Support("axis", (0, bottom), (0, end), "x", holds_in_cure=True))
+            supports.append(Support("axis", (0, bottom), (0, end), "x", "symmetry"))
         pull = FaceLoad("upper_end", (second, top), (outside, top), (0, load.force), torque=load.torque)
         labels: dict[str, Point] = {"A": (first, 0), "B": (second, 0), "C": (first, end), "D": (second, end)}
         return Joint(regions, tuple(supports), (pull,), state, labels)

@@ -55,12 +55,15 @@ class VNotch(Family):
         return ("force", "moment")
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
-        right, top = self.thickness, self.length / 2
+        right = self.thickness
+        top = self.length / 2
         labels: dict[str, Point] = {"A": (self.depth, 0)}
-        mouths, far_side = [0.0], [(right, 0.0)]
+        mouths = [0.0]
+        far_side = [(right, 0.0)]
         if self.sides == 2:
             labels["B"] = (right - self.depth, 0)
-            mouths, far_side = [0.0, right], [labels["B"], (right, self._mouth)]
+            mouths = [0.0, right]
+            far_side = [labels["B"], (right, self._mouth)]
         half = ((0, self._mouth), labels["A"], *far_side, (right, top), (0, top))
         # Two halves, so that a line of element sides follows the bisector.
         regions = tuple(

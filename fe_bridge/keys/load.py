@@ -55,7 +55,9 @@ class Load(CaseTable):
         scaled = "the given section forces" if any(getattr(self, end) for end in ENDS) else scaled
         scaled += f" at {self.angle:g}°" if self.angle else ""
         held = f"a temperature change of {self.temperature_change:.4g} K"
-        return scaled if not self.temperature_change else f"{scaled} with {held}" if self.size else held
+        if not self.temperature_change:
+            return scaled
+        return f"{scaled} with {held}" if self.size else held
 
     def scaled(self, factor: float) -> "Load":
         """The load at a load factor."""

@@ -35,7 +35,8 @@ def _one_to_three(value: Any) -> Any:
 def _checked_layup(layup: Any) -> Any:
     if layup is None:
         return None
-    check_uncoupled(angles := ply_angles(layup))
+    angles = ply_angles(layup)
+    check_uncoupled(angles)
     return layup if isinstance(layup, str) else angles
 
 
@@ -72,16 +73,16 @@ class MaterialTable(CaseTable):
         given = [key for key in MaterialTable.model_fields if getattr(self, key) is not None]
         needed: tuple[str, ...]
         if {"ply", "layup"} & set(given):
-            kind, needed, allowed = (
-                "a laminate, whose other keys belong in its ply",
-                ("ply", "layup"),
-                ["delamination_distance"],
-            )
+            kind = "a laminate, whose other keys belong in its ply"
+            needed = ("ply", "layup")
+            allowed = ["delamination_distance"]
         elif {*_ORTHOTROPIC, *_OPTIONAL} & set(given):
             kind, needed = "an orthotropic material", _ORTHOTROPIC
             allowed = [*_OPTIONAL, *_DELAMINATION, "expansion", "delamination_distance"]
         else:
-            kind, needed, allowed = "an isotropic material", _ISOTROPIC, ["expansion", "yield_strength"]
+            kind = "an isotropic material"
+            needed = _ISOTROPIC
+            allowed = ["expansion", "yield_strength"]
         for key in given:
             require(key in (*needed, *allowed), key, f"does not apply to {kind}; remove it")
         for key in needed:

@@ -22,7 +22,8 @@ def temperature_change(value: Any, target: str = "ΔK") -> float:
     found = re.fullmatch(_DEGREE, unit or "K")
     if not found:
         raise ValueError(f"unknown unit {unit!r}; give the change from the stress-free state in K, °C or °F")
-    if abs(number := number * _KELVINS[found["scale"]]) > _LARGEST_CHANGE:
+    number *= _KELVINS[found["scale"]]
+    if abs(number) > _LARGEST_CHANGE:
         raise ValueError(f"a change of {number:g} K is not physical; check the number")
     return number
 
@@ -32,11 +33,13 @@ def expansion(value: Any, target: str = "1/ΔK") -> float:
     if isinstance(value, str):
         number, unit = split_quantity(re.sub(r"\s1\s*/", " /", value))
     else:
-        number, unit = convert(value, target), ""
+        number = convert(value, target)
+        unit = ""
     found = _PER_DEGREE.fullmatch(re.sub(r"[()\s]", "", unit) or "/K")
     if not found or found["strain"] not in _STRAINS or not re.search(r"/|-1|⁻¹", found[0]):
         raise ValueError(f'unknown unit {unit!r}; write it as "23 ppm/K" or "12.8e-6 /°F"')
-    if abs(number := number * _STRAINS[found["strain"]] / _KELVINS[found["scale"]]) > _LARGEST_EXPANSION:
+    number = number * _STRAINS[found["strain"]] / _KELVINS[found["scale"]]
+    if abs(number) > _LARGEST_EXPANSION:
         raise ValueError(f'{number:g} per K is more than any solid expands; write 23e-6, or "23 ppm/K"')
     return number
 

@@ -70,15 +70,14 @@ def unit_factor(unit: str, target: str) -> float:
         raise ValueError(f"this is a plain number; leave out the unit {unit!r}")
     if unit in COMMON_UNITS.get(target, {}):
         return COMMON_UNITS[target][unit]
-    examples, powers = (
-        ", ".join(COMMON_UNITS.get(target, [target])),
-        unit_powers(unit.replace("nm", "Nm") if target == "N*mm" else unit),
-    )
+    examples = ", ".join(COMMON_UNITS.get(target, [target]))
+    powers = unit_powers(unit.replace("nm", "Nm") if target == "N*mm" else unit)
     if powers is None:
         word = re.split(r"[^a-zA-Z]", unit)[0]
         advice = _ADVICE.get(word) or _ADVICE.get(word.lower()) or f"use a unit such as {examples}"
         raise ValueError(f"unknown unit {unit!r}; {advice}")
-    registry, names = _registry(), [name for name, _ in powers]
+    registry = _registry()
+    names = [name for name, _ in powers]
     quantity = math.prod(
         (registry.Quantity(1.0, name) ** power for name, power in powers), start=registry.Quantity(1.0)
     )
@@ -95,7 +94,8 @@ def convert(value: Any, target: str) -> float:
     if isinstance(value, str | TypedNumber):
         text = value if isinstance(value, str) else value.digits
         number, unit = split_quantity(text)
-        factor, digits = unit_factor(unit, target), re.split(r"[^-+\d.]", text.strip().replace("−", "-"))[0]
+        factor = unit_factor(unit, target)
+        digits = re.split(r"[^-+\d.]", text.strip().replace("−", "-"))[0]
         largest = (_ROUND_THOUSANDS if digits.endswith("0") else _ANY_THOUSANDS).get(target, 0)
         if could_be_thousands(digits) and float(digits) == number and factor <= largest:
             raise _ambiguous(text, number, unit)
@@ -145,11 +145,9 @@ def _in(unit: str) -> BeforeValidator:
     return BeforeValidator(partial(convert, target=unit))
 
 
-POSITIVE, NOT_NEGATIVE, ONE_OR_TWO = (
-    AfterValidator(_positive),
-    AfterValidator(_not_negative),
-    BeforeValidator(_as_pair),
-)
+POSITIVE = AfterValidator(_positive)
+NOT_NEGATIVE = AfterValidator(_not_negative)
+ONE_OR_TWO = BeforeValidator(_as_pair)
 
 Number = Annotated[float, _in("")]
 Coordinate = Annotated[float, _in("mm")]

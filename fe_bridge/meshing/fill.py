@@ -90,11 +90,14 @@ def _inner_points(outline: Outline, patches: Sequence[Patch], walls: Floats, siz
     points = np.vstack(found)
     points = points[outline.region_of(points) == np.repeat(np.arange(len(found)), list(map(len, found)))]
     points = points[_is_free(outline, patches, points)]
-    margins, low, high = _MARGIN * size(points), walls.min(axis=1), walls.max(axis=1)
+    margins = _MARGIN * size(points)
+    low = walls.min(axis=1)
+    high = walls.max(axis=1)
     clear = []
     # Each batch is compact, so few walls come near it.
     for batch in np.array_split(np.argsort(points[:, np.ptp(low, axis=0).argmax()]), 1 + len(points) // 128):
-        own, margin = points[batch], margins[batch, None]
+        own = points[batch]
+        margin = margins[batch, None]
         is_near = (low <= (own + 2 * margin).max(axis=0, initial=-np.inf)) & (
             high >= (own - 2 * margin).min(axis=0, initial=np.inf)
         )

@@ -12,7 +12,8 @@ from postproc.model.arrays import Floats, cross
 def pattern_patch(outline: Outline, end: LayerEnd) -> Patch:
     """The five squares and a second column beside them, so that four squares surround R."""
     rows = [0.0, 0.5, 1.0]
-    below, above = _depths(outline, end, 0), _depths(outline, end, 1)
+    below = _depths(outline, end, 0)
+    above = _depths(outline, end, 1)
     levels = np.array([*(-depth for depth in below[::-1]), *rows, *(1 + depth for depth in above)])
     cells = [(column, row) for column in (1, 2) for row in range(len(levels) - 1)]
     cells += [(0, row) for row in range(len(below)) if end.overhangs[0]]
@@ -37,7 +38,8 @@ def _depths(outline: Outline, end: LayerEnd, level: int) -> list[float]:
 
     An adherend thinner than h/2 gets flat elements, which serve the extended method alone.
     """
-    origin, inwards = end.to_model(np.array([0.25, level])), end.axes[1] * (2 * level - 1)
+    origin = end.to_model(np.array([0.25, level]))
+    inwards = end.axes[1] * (2 * level - 1)
     depth = _distance_ahead(outline, origin, inwards) / end.thickness
     if depth < 0.1:
         raise NotApplicableError("no room for the five-element pattern: an adherend is under a tenth of the layer")
@@ -48,10 +50,9 @@ def _depths(outline: Outline, end: LayerEnd, level: int) -> list[float]:
 
 def _distance_ahead(outline: Outline, origin: Floats, heading: Floats) -> float:
     """How far a ray runs to the next segment."""
-    spans, offsets = outline.ends - outline.starts, outline.starts - origin
+    spans = outline.ends - outline.starts
+    offsets = outline.starts - origin
     with np.errstate(divide="ignore", invalid="ignore"):
-        distance, along = (
-            cross(offsets, spans) / cross(heading, spans),
-            cross(offsets, heading) / cross(heading, spans),
-        )
+        distance = cross(offsets, spans) / cross(heading, spans)
+        along = cross(offsets, heading) / cross(heading, spans)
     return float(distance[(along >= 0) & (along <= 1) & (distance > 100 * outline.tolerance)].min(initial=np.inf))

@@ -47,7 +47,9 @@ class Mesher:
     def __init__(
         self, joint: Joint, resolution: Resolution | None = None, progress: Callable[[str], None] | None = None
     ) -> None:
-        self.joint, self.resolution, self._progress = joint, resolution or Resolution(), progress
+        self.joint = joint
+        self.resolution = resolution or Resolution()
+        self._progress = progress
         self.outline = outline_of(joint)
         lengths = norm(self.outline.ends - self.outline.starts)
         self._along_sides = self.resolution.refinement * (lengths / self.outline.sizes).sum()
@@ -98,7 +100,8 @@ class Mesher:
         if corner.wedge.closed:
             raise NotApplicableError("the corner lies inside the joint, so an edge crack cannot start there")
         tip = corner.position + length / reach * ahead
-        mouth, slits = (corner.position[0], corner.position[1]), []
+        mouth = (corner.position[0], corner.position[1])
+        slits = []
         for slit in self.joint.slits:
             if norm(np.subtract(slit[1], corner.position)) <= self.outline.tolerance:
                 mouth = slit[0]  # an existing crack grows
@@ -146,7 +149,8 @@ class Mesher:
 
     def _rings(self, outline: Outline, centre: Floats, resolution: Resolution) -> tuple[Patch, float]:
         vertex = outline.vertex_at(centre)
-        clearance, power = outline.clearance(vertex), 1 / resolution.refinement
+        clearance = outline.clearance(vertex)
+        power = 1 / resolution.refinement
         fine = min(resolution.fine * clearance, resolution.shortest / 4)
         core = min(resolution.core * clearance, fine / 10) * power**2
         radii = ring_radii(RING_SHARE * clearance, fine, core, (1 + CRACK_STEP) ** power, 2**power)

@@ -84,11 +84,15 @@ def pieces_of(points: Floats, starts: Floats, ends: Floats, tolerance: float) ->
 
 def encloses(starts: Floats, ends: Floats, points: Floats) -> Bools:
     """Whether points lie inside the closed curve made of these segments, by the even-odd rule."""
-    (low_x, low_y), (high_x, high_y) = starts.min(axis=0), starts.max(axis=0)
+    low_x, low_y = starts.min(axis=0)
+    high_x, high_y = starts.max(axis=0)
     x, y = points.T
     inside = (x >= low_x) & (x <= high_x) & (y >= low_y) & (y <= high_y)
     if inside.any():
-        x, y, (start_x, start_y), (end_x, end_y) = x[inside], y[inside], starts.T[..., None], ends.T[..., None]
+        x = x[inside]
+        y = y[inside]
+        start_x, start_y = starts.T[..., None]
+        end_x, end_y = ends.T[..., None]
         is_left = (end_x - start_x) * (y - start_y) > (end_y - start_y) * (x - start_x)
         inside[inside] = np.logical_xor.reduce(((start_y > y) != (end_y > y)) & (is_left == (end_y > start_y)))
     return inside

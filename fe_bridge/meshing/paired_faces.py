@@ -53,7 +53,8 @@ class Strip:
 
 def strips_of(joint: Joint) -> list[Strip]:
     """The layers. Those that only hold a tab are none."""
-    adhesive, outline = joint.adhesive, outline_of(joint)
+    adhesive = joint.adhesive
+    outline = outline_of(joint)
     strips = [
         _strip(index, region, outline)
         for index, region in enumerate(joint.regions)
@@ -103,7 +104,8 @@ def _is_bonded(strip: Strip, outline: Outline) -> bool:
 
 def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> JointMesh:
     """Quadratic elements, whose nodes on the strips' faces follow the `spacing`."""
-    plain, growth = outline_of(joint), GROWTH / spacing.refinement
+    plain = outline_of(joint)
+    growth = GROWTH / spacing.refinement
     sources = [
         SizeSource(start, end, size / spacing.refinement, 2 * growth)
         for start, end, size in zip(plain.starts, plain.ends, plain.sizes, strict=True)
@@ -135,7 +137,8 @@ class _KeepingSides(SizeField):
 
     def __init__(self, sources: list[SizeSource], sides: Floats, tolerance: float) -> None:
         super().__init__(sources)
-        self._middles, self._tolerance = KDTree(sides.mean(axis=1)), tolerance
+        self._middles = KDTree(sides.mean(axis=1))
+        self._tolerance = tolerance
         self._lengths = np.append(norm(sides[:, 1] - sides[:, 0]), 0)  # the last entry answers for all other points
 
     def __call__(self, points: Floats) -> Floats:

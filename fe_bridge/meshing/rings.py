@@ -32,7 +32,8 @@ def ring_patch(outline: Outline, vertex: int, radii: Floats, angle_step: float) 
     points = np.vstack([centre, (centre + radii[:, None, None] * direction(angles)).reshape(-1, 2)])
     index = 1 + np.arange(len(radii) * len(angles)).reshape(len(radii), -1)
     filled = np.repeat(solid, counts)
-    this, following = index[:, filled], np.roll(index, -1, axis=1)[:, filled]
+    this = index[:, filled]
+    following = np.roll(index, -1, axis=1)[:, filled]
     fan = np.column_stack([0 * this[0], this[0], following[0], np.full(filled.sum(), NO_NODE)])
     rings = np.stack([this[:-1], this[1:], following[1:], following[:-1]], axis=-1).reshape(-1, 4)
     return Patch(points, np.vstack([fan, rings]))

@@ -86,9 +86,11 @@ def quadtree_points(low: Floats, high: Floats, size: SizeField) -> Floats:
 
 def estimated_elements(polygons: Iterable[Floats], sources: list[SizeSource]) -> float:
     """∫ dA / size² over the polygons, on cells a few times larger than the elements. Meshes have 1 to 3 times that."""
-    size, count = SizeField(sources), 0.0
+    size = SizeField(sources)
+    count = 0.0
     for polygon in polygons:
-        low, span = polygon.min(axis=0), np.ptp(polygon, axis=0)
+        low = polygon.min(axis=0)
+        span = np.ptp(polygon, axis=0)
         filled = abs(signed_area(polygon)) / span.prod()
         counts = np.clip(np.round(span / span.min()), 1, 256).astype(np.int64)
         step = span / counts

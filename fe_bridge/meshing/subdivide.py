@@ -44,7 +44,8 @@ def _halved(mesh: Mesh) -> Mesh:
         6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
         8: [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],
     }
-    elements, material = [], []
+    elements = []
+    material = []
     for shape, rows, nodes in mesh.blocks():
         with_centre = np.column_stack([nodes, len(mesh.nodes) + rows])
         elements.append(padded(with_centre[:, children[shape.size]].reshape(-1, shape.vertices)))

@@ -12,7 +12,8 @@ _LEAST_SQUARENESS = np.sin(np.radians(50))  # of a quadrilateral's worst angle
 
 def triangulate(points: Floats, required: Ints) -> Ints:
     """Anticlockwise triangles on `points` whose sides include the `required` segments."""
-    low, high = points.min(axis=0), points.max(axis=0)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
     # A far frame keeps straight faces off the convex hull, where Qhull would leave flat triangles.
     frame = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (high - low).max()
     framed = np.vstack([points - (low + high) / 2, frame])
@@ -36,7 +37,8 @@ def sides_of(cells: Ints) -> Ints:
 
 def side_keys(sides: Ints) -> Ints:
     """One number for each side, whichever way it runs."""
-    first, second = sides[..., 0].astype(np.int64), sides[..., 1].astype(np.int64)
+    first = sides[..., 0].astype(np.int64)
+    second = sides[..., 1].astype(np.int64)
     return (np.minimum(first, second) << 32) + np.maximum(first, second)
 
 
@@ -45,7 +47,8 @@ def pair_triangles(points: Floats, triangles: Ints, required: Ints) -> Ints:
     keys = side_keys(sides_of(triangles)).ravel()
     order = np.argsort(keys)
     shared = np.flatnonzero((np.diff(keys[order]) == 0) & ~np.isin(keys[order][1:], side_keys(required)))
-    (one, side), (other, other_side) = divmod(order[shared], 3), divmod(order[shared + 1], 3)
+    one, side = divmod(order[shared], 3)
+    other, other_side = divmod(order[shared + 1], 3)
     quads = np.column_stack(
         [
             triangles[one, side],
@@ -58,7 +61,8 @@ def pair_triangles(points: Floats, triangles: Ints, required: Ints) -> Ints:
     spans /= norm(spans)[..., None]
     squareness = cross(spans, np.roll(spans, -1, axis=1)).min(axis=1)
     best_first = np.argsort(-squareness, kind="stable")[: (squareness > _LEAST_SQUARENESS).sum()]
-    free, chosen = [True] * len(triangles), []
+    free = [True] * len(triangles)
+    chosen = []
     for index, first, second in np.column_stack([best_first, one[best_first], other[best_first]]).tolist():
         if free[first] and free[second]:
             free[first] = free[second] = False
@@ -78,7 +82,8 @@ def _insert_side(points: Floats, triangles: Ints, start: int, end: int) -> Ints:
     sides = sides_of(triangles)
     row, column = np.nonzero(offset[sides[..., 0]] * offset[sides[..., 1]] < 0)
     a, b = points[sides[row, column].T]
-    from_start, from_end = cross(b - a, points[start] - a), cross(b - a, points[end] - a)
+    from_start = cross(b - a, points[start] - a)
+    from_end = cross(b - a, points[end] - a)
     crossing = np.flatnonzero(from_start * from_end < 0)
     if not len(crossing):  # an earlier insertion has made it
         return triangles
@@ -95,7 +100,8 @@ def _fill(points: Floats, start: int, end: int, chain: Ints) -> list[tuple[int, 
     """Delaunay triangles between a segment and a chain of points on one side of it."""
     if not len(chain):
         return []
-    to_start, to_end = points[start] - points[chain], points[end] - points[chain]
+    to_start = points[start] - points[chain]
+    to_end = points[end] - points[chain]
     widest = int(np.arctan2(np.abs(cross(to_start, to_end)), (to_start * to_end).sum(axis=1)).argmax())
     apex = int(chain[widest])
     return [

@@ -42,7 +42,8 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
     """
     corner.real_exponent()
     check_isotropic(corner)
-    end, patch = pattern.end, _patch_of(mesh, pattern)
+    end = pattern.end
+    patch = _patch_of(mesh, pattern)
     is_quadratic = bool(mesh.sizes[pattern.squares[0]] == 8)
     inputs = {
         "materials": [each.compliance.tolist() for each in _materials(end)],
@@ -50,8 +51,11 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
         "state": corner.wedge.state,
         "elements": [is_quadratic, mesh.reduced, patch.points.tolist(), patch.cells.tolist()],
     }
-    if (both := recall("calibrations", key := fingerprint(inputs))) is None:
-        remember("calibrations", key, both := _three_phases(end, patch, is_quadratic, mesh.reduced))
+    key = fingerprint(inputs)
+    both = recall("calibrations", key)
+    if both is None:
+        both = _three_phases(end, patch, is_quadratic, mesh.reduced)
+        remember("calibrations", key, both)
     return Coefficients(*both[corner.node == end.upper.node])
 
 
@@ -68,12 +72,14 @@ def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool
     stresses = [reference_stresses(solution, pattern) for solution in coarse]
 
     refined = _two_modes(mesher.refined(), reduced=True)
-    return [
-        np.linalg.solve(stresses, [contour_intensities(each, corner).first for each in refined]).tolist()
-        if corner.modes
-        else [0.0, 0.0]
-        for corner in _corners(refined[0].mesh)
-    ]
+    coefficients = []
+    for corner in _corners(refined[0].mesh):
+        if not corner.modes:
+            coefficients.append([0.0, 0.0])
+            continue
+        intensities = [contour_intensities(each, corner).first for each in refined]
+        coefficients.append(np.linalg.solve(stresses, intensities).tolist())
+    return coefficients
 
 
 def _study(end: LayerEnd) -> Joint:
@@ -87,8 +93,8 @@ def _study(end: LayerEnd) -> Joint:
         layer("layer", adhesive, rectangle(0, 0, right, 1), 1),
     )
     supports = (
-        Support("fixed", (lower_left, -_BLOCK), (right, -_BLOCK), "xy"),
-        Support("moved", (upper_left, top), (right, top), "xy"),
+        Support("fixed", (lower_left, -_BLOCK), (right, -_BLOCK), "xy", "fixed"),
+        Support("moved", (upper_left, top), (right, top), "xy", "fixed"),
     )
     return Joint(regions, supports, (), end.lower.wedge.state, {"A": (0, 0), "B": (0, 1)})
 
@@ -96,7 +102,7 @@ def _study(end: LayerEnd) -> Joint:
 def _two_modes(meshed: JointMesh, reduced: bool) -> list[Solution]:
     """The upper edge moved across the layer, then along it."""
     mesh = replace(meshed.mesh, reduced=reduced)
-    system = System(mesh, build_model(meshed).held[:, :TWIST])
+    system = System(mesh, build_model(meshed).constrained[:, :TWIST])
     on_top = mesh.nodes[:, 1:] > _BLOCK + 1 - 1e-6
     return [Solution(mesh, system.impose(on_top * np.array(motion))) for motion in ((0.0, 1.0), (1.0, 0.0))]
 

@@ -24,8 +24,10 @@ class CoarseMethods:
         is_fine_enough: bool = False,
         is_linear: bool = True,
     ) -> None:
-        self._is_fine_enough, self._is_linear = is_fine_enough, is_linear
-        self._solution, self._loaded = solution, loaded
+        self._is_fine_enough = is_fine_enough
+        self._is_linear = is_linear
+        self._solution = solution
+        self._loaded = loaded
         self._corners = {corner.name: corner for corner in corners}
         self._patterns: dict[str, Pattern] = {}
         self._stresses: dict[int, tuple[float, float]] = {}

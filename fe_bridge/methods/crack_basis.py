@@ -17,16 +17,17 @@ from postproc.model.solution import Solution, superposed
 
 
 class CrackBasis(CondensedCracks):
-    """Forces and gaps are linear in the weights w of the `units`, so work and release rate are forms wᵀ A w.
+    """Forces and separations are linear in the weights w of the `units`, so work and release rate are forms wᵀ A w.
 
     The first `scaled` units are loads. One more may follow, the temperature change, which has no say in the cracks'
     true areas, as in a single run. The force is held while a crack forms.
     """
 
     def __init__(self, model: Model, units: Sequence[Solution], scaled: int, path: CrackPath, *, severs: bool) -> None:
-        self._units, self._scaled = units, scaled
+        self._units = units
+        self._scaled = scaled
         self._unit_forces = np.array([unit.nodal_forces(path.behind) for unit in units])
-        self._gaps = np.zeros((len(units), 0, 0, 3))
+        self._separations = np.zeros((len(units), 0, 0, 3))
         self._rate_forms = np.zeros((0, scaled, scaled))
         super().__init__(model, units[0], path, severs=severs)
 
@@ -42,41 +43,47 @@ class CrackBasis(CondensedCracks):
 
     def releases(self, weights: Floats, areas: Floats) -> EnergyRelease:
         """G_inc as `release` gives it, with a row for each of `weights`. Overlapping faces are not looked for."""
-        normal_gaps = np.minimum(np.tensordot(weights, self._gaps[..., 0], 1), 0)
+        normal_separations = np.minimum(np.tensordot(weights, self._separations[..., 0], 1), 0)
         normal_forces = np.minimum(weights @ self._path_forces[..., 0], 0)
         work = np.zeros((*areas.shape, OVERLAP + 1))
-        work[..., CLOSING] = (normal_gaps @ normal_forces[..., None])[..., 0] / 2
+        work[..., CLOSING] = (normal_separations @ normal_forces[..., None])[..., 0] / 2
         work[..., OPENING] = form_values(self._work_forms[0], weights) - work[..., CLOSING]
         work[..., SLIDING] = form_values(self._work_forms[1:].sum(axis=0), weights)
         if self._parting_area and self.count == self._most:  # the crack that parts the joint releases without limit
             work = np.concatenate([work, 1e12 * work[:, -1:]], axis=1)
             areas = np.pad(areas, ((0, 0), (0, 1)), constant_values=self._parting_area)
         first = min(UNRESOLVED, self.count - 2)
-        work, areas = work[:, first:], areas[:, first:]
+        work = work[:, first:]
+        areas = areas[:, first:]
         flat = energy_release(self._lengths(areas).ravel(), areas.ravel(), work.reshape(areas.size, -1))
         lengths, opening, sliding = (each.reshape(areas.shape) for each in (flat.lengths, flat.opening, flat.sliding))
         return EnergyRelease(lengths, opening, sliding, flat.overlapping.reshape(areas.shape))
 
-    def _forecast(self, segments: int) -> None:
+    def _condense(self, segments: int) -> None:
         added = range(self.count + 1, segments + 1)
-        tips, opened = CrackTips(self.path, self._movable, added), self.path.opened_nodes(segments)
+        tips = CrackTips(self.path, self._movable, added)
+        opened = self.path.opened_nodes(segments)
         openings = [
             self._condensation.openings(added, forces, tips.watched[: None if index < self._scaled else 0])
             for index, forces in enumerate(self._unit_forces)
         ]
         lever = np.ones((len(opened), 3))
         lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        earlier = np.pad(self._gaps, ((0, 0), (0, 0), (0, len(opened) - self._gaps.shape[2]), (0, 0)))
-        self._gaps = np.concatenate([earlier, [self.path.components(each.gaps * lever) for each in openings]], axis=1)
+        earlier = np.pad(self._separations, ((0, 0), (0, 0), (0, len(opened) - self._separations.shape[2]), (0, 0)))
+        self._separations = np.concatenate(
+            [earlier, [self.path.components(each.separations * lever) for each in openings]], axis=1
+        )
         self._path_forces = self.path.components(self._unit_forces[:, opened])
-        self._work_forms = np.einsum("inc,jlnc->clij", self._path_forces, self._gaps, optimize=True) / 2
+        self._work_forms = np.einsum("inc,jlnc->clij", self._path_forces, self._separations, optimize=True) / 2
         self._rate_forms = np.concatenate([self._rate_forms, self._rates_of(tips, openings)])
 
     def _rates_of(self, tips: CrackTips, openings: Sequence[Openings]) -> Floats:
         """The form of G, from its values for each unit load and for each sum of two."""
-        forms = np.zeros((len(openings[0].gaps), self._scaled, self._scaled))
+        forms = np.zeros((len(openings[0].separations), self._scaled, self._scaled))
         for i, j in combinations_with_replacement(range(self._scaled), 2):
-            both = Openings(openings[i].gaps + openings[j].gaps, openings[i].changes + openings[j].changes)
+            both = Openings(
+                openings[i].separations + openings[j].separations, openings[i].changes + openings[j].changes
+            )
             intact = superposed([(1, self._units[i]), (1, self._units[j])])
             forms[:, i, j] = forms[:, j, i] = tips.release_rates(intact, both)
         return from_sums(forms)

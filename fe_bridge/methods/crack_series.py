@@ -25,7 +25,7 @@ class CondensedCracks:
     """All lengths come from the built-in solver's one factorisation.
 
     With another solver, that only shows where to look: `confirm` has `solve_cracked` solve the cracked
-    model that is nearest to the crack that governs, and its result takes the place of the forecast.
+    model that is nearest to the crack that governs, and its result takes the place of the condensed one.
 
     A series `like` this one, on the same model under other loads, lends it its stiffness and the areas of its cracks.
     Only that one is then confirmed.
@@ -42,19 +42,22 @@ class CondensedCracks:
         like: "CondensedCracks | None" = None,
     ) -> None:
         self._like = like
-        self._model, self._intact, self.path = model, intact, path
+        self._model = model
+        self._intact = intact
+        self.path = path
         self._solve_cracked = solve_cracked
         self._parting_area = float(path.areas.sum()) if severs else None  # at which the energy has no bound
         self.stress = path_stress(intact, path)
         self._forces = intact.nodal_forces(path.behind)
         self._movable: Bools = like._movable if like else movable_vertices(model, path.tangent)
         self._condensation: Condensation = like._condensation if like else Condensation(model, path)
-        self._work, self._rates = np.zeros((0, OVERLAP + 1)), np.zeros(0)
+        self._work = np.zeros((0, OVERLAP + 1))
+        self._rates = np.zeros(0)
         self._confirmed: dict[int, Floats] = {}
         self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
         if self._most < 2:
             raise NotApplicableError("too few elements lie along the crack's path")
-        self._forecast(min(_FIRST_SEGMENTS, self._most))
+        self._condense(min(_FIRST_SEGMENTS, self._most))
 
     @property
     def count(self) -> int:
@@ -62,7 +65,8 @@ class CondensedCracks:
         return len(self._work)
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
-        work, areas = self._work.copy(), self._areas
+        work = self._work.copy()
+        areas = self._areas
         for index, row in self._confirmed.items():
             work[index] = row
         parted = self._parting_area is not None and len(work) == self._most
@@ -75,7 +79,7 @@ class CondensedCracks:
     def extend(self, segments: int = _MORE_SEGMENTS) -> bool:
         if self.count == self._most:
             return False
-        self._forecast(min(self.count + max(segments, self.count // 4), self._most))
+        self._condense(min(self.count + max(segments, self.count // 4), self._most))
         return True
 
     def confirm(self, length: float) -> bool:
@@ -92,20 +96,21 @@ class CondensedCracks:
         self._confirmed[index] = work
         return True
 
-    def _forecast(self, segments: int) -> None:
+    def _condense(self, segments: int) -> None:
         """Add the cracks of up to so many segments."""
         if (stable := self._condensation.stable_segments(segments)) < segments:
             if stable < 2:
                 raise NotApplicableError("the joint buckles with the shortest crack")
-            self._most, self._parting_area, segments = stable, float(self.path.areas[: stable + 1].sum()), stable
+            self._most = segments = stable
+            self._parting_area = float(self.path.areas[: stable + 1].sum())
         if not (added := range(self.count + 1, segments + 1)):
             return
         tips = None if self._like else CrackTips(self.path, self._movable, added)
         openings = self._condensation.openings(added, self._forces, tips.watched if tips else np.zeros(0, dtype=int))
-        self._work = np.vstack([self._work, self._work_table(openings.gaps, segments)])
+        self._work = np.vstack([self._work, self._work_table(openings.separations, segments)])
         if self._like:
             if self._like.count < segments:
-                self._like._forecast(segments)
+                self._like._condense(segments)
             self._areas: Floats = self._like._areas[:segments]
             return
         assert tips is not None
@@ -114,14 +119,14 @@ class CondensedCracks:
 
     def _work_of(self, cracked: Solution, segments: int) -> Floats:
         motion = cracked.motion
-        gaps = motion[self.path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
-        return self._work_table(gaps[None], segments)[0]
+        separations = motion[self.path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
+        return self._work_table(separations[None], segments)[0]
 
-    def _work_table(self, gaps: Floats, segments: int) -> Floats:
+    def _work_table(self, separations: Floats, segments: int) -> Floats:
         opened = self.path.opened_nodes(segments)
         lever = np.ones((len(opened), 3))
         lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        return crack_work(self.path.components(self._forces[opened]), self.path.components(gaps * lever))
+        return crack_work(self.path.components(self._forces[opened]), self.path.components(separations * lever))
 
     def _lengths(self, areas: Floats) -> Floats:
         return np.interp(areas, np.append(0, np.cumsum(self.path.areas)), np.append(0, self.path.ends))
@@ -147,10 +152,10 @@ def cracked_model(model: Model, behind: Ints, opened: Ints) -> Model:
     )
 
 
-def check_agreement(found: float, forecast: float, length: float) -> None:
-    """Refuse a solver whose crack of `length` mm releases another energy than the built-in solver forecast."""
-    if abs(found - forecast) > SOLVERS_AGREE * forecast:
+def check_agreement(found: float, condensed: float, length: float) -> None:
+    """Refuse a solver whose crack of `length` mm releases another energy than the condensation gives."""
+    if abs(found - condensed) > SOLVERS_AGREE * condensed:
         raise SolverError(
             f"the solver releases {found:.5g} N·mm with a crack of {length:.4g} mm, and the "
-            f"built-in solver {forecast:.5g} on the same mesh; check the installation, or use --solver builtin"
+            f"built-in solver {condensed:.5g} on the same mesh; check the installation, or use --solver builtin"
         )

@@ -24,7 +24,9 @@ class CrackTips:
     """The elements round the tips of the cracks of so many `segments`, which G is computed from."""
 
     def __init__(self, path: CrackPath, movable: Bools, segments: range) -> None:
-        self._path, self._segments, mesh = path, segments, path.mesh
+        self._path = path
+        self._segments = segments
+        mesh = path.mesh
         self._tips = path.vertices[segments]
         near = mesh.touching(mesh.nodes_of(mesh.touching(self._tips)))
         self.watched = mesh.nodes_of(near)
@@ -43,18 +45,21 @@ class CrackTips:
 
     def release_rates(self, intact: Solution, openings: Openings) -> Floats:
         """G = -∂U/∂A in N/mm for each crack, by sliding its tip's elements along the path."""
-        path, mesh, crack = self._path, self._path.mesh, self._crack
+        path = self._path
+        mesh = self._path.mesh
+        crack = self._crack
         nodes = mesh.elements[self._element]
         motion = intact.motion[nodes] + openings.changes[crack[:, None], np.searchsorted(self.watched, nodes)]
         slot = np.full(len(mesh.nodes), -1)
-        slot[path.opened_nodes(self._segments[-1])] = np.arange(openings.gaps.shape[1])
+        slot[path.opened_nodes(self._segments[-1])] = np.arange(openings.separations.shape[1])
         is_split = (slot[nodes] >= 0) & np.isin(self._element, path.behind)[:, None]
-        motion -= is_split[..., None] * openings.gaps[crack[:, None], slot[nodes]]
+        motion -= is_split[..., None] * openings.separations[crack[:, None], slot[nodes]]
 
         step = _STEP * np.diff(path.ends, prepend=0)[np.array(self._segments) - 1]
         shift = (self._moves * step[crack, None])[..., None] * path.tangent
         apart = np.where(nodes == NO_NODE, NO_NODE, np.arange(nodes.size).reshape(nodes.shape))
-        points, flat = mesh.nodes[nodes], np.tile(motion.reshape(-1, 3), (2, 1))
+        points = mesh.nodes[nodes]
+        flat = np.tile(motion.reshape(-1, 3), (2, 1))
         both = replace(
             mesh,
             nodes=np.concatenate([points + shift, points - shift]).reshape(-1, 2),
@@ -85,7 +90,8 @@ def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
 def movable_vertices(model: Model, tangent: Floats) -> Bools:
     """The vertices that can slide along `tangent` without changing the joint."""
     mesh, edges = model.mesh, model.mesh.edges
-    start, end = edges.start[mesh.outline_sides], edges.end[mesh.outline_sides]
+    start = edges.start[mesh.outline_sides]
+    end = edges.end[mesh.outline_sides]
     spans = mesh.nodes[end] - mesh.nodes[start]
     askew = np.abs(cross(spans, tangent)) > 1e-6 * norm(spans)
     movable = np.zeros(len(mesh.nodes), dtype=bool)

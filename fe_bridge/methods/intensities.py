@@ -1,13 +1,13 @@
 """Each corner's K by every method that was asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Protocol
 
 from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.methods.coarse_methods import CoarseMethods
 from fe_bridge.methods.stress_ratio import ratio_intensity
-from fe_bridge.notices import Notice, note, warning
+from fe_bridge.notices import Finding, Notice, note, warning
 from fe_bridge.result import CornerResult, ModeResult
 from postproc.corners.contour import ContourResult
 from postproc.corners.corner import Corner
@@ -21,11 +21,8 @@ _CONTOUR_ERROR = 0.01  # twice what the default mesh gives
 _NEGLIGIBLE = 0.01  # of the joint's largest K
 
 
-class CornerSubject(Protocol):
-    notices: list[Notice]
-
-    @property
-    def corners(self) -> list[Corner]: ...
+class IntensitySource(Protocol):
+    """A solved joint, as far as the methods for K need it."""
 
     @property
     def solution(self) -> Solution: ...
@@ -39,26 +36,31 @@ class CornerSubject(Protocol):
         """Raises NotApplicableError where the corner has no five-element pattern."""
 
 
-METHODS: dict[Method, Callable[[CornerSubject, Corner], float]] = {
-    "contour": lambda subject, corner: subject.contour(corner).first,
-    "reference_point": lambda subject, corner: subject.coarse_methods(corner).reference_point(corner.name),
-    "reference_point_extended": lambda subject, corner: subject.coarse_methods(corner).extended(corner.name),
-    "stress_ratio": lambda subject, corner: ratio_intensity(subject.solution, corner),
-    "fit": lambda subject, corner: fitted_intensity(subject.solution, corner),
+METHODS: dict[Method, Callable[[IntensitySource, Corner], float]] = {
+    "contour": lambda source, corner: source.contour(corner).first,
+    "reference_point": lambda source, corner: source.coarse_methods(corner).reference_point(corner.name),
+    "reference_point_extended": lambda source, corner: source.coarse_methods(corner).extended(corner.name),
+    "stress_ratio": lambda source, corner: ratio_intensity(source.solution, corner),
+    "fit": lambda source, corner: fitted_intensity(source.solution, corner),
 }
 
 
-def assess_corners(subject: CornerSubject, analysis: Analysis) -> list[CornerResult]:
-    results = [_assess(subject, corner, analysis) for corner in subject.corners]
-    negligible = _NEGLIGIBLE * max((abs(value) for each in results for value in each.K.values()), default=0)
-    for corner, result in zip(subject.corners, results, strict=True):
-        if "contour" in result.K and (result.K_error or 0) > _CONTOUR_ERROR * max(
-            abs(result.K["contour"]), 10 * negligible
-        ):
-            subject.notices.append(warning("k_uncertain", subject.why_uncertain(corner)))
+def assess_corners(
+    source: IntensitySource, corners: Sequence[Corner], analysis: Analysis
+) -> Finding[list[CornerResult]]:
+    """The results at the `corners`, with a notice where K is uncertain or its methods disagree."""
+    results = [_assess(source, corner, analysis) for corner in corners]
+    largest = max((abs(value) for each in results for value in each.K.values()), default=0)
+    negligible = _NEGLIGIBLE * largest
+    notices = []
+    for corner, result in zip(corners, results, strict=True):
+        if "contour" in result.K:
+            scale = max(abs(result.K["contour"]), 10 * negligible)
+            if (result.K_error or 0) > _CONTOUR_ERROR * scale:
+                notices.append(warning("k_uncertain", source.why_uncertain(corner)))
         if "reference_point" in result.K:
-            _compare_reference_point(subject, corner, result, negligible)
-    return results
+            notices += _notices_on_reference_point(source, corner, result, negligible)
+    return Finding(results, tuple(notices))
 
 
 def coarse_corner(corner: Corner, contour: ContourResult) -> str:
@@ -69,11 +71,12 @@ def coarse_corner(corner: Corner, contour: ContourResult) -> str:
     )
 
 
-def _assess(subject: CornerSubject, corner: Corner, analysis: Analysis) -> CornerResult:
+def _assess(source: IntensitySource, corner: Corner, analysis: Analysis) -> CornerResult:
     x, y = corner.position.tolist()
     exponents = corner.exponents
     result = CornerResult(name=corner.name, x=x, y=y, exponents=exponents)
-    methods, missed = analysis.chosen_methods, dict[str, list[str]]()
+    methods = analysis.chosen_methods
+    missed: dict[str, list[str]] = {}
     try:
         corner.real_exponent()
         if len(exponents) > 1 and exponents[1][0] - exponents[0][0] < 1e-5:
@@ -83,24 +86,25 @@ def _assess(subject: CornerSubject, corner: Corner, analysis: Analysis) -> Corne
         methods = ()
     for method in methods:
         try:
-            result.K[method] = METHODS[method](subject, corner)
+            result.K[method] = METHODS[method](source, corner)
         except NotApplicableError as reason:
             missed.setdefault(str(reason), []).append(method)
     result.notes += [f"{' and '.join(names)}: {reason}" for reason, names in missed.items()]
     # What follows adds to the figures above, which have said why if they are missing.
     with suppress(NotApplicableError):
         if "contour" in result.K or ("contour" in analysis.chosen_methods and exponents and exponents[0][1]):
-            result.modes = _modes(corner, subject.contour(corner))
-            result.K_error = subject.contour(corner).error
+            result.modes = _modes(corner, source.contour(corner))
+            result.K_error = source.contour(corner).error
     with suppress(NotApplicableError):
         if {"reference_point", "reference_point_extended"} & set(analysis.chosen_methods):
-            result.sigma_R, result.tau_R = subject.coarse_methods(corner).stresses(corner.name)
+            result.sigma_R, result.tau_R = source.coarse_methods(corner).stresses(corner.name)
     if "reference_point" in result.K:
-        coefficients = subject.coarse_methods(corner).coefficients(corner.name)
-        result.C_R_I, result.C_R_II = coefficients.opening, coefficients.shearing
+        coefficients = source.coarse_methods(corner).coefficients(corner.name)
+        result.C_R_I = coefficients.opening
+        result.C_R_II = coefficients.shearing
     if analysis.deformation_length:
         try:
-            result.deformation_angle = deformation_angle(subject.solution, corner, analysis.deformation_length)
+            result.deformation_angle = deformation_angle(source.solution, corner, analysis.deformation_length)
         except NotApplicableError as reason:
             result.notes.append(f"deformation angle: {reason}")
     return result
@@ -117,20 +121,20 @@ def _modes(corner: Corner, contour: ContourResult) -> list[ModeResult]:
     return modes
 
 
-def _compare_reference_point(subject: CornerSubject, corner: Corner, result: CornerResult, negligible: float) -> None:
-    method: Method = (
-        "contour"
-        if "contour" in result.K and "reference_point_extended" not in result.K
-        else "reference_point_extended"
-    )
-    with suppress(NotApplicableError):
-        published, better = (
-            result.K["reference_point"],
-            result.K.get(method) or METHODS[method](subject, corner),
+def _notices_on_reference_point(
+    source: IntensitySource, corner: Corner, result: CornerResult, negligible: float
+) -> Iterator[Notice]:
+    """Where the published method is far from a better one."""
+    has_only_contour = "contour" in result.K and "reference_point_extended" not in result.K
+    method: Method = "contour" if has_only_contour else "reference_point_extended"
+    published = result.K["reference_point"]
+    try:
+        better = result.K.get(method) or METHODS[method](source, corner)
+    except NotApplicableError:
+        return
+    if abs(published - better) > max(_COARSE_GAP * abs(better), negligible):
+        yield note(
+            "reference_point_gap",
+            f"at {corner.name}, reference_point and {method} are {abs(published / better - 1):.0%} apart: "
+            f"the two stresses at R miss the adherends' stretch and bending, so trust {method}",
         )
-        if abs(published - better) > max(_COARSE_GAP * abs(better), negligible):
-            text = (
-                f"at {corner.name}, reference_point and {method} are {abs(published / better - 1):.0%} apart: "
-                f"the two stresses at R miss the adherends' stretch and bending, so trust {method}"
-            )
-            subject.notices.append(note("reference_point_gap", text))

@@ -16,21 +16,25 @@ from postproc.model.solution import Solution
 
 
 class InteriorBasis(InteriorCracks):
-    """Keeps the gaps of every crack within the segments `span` under each of the `units`, since gaps add."""
+    """Keeps the separations of every crack within the segments `span` under each of the `units`, since separations add."""
 
     def __init__(self, model: Model, units: Sequence[Solution], line: BondLine, span: range) -> None:
-        super().__init__(units[0], line, systems_of(model), model.held)
-        self.span, nodes, size = span, slice(2 * span.start, 2 * span.stop + 1), len(span) + 1
-        forces, gaps = [], []
+        super().__init__(units[0], line, systems_of(model), model.constrained)
+        self.span = span
+        nodes = slice(2 * span.start, 2 * span.stop + 1)
+        size = len(span) + 1
+        forces = []
+        separations = []
         for unit in units:
             self._forces = unit.nodal_forces(self._interface.behind)[self._interface.nodes] * self._is_free
-            self._gaps, self._row = np.zeros((size, size, 2 * size - 1, 3)), 0
+            self._separations = np.zeros((size, size, 2 * size - 1, 3))
+            self._row = 0
             self._solve(span)
             forces.append(components(self._forces[nodes], self._interface.node_tangents[nodes]))
-            gaps.append(self._gaps)
+            separations.append(self._separations)
         self._normal_forces = np.array([each[:, 0] for each in forces]).T
-        self._normal_gaps = np.stack([each[..., 0] for each in gaps], axis=-1)
-        work = np.einsum("inc,jabnc->abcij", forces, gaps, optimize=True) / 2
+        self._normal_separations = np.stack([each[..., 0] for each in separations], axis=-1)
+        work = np.einsum("inc,jabnc->abcij", forces, separations, optimize=True) / 2
         self._forms = np.stack([work[:, :, 0], work[:, :, 1:].sum(axis=2)], axis=2).reshape(size, size, 2, -1)
 
     def release_under(self, weights: Floats, reach: range) -> InteriorRelease:
@@ -39,19 +43,26 @@ class InteriorBasis(InteriorCracks):
         return self.release(reach, displacement_held=False)
 
     def _work(self, reach: range) -> Floats:
-        first, last, weights = reach.start - self.span.start, reach.stop - self.span.start, self._weights
-        cracks, nodes = slice(first, last + 1), slice(2 * first, 2 * last + 1)
-        gaps = np.tensordot(self._normal_gaps[cracks, cracks, nodes], weights, 1)
+        first = reach.start - self.span.start
+        last = reach.stop - self.span.start
+        weights = self._weights
+        cracks = slice(first, last + 1)
+        nodes = slice(2 * first, 2 * last + 1)
+        separations = np.tensordot(self._normal_separations[cracks, cracks, nodes], weights, 1)
         parts = np.tensordot(self._forms[cracks, cracks], np.outer(weights, weights).ravel(), 1)
         work = np.zeros((*parts.shape[:2], OVERLAP + 1))
-        work[..., CLOSING] = np.minimum(gaps, 0) @ np.minimum(self._normal_forces[nodes] @ weights, 0) / 2
-        work[..., OPENING], work[..., SLIDING] = parts[..., 0] - work[..., CLOSING], parts[..., 1]
+        work[..., CLOSING] = np.minimum(separations, 0) @ np.minimum(self._normal_forces[nodes] @ weights, 0) / 2
+        work[..., OPENING] = parts[..., 0] - work[..., CLOSING]
+        work[..., SLIDING] = parts[..., 1]
         return work
 
-    def _work_of(self, gaps: Floats, opened: slice) -> Floats:
-        """`_solve` passes the cracks of one first vertex after another. Their gaps are kept in place of their work."""
+    def _work_of(self, separations: Floats, opened: slice) -> Floats:
+        """`_solve` passes the cracks of one first vertex after another.
+
+        Their separations are kept in place of their work.
+        """
         own = slice(opened.start - 2 * self.span.start, opened.stop - 2 * self.span.start)
         tangents = self._interface.node_tangents[opened]
-        self._gaps[self._row, self._row + 1 :, own] = components(gaps * self._lever[opened], tangents)
+        self._separations[self._row, self._row + 1 :, own] = components(separations * self._lever[opened], tangents)
         self._row += 1
-        return np.zeros((len(gaps), OVERLAP + 1))
+        return np.zeros((len(separations), OVERLAP + 1))

@@ -7,7 +7,7 @@ import numpy as np
 from fe_bridge.methods.crack_series import check_agreement
 from fe_bridge.solvers.builtin import System
 from fe_bridge.solvers.cholesky import stable_factor, substitute
-from fe_bridge.solvers.condensation import gap_stiffness
+from fe_bridge.solvers.condensation import separation_stiffness
 from fe_bridge.solvers.model import TWIST
 from postproc.corners.bond_line import BondLine
 from postproc.corners.interfaces import components
@@ -23,7 +23,8 @@ _UNBOUNDED = 1e30  # N·mm, the work of a crack that buckles open; infinity woul
 
 
 class InteriorCracks:
-    """The cracks within one bond line, from the intact joint's factorised `systems`, whose freedoms are `held`.
+    """The cracks within one bond line, from the intact joint's factorised `systems`, whose degrees of degree of freedom
+    are `constrained`.
 
     `stored` is the joint's strain energy, if a held displacement is to be allowed for. With another solver,
     `solve_cracked` solves the model whose given elements part from the rest at the given nodes.
@@ -34,15 +35,18 @@ class InteriorCracks:
         intact: Solution,
         line: BondLine,
         systems: Sequence[System],
-        held: Bools,
+        constrained: Bools,
         stored: StoredEnergy | None = None,
         solve_cracked: Callable[[Ints, Ints, float], Solution] | None = None,
     ) -> None:
         assert line.interface is not None
-        self._interface, self._stress = line.interface, line.stress
-        self._systems, self._stored, self._solve_cracked = systems, stored, solve_cracked
+        self._interface = line.interface
+        self._stress = line.stress
+        self._systems = systems
+        self._stored = stored
+        self._solve_cracked = solve_cracked
         nodes = self._interface.nodes
-        self._is_free = ~held[nodes]
+        self._is_free = ~constrained[nodes]
         self._forces = intact.nodal_forces(self._interface.behind)[nodes] * self._is_free
         # A twist moves a point by its radius, and a force there has that lever.
         self._lever = np.column_stack([np.ones((len(nodes), 2)), intact.mesh.nodes[nodes, 0]])
@@ -51,12 +55,15 @@ class InteriorCracks:
 
     def release(self, reach: range, *, displacement_held: bool) -> InteriorRelease:
         """G_inc of every crack within the segments `reach`."""
-        bounds, shortfall = np.append(0, self._stress.ends), TIP_SHORTFALL * self._interface.lengths
-        starts, ends = bounds + np.append(shortfall, 0), bounds - np.append(0, shortfall)
+        bounds = np.append(0, self._stress.ends)
+        shortfall = TIP_SHORTFALL * self._interface.lengths
+        starts = bounds + np.append(shortfall, 0)
+        ends = bounds - np.append(0, shortfall)
         for tips, end in ((starts, 0), (ends, -1)):
             if self._interface.mouths[end]:
                 tips[end] = bounds[end]
-        starts, ends = starts[reach.start : reach.stop + 1], ends[reach.start : reach.stop + 1]
+        starts = starts[reach.start : reach.stop + 1]
+        ends = ends[reach.start : reach.stop + 1]
         areas = self._stress.area_to(ends) - self._stress.area_to(starts)[:, None]
         found = energy_release(
             (ends - starts[:, None]).ravel(),
@@ -74,7 +81,8 @@ class InteriorCracks:
         last = max(int(np.abs(bounds - end).argmin()), first + 1)
         if self._solve_cracked is None or (first, last) in self._confirmed:
             return
-        opened, length = slice(*self._opened(first, last)), bounds[last] - bounds[first]
+        opened = slice(*self._opened(first, last))
+        length = bounds[last] - bounds[first]
         nodes = self._interface.nodes[opened]
         motion = self._solve_cracked(self._interface.behind, nodes, length).motion
         found = self._work_of((motion[nodes] - motion[-len(nodes) :])[None], opened)[0]
@@ -95,15 +103,17 @@ class InteriorCracks:
         return self._work(reach)
 
     def _solve(self, reach: range) -> Floats:
-        """δ = S⁻¹ f on the gaps of each crack. Cracks with one first vertex share a Cholesky factor."""
+        """δ = S⁻¹ f on the separations of each crack. Cracks with one first vertex share a Cholesky factor."""
         low, high = 2 * reach.start, 2 * reach.stop + 1
-        mesh, behind, nodes = self._interface.mesh, self._interface.behind, self._interface.nodes[low:high]
-        stiffnesses = [gap_stiffness(system, mesh, behind, nodes) for system in self._systems]
+        mesh = self._interface.mesh
+        behind = self._interface.behind
+        nodes = self._interface.nodes[low:high]
+        stiffnesses = [separation_stiffness(system, mesh, behind, nodes) for system in self._systems]
         work = np.zeros((len(reach) + 1, len(reach) + 1, OVERLAP + 1))
         for row, first in enumerate(reach):
             begins, stops = np.array([self._opened(first, last) for last in range(first + 1, reach.stop + 1)]).T
             opened = slice(begins[0], stops[-1])
-            gaps = np.zeros((len(stops), opened.stop - opened.start, 3))
+            separations = np.zeros((len(stops), opened.stop - opened.start, 3))
             has_buckled = np.zeros(len(stops), dtype=bool)
             for stiffness, axes in zip(stiffnesses, (slice(TWIST), slice(TWIST, None)), strict=False):
                 width = len(stiffness) // len(nodes)
@@ -112,11 +122,12 @@ class InteriorCracks:
                 factor = stable_factor(stiffness[np.ix_(own, own)])
                 if len(factor) < len(own):
                     has_buckled = stops - opened.start > node[len(factor)]
-                    node, axis = node[: len(factor)], axis[: len(factor)]
+                    node = node[: len(factor)]
+                    axis = axis[: len(factor)]
                 forces = (self._forces * self._lever)[opened, axes][node, axis]
                 scaled = substitute(factor, forces[:, None]) * (node[:, None] < stops - opened.start)
-                gaps[..., axes][:, node, axis] = substitute(factor, scaled, transposed=True).T
-            work[row, row + 1 :] = self._work_of(gaps, opened)
+                separations[..., axes][:, node, axis] = substitute(factor, scaled, transposed=True).T
+            work[row, row + 1 :] = self._work_of(separations, opened)
             work[row, row + 1 :, 0][has_buckled] = _UNBOUNDED
         return work
 
@@ -126,6 +137,8 @@ class InteriorCracks:
         at_end = last == len(self._interface.lengths) and self._interface.mouths[1] and not at_start
         return 2 * first + (not at_start), 2 * last + at_end
 
-    def _work_of(self, gaps: Floats, opened: slice) -> Floats:
+    def _work_of(self, separations: Floats, opened: slice) -> Floats:
         tangents = self._interface.node_tangents[opened]
-        return crack_work(components(self._forces[opened], tangents), components(gaps * self._lever[opened], tangents))
+        return crack_work(
+            components(self._forces[opened], tangents), components(separations * self._lever[opened], tangents)
+        )

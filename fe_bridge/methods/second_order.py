@@ -33,7 +33,9 @@ class SecondOrder:
     """
 
     def __init__(self, model: Model, linear: Solution, corners: Sequence[Corner], thermal: Solution | None) -> None:
-        self._model, self._thermal, mesh = model, thermal, model.mesh
+        self._model = model
+        self._thermal = thermal
+        mesh = model.mesh
         is_outside = np.ones(len(mesh.elements), dtype=bool)
         for corner in corners:
             is_outside &= norm(mesh.centroids - corner.position) > RINGS[0, 0] * corner.clearance
@@ -58,7 +60,8 @@ class SecondOrder:
     @cached_property
     def buckling_factor(self) -> float:
         """The least Q > 0 at which K + Q K_σ is singular; infinite if there is none."""
-        system, size = systems_of(self._model)[0], self.geometric.shape[0]
+        system = systems_of(self._model)[0]
+        size = self.geometric.shape[0]
         softening = LinearOperator((size, size), lambda shape: -system.solve(self.geometric @ shape), dtype=float)
         start = softening @ (softening @ np.random.default_rng(0).normal(size=size))
         largest = float(eigs(softening, 1, which="LR", v0=start, tol=1e-6, return_eigenvectors=False)[0].real)

@@ -36,7 +36,9 @@ class ShortCracks:
     """The cracks along one ray of a corner whose modes have `amplitudes` in MPa·mm^(1-λ)."""
 
     def __init__(self, corner: Corner, ray: Ray, amplitudes: Complexes) -> None:
-        self._corner, self._ray, self._amplitudes = corner, ray, amplitudes
+        self._corner = corner
+        self._ray = ray
+        self._amplitudes = amplitudes
         self._exponents = np.array([mode.exponent for mode in corner.modes])
         self._lengths = corner.clearance * _LENGTHS
         self._unit = _unit_crack(corner.wedge, ray.theta, ray.handedness)
@@ -51,7 +53,8 @@ class ShortCracks:
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
         """So short a crack does not change the load, whatever is held."""
-        unit, scales = self._unit, self._scales(self._lengths)
+        unit = self._unit
+        scales = self._scales(self._lengths)
         forces, motions = self._responses()
         jumps = motions[:, unit.opened] - motions[:, len(unit.path.mesh.nodes) :]
         at_lengths = (np.pad(np.tensordot(scales, each, 1).real, ((0, 0), (0, 0), (0, 1))) for each in (forces, jumps))
@@ -70,7 +73,8 @@ class ShortCracks:
         """K_I + i K_II in MPa·mm^0.5 at the tip of a crack of `length` mm."""
         if self._corner.wedge.closed:
             raise NotApplicableError("the corner lies inside the joint, so an edge crack cannot start there")
-        mesh, placed = self._unit.mesh, lone_corner(self._corner.wedge)
+        mesh = self._unit.mesh
+        placed = lone_corner(self._corner.wedge)
         r, theta = placed.polar_coordinates(mesh.nodes)
         intact = np.array([placed.field(mode, np.maximum(r, 1e-30), theta)[0] for mode in self._corner.modes])
         motion = np.tensordot(self._scales(np.array([length]))[0], intact + self._responses()[1], 1).real
@@ -84,13 +88,15 @@ class ShortCracks:
     def _responses(self) -> tuple[Complexes, Complexes]:
         """Each mode's forces across the unit crack's path, and the motion that their release causes."""
         unit, ray = self._unit, self._ray
-        forces, motions = [], []
+        forces = []
+        motions = []
         for mode in self._corner.modes:
             peel, shear = mode.polar(np.array([ray.theta]))[1][0, 1:]
             traction = ray.handedness * (peel * left_normal(unit.path.tangent) + shear * unit.path.tangent)
             forces.append(_nodal_shares(unit, mode.exponent)[:, None] * traction)
             loads = np.zeros(unit.mesh.nodes.shape, dtype=complex)
-            loads[unit.opened], loads[len(unit.path.mesh.nodes) :] = forces[-1], -forces[-1]
+            loads[unit.opened] = forces[-1]
+            loads[len(unit.path.mesh.nodes) :] = -forces[-1]
             real, imaginary = (unit.system.solve(part.ravel()) for part in (loads.real, loads.imag))
             motions.append((real + 1j * imaginary).reshape(-1, 2))
         return np.array(forces), np.array(motions)
@@ -134,7 +140,8 @@ def _wedge_mesh(wedge: Wedge, theta: float) -> Mesh:
     index = 1 + np.arange(len(_RADII) * len(angles)).reshape(len(_RADII), -1)
     if wedge.closed:
         index[:, -1] = index[:, 0]
-    this, following = index[:, :-1], index[:, 1:]
+    this = index[:, :-1]
+    following = index[:, 1:]
     fan = np.column_stack([0 * this[0], this[0], following[0], np.full(len(this[0]), NO_NODE)])
     rings = np.stack([this[:-1], this[1:], following[1:], following[:-1]], axis=-1).reshape(-1, 4)
     sector = np.tile(np.searchsorted(bounds, (angles[:-1] + angles[1:]) / 2) - 1, len(_RADII))

@@ -68,5 +68,6 @@ def ratio_amplitudes(solution: Solution, corner: Corner) -> Complexes:
 
 def _corner_stress(solution: Solution, corner: Corner) -> Floats:
     """Peel and shear at the corner node, from each element there."""
-    stress, ray = solution.stresses_at_node(corner.node, solution.mesh.touching(corner.node)), corner.rays[0]
+    stress = solution.stresses_at_node(corner.node, solution.mesh.touching(corner.node))
+    ray = corner.rays[0]
     return np.concatenate(traction(stress, ray.tangent, ray.normal))

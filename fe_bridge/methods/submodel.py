@@ -74,7 +74,8 @@ def _loaded_sides(mesh: Mesh, chosen: Ints, loaded: Bools) -> Ints:
 
 
 def _on_sides(fine: Mesh, coarse: Mesh, sides: Ints) -> Bools:
-    starts, ends = coarse.nodes[coarse.edges.start[sides]], coarse.nodes[coarse.edges.end[sides]]
+    starts = coarse.nodes[coarse.edges.start[sides]]
+    ends = coarse.nodes[coarse.edges.end[sides]]
     return (distance_to_segments(fine.nodes, starts, ends) < 1e-7 * norm(ends - starts)).sum(axis=1) > 0
 
 

@@ -10,7 +10,8 @@ _LOADS = {"force": ("Force (N)", 1), "torque": ("Torque (N·m)", 1e-3), "moment"
 
 def cohesive_section(result: Result) -> Chapter:
     """It has no blocks, and so is not shown, unless a criterion followed a path."""
-    blocks, given = list[Block](wording.softening(result)), result.case.get("load", {})
+    blocks = list[Block](wording.softening(result))
+    given = result.case.get("load", {})
     label, scale = next(((name, unit * given[key]) for key, (name, unit) in _LOADS.items() if given.get(key)), ("", 1))
     for outcome in result.criteria.values():
         if not (path := outcome.path) or not (layer := outcome.at_peak) or not outcome.load_factor:

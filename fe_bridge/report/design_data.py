@@ -37,7 +37,8 @@ def _model(case: Assessment, result: Result) -> Iterator[tuple[str, str]]:
 def _rows(table: CaseTable) -> Iterator[tuple[str, str]]:
     """Keys that are left out or zero are not shown, nor are lists of polygons or points."""
     for name, field in type(table).model_fields.items():
-        value, unit = getattr(table, name), unit_of(field)
+        value = getattr(table, name)
+        unit = unit_of(field)
         if value is True and field.default is True:
             continue
         if (value or (value is False and field.default is True) or name == "nu") and (text := _text(value)):
@@ -55,10 +56,6 @@ def _text(value: Any) -> str:
         return ", ".join(f"{key}: {_text(each)}" for key, each in value.items() if not isinstance(each, tuple))
     if isinstance(value, float):
         return f"{value:.6g}"
-    return (
-        ""
-        if value is None or isinstance(value, CaseTable)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if value is None or isinstance(value, CaseTable):
+        return ""
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -29,7 +29,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     header: list[str]
     rows: list[list[str]]
     caption: str = ""
@@ -44,7 +44,7 @@ class Listing:
     caption: str = ""
 
 
-Block = Picture | Table | Listing | list[str] | str  # a list is shown as points, and a text as a paragraph
+Block = Picture | ReportTable | Listing | list[str] | str  # a list is shown as points, and a text as a paragraph
 
 
 @dataclass(frozen=True)

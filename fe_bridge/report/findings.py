@@ -8,7 +8,7 @@ from typing import Any
 from fe_bridge import wording
 from fe_bridge.jobs.layer_table import layer_figure
 from fe_bridge.report.cohesive import cohesive_section
-from fe_bridge.report.document import Block, Chapter, Picture, Table
+from fe_bridge.report.document import Block, Chapter, Picture, ReportTable
 from fe_bridge.report.joint_figure import corners_view
 from fe_bridge.result import CornerResult, Result
 from fe_bridge.wording import figure
@@ -59,7 +59,8 @@ def findings(result: Result, evidence: Evidence | None, required: float | None =
     assessed = [each for each in result.corners if not evidence or each.name not in evidence.refused]
     shown = _corner_shown(result, assessed)
     corner = next((each for each in evidence.corners if shown and each.name == shown.name), None) if evidence else None
-    corners, stresses = list(_corner_tables(result, assessed)), list[Block]()
+    corners = list(_corner_tables(result, assessed))
+    stresses: list[Block] = []
     if evidence:
         stresses += _fields(evidence, corner)
     if evidence and corner and shown:
@@ -93,7 +94,7 @@ def _corner_tables(result: Result, assessed: list[CornerResult]) -> Iterator[Blo
         if "± contour" in header:
             caption += " ± estimates the contour integral's error."
         # Spaces let a long method's name wrap.
-        yield Table([title.replace("_", " ") if title[0] == "K" else title for title in header], rows, caption)
+        yield ReportTable([title.replace("_", " ") if title[0] == "K" else title for title in header], rows, caption)
     if notes := wording.corner_notes(result.corners):
         yield notes
 
@@ -117,7 +118,9 @@ def _corner_mesh(evidence: Evidence, corner: Corner, shown: CornerResult) -> Pic
 
 
 def _fields(evidence: Evidence, corner: Corner | None) -> Iterator[Block]:
-    solution, corners, blank = evidence.solution, evidence.corners, evidence.blank
+    solution = evidence.solution
+    corners = evidence.corners
+    blank = evidence.blank
     view = corners_view(View.of(solution.mesh.nodes), (each.position for each in corners))
     caption = (
         "At the given load. Stresses are recovered in each material by itself, and never averaged across an interface. "
@@ -175,10 +178,10 @@ def _path(corner: Corner) -> str:
 def _layer(result: Result) -> Iterator[Block]:
     if layer := result.layer:
         yield Picture("layer_stresses", layer_figure(layer), "Peel and shear in the layer, at the given load.")
-        yield Table(*wording.layer_table(layer), "The layer's stresses by the sandwich model, at the given load.")
+        yield ReportTable(*wording.layer_table(layer), "The layer's stresses by the sandwich model, at the given load.")
         rows = [[end.replace("_", " "), *map(figure, forces)] for end, forces in layer.section_forces.items()]
         caption = f"Section forces per mm of width. Left is the end with {' and '.join(layer.left)}."
-        yield Table(["Section", "N (N/mm)", "V (N/mm)", "M (N·mm/mm)"], rows, caption)
+        yield ReportTable(["Section", "N (N/mm)", "V (N/mm)", "M (N·mm/mm)"], rows, caption)
 
 
 def _criteria(result: Result, required: float | None) -> Iterator[Block]:
@@ -195,7 +198,7 @@ def _criteria(result: Result, required: float | None) -> Iterator[Block]:
         if coupled.mode_mixity is not None:
             caption += f" Mode II has {coupled.mode_mixity:.0%} of its energy."
         yield Picture("coupled", plot_coupled(curves.crack_length, curves.stress, curves.energy, onset), caption)
-    yield Table(
+    yield ReportTable(
         *wording.criteria_table(result), "Each criterion where the joint fails by it. The least load factor governs."
     )
     covered = {corner for each in result.criteria.values() for corner in each.by_corner}

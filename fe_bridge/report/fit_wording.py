@@ -2,7 +2,7 @@
 
 from fe_bridge.studies.fit import FitResult
 from fe_bridge.studies.fit.design_values import DesignValues
-from fe_bridge.wording import NO_VALUE, Table, figure
+from fe_bridge.wording import NO_VALUE, Cells, figure
 
 
 def percent(value: float | None, sign: str = "") -> str:
@@ -14,7 +14,7 @@ def parameter(result: FitResult, name: str) -> str:
     return "not determined" if value is None else figure(value, result.units[name])
 
 
-def parameters_table(result: FitResult) -> Table:
+def parameters_table(result: FitResult) -> Cells:
     rows = [
         [
             name,
@@ -45,16 +45,19 @@ def design_sentence(result: FitResult) -> str:
     )
 
 
-def design_table(values: DesignValues) -> Table:
+def design_table(values: DesignValues) -> Cells:
     rows = [
         ["B-basis", "90 % of joints, with 95 % confidence", values.k_b_basis, values.b_basis],
         ["Characteristic", "95 % of further tests", values.k_characteristic, values.characteristic],
     ]
     header = ["Design value", "Exceeded by", "k", "Factor on a predicted load"]
-    return header, [[each if isinstance(each, str) else f"{each:.3f}" for each in row] for row in rows]
+    cells = []
+    for row in rows:
+        cells.append([each if isinstance(each, str) else f"{each:.3f}" for each in row])
+    return header, cells
 
 
-def table_of_tests(result: FitResult) -> Table:
+def table_of_tests(result: FitResult) -> Cells:
     tests = result.tests
     columns = {"Line": [str(test.line) for test in tests]}
     for label in tests[0].labels:

@@ -84,13 +84,15 @@ def draw_attachments(canvas: Canvas, joint: Joint) -> None:
 
 def _draw_load(canvas: Canvas, load: FaceLoad, outward: Floats) -> None:
     span = np.subtract(load.end, load.start)
-    middle, moment = load.start + span / 2, load.moment
+    middle = load.start + span / 2
+    moment = load.moment
     if load.rigid:
         canvas.lines([[load.start, load.end]], color=LOADED, linewidth=2.2, zorder=5)
         # There a force and a moment are one force off the centre, which is drawn so if it meets the face.
         lever = float(left_normal(span) @ load.force)
         if abs(moment) < abs(lever) / 2:
-            middle, moment = middle + span * moment / lever, 0
+            middle = middle + span * moment / lever
+            moment = 0
     if any(load.force):
         canvas.force(middle, load.force, outward)
     if moment:
@@ -105,7 +107,8 @@ def _colours(joint: Joint) -> dict[Material, str]:
 
 def _outward(joint: Joint, start: Point, end: Point) -> Floats:
     """The unit normal that leaves the body at a face; at a point, the direction away from the body's middle."""
-    view, span = joint_view(joint), np.subtract(end, start)
+    view = joint_view(joint)
+    span = np.subtract(end, start)
     if not span.any():
         return np.sign(start - view.centre)
     normal = left_normal(span / norm(span))

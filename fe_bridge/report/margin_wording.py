@@ -3,8 +3,9 @@
 import math
 
 from fe_bridge import wording
-from fe_bridge.result import CriterionResult, LoadCase, Result
-from fe_bridge.wording import NO_VALUE, Table, figure
+from fe_bridge.records.load_cases import LoadCase
+from fe_bridge.result import CriterionResult, Result
+from fe_bridge.wording import NO_VALUE, Cells, figure
 
 _UNITS = {"angle": ("°", 1), "temperature_change": ("K", 1), "moment": ("N·m", 1000), "torque": ("N·m", 1000)}
 
@@ -23,7 +24,8 @@ def worst_of(result: Result) -> LoadCase:
 
 
 def margins_verdict(result: Result, required: float | None) -> str:
-    cases, worst = result.load_cases or [], worst_of(result)
+    cases = result.load_cases or []
+    worst = worst_of(result)
     count = f"{len(cases):,} load case{'s' * (len(cases) > 1)}"
     caveat = " INCOMPLETE: the joint may fail sooner." if result.status == "incomplete" else ""
     if worst.criterion is None:
@@ -40,7 +42,7 @@ def margins_verdict(result: Result, required: float | None) -> str:
     )
 
 
-def margins_table(cases: list[LoadCase], *, with_loads: bool) -> Table:
+def margins_table(cases: list[LoadCase], *, with_loads: bool) -> Cells:
     columns = {"Load case": [each.name for each in cases]}
     for key in dict.fromkeys(key for each in cases for key in each.load) if with_loads else ():
         unit, size = _UNITS.get("moment" if key.endswith(".M") else key, ("N", 1))

@@ -11,9 +11,9 @@ from fe_bridge.case.file import read_tables
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
 from fe_bridge.keys.table import canonical
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import gravest_first, texts
-from fe_bridge.report.document import Block, Chapter, Listing, Picture, Report, Table, Verdict
+from fe_bridge.report.document import Block, Chapter, Listing, Picture, Report, ReportTable, Verdict
 from fe_bridge.report.fit_wording import (
     design_sentence,
     design_table,
@@ -99,7 +99,8 @@ def fitted_report(
 
 
 def _verdict(fitted: FitResult) -> Verdict:
-    count, errors = len(fitted.tests), [test.error for test in fitted.tests]
+    count = len(fitted.tests)
+    errors = [test.error for test in fitted.tests]
     sentence = (
         f"The {fitted.criterion} criterion predicts {count} test{'s' if count > 1 else ''} with a root mean "
         "square error of "
@@ -127,7 +128,7 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     low, high = drawing.axes[1].get_ylim()
     drawing.axes[1].set_ylim(low, high + 0.25 * (high - low))  # room for the legend
     yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
-    yield Table(*parameters_table(fitted), in_metres(fitted))
+    yield ReportTable(*parameters_table(fitted), in_metres(fitted))
     if values := fitted.design_values:
         caption = (
             f"Each factor is exp(m − k·s), where ln(measured / predicted) is taken as normal, with a mean m of "
@@ -135,10 +136,10 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
             f"{values.degrees_of_freedom} "
             "degrees of freedom. It covers the scatter within these tests, not that between batches or environments."
         )
-        yield Table(*design_table(values), caption)
+        yield ReportTable(*design_table(values), caption)
     yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
     caption = "The tests, with keys in mm, N, MPa or degrees. “Left out” is the error of a fit to all the other tests."
-    yield Table(*table_of_tests(fitted), caption)
+    yield ReportTable(*table_of_tests(fitted), caption)
 
 
 def _own_joint(case: Case, solver: str, progress: Progress | None) -> tuple[Result | None, list[Chapter]]:

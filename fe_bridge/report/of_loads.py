@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fe_bridge.models.case_joint import CaseJoint
-from fe_bridge.report.document import Chapter, Report, Table
+from fe_bridge.models.case_analysis import CaseAnalysis
+from fe_bridge.report.document import Chapter, Report, ReportTable
 from fe_bridge.report.margin_wording import margin_text, margins_table, margins_verdict, worst_first, worst_of
 from fe_bridge.report.of_run import solved_report
 from fe_bridge.report.record import CASE_FILE, case_tables, inputs, solver_option
@@ -14,16 +14,18 @@ _LEADING = 15  # load cases before the findings; a longer table follows them in 
 
 
 def load_cases_report(
-    result: Result, solved: CaseJoint, required: float | None, loads: Path, sheet: str | None
+    result: Result, solved: CaseAnalysis, required: float | None, loads: Path, sheet: str | None
 ) -> Report:
     """That of the worst load case, which `solved` carries, with the margins of all."""
-    report, cases, worst = solved_report(result, solved, required), worst_first(result), worst_of(result)
+    report = solved_report(result, solved, required)
+    cases = worst_first(result)
+    worst = worst_of(result)
     caption = (
         f"The margin is load factor / {required or 1:g} − 1, rounded down. The worst come first, and the figures of "
         f"this report are for {worst.name}."
     )
-    leading = Chapter("Margins", [Table(*margins_table(cases[:_LEADING], with_loads=True), caption)])
-    rest = [Table(*margins_table(result.load_cases or [], with_loads=True))] if len(cases) > _LEADING else []
+    leading = Chapter("Margins", [ReportTable(*margins_table(cases[:_LEADING], with_loads=True), caption)])
+    rest = [ReportTable(*margins_table(result.load_cases or [], with_loads=True))] if len(cases) > _LEADING else []
     command = ["run", CASE_FILE, "--loads", loads.name, *(["--sheet", sheet] if sheet else [])]
     command += [*solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
     figures = {"Load case": worst.name, "Margin": margin_text(worst.margin)} | report.verdict.figures

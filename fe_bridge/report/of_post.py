@@ -10,14 +10,14 @@ from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.rebuilt_sections import RebuiltModel
 from fe_bridge.jobs.routes import Assessed, ModelFiles, Route, assess_files
 from fe_bridge.jobs.section_files import sections_table
-from fe_bridge.models.imported.model import OwnModel
-from fe_bridge.report.document import Block, Chapter, Picture, Report, Table
+from fe_bridge.models.imported.own_model import OwnModel
+from fe_bridge.records.sections import SectionResult
+from fe_bridge.report.document import Block, Chapter, Picture, Report, ReportTable
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure, model_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
-from fe_bridge.section_results import SectionResult
 from fe_bridge.wording import position
 from postproc.model.material import Material
 from postproc.model.mesh import Mesh
@@ -41,7 +41,8 @@ def post_report(
     Returns:
         The report, with the `result`, and its `figures` by name.
     """
-    case, source = as_case(case), ModelFiles.of(paths, units, step, cracked, route)
+    case = as_case(case)
+    source = ModelFiles.of(paths, units, step, cracked, route)
     return assessed_report(assess_files(source, case), case, source)
 
 
@@ -83,14 +84,17 @@ def _direct(model: OwnModel, result: Result, case: Assessment, required: float |
 
 
 def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Chapter], Chapter]:
-    joint, result, solved = model.weakest, model.in_section, model.body.solved
+    joint = model.weakest
+    result = model.in_section
+    solved = model.body.solved
     given = [
         f"The joint is rebuilt on a refined mesh, under the forces that the model has round it (step {solved.step}, "
         f"elements {', '.join(np.unique(solved.body.kinds))}). A crack forms with those forces held."
     ]
     given += ["The forces follow the model's increments, which allow for its rotation."] * bool(solved.large)
     given += [f"The model's temperature change of {joint.cut.temperature:g} K is held."] * bool(joint.cut.temperature)
-    evidence = Evidence(joint.solution, joint.corners, joint.interface_stress, None)
+    loaded = joint.at_case_load
+    evidence = Evidence(loaded.solution, loaded.corners, loaded.interface_stress, None)
     found = [
         _section_rebuilt(model),
         Chapter("Stations", _stations(result.sections or [])),
@@ -127,7 +131,9 @@ def _section_rebuilt(model: RebuiltModel) -> Chapter:
 
 
 def _stations(sections: list[SectionResult]) -> list[Block]:
-    table = Table(*sections_table(sections), "K is the largest at each station, and the forces are on the nearest cut.")
+    table = ReportTable(
+        *sections_table(sections), "K is the largest at each station, and the forces are on the nearest cut."
+    )
     if not sections[0].edge:
         return [table]
     has_factors = any(each.load_factor for each in sections)
@@ -145,12 +151,14 @@ def _stations(sections: list[SectionResult]) -> list[Block]:
 
 def _with_adhesives(mesh: Mesh) -> Mesh:
     """For the drawing: a material is an adhesive if it is softer than two parts that it joins."""
-    edges, inner = mesh.edges, mesh.outline_sides & (mesh.edges.twin >= 0)
+    edges = mesh.edges
+    inner = mesh.outline_sides & (mesh.edges.twin >= 0)
     bodies = np.zeros(len(mesh.elements), dtype=int)
     for index in range(len(mesh.materials)):
         own = np.flatnonzero(mesh.material == index)
         bodies[own] = bodies.max() + 1 + mesh.part(own).bodies()
-    here, there = edges.element[inner], edges.element[edges.twin[inner]]
+    here = edges.element[inner]
+    there = edges.element[edges.twin[inner]]
     moduli = np.array([each.E for each in mesh.materials])[mesh.material]
     joins = np.unique(
         np.column_stack([mesh.material[here], bodies[here], bodies[there]])[moduli[here] < moduli[there]], axis=0

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs.run_case import solve_case
-from fe_bridge.models.case_joint import CaseJoint, Progress
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.analysis_model import Progress
+from fe_bridge.models.case_analysis import CaseAnalysis
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.report.document import Chapter, Picture, Report
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure
@@ -26,7 +27,7 @@ def run_report(
     return solved_report(*solve_case(case, solver, out, progress))
 
 
-def solved_report(result: Result, solved: CaseJoint, required: float | None = None) -> Report:
+def solved_report(result: Result, solved: CaseAnalysis, required: float | None = None) -> Report:
     case = solved.case
     command = ["run", CASE_FILE, *solver_option(result.solver), *(["--require", f"{required!r}"] if required else [])]
     return Report(
@@ -41,7 +42,7 @@ def solved_report(result: Result, solved: CaseJoint, required: float | None = No
     )
 
 
-def joint_findings(result: Result, solved: CaseJoint, required: float | None = None) -> list[Chapter]:
+def joint_findings(result: Result, solved: CaseAnalysis, required: float | None = None) -> list[Chapter]:
     return [joint_section(solved.case, result), *findings(result, _evidence(result, solved), required)]
 
 
@@ -50,7 +51,7 @@ def joint_section(case: Case, result: Result | None) -> Chapter:
     corners = {each.name: (each.x, each.y) for each in result.corners} if result else {}
     labels, marked = with_failure_marked(corners or joint.labels, result)
     caption = f"The joint ({case.joint.type}) to scale, under {case.load.in_words}"
-    caption += f"; its width is {width:g} mm." if (width := getattr(case.joint, "width", None)) else "."
+    caption += f"; its width is {width:g} mm." if (width := case.joint.dimensions().get("width")) else "."
     if case.state == "axisymmetric":
         caption += " The dash-dotted line is the axis."
     if marked:
@@ -59,14 +60,15 @@ def joint_section(case: Case, result: Result | None) -> Chapter:
     return Chapter("Joint", [picture, materials_table(each.material for each in joint.regions if each.material)])
 
 
-def _evidence(result: Result, solved: CaseJoint) -> Evidence | None:
+def _evidence(result: Result, solved: CaseAnalysis) -> Evidence | None:
     """From the models that the result rests on, and no others."""
-    if not isinstance(solved, SolvedJoint):
+    if not isinstance(solved, MeshedAnalysis):
         return None
     coarse = None
     if "coarse" in result.elements:
         mesh = solved.models.coarse.mesh
         coarse = mesh, solved.models.corners_in(mesh)
+    joint = solved.at_case_load
     if "refined" in result.elements:
-        return Evidence(solved.solution, solved.corners, solved.interface_stress, coarse)
-    return Evidence(solved.coarse_solution, coarse[1], None, coarse) if coarse else None
+        return Evidence(joint.solution, joint.corners, joint.interface_stress, coarse)
+    return Evidence(joint.coarse_solution, coarse[1], None, coarse) if coarse else None

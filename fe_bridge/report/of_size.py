@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fe_bridge.jobs.run_case import solved_joint
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.jobs.run_case import open_analysis
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.report.document import Chapter, Picture, Report
 from fe_bridge.report.of_run import joint_findings
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, solver_option
@@ -25,11 +25,14 @@ def size_report(sizing: Sizing, *, progress: Progress | None = None) -> Report:
     Raises:
         SolverError: The solver failed, or its results cannot be trusted.
     """
-    case, result, trials = sizing.case, sizing.result, sizing.trials
+    case = sizing.case
+    result = sizing.result
+    trials = sizing.trials
     solver = solver_option(result.solver)
-    with solved_joint(case, solver[-1] if solver else "auto", None, progress) as solved:
+    with open_analysis(case, solver[-1] if solver else "auto", None, progress) as solved:
         sections = joint_findings(result, solved, sizing.required)
-    values, factors = [each.value for each in trials], [each.load_factor for each in trials]
+    values = [each.value for each in trials]
+    factors = [each.load_factor for each in trials]
     key = f"{sizing.key} ({sizing.unit})" if sizing.unit else sizing.key
     found = f"{sizing.best.value:.12g} {sizing.unit}".strip()
     which = "strongest found" if sizing.value is None else "least that suffices"

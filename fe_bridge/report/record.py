@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.report.document import Block, Chapter, Listing, Table
+from fe_bridge.report.document import Block, Chapter, Listing, ReportTable
 from fe_bridge.result import Result
 from fe_bridge.storage import as_toml
 from fe_bridge.version import __version__
@@ -24,8 +24,8 @@ _STATES = {
     "axisymmetric": "Axisymmetry: x is the radius and y the axis.",
 }
 _HALVES = {
-    "double_lap": "The model is the upper half of the joint; loads are those on the whole joint.",
-    "single_strap": "The model is the left half of the joint.",
+    "lower": "The model is the upper half of the joint; loads are those on the whole joint.",
+    "right": "The model is the left half of the joint.",
 }
 
 
@@ -58,8 +58,9 @@ def _about_rotation(case: Assessment) -> str:
 
 
 def _about_the_joint(case: Case) -> Iterator[str]:
-    if case.joint.type in _HALVES and getattr(case.joint, "support", None) == "grips":
-        yield _HALVES[case.joint.type]
+    layout = case.joint.layout()
+    if layout and layout.mirror and case.build_joint().fraction < 1:
+        yield _HALVES[layout.mirror]
     options = case.sandwich_options
     if case.sandwich_criterion and options.forces == "typed":
         yield "The sandwich model carries the section forces that the case lists, whatever the supports drawn."
@@ -76,12 +77,12 @@ def _about_criteria(case: Assessment) -> Iterator[str]:
         yield "The strengths and toughnesses are taken as given, with no allowance for their scatter."
 
 
-def materials_table(materials: Iterable[Material]) -> Table:
+def materials_table(materials: Iterable[Material]) -> ReportTable:
     """Each once, however many plies it has; of an orthotropic one, E1 and ν12."""
     rows = dict.fromkeys(
         (each.name, figure(each.E) + " along the fibres" * bool(each.orthotropy), figure(each.nu)) for each in materials
     )
-    return Table(["Material", "E (MPa)", "ν"], list(map(list, rows)))
+    return ReportTable(["Material", "E (MPa)", "ν"], list(map(list, rows)))
 
 
 def case_tables(case: Assessment) -> dict[str, Any]:
@@ -108,7 +109,7 @@ def inputs(
         Listing("case", as_toml(tables), "The case. A bare number is in mm, N, MPa or degrees."),
     ]
     if rows := [[path.name, _checksum(path)] for path in dict.fromkeys(files)]:
-        blocks.append(Table(["File", "SHA-256"], rows))
+        blocks.append(ReportTable(["File", "SHA-256"], rows))
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
     rows = [
         ["Program", f"fe-bridge {__version__}; Python {platform.python_version()}, {libraries}; {platform.system()}"]
@@ -117,7 +118,7 @@ def inputs(
         rows.append(["Solver", f"{result.solver} {result.solver_version or ''}".strip()])
     if result and result.elements:
         rows.append(["Elements", "; ".join(f"{name}: {count:,}" for name, count in result.elements.items())])
-    return Chapter("Inputs and versions", [*blocks, Table([], rows)])
+    return Chapter("Inputs and versions", [*blocks, ReportTable([], rows)])
 
 
 def _checksum(path: Path) -> str:

@@ -9,7 +9,8 @@ from fe_bridge.wording import NO_VALUE, figure
 
 def result_verdict(result: Result, load: Load | None, required: float | None = None) -> Verdict:
     """`load` is what a load factor of 1 stands for, where that is known."""
-    sentence, given = wording.verdict(result), {"Given load": load.in_words} if load else {}
+    sentence = wording.verdict(result)
+    given = {"Given load": load.in_words} if load else {}
     outcome = result.criteria[result.governing] if result.governing else None
     if outcome is None or outcome.load_factor is None:
         if required and result.shortfall(required) is None:

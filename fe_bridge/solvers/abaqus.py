@@ -31,7 +31,9 @@ class AbaqusSolver:
     name = "abaqus"
 
     def __init__(self, folder: Path, time_limit: float) -> None:
-        self._program, self._folder, self._time_limit = find_abaqus(), folder, time_limit
+        self._program = find_abaqus()
+        self._folder = folder
+        self._time_limit = time_limit
         self.version: str | None = None
 
     def solve(self, model: Model, job: str) -> Solution:
@@ -77,7 +79,8 @@ def _read_results(path: Path, model: Model) -> list[Floats]:
     if not path.is_file():
         raise SolverError(f"it wrote no {path.name}")
     blocks = {block.name: block for block in read_fil(path).blocks}
-    results, count = list[Floats](), len(model.loads)
+    results: list[Floats] = []
+    count = len(model.loads)
     for name in ("U", "RF"):
         if name not in blocks:
             raise SolverError(f"{path.name} has no {name} results")

@@ -22,20 +22,21 @@ class System:
     def __init__(
         self,
         mesh: Mesh,
-        held: Bools,
+        constrained: Bools,
         ties: tuple[Tie, ...] = (),
         *,
         twist: bool = False,
         stiffness: sparse.csr_array | None = None,
         prestress: Prestress | None = None,
     ) -> None:
-        self.is_twist, self._prestress = twist, prestress
+        self.is_twist = twist
+        self._prestress = prestress
         self.stiffness = assemble(mesh, twist=twist) if stiffness is None else stiffness
         if prestress:
             self.stiffness = self.stiffness + prestress.factor * prestress.unit
-        self._is_free = _independent(held, ties).ravel()
-        self._spread = _spread(held.size, ties) if ties else None
-        groups = np.repeat(elimination_groups(mesh)[:, None], held.shape[1], axis=1)
+        self._is_free = _independent(constrained, ties).ravel()
+        self._spread = _spread(constrained.size, ties) if ties else None
+        groups = np.repeat(elimination_groups(mesh)[:, None], constrained.shape[1], axis=1)
         # The nodes that others follow are coupled to the whole face, so they go last.
         groups[[node for tie in ties for node, _, _ in tie.terms]] = groups.max() + 1
         self._groups = groups.ravel()
@@ -53,22 +54,27 @@ class System:
         return elastic + self._prestress.stiffness_of(elements) if self._prestress else elastic
 
     def solve(self, loads: Floats) -> Floats:
-        """The displacement of every freedom under `loads`, held ones staying put."""
+        """The displacement of every degree of freedom under `loads`, constrained ones staying put."""
         independent = self._factor.solve(self._gathered(loads))
         return independent if self._spread is None else self._spread @ independent
 
-    def solve_loosened(self, loads: Floats, held: Bools) -> Floats:
-        """As `solve`, with only `held` of the held freedoms staying put. The system must have no ties.
+    def solve_loosened(self, loads: Floats, constrained: Bools) -> Floats:
+        """As `solve`, with only `constrained` of the constrained degrees of degree of freedom staying put. The system
+        must have no ties.
 
-        The freedoms r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r - K_rf K⁻¹ f_f.
+        The degrees of degree of freedom r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r
+        - K_rf K⁻¹ f_f.
         """
-        displacement, loose = self.solve(loads), np.flatnonzero(~self._is_free & ~held.ravel())
+        displacement = self.solve(loads)
+        loose = np.flatnonzero(~self._is_free & ~constrained.ravel())
         if not len(loose):
             return displacement
         loose = loose[np.argsort(self._groups[loose], kind="stable")]  # neighbours in turn
         coupling = self.stiffness[loose]
         factor = stable_factor(self.influence().condensed(coupling, loose))
-        loose, coupling = loose[: len(factor)], coupling[: len(factor)]  # if any is lost, `imbalance` shows it
+        # If any is lost, `imbalance` shows it.
+        loose = loose[: len(factor)]
+        coupling = coupling[: len(factor)]
         forces = (loads[loose] - coupling @ displacement)[:, None]
         moved = substitute(factor, substitute(factor, forces), transposed=True)[:, 0]
         displacement -= self.solve(coupling.T @ moved)
@@ -78,9 +84,11 @@ class System:
     def influence(self) -> "Influence":
         return Influence(self._factor, self._spread)
 
-    def imbalance(self, displacement: Floats, loads: Floats, held: Bools | None = None) -> float:
-        """The largest force that is left over at a freedom which is not held; `held` is as in `solve_loosened`."""
-        is_free = self._is_free if held is None else ~held.ravel()
+    def imbalance(self, displacement: Floats, loads: Floats, constrained: Bools | None = None) -> float:
+        """The largest force that is left over at a degree of freedom which is not constrained; `constrained` is as in
+        `solve_loosened`.
+        """
+        is_free = self._is_free if constrained is None else ~constrained.ravel()
         return float(np.abs(self._gathered(self.stiffness @ displacement - loads))[is_free].max())
 
     def impose(self, displacement: Floats) -> Floats:
@@ -89,26 +97,31 @@ class System:
         return (given - self.solve(self.stiffness @ given)).reshape(displacement.shape)
 
     def _gathered(self, loads: Floats) -> Floats:
-        """The loads, with those on tied freedoms passed on to the freedoms that they follow."""
+        """The loads, with those on tied degrees of degree of freedom passed on to the degrees of degree of freedom that
+        they follow.
+        """
         return loads if self._spread is None else self._spread.T @ loads
 
 
 class Influence:
-    """How a system answers a growing list B of loads that each act on a few freedoms."""
+    """How a system answers a growing list B of loads that each act on a few degrees of degree of freedom."""
 
     def __init__(self, factor: Cholesky, spread: sparse.csr_array | None) -> None:
-        self._loads, self._spread = LocalLoads(factor), spread
+        self._loads = LocalLoads(factor)
+        self._spread = spread
 
     def add(self, loads: sparse.csr_array) -> Floats:
         """Take each row of `loads` as a further load, and return the columns that Bᵀ K⁻¹ B gains."""
         return self._loads.add(loads if self._spread is None else (loads @ self._spread).tocsr())
 
-    def condensed(self, coupling: sparse.csr_array, freedoms: Ints) -> Floats:
-        """The columns of S = D - Bᵀ K⁻¹ B for the last of `freedoms`, whose rows `coupling` are added as loads."""
-        return coupling[:, freedoms].toarray().T - self.add(coupling)
+    def condensed(self, coupling: sparse.csr_array, dofs: Ints) -> Floats:
+        """The columns of S = D - Bᵀ K⁻¹ B for the last of `dofs`, whose rows `coupling` are added as loads."""
+        return coupling[:, dofs].toarray().T - self.add(coupling)
 
     def motion(self, weights: Floats, watched: Ints) -> Floats:
-        """The displacement of the `watched` freedoms under the first loads, by each column of `weights`."""
+        """The displacement of the `watched` degrees of degree of freedom under the first loads, by each column of
+        `weights`.
+        """
         if self._spread is None:
             return self._loads.motion(weights, watched)
         pick = self._spread[watched]
@@ -132,10 +145,10 @@ def systems_of(model: Model) -> list[System]:
     if model not in _SYSTEMS:
         stiffness = elastic_stiffness(model.mesh)
         systems = [
-            System(model.mesh, model.held[:, :TWIST], model.ties, stiffness=stiffness, prestress=model.prestress)
+            System(model.mesh, model.constrained[:, :TWIST], model.ties, stiffness=stiffness, prestress=model.prestress)
         ]
         if model.is_twisted:
-            systems.append(System(model.mesh, model.held[:, TWIST:], twist=True))
+            systems.append(System(model.mesh, model.constrained[:, TWIST:], twist=True))
         _SYSTEMS[model] = systems
     return _SYSTEMS[model]
 
@@ -167,9 +180,9 @@ class BuiltinSolver:
         """One linear step: a `mechanical` model or a `thermal` one."""
         plane, *torsion = systems_of(self._lender or model)
         loads = (model.loads + thermal_loads(model))[:, :TWIST].ravel()
-        held = model.held[:, :TWIST] if self._lender else None
-        displacement = plane.solve(loads) if held is None else plane.solve_loosened(loads, held)
-        if not plane.imbalance(displacement, loads, held) <= 1e-4 * np.abs(loads).sum():
+        constrained = model.constrained[:, :TWIST] if self._lender else None
+        displacement = plane.solve(loads) if constrained is None else plane.solve_loosened(loads, constrained)
+        if not plane.imbalance(displacement, loads, constrained) <= 1e-4 * np.abs(loads).sum():
             raise SolverError(
                 f"the built-in solver lost accuracy on the {job} model: its forces do not balance; "
                 "check the supports, and that the moduli and dimensions are in proportion"
@@ -178,15 +191,15 @@ class BuiltinSolver:
         return Solution(model.mesh, displacement.reshape(-1, 2), twist, model.free_strain)
 
 
-def _independent(held: Bools, ties: tuple[Tie, ...]) -> Bools:
-    independent = ~held
+def _independent(constrained: Bools, ties: tuple[Tie, ...]) -> Bools:
+    independent = ~constrained
     for tie in ties:
         independent[tie.node, tie.axis] = False
     return independent
 
 
 def _spread(size: int, ties: tuple[Tie, ...]) -> sparse.csr_array:
-    """The identity, plus the terms that give each tied freedom from the others; its own unknown stays zero."""
+    """The identity, plus the terms that give each tied displacement from the others. Its own unknown stays zero."""
     terms = [(2 * tie.node + tie.axis, 2 * node + axis, weight) for tie in ties for node, axis, weight in tie.terms]
     rows, columns, weights = np.reshape(terms, (-1, 3)).T
     followed = sparse.csr_array((weights, (rows.astype(int), columns.astype(int))), shape=(size, size))

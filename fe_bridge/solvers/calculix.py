@@ -38,12 +38,15 @@ class CalculixSolver:
         program = find_ccx()
         if program is None:
             raise SolverError(f"ccx was not found; {HOW_TO_GET_CCX}, or use --solver builtin")
-        self._program, self._folder, self._time_limit = program, folder, time_limit
+        self._program = program
+        self._folder = folder
+        self._time_limit = time_limit
         self.version: str | None = None
 
     def solve(self, model: Model, job: str) -> Solution:
         check_supports(model)
-        displacement, twist = np.zeros_like(model.mesh.nodes), None
+        displacement = np.zeros_like(model.mesh.nodes)
+        twist = None
         if model.loads[:, :TWIST].any() or model.temperature_change:
             displacement, forces = self.run_deck(write_deck(model, "calculix"), job, len(model.loads), ("DISP", "FORC"))
             axes = slice(1, 2) if model.mesh.state == "axisymmetric" else slice(0, 2)
@@ -53,7 +56,9 @@ class CalculixSolver:
             (angles,) = self.run_deck(write_torsion_deck(model), f"{job}_torsion", len(model.loads), ("NDTEMP",))
             twist = angles[:, 0]
             # ccx reports no heat flow for plane elements, so the reactions come from the twist.
-            shear = Solution(model.mesh, displacement, twist).nodal_forces(model.mesh.touching(model.held[:, TWIST]))
+            shear = Solution(model.mesh, displacement, twist).nodal_forces(
+                model.mesh.touching(model.constrained[:, TWIST])
+            )
             _check_balance(model, shear[:, TWIST:] * model.mesh.nodes[:, :1], slice(TWIST, None), job)
         return Solution(model.mesh, displacement, twist, model.free_strain)
 
@@ -107,7 +112,8 @@ def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]
 
 def _check_balance(model: Model, forces: Floats, axes: slice, job: str) -> None:
     """`forces` are reaction plus applied load at each node."""
-    loads, held = model.loads[:, axes], model.held[:, axes]
+    loads = model.loads[:, axes]
+    held = model.constrained[:, axes]
     size = np.abs(loads).sum() or np.abs(thermal_loads(model)).max()
     imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / size
     if imbalance > BALANCE:

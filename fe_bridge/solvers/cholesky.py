@@ -71,15 +71,18 @@ class Cholesky:
         return sorted(found)[1:]
 
     def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
-        slot, is_reached = np.empty(bounds[-1], dtype=np.intp), np.zeros(bounds[-1], dtype=bool)
+        slot = np.empty(bounds[-1], dtype=np.intp)
+        is_reached = np.zeros(bounds[-1], dtype=bool)
         waiting: dict[int, list[tuple[Ints, Floats]]] = {}
         for index, (start, stop, row, touched, data) in enumerate(self._upper_triangle(matrix, bounds)):
-            updates, width = waiting.pop(index, ()), stop - start
+            updates = waiting.pop(index, ())
+            width = stop - start
             is_reached[touched] = True
             for their_rows, _ in updates:
                 is_reached[their_rows] = True
             unknowns = start + is_reached[start:].nonzero()[0]
-            rows, size = unknowns[width:], len(unknowns)
+            rows = unknowns[width:]
+            size = len(unknowns)
             is_reached[rows] = False
             slot[unknowns] = np.arange(size)
 
@@ -93,7 +96,8 @@ class Cholesky:
             diagonal, failed = dpotrf(front[:width, :width], lower=True)
             if failed:
                 raise np.linalg.LinAlgError("the stiffness matrix is not positive definite")
-            below, parent = dtrsm(1.0, diagonal, front[width:, :width], side=1, lower=True, trans_a=True), -1
+            below = dtrsm(1.0, diagonal, front[width:, :width], side=1, lower=True, trans_a=True)
+            parent = -1
             if size > width:
                 parent = int(self.front_of[rows[0]])
                 remainder = dsyrk(-1.0, below, beta=1.0, c=front[width:, width:], lower=True)
@@ -108,9 +112,12 @@ class Cholesky:
         for at in range(0, len(bounds) - 1, _FRONTS_AT_ONCE):
             own = bounds[at : at + _FRONTS_AT_ONCE + 1]
             part = matrix[self._order[own[0] : own[-1]]]
-            row, column = np.arange(own[0], own[-1]).repeat(np.diff(part.indptr)), self.place.take(part.indices)
+            row = np.arange(own[0], own[-1]).repeat(np.diff(part.indptr))
+            column = self.place.take(part.indices)
             upper = np.flatnonzero(column >= row)
-            row, column, data = row.take(upper), column.take(upper), part.data.take(upper)
+            row = row.take(upper)
+            column = column.take(upper)
+            data = part.data.take(upper)
             for (start, stop), (first, last) in zip(
                 pairwise(own), pairwise(row.searchsorted(own).tolist()), strict=True
             ):
@@ -125,7 +132,8 @@ class LocalLoads:
     """
 
     def __init__(self, factor: Cholesky) -> None:
-        self._factor, self._count = factor, 0
+        self._factor = factor
+        self._count = 0
         self._blocks: dict[int, tuple[int, Floats]] = {}  # by front: its first load, and its rows of Y
 
     def add(self, loads: sparse.csr_array) -> Floats:
@@ -169,7 +177,8 @@ class LocalLoads:
         """For each front that these entries of B reach: its index, its first load, and its rows of Y."""
         factor = self._factor
         loaded, own = np.unique(factor.front_of[place], return_inverse=True)
-        low, high = np.full(len(loaded), _LOADS_AT_ONCE), np.zeros(len(loaded), dtype=int)
+        low = np.full(len(loaded), _LOADS_AT_ONCE)
+        high = np.zeros(len(loaded), dtype=int)
         np.minimum.at(low, own, load)
         np.maximum.at(high, own, load + 1)
         spans = dict(zip(loaded.tolist(), zip(low.tolist(), high.tolist(), strict=True), strict=True))
@@ -187,7 +196,8 @@ class LocalLoads:
 
     def _numbering(self, reached: list[int]) -> tuple[Ints, list[int]]:
         """A row for each unknown of the `reached` fronts, and where each front's rows start. Held unknowns get -1."""
-        local, starts = np.empty(len(self._factor.front_of) + 1, dtype=np.intp), [0]
+        local = np.empty(len(self._factor.front_of) + 1, dtype=np.intp)
+        starts = [0]
         local[-1] = -1
         for own in (self._factor.fronts[index].own for index in reached):
             starts.append(starts[-1] + own.stop - own.start)
@@ -199,7 +209,8 @@ def _joined(parts: list[tuple[int, Floats]]) -> tuple[int, Floats]:
     """Blocks of columns, each with its first column, as one."""
     if len(parts) == 1:
         return parts[0]
-    first, (last, ending) = parts[0][0], parts[-1]
+    first = parts[0][0]
+    last, ending = parts[-1]
     whole = np.zeros((len(ending), last + ending.shape[1] - first))
     for start, block in parts:
         whole[:, start - first : start - first + block.shape[1]] = block

@@ -25,16 +25,18 @@ def write_deck(model: Model, dialect: Dialect) -> str:
     """
     if model.temperature_change and not model.loads.any():
         model = model.thermal
-    state, freedoms = model.mesh.state, {X: 1, Y: 2}
+    state = model.mesh.state
+    dofs = {X: 1, Y: 2}
     family = "CAX" if state == "axisymmetric" else "CPE"
     if dialect == "abaqus" and state == "plane_stress":
         family = "CPS"
     elif dialect == "abaqus" and model.is_twisted:
-        family, freedoms = "CGAX", freedoms | {TWIST: 5}
-    context = _context(model, family, freedoms)
+        family = "CGAX"
+        dofs = dofs | {TWIST: 5}
+    context = _context(model, family, dofs)
     for index, entry in enumerate(context["materials"]):
         entry |= material_cards(model, index, as_plane_strain=state == "plane_stress" and family == "CPE")
-    # A tie cannot be added in a later step, so each gets a spare freedom, which is fixed as the grips close.
+    # A tie cannot be added in a later step, so each gets a spare degree of freedom, which is fixed as the grips close.
     spares = len(model.mesh.nodes) + np.arange(len(model.ties) if context["cure"] else 0)
     ties = [[(tie.node, tie.axis, -1.0), *tie.terms] for tie in model.ties]
     for terms, spare in zip(ties, spares.tolist(), strict=False):
@@ -85,7 +87,8 @@ def write_torsion_deck(model: Model) -> str:
 
 def _nodal_cubes(mesh: Mesh) -> Floats:
     """r³, but raised near the axis, where a parabola through it dips below zero and would invert an element."""
-    radius, edges = mesh.nodes[:, 0], mesh.edges
+    radius = mesh.nodes[:, 0]
+    edges = mesh.edges
     cubes = np.where(radius > 0, radius, _AXIS_RADIUS * radius[radius > 0].min()) ** 3
     mean = (cubes[edges.start] + cubes[edges.end]) / 2
     cubes[edges.middle] = np.maximum(cubes[edges.middle], mean / 2)  # which keeps each side and triangle above zero
@@ -108,17 +111,16 @@ def _true_over_meshed(mesh: Mesh, elements: Ints, cubes: Floats) -> Floats:
     return ratios
 
 
-def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, Any]:
-    """What every deck holds; `freedoms` gives the solver's number for each axis that takes part."""
-    mesh, names = model.mesh, Names(["ALL_NODES", "MODEL_AXES"])
+def _context(model: Model, family: str, dofs: dict[int, int]) -> dict[str, Any]:
+    """What every deck holds; `dofs` gives the solver's number for each axis that takes part."""
+    mesh = model.mesh
+    names = Names(["ALL_NODES", "MODEL_AXES"])
     element_sets = [(names.new(name), label_lines(members)) for name, members in model.element_sets.items()]
     is_staged = bool(model.temperature_change and model.loads.any())
     cure = model.cure_restraints if model.temperature_change else ()
     restraints = {each.name: each for each in (*cure, *(model.restraints if is_staged or not cure else ()))}
     supports = [(names.new(restraint.name), restraint) for restraint in restraints.values()]
-    held = [
-        (name, freedoms[axis], each.holds_in_cure) for name, each in supports for axis in each.axes if axis in freedoms
-    ]
+    held = [(name, dofs[axis], each.holds_in_cure) for name, each in supports for axis in each.axes if axis in dofs]
     node_sets = [(name, label_lines(restraint.nodes)) for name, restraint in supports]
     node_sets += [(names.new(name), label_lines(nodes)) for name, nodes in model.node_sets.items()]
     materials = [{"name": names.new(_title(each)), "comment": comment(_title(each))} for each in mesh.materials]
@@ -133,7 +135,7 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
                     "lines": label_lines(np.column_stack([own[rows], nodes]).ravel(), 1 + shape.size),
                 }
             )
-    loaded = [(node, axis) for node, axis in np.argwhere(model.loads).tolist() if axis in freedoms]
+    loaded = [(node, axis) for node, axis in np.argwhere(model.loads).tolist() if axis in dofs]
     return {
         "version": __version__,
         "title": comment(model.title),
@@ -144,12 +146,13 @@ def _context(model: Model, family: str, freedoms: dict[int, int]) -> dict[str, A
         "element_sets": element_sets,
         "node_sets": node_sets,
         "materials": materials,
-        "cure": [(name, freedom) for name, freedom, in_cure in held if is_staged and in_cure],
-        "restraints": [(name, freedom) for name, freedom, in_cure in held if not (is_staged and in_cure)],
-        "loads": "\n".join(f"{node + 1}, {freedoms[axis]}, {number(model.loads[node, axis])}" for node, axis in loaded),
+        "cure": [(name, dof) for name, dof, in_cure in held if is_staged and in_cure],
+        "restraints": [(name, dof) for name, dof, in_cure in held if not (is_staged and in_cure)],
+        "loads": "\n".join(f"{node + 1}, {dofs[axis]}, {number(model.loads[node, axis])}" for node, axis in loaded),
     }
 
 
 def _title(material: Material) -> str:
-    angle = f" at {'minus ' if material.ply_angle < 0 else ''}{abs(material.ply_angle):g}" if material.ply_angle else ""
+    sign = "minus " if material.ply_angle and material.ply_angle < 0 else ""
+    angle = f" at {sign}{abs(material.ply_angle):g}" if material.ply_angle else ""
     return f"{material.name}{angle}{' surface' if material.is_surface_ply else ''}"

@@ -14,9 +14,11 @@ _PER_LINE = 16  # the most entries that either solver reads on a line
 
 def number(value: float) -> str:
     """As many digits as fit."""
-    text, digits = repr(float(value)), 16
+    text = repr(float(value))
+    digits = 16
     while len(text) > _NUMBER_WIDTH:
-        text, digits = f"{value:.{digits}g}", digits - 1
+        text = f"{value:.{digits}g}"
+        digits = digits - 1
     return text
 
 

@@ -26,8 +26,10 @@ def elimination_groups(mesh: Mesh) -> Ints:
 def _ranks(mesh: Mesh) -> Ints:
     part, depth = _parts(mesh)
     used = mesh.elements != NO_NODE
-    nodes, parts = mesh.elements[used], np.repeat(part, mesh.sizes)
-    low, high = np.full(len(mesh.nodes), part.max()), np.zeros(len(mesh.nodes), dtype=np.int64)
+    nodes = mesh.elements[used]
+    parts = np.repeat(part, mesh.sizes)
+    low = np.full(len(mesh.nodes), part.max())
+    high = np.zeros(len(mesh.nodes), dtype=np.int64)
     np.minimum.at(low, nodes, parts)
     np.maximum.at(high, nodes, parts)
     height = np.frexp(low ^ high)[1].astype(np.int64)  # the bits of a part are the sides that it took
@@ -43,10 +45,13 @@ def _parts(mesh: Mesh) -> tuple[Ints, int]:
     x, y = centroids.T.copy()
     size = norm(mesh.nodes[mesh.elements[:, 0]] - centroids)
     # The elements of the parts that are still too large, part by part: along x, and along y.
-    axes, counts = [np.argsort(x), np.argsort(y)], np.array([len(x)])
-    part, depth = np.zeros(len(x), dtype=np.int64), 0
+    axes = [np.argsort(x), np.argsort(y)]
+    counts = np.array([len(x)])
+    part = np.zeros(len(x), dtype=np.int64)
+    depth = 0
     while counts.max(initial=0) > _LEAF:
-        members, starts = axes[0], np.cumsum(counts) - counts
+        members = axes[0]
+        starts = np.cumsum(counts) - counts
         own = np.repeat(np.arange(len(counts), dtype=np.min_scalar_type(2 * len(counts))), counts)  # sorts quickly
         # Rings round a corner are cut best by a circle round the smallest element.
         smallest = members[_least_of_each(size[members], starts, counts)].repeat(counts)
@@ -62,7 +67,8 @@ def _parts(mesh: Mesh) -> tuple[Ints, int]:
         for axis, order in enumerate(axes):
             halves = 2 * own + (part[order] & 1).astype(own.dtype)
             axes[axis] = order[np.argsort(halves, kind="stable")][(counts > _LEAF).repeat(counts)]
-        goes_on[axes[0]], counts = True, counts[counts > _LEAF]
+        goes_on[axes[0]] = True
+        counts = counts[counts > _LEAF]
         kept = (part[neighbours[0]] == part[neighbours[1]]) & goes_on[neighbours[0]]
         neighbours = neighbours[0][kept], neighbours[1][kept]
     return part, depth
@@ -74,10 +80,12 @@ def _best_cuts(orders: Ints, starts: Ints, counts: Ints, neighbours: tuple[Ints,
     share = (places + 1 - starts.repeat(counts)) / counts.repeat(counts)
     balance = share * (1 - share)
     weight = np.where(balance > 0.18, 1 / np.maximum(balance, 0.18), np.inf)
-    rank, costs = np.empty(size, dtype=np.intp), np.empty(orders.shape)
+    rank = np.empty(size, dtype=np.intp)
+    costs = np.empty(orders.shape)
     for order, cost in zip(orders, costs, strict=True):
         rank[order] = places
-        first, second = rank[neighbours[0]], rank[neighbours[1]]
+        first = rank[neighbours[0]]
+        second = rank[neighbours[1]]
         opened = np.bincount(np.minimum(first, second), minlength=len(order))
         severed = (opened - np.bincount(np.maximum(first, second), minlength=len(order))).cumsum()
         cost[:] = (severed + 1) * weight

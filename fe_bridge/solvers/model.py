@@ -1,5 +1,6 @@
 """A meshed joint with its supports and loads on nodes: all that a solver needs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -22,6 +23,7 @@ from postproc.model.arrays import (
 )
 from postproc.model.material import free_strains
 from postproc.model.mesh import NO_NODE, Mesh
+from postproc.model.rigid_body import choose_pins, rigid_motions
 from postproc.model.solution import Solution
 
 X, Y, TWIST = range(3)
@@ -81,9 +83,11 @@ class Model:
 
     @cached_property
     def cure_restraints(self) -> tuple[Restraint, ...]:
-        """Those that hold throughout, and as many of the other held freedoms as keep the joint from floating."""
+        """Those that hold throughout, and as many of the other constrained degrees of degree of freedom as keep the
+        joint from floating.
+        """
         kept = tuple(each for each in self.restraints if each.holds_in_cure)
-        pins = pins_for(self.mesh, replace(self, restraints=kept).held, self.held)
+        pins = pins_for(self.mesh, replace(self, restraints=kept).constrained, self.constrained)
         return kept + tuple(
             Restraint(f"cure_pin_{n}", np.array([node]), (axis,), True) for n, (node, axis) in enumerate(pins, 1)
         )
@@ -100,17 +104,17 @@ class Model:
         return free_strains(mesh.materials, areas, self.temperature_change, mesh.state)
 
     @cached_property
-    def held(self) -> Bools:
-        """Which of each node's three freedoms are held."""
-        held = np.zeros((len(self.mesh.nodes), 3), dtype=bool)
+    def constrained(self) -> Bools:
+        """Which of each node's three degrees of degree of freedom are constrained."""
+        constrained = np.zeros((len(self.mesh.nodes), 3), dtype=bool)
         for restraint in self.restraints:
-            held[restraint.nodes[:, None], list(restraint.axes)] = True
-        return held
+            constrained[restraint.nodes[:, None], list(restraint.axes)] = True
+        return constrained
 
     @cached_property
     def attached(self) -> Bools:
         """The nodes that are held, loaded or tied."""
-        attached = np.logical_or(self.held, self.loads).sum(axis=1) > 0
+        attached = np.logical_or(self.constrained, self.loads).sum(axis=1) > 0
         attached[[tie.node for tie in self.ties]] = True
         return attached
 
@@ -140,7 +144,7 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
     model = Model(
         mesh,
         tuple(restraints.values()),
-        sum((_nodal_loads(mesh, load) for load in joint.loads), np.zeros((len(mesh.nodes), 3))),
+        nodal_loads(mesh, joint.loads),
         tuple(tie for load in joint.loads if load.rigid for tie in _rigid_face(mesh, load)),
         regions,
         {name: np.array([mesh.nearest_node(point)]) for name, point in (points or {}).items()},
@@ -150,6 +154,14 @@ def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | 
     )
     check_supports(model)
     return model
+
+
+def nodal_loads(mesh: Mesh, face_loads: Iterable[FaceLoad]) -> Floats:
+    """The loads on the nodes, shaped (node, 3) as a `Model` takes them."""
+    loads = np.zeros((len(mesh.nodes), 3))
+    for load in face_loads:
+        loads += _face_forces(mesh, load)
+    return loads
 
 
 def thermal_loads(model: Model) -> Floats:
@@ -162,10 +174,11 @@ def thermal_loads(model: Model) -> Floats:
 
 def check_supports(model: Model) -> None:
     """Refuse a model that could move freely: ccx would solve it without a word."""
-    mesh, body = model.mesh, model.mesh.bodies()
+    mesh = model.mesh
+    body = model.mesh.bodies()
     for index in range(body.max() + 1):
         nodes = mesh.nodes_of(body == index)
-        motions = _rigid_motions(mesh, nodes)[model.held[nodes, :TWIST]]
+        motions = _rigid_motions(mesh, nodes)[model.constrained[nodes, :TWIST]]
         if not len(motions) or np.linalg.matrix_rank(motions, tol=1e-9) < motions.shape[1]:
             near_x, near_y = mesh.nodes[nodes].mean(axis=0)
             raise InputError(
@@ -174,34 +187,23 @@ def check_supports(model: Model) -> None:
             )
 
 
-def pins_for(mesh: Mesh, held: Bools, allowed: Bools) -> list[tuple[int, int]]:
-    """A node and axis among those `allowed` for each rigid motion that `held` leaves, so that no pin carries a force.
-
-    They lie as far apart as they can, which keeps the two ends of a joint on the line of its grips.
-    """
-    body, pins = mesh.bodies(), []
+def pins_for(mesh: Mesh, constrained: Bools, allowed: Bools) -> list[tuple[int, int]]:
+    """A node and axis among those `allowed` for each rigid motion that the `constrained` ones leave free."""
+    body = mesh.bodies()
+    pins = []
     for index in range(body.max() + 1):
         nodes = mesh.nodes_of(body == index)
         motions = _rigid_motions(mesh, nodes)
-        stopped = motions[held[nodes, :TWIST]]
-        while True:
-            sizes, directions = np.linalg.eigh(stopped.T @ stopped)
-            if sizes[0] > 1e-12:
-                break
-            free = np.linalg.norm(motions @ directions[:, sizes <= 1e-12], axis=-1) * allowed[nodes, :TWIST]
-            node, axis = np.unravel_index(free.argmax(), free.shape)
-            pins.append((int(nodes[node]), int(axis)))
-            stopped = np.vstack([stopped, motions[node, axis]])
-            if free.max() < 1e-9:
-                raise InputError("the joint is free to slide or turn; check its supports")
+        stopped = motions[constrained[nodes, :TWIST]]
+        for dof in choose_pins(motions.reshape(2 * len(nodes), -1), stopped, allowed[nodes, :TWIST].ravel()):
+            node, axis = divmod(dof, 2)
+            pins.append((int(nodes[node]), axis))
     return pins
 
 
 def _rigid_motions(mesh: Mesh, nodes: Ints) -> Floats:
-    """The displacements (nodes, 2, motions) of a body's translations and rotation, each of about unit size."""
-    x, y = ((mesh.nodes[nodes] - mesh.nodes[nodes].mean(axis=0)) / np.ptp(mesh.nodes[nodes], axis=0).max()).T
-    motions = np.zeros((len(nodes), 2, 3))
-    motions[:, X, 0], motions[:, Y, 1], motions[:, X, 2], motions[:, Y, 2] = 1, 1, -y, x
+    """Those of the body with these nodes, shaped (node, axis, motion). A round body can only move along its axis."""
+    motions = rigid_motions(mesh.nodes[nodes], mesh.nodes[nodes])
     return motions[..., 1:2] if mesh.state == "axisymmetric" else motions
 
 
@@ -210,11 +212,13 @@ def _nodes_on(mesh: Mesh, start: Point, end: Point) -> Ints:
     return np.flatnonzero(distance[:, 0] <= 1e-11 * np.abs(mesh.nodes).max())
 
 
-def _nodal_loads(mesh: Mesh, load: FaceLoad) -> Floats:
+def _face_forces(mesh: Mesh, load: FaceLoad) -> Floats:
     """The consistent nodal forces ∫ N t dA of a face's traction."""
-    edges, nodes = mesh.edges, _nodes_on(mesh, load.start, load.end)
+    edges = mesh.edges
+    nodes = _nodes_on(mesh, load.start, load.end)
     on = np.isin(edges.start, nodes) & np.isin(edges.end, nodes) & (edges.twin < 0)
-    starts, ends = mesh.nodes[edges.start[on]], mesh.nodes[edges.end[on]]
+    starts = mesh.nodes[edges.start[on]]
+    ends = mesh.nodes[edges.end[on]]
     span = np.subtract(load.end, load.start)
     if abs(norm(ends - starts).sum() / norm(span) - 1) > 1e-6:
         raise InputError(
@@ -244,7 +248,8 @@ def _nodal_loads(mesh: Mesh, load: FaceLoad) -> Floats:
 
 def _rigid_face(mesh: Mesh, load: FaceLoad) -> list[Tie]:
     """Ties that keep a face along x straight and unstretched, in terms of its two end nodes."""
-    first, last = mesh.nearest_node(load.start), mesh.nearest_node(load.end)
+    first = mesh.nearest_node(load.start)
+    last = mesh.nearest_node(load.end)
     ties = [Tie(last, X, ((first, X, 1.0),))]
     for node in np.setdiff1d(_nodes_on(mesh, load.start, load.end), [first, last]).tolist():
         share = float((mesh.nodes[node, 0] - load.start[0]) / (load.end[0] - load.start[0]))

@@ -16,7 +16,7 @@ _ELEMENTS_AT_ONCE = 512  # few enough to stay in the processor's cache
 
 
 def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -> sparse.csr_array:
-    """K = ∫ Bᵀ C B dV on the freedoms (x, y) of each node in turn.
+    """K = ∫ Bᵀ C B dV on the degrees of degree of freedom (x, y) of each node in turn.
 
     With `twist`, K = ∫ μ r² ∇Nᵀ∇N dV on the angle of twist of each node.
     """
@@ -35,22 +35,28 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
 def _summed(
     mesh: Mesh, elements: Ints | None, width: int, matrices: Callable[[Shape, Ints, Ints], list[Floats]]
 ) -> sparse.csr_array:
-    """The sum of element matrices, with `width` freedoms to a node. `matrices` gives their blocks, row by row.
+    """The sum of element matrices, with `width` degrees of degree of freedom to a node. `matrices` gives their blocks,
+    row by row.
 
     The elements' rows are stacked, and a sparse product adds those of one node, which needs no sorting.
     """
-    blocks, size = list(mesh.blocks(elements)), len(mesh.nodes)
+    blocks = list(mesh.blocks(elements))
+    size = len(mesh.nodes)
     lengths = np.repeat([shape.size for shape, _, _ in blocks], [nodes.size for _, _, nodes in blocks])
-    values, columns, stop = np.empty((lengths.sum(), width**2)), np.empty(lengths.sum(), dtype=np.int32), 0
+    values = np.empty((lengths.sum(), width**2))
+    columns = np.empty(lengths.sum(), dtype=np.int32)
+    stop = 0
     for shape, rows, nodes in blocks:
         layout = (len(rows), shape.size, shape.size)
-        start, stop = stop, stop + math.prod(layout)
+        start = stop
+        stop = stop + math.prod(layout)
         columns[start:stop].reshape(layout)[:] = nodes[:, None]
         for first in range(0, len(rows), _ELEMENTS_AT_ONCE):
             batch = slice(first, first + _ELEMENTS_AT_ONCE)
             own = values[start:stop].reshape(*layout, -1)[batch]
             np.stack(matrices(shape, rows[batch], nodes[batch]), axis=-1, out=own)
-    count, starts = len(lengths), np.append(0, lengths).cumsum(dtype=np.int32)
+    count = len(lengths)
+    starts = np.append(0, lengths).cumsum(dtype=np.int32)
     stacked = sparse.bsr_array((values.reshape(-1, width, width), columns, starts), shape=(width * count, width * size))
     targets = np.concatenate([nodes.ravel() for _, _, nodes in blocks]).astype(np.int32)
     by_node = sparse.csc_array((np.ones(count), targets, np.arange(count + 1, dtype=np.int32)), (size, count)).tocsr()
@@ -97,12 +103,19 @@ def _integral(first: Floats, second: Floats, volume: Floats) -> Floats:
 
 def _in_plane(mesh: Mesh, mapping: Mapping, volume: Floats, c: Floats) -> list[Floats]:
     """The blocks xx, xy, yx and yy of the element matrices; `c[i, j]` holds each element's C_ij."""
-    dx, dy = mapping.gradients[:, :, 0], mapping.gradients[:, :, 1]
-    xx, xy, yy = _integral(dx, dx, volume), _integral(dx, dy, volume), _integral(dy, dy, volume)
+    dx = mapping.gradients[:, :, 0]
+    dy = mapping.gradients[:, :, 1]
+    xx = _integral(dx, dx, volume)
+    xy = _integral(dx, dy, volume)
+    yy = _integral(dy, dy, volume)
     yx = xy.transpose(0, 2, 1)
-    k_xx, k_xy, k_yy = c[0, 0] * xx + c[3, 3] * yy, c[0, 1] * xy + c[3, 3] * yx, c[1, 1] * yy + c[3, 3] * xx
+    k_xx = c[0, 0] * xx + c[3, 3] * yy
+    k_xy = c[0, 1] * xy + c[3, 3] * yx
+    k_yy = c[1, 1] * yy + c[3, 3] * xx
     if c[:2, 3].any():  # only a material whose axes are askew couples stretch to shear
-        k_xx, k_xy, k_yy = k_xx + c[0, 3] * (xy + yx), k_xy + c[0, 3] * xx + c[1, 3] * yy, k_yy + c[1, 3] * (xy + yx)
+        k_xx = k_xx + c[0, 3] * (xy + yx)
+        k_xy = k_xy + c[0, 3] * xx + c[1, 3] * yy
+        k_yy = k_yy + c[1, 3] * (xy + yx)
     if mesh.state == "axisymmetric":
         hoop = mapping.values / mapping.position[..., :1]
         mixed = _integral(hoop, dx, volume)
@@ -112,6 +125,7 @@ def _in_plane(mesh: Mesh, mapping: Mapping, volume: Floats, c: Floats) -> list[F
 
 
 def _torsion(mapping: Mapping, volume: Floats, c: Floats) -> list[Floats]:
-    dx, dy = mapping.gradients[:, :, 0], mapping.gradients[:, :, 1]
+    dx = mapping.gradients[:, :, 0]
+    dy = mapping.gradients[:, :, 1]
     volume = volume * mapping.position[..., 0] ** 2
     return [c[4, 4] * _integral(dx, dx, volume) + c[5, 5] * _integral(dy, dy, volume)]

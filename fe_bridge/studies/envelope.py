@@ -9,15 +9,13 @@ import numpy as np
 
 from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.assessment import assess
-from fe_bridge.jobs.run_case import at_case_load, solved_joint
-from fe_bridge.joints.arcan import Arcan
-from fe_bridge.joints.butt import Butt
-from fe_bridge.joints.tubular_lap import TubularLap
+from fe_bridge.jobs.run_case import at_case_load, open_analysis
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import sine_and_cosine
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts, warning
-from fe_bridge.result import FailureMode, Result
+from fe_bridge.records.record import FailureMode
+from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.measurements import Tests, read_measurements
 from postproc.errors import InputError
@@ -70,10 +68,10 @@ class Envelope:
     def plot(self) -> "Figure":
         from postproc.plots.envelope import plot_envelope
 
-        curves = {
-            name: np.array([self._place(point) for point in self.points if point.criterion == name])
-            for name in dict.fromkeys(point.criterion for point in self.points)
-        }
+        places: dict[str, list[tuple[float, float]]] = {}
+        for point in self.points:
+            places.setdefault(point.criterion, []).append(self._place(point))
+        curves = {name: np.array(points) for name, points in places.items()}
         labels = ("Peel force (kN)", "Shear force (kN)") if self.kind == "arcan" else ("Force (kN)", "Torque (N·m)")
         return plot_envelope(curves, np.array([self._place(load) for load in self.measured]), labels, self.title)
 
@@ -116,7 +114,8 @@ def envelope(
     loads = {float(angle): _load_at(case, angle) for angle in angles}
     if not loads:
         raise InputError("give at least one angle, such as 0, 45 and 90")
-    kind, warnings = "arcan" if isinstance(case.joint, Arcan) else "torsion", list[str]()
+    kind = "arcan" if "angle" in case.joint.load_keys() else "torsion"
+    warnings: list[str] = []
     criteria = {name: each for name, each in case.criteria.items() if each.sees_torsion or kind == "arcan"}
     warnings += [f"{name} does not see a torque, and is left out" for name in case.criteria if name not in criteria]
     if not criteria:
@@ -143,21 +142,18 @@ def _load_at(case: Case, angle: float) -> Load:
     joint, held = case.joint, case.load.temperature_change
     if not abs(angle) <= 360:
         raise InputError(f"an angle must lie between -360 and 360 degrees, not {angle}")
-    if isinstance(joint, Arcan):
+    if "angle" in joint.load_keys():
         if case.sandwich_options.forces == "typed":
             raise InputError('sandwich.forces: typed forces do not turn with the load; use forces = "statics"')
         return Load(force=abs(case.load.force) or 1, angle=angle, temperature_change=held)
-    if isinstance(joint, TubularLap):
-        lever = joint.diameter / 2
-    elif isinstance(joint, Butt) and joint.diameter:
-        lever = (joint.diameter**2 + joint.bore**2) / (4 * joint.diameter)  # J / (A r)
-    else:
+    lever = joint.torque_lever()
+    if lever is None:
         raise InputError(
             "an envelope needs a load with a direction: an arcan joint, a tubular lap, or a butt joint with a "
-            "diameter; "
-            "to vary another key, use sweep"
+            "diameter; to vary another key, use sweep"
         )
-    size, (sine, cosine) = math.hypot(case.load.force, case.load.torque / lever) or 1, sine_and_cosine(angle)
+    size = math.hypot(case.load.force, case.load.torque / lever) or 1
+    sine, cosine = sine_and_cosine(angle)
     return Load(force=size * cosine + 0.0, torque=size * lever * sine + 0.0, temperature_change=held)
 
 
@@ -171,7 +167,7 @@ def _measured(case: Case, tests: Tests, warnings: list[str], sheet: str | None) 
 
 
 def _assess(case: Case, solver: str, progress: Progress | None) -> Result:
-    with solved_joint(case, solver, progress=progress) as solved:
+    with open_analysis(case, solver, progress=progress) as solved:
         return at_case_load(assess(solved, case, with_corners=False), case)
 
 
@@ -179,5 +175,6 @@ def _point(name: str, angle: float, result: Result) -> EnvelopePoint:
     outcome = result.criteria[name]
     if outcome.load_factor is None:
         return EnvelopePoint(name, angle, None, None, None, None)
-    force, torque = outcome.failure_load or 0.0, outcome.failure_torque or 0.0
+    force = outcome.failure_load or 0.0
+    torque = outcome.failure_torque or 0.0
     return EnvelopePoint(name, angle, force, torque, outcome.corner, outcome.crack_length, outcome.failure_mode)

@@ -55,7 +55,8 @@ class Key:
 
     def check_units(self, texts: Iterable[str]) -> None:
         """Refuse a list such as 1,2,3 kN, whose one unit may be meant for all."""
-        factors, has_bare = [], False
+        factors = []
+        has_bare = False
         for text in () if self.is_text else texts:
             with suppress(ValueError):  # its design is refused
                 number, unit = split_quantity(text)
@@ -96,7 +97,8 @@ def refuse_repeats(names: list[str]) -> None:
 
 def split_list(text: str) -> list[str]:
     """Split outside brackets: at semicolons if there are any, since commas may then be decimal marks."""
-    depths, depth = [], 0
+    depths = []
+    depth = 0
     for character in text:
         depth += (character == "[") - (character == "]")
         depths.append(depth)
@@ -111,12 +113,13 @@ def is_pair(field: FieldInfo) -> bool:
 
 
 def _joint_fields() -> dict[str, FieldInfo]:
-    return {
-        f"joint.{name}{index}": field
-        for family in FAMILIES.values()
-        for name, field in family.model_fields.items()
-        for index in (("", "[1]", "[2]") if is_pair(field) else ("",))
-    }
+    fields = {}
+    for family in FAMILIES.values():
+        for name, field in family.model_fields.items():
+            fields[f"joint.{name}"] = field
+            if is_pair(field):
+                fields[f"joint.{name}[1]"] = fields[f"joint.{name}[2]"] = field
+    return fields
 
 
 def _fields(value: Any, key: str) -> Iterator[tuple[str, FieldInfo]]:

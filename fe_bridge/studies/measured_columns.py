@@ -64,7 +64,9 @@ def load_key(kind: str) -> str:
 
 def column_roles(case: Case, table: Table) -> Roles:
     """Columns that are left out are named in the table's warnings."""
-    roles, taken, unused = Roles(), dict[str, Column](), []
+    roles = Roles()
+    taken: dict[str, Column] = {}
+    unused = []
     measured = {column: found for column in table.columns if (found := _measured(column.name))}
     for column in table.columns:
         if _LABEL.fullmatch(_words(column.name)):
@@ -75,7 +77,8 @@ def column_roles(case: Case, table: Table) -> Roles:
             if any(load_key(other) == load_key(kind) and better < rank for other, better in measured.values()):
                 unused.append(column)
                 continue
-            roles.measured[kind], meaning = column, f"the measured {load_key(kind)}"
+            roles.measured[kind] = column
+            meaning = f"the measured {load_key(kind)}"
         elif key := _case_key(case, table, column):
             roles.keys[key], meaning = column, key.name
         else:

@@ -1,14 +1,10 @@
 """A table of tests: what differs from the case in each, and the load at which it failed."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 from fe_bridge.case.edit import with_values
 from fe_bridge.case.schema import Case
-from fe_bridge.joints.butt import Butt
-from fe_bridge.joints.overlap import OverlapJoint
-from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.keys.load import SCALED
 from fe_bridge.keys.units import convert
 from fe_bridge.studies.keys import LEAVE_OUT
@@ -32,7 +28,7 @@ class Measurement:
 
 def read_measurements(case: Case, tests: Tests, warnings: list[str], sheet: str | None = None) -> list[Measurement]:
     """From a file, a DataFrame, or one mapping for each test."""
-    if isinstance(case.joint, OverlapJoint):
+    if "force" not in case.joint.load_keys():
         raise InputError("an overlap has section forces, and no one failure load; describe the specimen as a lap joint")
     table = open_table(tests, "tests", '{"overlap": 20, "failure_load": "12 kN"}', is_measured, sheet, "statistics")
     roles = column_roles(case, table)
@@ -88,16 +84,12 @@ def _number(table: Table, row: Row, column: Column, unit: str) -> float:
 
 def _area(case: Case, kind: str) -> float:
     """The area in mm² over which a nominal stress is taken; 1 for a load."""
-    joint = case.joint
     if not kind.endswith("stress"):
         return 1
-    if kind == "stress" and isinstance(joint, Butt):
-        if joint.diameter:
-            return math.pi / 4 * (joint.diameter**2 - joint.bore**2)
-        return (joint.thickness or 0) * (joint.width or 0)
-    if kind == "shear_stress" and isinstance(joint, SingleLap):
-        return joint.overlap * joint.width
-    raise InputError(
-        "a failure_stress is for butt joints, and a failure_shear_stress for single lap joints; "
-        "give this joint's failure_load"
-    )
+    area = case.joint.nominal_area("shear_stress" if kind == "shear_stress" else "stress")
+    if area is None:
+        raise InputError(
+            "a failure_stress is for butt joints, and a failure_shear_stress for single lap joints; "
+            "give this joint's failure_load"
+        )
+    return area

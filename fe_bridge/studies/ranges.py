@@ -27,7 +27,8 @@ def read_values(key: Key, given: Any) -> list[Any]:
     if not isinstance(given, str):
         typed = list(islice(given, DESIGN_LIMIT + 1)) if isinstance(given, Iterable) else [given]
     else:
-        typed, parts = [], split_list(given)
+        typed = []
+        parts = split_list(given)
         _check_commas(key, given, parts)
         key.check_units(piece for part in parts for piece in part.split(":"))
         for part in parts:
@@ -76,7 +77,8 @@ def _range(key: Key, text: str) -> list[float]:
         raise InputError(f"{key.name}={text}: write a range as {_RANGES}")
     if counted := re.fullmatch(r"(n|log)\s*=\s*(\d{1,18})", parts[2], re.IGNORECASE):
         first, last = read_numbers(key, parts[:2])
-        count, is_geometric = int(counted[2]), counted[1].lower() == "log"
+        count = int(counted[2])
+        is_geometric = counted[1].lower() == "log"
         check_count(count)
         if count < 2 or (is_geometric and first * last <= 0):
             raise InputError(f"{key.name}={text}: a range needs two values or more, and with log, ends of one sign")

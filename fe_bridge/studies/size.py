@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from fe_bridge.case.schema import Case, check_case
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import Notice, gravest_first, texts, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
@@ -60,7 +60,8 @@ class Sizing:
     @property
     def verdict(self) -> str:
         """The answer in one sentence."""
-        at, factor = _quantity(self.best.value, self.unit), figure(self.best.load_factor)
+        at = _quantity(self.best.value, self.unit)
+        factor = figure(self.best.load_factor)
         span = f"from {self.trials[0].value:.12g} to {_quantity(self.trials[-1].value, self.unit)}"
         if self.value is None and self.best.incomplete:
             return (
@@ -136,7 +137,8 @@ def size(
             trials = [_trial(value, answers[value]) for value in sorted(answers)]
             values = next_values(trials, load_factor)
     best = _best(key, trials, load_factor)
-    sized, result = answers[best.value].case, answers[best.value].result
+    sized = answers[best.value].case
+    result = answers[best.value].result
     assert sized and result
     least = best.value if _reaches(best, load_factor) else None
     notices = gravest_first(
@@ -159,7 +161,8 @@ def next_values(trials: Sequence[Trial], required: float) -> list[float]:
     """
     first = next((index for index, trial in enumerate(trials) if _reaches(trial, required)), len(trials))
     promising = {trials[index].value for index in range(first) if _is_promising_peak(trials, index, required)}
-    span, values = trials[-1].value - trials[0].value, set()
+    span = trials[-1].value - trials[0].value
+    values = set()
     for below, above in pairwise(trials[: first + 1]):
         width = above.value - below.value
         if width <= _TOLERANCE * max(abs(above.value), _TOLERANCE * span if below.value <= 0 else 0):
@@ -205,7 +208,8 @@ def _read_range(case: Case, vary: Mapping[str, Any] | str) -> tuple[Key, float, 
     ranges = [split_assignment(vary)] if isinstance(vary, str) else list(vary.items())
     if len(ranges) != 1:
         raise InputError("size varies one key; for several, use sweep")
-    key, given = find_key(case, ranges[0][0]), ranges[0][1]
+    key = find_key(case, ranges[0][0])
+    given = ranges[0][1]
     if key.unit is None:
         raise InputError(f"{key.name} is not a dimension, so it cannot be sized; compare its values with sweep")
     ends = given.split(":") if isinstance(given, str) else given

@@ -45,7 +45,8 @@ def as_xlsx(frame: "pd.DataFrame", name: str) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    book, content = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
+    content = io.BytesIO()
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
 

@@ -17,7 +17,8 @@ _ABSENT = object()
 
 def variant(case: Case, values: Mapping[str, Any]) -> tuple[Case, list[str]]:
     """The checked case of a design, and warnings. A value of None leaves its key as the case has it."""
-    tables, warnings = case.model_dump(mode="json"), list[str]()
+    tables = case.model_dump(mode="json")
+    warnings: list[str] = []
     given = {key: value for key, value in values.items() if value is not None}
     family = _family(given.pop(TYPE, case.joint.type))
     if family is not type(case.joint):
@@ -50,7 +51,8 @@ def _family(typed: Any) -> type[Family]:
 
 def _carried_over(joint: Family, family: type[Family]) -> dict[str, Any]:
     """The keys of `joint` that `family` shares. Adherends that are all of one material stay so."""
-    own, table = joint.model_dump(mode="json", exclude_none=True), {}
+    own = joint.model_dump(mode="json", exclude_none=True)
+    table = {}
     adherends = {name for key, name in joint.material_names().items() if key != "adhesive"}
     for name, field in family.model_fields.items():
         value = own.get(name, _ABSENT)
@@ -83,7 +85,10 @@ def _put(tables: dict[str, Any], key: str, value: Any) -> None:
         raise InputError(
             f"{key}: does not apply to this design, a {tables['joint']['type']} joint; leave its cell empty"
         ) from None
-    table[last] = _ABSENT if value == LEAVE_OUT else list(value) if isinstance(value, list) else value
+    if value == LEAVE_OUT:
+        table[last] = _ABSENT
+    else:
+        table[last] = list(value) if isinstance(value, list) else value
 
 
 def _present(value: Any) -> Any:

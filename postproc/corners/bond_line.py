@@ -62,12 +62,14 @@ class BondLine:
 
 def bond_line(solution: Solution, interface: Interface) -> BondLine:
     """The tractions on an interface, from the nodal forces that cross it."""
-    mesh, nodal = solution.mesh, solution.nodal_forces(interface.behind)
+    mesh = solution.mesh
+    nodal = solution.nodal_forces(interface.behind)
     if interface.vertices[0] == interface.vertices[-1] and interface.corners[0] is None:
         interface = _cut_where_least_loaded(interface, nodal)
     first, last = interface.corners
     forces = segment_forces(mesh, nodal, interface.vertices, interface.middles, (_is_free(first), _is_free(last)))
-    centres, ends = (interface.points[1:] + interface.points[:-1]) / 2, np.cumsum(interface.lengths)
+    centres = (interface.points[1:] + interface.points[:-1]) / 2
+    ends = np.cumsum(interface.lengths)
     areas = interface.lengths * mesh.depth(centres)
     stress = InterfaceStress(ends, areas, *(components(forces, interface.tangents) / areas[:, None]).T)
     stress = without_shear_noise(stress, solution, interface.vertices, interface.behind)
@@ -108,7 +110,8 @@ def _mean_stresses(
     stress: InterfaceStress, interface: Interface, forces: Floats, centres: Floats
 ) -> tuple[float, float]:
     """σ̄ = ∫ σ dA / A and τ̄ = ∫ τ dA / A. In a round joint radial tractions carry no load, and τ̄ = T / ∫ r dA."""
-    area, tearing = stress.areas.sum(), 0.0
+    area = stress.areas.sum()
+    tearing = 0.0
     if interface.mesh.state == "axisymmetric":
         forces = forces * [0, 1, 1]
         tearing = float(forces[:, 2] @ centres[:, 0] / (stress.areas @ centres[:, 0]))

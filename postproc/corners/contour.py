@@ -68,7 +68,8 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     """
     if not corner.modes:
         raise NotApplicableError("the corner is not singular, so it has no K")
-    mesh, known = solution.mesh, _DOMAINS.setdefault(solution.mesh, WeakKeyDictionary())
+    mesh = solution.mesh
+    known = _DOMAINS.setdefault(solution.mesh, WeakKeyDictionary())
     if corner not in known:
         known[corner] = _domain(mesh, corner)
     domain = known[corner]
@@ -92,7 +93,8 @@ def _domain(mesh: Mesh, corner: Corner) -> _Domain:
     inner = np.maximum(RINGS[:, :1] * corner.clearance, core)
     outer = np.minimum(np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner), 0.999 * corner.clearance)
     weights = _ring_weights(np.maximum(norm(mesh.nodes - corner.position), core / 2), inner, outer)
-    elements, blocks = mesh.touching(np.flatnonzero(weights.any(axis=0))), []
+    elements = mesh.touching(np.flatnonzero(weights.any(axis=0)))
+    blocks = []
     for shape, rows, nodes in mesh.blocks(elements):
         local, rule = shape.gauss_rule(4)
         mapping = map_points(shape, mesh.nodes[nodes], local)
@@ -125,7 +127,9 @@ def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Co
     with the smooth q, and over the elements only for what their own q differs from that.
     """
     assert solution.free_strain is not None
-    mesh, inner, outer = solution.mesh, domain.inner, domain.outer
+    mesh = solution.mesh
+    inner = domain.inner
+    outer = domain.outer
     # In axisymmetry the free hoop strain goes with the true one, so that one quadrature serves both and they cancel.
     strain = solution.free_strain * [1, 1, mesh.state != "axisymmetric", 1, 1, 1]
     held = (mesh.stiffnesses @ strain[..., None])[:, IN_PLANE]
@@ -133,7 +137,8 @@ def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Co
     free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
     x, w = gauss_points(16)
     bounds, sectors = corner.wedge.pieces
-    theta, arc = bounds[:-1, None] + np.diff(bounds)[:, None] * (x + 1) / 2, np.diff(bounds)[:, None] * w / 2
+    theta = bounds[:-1, None] + np.diff(bounds)[:, None] * (x + 1) / 2
+    arc = np.diff(bounds)[:, None] * w / 2
     radii = inner * (outer / inner) ** ((x + 1) / 2)
     steps = _ring_weights(radii, inner, outer) * np.log(outer / inner) * w / 2
     work = []

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.corners.wedge import Mode, Wedge, are_same
+from postproc.corners.wedge import Mode, Sector, Wedge, are_same
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Complexes, Floats, Point, left_normal, norm
 from postproc.model.material import Material, adhesive_among
@@ -109,14 +109,16 @@ class Corner:
         if len(self.exponents) != len(other.exponents) or not np.allclose(self.exponents, other.exponents, atol=2e-3):
             return False
         turns = range(len(own) if self.wedge.closed else 1)
-        return any(
-            all(
-                abs(a.angle - b.angle) < 2e-3 and replace(a.material, heading=0).is_like(replace(b.material, heading=0))
-                for a, b in zip(own, order, strict=True)
-            )
-            for turn in turns
-            for order in (theirs[turn:] + theirs[:turn], (theirs[turn:] + theirs[:turn])[::-1])
-        )
+
+        def matches(first: Sector, second: Sector) -> bool:
+            materials = replace(first.material, heading=0), replace(second.material, heading=0)
+            return abs(first.angle - second.angle) < 2e-3 and materials[0].is_like(materials[1])
+
+        for turn in turns:
+            rotated = theirs[turn:] + theirs[:turn]
+            if all(map(matches, own, rotated)) or all(map(matches, own, rotated[::-1])):
+                return True
+        return False
 
     def polar_coordinates(self, points: Floats) -> tuple[Floats, Floats]:
         """r in mm and the wedge angle θ of `points`."""
@@ -129,12 +131,14 @@ class Corner:
     def field(self, mode: Mode, r: Floats, theta: Floats) -> tuple[Complexes, Complexes]:
         """The mode's displacement (..., 2) and stress tensor (..., 2, 2) in the model's axes."""
         u, stress = mode.polar(theta)
-        cos, sin = np.cos(theta + self.start), np.sin(theta + self.start)
+        cos = np.cos(theta + self.start)
+        sin = np.sin(theta + self.start)
         power = r**mode.exponent if mode.exponent.imag else r**mode.exponent.real
         radial, hoop, shear = np.moveaxis(stress, -1, 0) * (power / r)
         mean, half_difference = (radial + hoop) / 2, (radial - hoop) / 2
         cos_twice, sin_twice = cos**2 - sin**2, 2 * sin * cos
-        along, across = half_difference * cos_twice - shear * sin_twice, half_difference * sin_twice + shear * cos_twice
+        along = half_difference * cos_twice - shear * sin_twice
+        across = half_difference * sin_twice + shear * cos_twice
         tensor = np.stack([mean + along, across, across, mean - along], axis=-1).reshape(*r.shape, 2, 2)
         turned = np.stack([cos * u[..., 0] - sin * u[..., 1], sin * u[..., 0] + cos * u[..., 1]], axis=-1)
         return power[..., None] * turned, tensor

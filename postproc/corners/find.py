@@ -98,7 +98,8 @@ def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
     bounding.append(fan[0] if closed else topology.next_side(fan[-1], node))
 
     others = features.copy()
-    headings, lengths = [], []
+    headings = []
+    lengths = []
     for side in bounding:
         vertices, chain = _run(topology, features, side, node)
         others[chain] = False
@@ -111,7 +112,7 @@ def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
 
     angles = _angles_between(np.array(headings))
     start = float(np.arctan2(headings[0][1], headings[0][0]))
-    turned = [mesh.materials[index].turned(-float(np.degrees(start))) for index in materials]
+    turned = [mesh.materials[index].rotated(-float(np.degrees(start))) for index in materials]
     sectors = tuple(map(Sector, angles, turned))
     wedge = Wedge(sectors, "plane_stress" if mesh.state == "plane_stress" else "plane_strain", closed)
     return Corner("", node, position, start, wedge, materials, _rays(wedge, start, lengths), float(clearance.min()))
@@ -124,7 +125,8 @@ def _run(topology: Topology, features: Bools, side: int, node: int) -> tuple[Int
     def kind(sides: Ints | int) -> Ints:
         own = mesh.material[edges.element[sides]]
         other = np.where(edges.twin[sides] < 0, -1, mesh.material[edges.element[edges.twin[sides]]])
-        low, high = np.minimum(own, other), np.maximum(own, other)
+        low = np.minimum(own, other)
+        high = np.maximum(own, other)
         # The two faces of a crack coincide; they differ in running towards the corner or away from it.
         offset = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
         return 2 * (high * (len(mesh.materials) + 1) + low) + ((other < 0) & (offset @ heading > 0))
@@ -136,7 +138,8 @@ def _run(topology: Topology, features: Bools, side: int, node: int) -> tuple[Int
 
 
 def _angles_between(headings: Floats) -> list[float]:
-    first, second = headings[:-1], headings[1:]
+    first = headings[:-1]
+    second = headings[1:]
     angles = np.arctan2(cross(first, second), (first * second).sum(axis=1)) % (2 * np.pi)
     angles[angles < 1e-4] += 2 * np.pi  # a crack, whose faces coincide
     # Rounding lets equal corners share one eigenvalue solution.
@@ -145,7 +148,8 @@ def _angles_between(headings: Floats) -> list[float]:
 
 def _rays(wedge: Wedge, start: float, lengths: list[float]) -> tuple[Ray, ...]:
     """The interfaces, those of the adhesive first and among them the longest; or the bisector."""
-    bounds, ranks = wedge.boundaries, [sector.material.rank for sector in wedge.sectors]
+    bounds = wedge.boundaries
+    ranks = [sector.material.rank for sector in wedge.sectors]
     if len(ranks) == 1:
         return (Ray(bounds[1] / 2, direction(start + bounds[1] / 2), 1),)
     interfaces = sorted(

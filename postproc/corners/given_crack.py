@@ -37,7 +37,9 @@ def find_crack(mesh: Mesh, origin: Floats, tangent: Floats, normal: Floats, slac
     on_line = (np.abs(cross(offsets, tangent)) <= slack + _ON_LINE * along).all(axis=1) & (along.mean(axis=1) > 0)
     # Sides run anticlockwise, so an element lies to the left of its own.
     is_ahead = (along[:, 1] - along[:, 0]) * cross(tangent, normal) > 0
-    faces, reaches, sizes = [], [], []
+    faces = []
+    reaches = []
+    sizes = []
     for face in (on_line & is_ahead, on_line & ~is_ahead):
         order = np.flatnonzero(face)[np.argsort(along[face].mean(axis=1))]
         near, far = np.sort(along[order], axis=1).T
@@ -56,7 +58,8 @@ def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: G
     The opening is projected onto the intact path's shape functions, so the two meshes may differ.
     """
     count = min(int(np.searchsorted(path.ends, crack.length)) + 1 + _SEGMENTS_BEYOND, len(path.ends))
-    origin, bounds = path.mesh.nodes[path.vertices[0]], np.append(0, path.ends[:count])
+    origin = path.mesh.nodes[path.vertices[0]]
+    bounds = np.append(0, path.ends[:count])
     ahead, behind = (_face_motion(cracked, sides, origin, path.tangent) for sides in (crack.ahead, crack.behind))
     breaks = np.unique(np.clip(np.concatenate([bounds, ahead[0], behind[0]]), 0, bounds[-1]))
     x, w = gauss_points(3)
@@ -75,7 +78,8 @@ def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: G
     shapes[np.arange(len(r))[:, None], column.reshape(places.shape)] = _side_shapes(s, places[:, 1] != NO_NODE)
     # The force at either end does not cross the path alone, unless that end is on a face.
     crossing = np.isin(nodes, path.opened_nodes(count))
-    nodes, shapes = nodes[crossing], shapes[:, crossing]
+    nodes = nodes[crossing]
+    shapes = shapes[:, crossing]
     weighted = shapes.T * area
     projected = np.linalg.solve(weighted @ shapes, weighted @ gap)
     return crack_work(path.components(intact.nodal_forces(path.behind)[nodes]), path.components(projected[None]))[0]

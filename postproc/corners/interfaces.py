@@ -92,7 +92,8 @@ def surface_ply_interfaces(mesh: Mesh) -> list[Interface]:
 
 
 def _between(mesh: Mesh, corners: Sequence[Corner], is_wanted: Callable[[int, int], bool]) -> list[Interface]:
-    at_node, edges = {corner.node: corner for corner in corners}, mesh.edges
+    at_node = {corner.node: corner for corner in corners}
+    edges = mesh.edges
     inner = np.flatnonzero(mesh.outline_sides & (edges.twin >= 0))
     pairs = mesh.material[edges.element[np.column_stack([inner, edges.twin[inner]])]]
     is_end = _outer_vertices(mesh) | (np.bincount(edges.start[inner], minlength=len(mesh.nodes)) > 2)
@@ -137,7 +138,9 @@ def _chains(mesh: Mesh, sides: Ints, is_end: Bools) -> Iterator[Ints]:
 
 def _ligaments(mesh: Mesh, corners: Sequence[Corner]) -> Iterator[Interface]:
     """The bisector of each notch, where element sides follow it all the way to another face."""
-    at_node, outer, reached = {corner.node: corner for corner in corners}, _outer_vertices(mesh), set()
+    at_node = {corner.node: corner for corner in corners}
+    outer = _outer_vertices(mesh)
+    reached = set()
     for corner in corners:
         if not corner.is_notch or corner.node in reached:
             continue

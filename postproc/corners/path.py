@@ -70,7 +70,8 @@ def split_nodes(mesh: Mesh, behind: Ints, opened: Ints) -> Mesh:
 
 def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackPath:
     """The path from `node` along `tangent`, up to a face, a bend or a change of material."""
-    topology, edges = Topology(mesh), mesh.edges
+    topology = Topology(mesh)
+    edges = mesh.edges
     # Inner sides, as seen from the element behind.
     is_behind = (mesh.centroids @ normal)[edges.element] < (mesh.nodes @ normal)[edges.start]
     vertices, chain = topology.follow(node, tangent, is_behind & (edges.twin >= 0))
@@ -78,7 +79,8 @@ def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackP
         raise NotApplicableError("no line of element sides runs from the corner along the crack's direction")
     pairs = mesh.material[edges.element[np.column_stack([chain, edges.twin[chain]])]]
     count = int(np.cumprod((pairs == pairs[0]).all(axis=1)).sum())
-    vertices, chain = vertices[: count + 1], chain[:count]
+    vertices = vertices[: count + 1]
+    chain = chain[:count]
 
     is_open = bool((edges.twin[topology.sides_at(node)] < 0).any())
     sides = topology.fan(int(chain[0]), node) if is_open else [int(chain[0])]
@@ -110,7 +112,8 @@ def segment_forces(mesh: Mesh, forces: Floats, vertices: Ints, middles: Ints, fr
     lengths = norm(np.diff(mesh.nodes[vertices], axis=0))
     at_middles = np.where(middles[:, None] == NO_NODE, 0, forces[middles])
     ahead = (np.append(lengths, 0) / (np.append(lengths, 0) + np.append(0, lengths)))[:, None]
-    near, far = (forces[vertices] * ahead)[:-1], (forces[vertices] * (1 - ahead))[1:]
+    near = (forces[vertices] * ahead)[:-1]
+    far = (forces[vertices] * (1 - ahead))[1:]
     # Unless an end lies on a free face, its force does not cross the line alone: continue the segment's traction.
     depth = mesh.depth(mesh.nodes[vertices])
     for share, other, end, opposite in ((near, far, 0, 1), (far, near, -1, -2)):
@@ -131,7 +134,8 @@ def without_shear_noise(stress: InterfaceStress, solution: Solution, vertices: I
     mesh, edges = solution.mesh, solution.mesh.edges
     place = np.full(len(mesh.nodes), -2)
     place[vertices] = np.arange(len(vertices))
-    start, end = place[edges.start], place[edges.end]
+    start = place[edges.start]
+    end = place[edges.end]
     sides = np.flatnonzero((np.abs(start - end) == 1) & (edges.twin >= 0) & np.isin(edges.element, behind))
     segment = np.minimum(start, end)[sides]
     along = np.diff(mesh.nodes[vertices], axis=0)[segment]

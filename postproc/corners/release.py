@@ -55,7 +55,8 @@ def energy_release(
         work = np.vstack([work, work[-1] * np.array([1e12, 1e12, 1e12, 1e12, 1])])
     in_plane = 1.0 if held is None else _load_drop(held.in_plane, work[:, :TWISTING].sum(axis=1))
     twisting = 1.0 if held is None else _load_drop(held.torsion, work[:, TWISTING])
-    opening, sliding = work[:, OPENING] * in_plane, work[:, SLIDING] * in_plane + work[:, TWISTING] * twisting
+    opening = work[:, OPENING] * in_plane
+    sliding = work[:, SLIDING] * in_plane + work[:, TWISTING] * twisting
     # Near an interface crack's tip one part can do negative work; the sum is what is released.
     total = np.maximum(opening + sliding, 0)
     opening = np.clip(opening, 0, total)

@@ -83,7 +83,8 @@ class Wedge:
     @cached_property
     def arc(self) -> tuple[Floats, Floats]:
         """Points θ and weights that integrate products of modes from face to face, shaped (pieces, points)."""
-        (x, w), bounds = gauss_points(_DEGREE + 1), self.pieces[0]
+        x, w = gauss_points(_DEGREE + 1)
+        bounds = self.pieces[0]
         half = np.diff(bounds)[:, None] / 2
         return bounds[:-1, None] + half * (x + 1), half * w
 
@@ -115,11 +116,13 @@ class Mode:
         bounds, sectors = self.wedge.pieces
         piece = np.searchsorted(bounds[1:-1], theta.ravel())
         exponent = self.exponent if np.iscomplexobj(self._series) else self.exponent.real
-        u, stress = np.empty((theta.size, 2), self._series.dtype), np.empty((theta.size, 3), self._series.dtype)
+        u = np.empty((theta.size, 2), self._series.dtype)
+        stress = np.empty((theta.size, 3), self._series.dtype)
         half = np.diff(bounds)[piece] / 2
         basis = legendre.legvander((theta.ravel() - bounds[piece]) / half - 1, _DEGREE)
         for index, sector in enumerate(sectors):
-            if len(own := np.flatnonzero(piece == index)):
+            own = np.flatnonzero(piece == index)
+            if len(own):
                 radial, hoop, *slopes = self._series[:, index].T @ basis.T[:, own]
                 strain = [
                     exponent * radial,
@@ -164,7 +167,8 @@ def _solve(wedge: Wedge) -> tuple[tuple[Mode, ...], tuple[Mode, ...]]:
         [[np.zeros((size, size)), np.eye(size)], [whiten @ constant @ whiten.T, whiten @ linear @ whiten.T]]
     )
     roots, vectors = np.linalg.eig(companion)
-    roots, shapes = roots.astype(complex), whiten.T @ vectors[:size].astype(complex)
+    roots = roots.astype(complex)
+    shapes = whiten.T @ vectors[:size].astype(complex)
 
     def mode(index: int) -> Mode:
         root = roots[index]
@@ -194,10 +198,13 @@ def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats
     matrices = np.zeros((3, unknowns.max() + 1, unknowns.max() + 1))
     for own, start, half, sector in zip(unknowns, bounds, np.diff(bounds) / 2, sectors, strict=False):
         b0, b1 = np.zeros((2, 3, len(x), _DEGREE + 1, 2))
-        b0[1, ..., 0], b0[1, ..., 1] = values, slopes / half
-        b0[2, ..., 0], b0[2, ..., 1] = slopes / half, -values
+        b0[1, ..., 0] = values
+        b0[1, ..., 1] = slopes / half
+        b0[2, ..., 0] = slopes / half
+        b0[2, ..., 1] = -values
         b1[0, ..., 0], b1[2, ..., 1] = values, values
-        b0, b1 = b0.reshape(3 * len(x), -1), b1.reshape(3 * len(x), -1)
+        b0 = b0.reshape(3 * len(x), -1)
+        b1 = b1.reshape(3 * len(x), -1)
         elasticity = wedge.stiffness(sector, start + half * (x + 1)) / scale
         weighted = np.einsum("pij,pq->ipjq", elasticity, np.diag(w * half)).reshape(len(b0), -1)
         mixed = b0.T @ weighted @ b1

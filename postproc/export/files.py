@@ -34,12 +34,13 @@ def export(
     materials: Supplied = (),
     state: State | None = None,
 ) -> Exported:
-    """Write one instant to a .vtu, or a time series to a .pvd with a .vtu beside it for each instant.
+    """Write one increment to a .vtu, or a time series to a .pvd with a .vtu beside it for each increment.
 
     A 2D model that `load_model` accepts goes to a .vtu in mm and MPa, with stresses per material. Anything
     else is written as its file has it.
     """
-    out, materials = Path(out), list(materials)
+    out = Path(out)
+    materials = list(materials)
     if out.suffix.lower() not in (".vtu", ".pvd") or out.is_dir():
         raise InputError(f"{out} cannot be written. Name a .vtu file, or a .pvd for a time series.")
     deck, results = read_files(paths)
@@ -49,7 +50,8 @@ def export(
         out.parent.mkdir(parents=True, exist_ok=True)
         # Nothing that is there is replaced until all has been written.
         with tempfile.TemporaryDirectory(dir=out.parent, prefix=".export") as scratch:
-            draft, exported = Path(scratch, out.name), Exported()
+            draft = Path(scratch, out.name)
+            exported = Exported()
             if out.suffix.lower() == ".vtu" and results and (deck or materials):
                 try:
                     model = build_model(deck, results, step=step, units=units, materials=materials, state=state)
@@ -77,19 +79,21 @@ def _as_it_stands(deck: Deck | None, results: list[ResultFile], step: Step, out:
         result = deck.as_mesh()
         exported.warnings += deck.gaps + deck.warnings
     exported.warnings += result.warnings
-    instants = _instants(result, step, deck)
+    increments = _increments(result, step, deck)
     if out.suffix.lower() == ".vtu":
-        if len(instants) > 1:
-            exported.warnings.append(f"Only the last of {len(instants)} instants was written; a .pvd takes all.")
-        targets, instants = [out], instants[-1:]
+        if len(increments) > 1:
+            exported.warnings.append(f"Only the last of {len(increments)} increments was written; a .pvd takes all.")
+        targets = [out]
+        increments = increments[-1:]
     else:
-        width = len(str(len(instants)))
-        targets = [out.with_name(f"{out.stem}.{n + 1:0{width}d}.vtu") for n in range(len(instants))]
-        _write_collection(out, targets, [blocks[0].time if blocks else None for blocks in instants])
+        width = len(str(len(increments)))
+        targets = [out.with_name(f"{out.stem}.{n + 1:0{width}d}.vtu") for n in range(len(increments))]
+        _write_collection(out, targets, [blocks[0].time if blocks else None for blocks in increments])
         exported.files.append(out)
-    for target, blocks in zip(targets, instants, strict=True):
+    for target, blocks in zip(targets, increments, strict=True):
         if result.format.startswith("frd"):
-            paraview.convert(result, blocks, plain := target.with_name("instant.vtu"))
+            plain = target.with_name("increment.vtu")
+            paraview.convert(result, blocks, plain)
             plain.replace(target)
         else:
             exported.warnings += grids.write_mesh(
@@ -99,24 +103,24 @@ def _as_it_stands(deck: Deck | None, results: list[ResultFile], step: Step, out:
     exported.warnings = list(dict.fromkeys(exported.warnings))
 
 
-def _instants(result: ResultFile, step: Step, deck: Deck | None) -> list[list[Block]]:
-    """Nodal blocks by instant. Two modes may share a frequency, so a repeated name starts a new one."""
+def _increments(result: ResultFile, step: Step, deck: Deck | None) -> list[list[Block]]:
+    """Nodal blocks by increment. Two modes may share a frequency, so a repeated name starts a new one."""
     wanted = None if step is None else step_number(step, result, deck)
-    instants: list[list[Block]] = []
+    increments: list[list[Block]] = []
     previous = None
     for number, block in zip(step_numbers(result, deck), result.blocks, strict=True):
         if block.location == "node" and wanted in (None, number):
-            if (number, block.time) != previous or any(each.name == block.name for each in instants[-1]):
-                instants.append([])
-            instants[-1].append(block)
+            if (number, block.time) != previous or any(each.name == block.name for each in increments[-1]):
+                increments.append([])
+            increments[-1].append(block)
             previous = number, block.time
-    if wanted is not None and not instants:
+    if wanted is not None and not increments:
         raise InputError(f"{result.path} has no results for step {step}. `fe-bridge info` lists its steps.")
-    return instants or [[]]
+    return increments or [[]]
 
 
 def _write_collection(path: Path, files: list[Path], times: list[float | None]) -> None:
-    """ParaView merges instants of equal time, so they are counted unless their times rise."""
+    """ParaView merges increments of equal time, so they are counted unless their times rise."""
     known = [time for time in times if time is not None]
     rising = len(known) == len(times) and known == sorted(set(known))
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")

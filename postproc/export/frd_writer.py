@@ -14,7 +14,7 @@ _NUMBERS = {kind: (number, np.argsort(order)) for number, (kind, order) in TYPES
 
 
 def write_frd(path: Path, mesh: ResultFile, blocks: Iterable[Block]) -> None:
-    """Writes `blocks` as one instant, to six digits."""
+    """Writes `blocks` as one increment, to six digits."""
     with path.open("w", encoding="ascii", errors="replace", newline="\n") as out:
         out.write(f"    1C\n    2C{len(mesh.node_labels):30d}{1:38d}\n")
         _write_values(out, mesh.node_labels, mesh.coordinates)

@@ -19,7 +19,10 @@ _PARAVIEW_ORDER = [0, 1, 2, 3, 5, 4]  # xx, yy, zz, xy, yz, xz
 def write_model(model: ImportedModel, path: Path) -> None:
     """Each material has its own copy of an interface's nodes, so that no stress is averaged across it."""
     solution, mesh = model.solution, model.solution.mesh
-    kept, stresses, cells, rows = [], [], [], []
+    kept = []
+    stresses = []
+    cells = []
+    rows = []
     first = 0
     for material in range(len(mesh.materials)):
         elements = np.flatnonzero(mesh.material == material)
@@ -32,7 +35,8 @@ def write_model(model: ImportedModel, path: Path) -> None:
             rows.append(elements[chosen])
         kept.append(nodes)
         first += len(nodes)
-    nodes, stress = np.concatenate(kept), np.concatenate(stresses)
+    nodes = np.concatenate(kept)
+    stress = np.concatenate(stresses)
     at_points = {
         "node": model.node_labels[nodes],
         "U": _in_space(solution.displacement[nodes]),
@@ -53,11 +57,16 @@ def write_mesh(mesh: ResultFile, blocks: list[Block], path: Path, node_labels: I
 
     `node_labels` are the user's, where the mesh has others.
     """
-    index, cells, labels, skipped = LabelIndex(mesh.node_labels), [], [], set()
+    index = LabelIndex(mesh.node_labels)
+    cells = []
+    labels = []
+    skipped = set()
     for group in mesh.elements:
-        kind, nodes = cell_type(group.kind, group.nodes.shape[1]), index.find(group.nodes)
+        kind = cell_type(group.kind, group.nodes.shape[1])
+        nodes = index.find(group.nodes)
         if kind == "wedge15":  # meshio cannot write these whole
-            kind, nodes = "wedge", nodes[:, :6]
+            kind = "wedge"
+            nodes = nodes[:, :6]
         if kind is None or (nodes == ABSENT).any():
             skipped.add(group.kind)
         else:

@@ -19,9 +19,9 @@ _OLD_NAMES = {"DISPR": "DISP", "STRESSR": "STRESS", "FORCR": "FORC", "TOSTRAIR":
 
 
 def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
-    """Write one instant to `path`, in a folder that may hold scratch files.
+    """Write one increment to `path`, in a folder that may hold scratch files.
 
-    ccx2paraview reads only clean long-format ASCII, and carries one instant's arrays into the next, so it
+    ccx2paraview reads only clean long-format ASCII, and carries one increment's arrays into the next, so it
     is handed a fresh file for each.
     """
     try:
@@ -34,7 +34,8 @@ def convert(result: ResultFile, blocks: list[Block], path: Path) -> None:
     source = path.with_suffix(".frd")
     write_frd(source, result, [_plainly_named(block) for block in blocks])
     root = logging.getLogger()
-    root.addHandler(quiet := logging.NullHandler())  # or its first message would set up the caller's logging
+    quiet = logging.NullHandler()
+    root.addHandler(quiet)  # or its first message would set up the caller's logging
     try:
         with patch.object(common, "np", _WithRealEigenvalues()):
             Converter(str(source), ["vtu"]).run()
@@ -53,7 +54,8 @@ def _add_labels(result: ResultFile, path: Path) -> None:
     from vtk import vtkXMLUnstructuredGridReader, vtkXMLUnstructuredGridWriter
     from vtk.util.numpy_support import numpy_to_vtk
 
-    reader, writer = vtkXMLUnstructuredGridReader(), vtkXMLUnstructuredGridWriter()
+    reader = vtkXMLUnstructuredGridReader()
+    writer = vtkXMLUnstructuredGridWriter()
     reader.SetFileName(str(path))
     reader.Update()
     grid = reader.GetOutput()

@@ -35,7 +35,8 @@ def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
     mesh = solution.mesh
     starts, ends = thickness_sections(mesh, material)
     angle, weights = gauss_points(_SAMPLES)
-    depth, weights = np.sin(np.pi / 2 * angle), weights * np.cos(np.pi / 2 * angle)
+    depth = np.sin(np.pi / 2 * angle)
+    weights = weights * np.cos(np.pi / 2 * angle)
     points = (starts + ends)[:, None] / 2 + depth[:, None] * (ends - starts)[:, None] / 2
     elements, local = locate(mesh, points.reshape(-1, 2), np.flatnonzero(mesh.material == material))
     stress = np.zeros((len(elements), 6))
@@ -50,7 +51,8 @@ def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
     linear = line[:, :1] + places[:, None] * line[:, 1:]
 
     through = (ends - starts) / norm(ends - starts)[:, None]
-    face, tensor = left_normal(through), linear[..., [[0, 3], [3, 1]]]
+    face = left_normal(through)
+    tensor = linear[..., [[0, 3], [3, 1]]]
     along, across, shear = (
         np.einsum("ki,kpij,kj->kp", a, tensor, b) for a, b in ((face, face), (through, through), (face, through))
     )
@@ -66,12 +68,15 @@ def thickness_sections(mesh: Mesh, material: int) -> tuple[Floats, Floats]:
     """The two ends of lines that leave a face at right angles and cross the material the short way."""
     edges = mesh.edges
     sides = mesh.outline_sides & (mesh.material[edges.element] == material)
-    first, spans = mesh.nodes[edges.start[sides]], mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
+    first = mesh.nodes[edges.start[sides]]
+    spans = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
     starts = np.vstack([first + share * spans for share in (0.01, 0.99)])
     inward = np.tile(left_normal(spans) / norm(spans)[:, None], (2, 1))
     thickness = _distance_to_leave(starts, inward, first, spans)
     crosses = np.isfinite(thickness)
-    starts, inward, thickness = starts[crosses], inward[crosses], thickness[crosses]
+    starts = starts[crosses]
+    inward = inward[crosses]
+    thickness = thickness[crosses]
     middles = starts + inward * thickness[:, None] / 2
     breadth = sum(_distance_to_leave(middles, sign * left_normal(inward), first, spans) for sign in (1, -1))
     kept = np.flatnonzero(thickness <= breadth * (1 + 1e-6))
@@ -91,10 +96,12 @@ def _distance_to_leave(origins: Floats, headings: Floats, first: Floats, spans: 
     """How far each ray runs before it leaves by one of the anticlockwise sides `first` + `spans`."""
     found = []
     for rays in np.array_split(np.arange(len(origins)), 1 + len(origins) * len(first) // _PAIRS_AT_ONCE):
-        offsets, heading = first - origins[rays, None], headings[rays, None]
+        offsets = first - origins[rays, None]
+        heading = headings[rays, None]
         outward = cross(heading, spans)
         with np.errstate(divide="ignore", invalid="ignore"):
-            distance, share = cross(offsets, spans) / outward, cross(offsets, heading) / outward
+            distance = cross(offsets, spans) / outward
+            share = cross(offsets, heading) / outward
         is_hit = (outward > 0) & (distance > 0) & (np.abs(share - 0.5) <= 0.5 + 1e-9)
         found.append(np.where(is_hit, distance, np.inf).min(axis=1))
     return np.concatenate(found)

@@ -1,4 +1,7 @@
-"""Leguillon's coupled criterion: a crack starts when both stress and energy allow it."""
+"""Leguillon's coupled criterion: a crack starts when both stress and energy allow it.
+
+Arrays run over the crack lengths along their last axis. A first axis, if there is one, runs over load cases.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from postproc.failure.stress_laws import StressLaw
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Bools, Floats
 from postproc.model.interface import EnergyRelease, InterfaceStress
 
 Rule = Literal["point", "average"]
@@ -31,19 +34,23 @@ class Onset:
     stress_curve: Floats
     energy_curve: Floats
 
-    @property
-    def is_bounded(self) -> bool:
-        """Whether no longer crack could start sooner: the stress condition alone already forbids it."""
-        return bool(self.stress_curve[-1] >= self.load_factor * (1 + _TIE))
-
 
 def stress_curve(stress: InterfaceStress, law: StressLaw, rule: Rule, lengths: Floats) -> Floats:
     """The load factor at which `law` holds all along 0..a (`point`), or for the mean stresses (`average`)."""
     if rule == "average":
-        known, factors = stress.ends, law(*stress.running_means())
+        distances = stress.ends
+        factors = law(*stress.running_means())
     else:
-        known, factors = stress.middles, np.maximum.accumulate(law(stress.peel, stress.shear))
-    return np.exp(np.interp(np.log(lengths), np.log(known), _log(factors)))
+        distances = stress.middles
+        factors = np.maximum.accumulate(law(stress.peel, stress.shear), axis=-1)
+    # Between two segments the factor is a power of the distance.
+    last = len(distances) - 1
+    position = np.interp(np.log(lengths), np.log(distances), np.arange(last + 1))
+    before = position.astype(int)
+    after = np.minimum(before + 1, last)
+    log_before = _log(np.take_along_axis(factors, before, axis=-1))
+    log_after = _log(np.take_along_axis(factors, after, axis=-1))
+    return np.exp(log_before + (position - before) * (log_after - log_before))
 
 
 def energy_curve(release: EnergyRelease, toughness: tuple[float, float]) -> Floats:
@@ -52,46 +59,69 @@ def energy_curve(release: EnergyRelease, toughness: tuple[float, float]) -> Floa
     return 1 / np.sqrt(np.clip(index, _NEVER**-2, _NEVER**2))
 
 
-def find_onset(
-    stress: InterfaceStress,
-    release: EnergyRelease,
-    law: StressLaw,
-    rule: Rule,
-    toughness: tuple[float, float],
-) -> Onset:
-    """The onset of a crack from the start of a path."""
-    return onset_of(stress_curve(stress, law, rule, release.lengths), release, toughness)
+class OnsetCurves:
+    """The load factors that the stress and the energy condition each need, as piecewise power laws of the length a.
 
-
-def onset_of(by_stress: Floats, release: EnergyRelease, toughness: tuple[float, float]) -> Onset:
-    """Q = min over a of max(Q_stress(a), Q_energy(a)), both curves being piecewise power laws.
-
-    This holds too where the curves cross several times, or never. If a longer crack, at a crossing,
-    starts within 0.5 % of the same load, its length is the one reported.
+    The crack starts at `load_factor`, Q = min over a of max(Q_stress(a), Q_energy(a)). This holds too where the
+    curves cross several times, or never.
     """
-    by_energy = energy_curve(release, toughness)
-    x, s, e = np.log(release.lengths), _log(by_stress), _log(by_energy)
-    gap = e - s
-    before = np.flatnonzero(gap[:-1] * gap[1:] < 0)
-    crossings = x[before] + (x[before + 1] - x[before]) * gap[before] / (gap[before] - gap[before + 1])
-    candidates = np.sort(np.concatenate([x, crossings]))
-    needed = np.maximum(np.interp(candidates, x, s), np.interp(candidates, x, e))
-    least = int(np.argmax(needed <= needed.min() + 1e-9))  # on a plateau, the shortest crack
-    tied = np.flatnonzero(np.isin(candidates, crossings) & (needed <= needed[least] + _TIE))
-    best = max([least, *tied])
-    factor = float(np.exp(needed[least]))
-    opening, sliding = np.minimum(release.opening, _NEVER), np.minimum(release.sliding, _NEVER)
-    mixity = np.interp(candidates[best], x, sliding / np.maximum(opening + sliding, 1 / _NEVER))
-    return Onset(
-        load_factor=factor if factor < np.sqrt(_NEVER) else np.inf,
-        crack_length=float(np.exp(candidates[best])),
-        least_at=float(np.exp(candidates[least])),
-        mode_mixity=float(np.clip(mixity, 0, 1)),
-        overlapping=bool(release.overlapping[np.abs(x - candidates[best]).argmin()]),
-        lengths=release.lengths,
-        stress_curve=by_stress,
-        energy_curve=by_energy,
-    )
+
+    def __init__(self, by_stress: Floats, release: EnergyRelease, toughness: tuple[float, float]) -> None:
+        self.by_stress = by_stress
+        self.by_energy = energy_curve(release, toughness)
+        self._release = release
+
+        # The least lies at one of the lengths, or where the curves cross between two. All is in logarithms.
+        log_stress = _log(self.by_stress)
+        log_energy = _log(self.by_energy)
+        excess = log_energy - log_stress
+        crosses = excess[..., :-1] * excess[..., 1:] < 0
+        self._crossing_at = excess[..., :-1] / np.where(crosses, -np.diff(excess), 1)  # as a fraction of the step
+        at_crossing = log_stress[..., :-1] + self._crossing_at * np.diff(log_stress)
+        self._needed_at_crossings = np.where(crosses, at_crossing, np.inf)
+        self._needed_at_lengths = np.maximum(log_stress, log_energy)
+        least_crossing = self._needed_at_crossings.min(axis=-1, initial=np.inf)
+        factor = np.exp(np.minimum(self._needed_at_lengths.min(axis=-1), least_crossing))
+        self.load_factor: Floats = np.where(factor < np.sqrt(_NEVER), factor, np.inf)
+
+    def rules_out_longer_cracks(self, load_factor: Floats) -> bool:
+        """Whether the stress condition alone forbids any longer crack below `load_factor`, in every load case."""
+        return bool(np.all(self.by_stress[..., -1] >= load_factor * (1 + _TIE)))
+
+    def may_start_shorter(self, load_factor: Floats) -> Bools:
+        """Whether the shortest crack has the energy to start below `load_factor`, and lacks only the stress."""
+        by_energy = self.by_energy[..., 0]
+        return (by_energy < self.by_stress[..., 0]) & (by_energy <= load_factor)
+
+    def onset(self) -> Onset:
+        """The crack that starts, for the curves of one load case.
+
+        If a longer crack, at a crossing, starts within 0.5 % of the same load, its length is the one reported.
+        """
+        release = self._release
+        log_lengths = np.log(release.lengths)
+        log_crossings = log_lengths[:-1] + self._crossing_at * np.diff(log_lengths)
+        candidates = np.concatenate([log_lengths, log_crossings])
+        needed = np.concatenate([self._needed_at_lengths, self._needed_at_crossings])
+        least_at = candidates[needed <= needed.min() + 1e-9].min()  # on a plateau, the shortest crack
+        is_tied = self._needed_at_crossings <= needed.min() + _TIE
+        reported = log_crossings[is_tied].max(initial=least_at)
+
+        opening = np.minimum(release.opening, _NEVER)
+        sliding = np.minimum(release.sliding, _NEVER)
+        mixities = sliding / np.maximum(opening + sliding, 1 / _NEVER)
+        mixity = np.interp(reported, log_lengths, mixities)
+        nearest = np.abs(log_lengths - reported).argmin()
+        return Onset(
+            load_factor=float(self.load_factor),
+            crack_length=float(np.exp(reported)),
+            least_at=float(np.exp(least_at)),
+            mode_mixity=float(np.clip(mixity, 0, 1)),
+            overlapping=bool(release.overlapping[nearest]),
+            lengths=release.lengths,
+            stress_curve=self.by_stress,
+            energy_curve=self.by_energy,
+        )
 
 
 def _log(factors: Floats) -> Floats:

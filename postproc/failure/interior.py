@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from postproc.corners.bond_line import BondLine
-from postproc.failure.coupled import Onset, Rule, onset_of
+from postproc.failure.coupled import Onset, OnsetCurves, Rule
 from postproc.failure.stress_laws import StressLaw
 from postproc.model.arrays import Floats
 from postproc.model.interface import EnergyRelease, InterfaceStress, InteriorRelease
@@ -49,11 +49,13 @@ def weak_spots(line: BondLine, law: StressLaw, rule: Rule, limit: float) -> list
     for first, last in np.flatnonzero(np.diff(is_weak, prepend=False, append=False)).reshape(-1, 2).tolist():
         if rule == "point":
             holding = np.flatnonzero(factors >= limit)
-            low, high = holding[holding < first].max(initial=-1) + 1, holding[holding >= last].min(initial=len(factors))
+            low = holding[holding < first].max(initial=-1) + 1
+            high = holding[holding >= last].min(initial=len(factors))
         else:
             bounds = np.append(0, stress.ends)
             starts, ends = np.nonzero(law(*stress.means_between(bounds[:last, None], bounds[first + 1 :])) < limit)
-            low, high = starts.min(initial=first), first + 1 + ends.max(initial=last - first - 1)
+            low = starts.min(initial=first)
+            high = first + 1 + ends.max(initial=last - first - 1)
         weakest = first + int(factors[first:last].argmin())
         reach = range(max(low - 1, 0), min(high + 1, len(factors)))
         spots.append(WeakSpot(range(first, last), reach, float(stress.middles[weakest]), float(factors[weakest])))
@@ -80,9 +82,11 @@ def interior_onset(
     bounds = np.append(0, stress.ends)
     steps = np.arange(weak.reach.start * _TIPS_PER_SEGMENT, weak.reach.stop * _TIPS_PER_SEGMENT + 1)
     tips = np.interp(steps / _TIPS_PER_SEGMENT, np.arange(len(bounds)), bounds)
-    rows, columns = tips < bounds[weak.spot.stop], tips > bounds[weak.spot.start]
+    rows = tips < bounds[weak.spot.stop]
+    columns = tips > bounds[weak.spot.start]
     starts, ends = tips[rows], tips[columns]
-    from_starts, from_ends = _linear_weights(release.starts, starts), _linear_weights(release.ends, ends)
+    from_starts = _linear_weights(release.starts, starts)
+    from_ends = _linear_weights(release.ends, ends)
 
     # Both conditions as utilisations, 1 / Q, which stay finite.
     if rule == "average":
@@ -99,7 +103,7 @@ def interior_onset(
     )
     along_row = EnergyRelease(ends[kept] - starts[row], opening, sliding, overlapping > 0.5)
     return InteriorOnset(
-        float(starts[row]), onset_of(1 / np.maximum(by_stress[row, kept], 1e-300), along_row, toughness)
+        float(starts[row]), OnsetCurves(1 / np.maximum(by_stress[row, kept], 1e-300), along_row, toughness).onset()
     )
 
 

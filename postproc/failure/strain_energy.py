@@ -46,7 +46,8 @@ def interface_densities(solution: Solution, interface: Interface, radius: float)
 
     They stay one radius clear of a corner, whose own sector covers the rest.
     """
-    mesh, bounds = solution.mesh, np.append(0, np.cumsum(interface.lengths))
+    mesh = solution.mesh
+    bounds = np.append(0, np.cumsum(interface.lengths))
     first, last = (0 if corner is None else radius for corner in interface.corners)
     distances = np.unique(np.clip((bounds[1:] + bounds[:-1]) / 2, first, bounds[-1] - last))
     if first + last >= bounds[-1]:
@@ -55,11 +56,13 @@ def interface_densities(solution: Solution, interface: Interface, radius: float)
     x, y = interface.tangents[np.clip(np.searchsorted(bounds, distances) - 1, 0, len(bounds) - 2)].T
     # On a notch's ligament the material lies on both sides.
     turn = 2 * np.pi if interface.materials[0] == interface.materials[1] else np.pi
-    (theta, arc), (s, step) = _composite_gauss(0, turn, 4), _composite_gauss(0, 1, 2)
+    theta, arc = _composite_gauss(0, turn, 4)
+    s, step = _composite_gauss(0, 1, 2)
     offsets = radius * s[:, None, None] * direction(np.arctan2(y, x)[:, None, None] + theta)
     points = (centres[:, None, None] + offsets).reshape(-1, 2)
     elements, local = locate(mesh, points, np.flatnonzero(mesh.material == interface.materials[0]))
-    inside, energy = elements >= 0, np.zeros(len(points))
+    inside = elements >= 0
+    energy = np.zeros(len(points))
     energy[inside] = density(solution.stress(elements[inside], local[inside]), interface.adhesive)
     volume = (mesh.depth(points) * inside).reshape(len(distances), -1) * np.outer(step * s, arc).ravel()
     return distances, (energy.reshape(volume.shape) * volume).sum(axis=1) / np.maximum(volume.sum(axis=1), 1e-300)

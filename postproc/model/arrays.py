@@ -42,7 +42,8 @@ def distance_to_segments(points: Floats, starts: Floats, ends: Floats) -> Floats
     """Distance from each point to each segment, shaped (points, segments)."""
     span_x, span_y = (ends - starts).T.copy()
     start_x, start_y = starts.T.astype(float, order="C")
-    x, y = points[:, :1] - start_x, points[:, 1:] - start_y
+    x = points[:, :1] - start_x
+    y = points[:, 1:] - start_y
     along = ((x * span_x + y * span_y) / np.maximum(span_x**2 + span_y**2, 1e-300)).clip(0, 1)
     x -= along * span_x
     y -= along * span_y

@@ -21,7 +21,7 @@ ENGINEERING = np.array([1.0, 1, 1, 2, 2, 2])
 class Solid:
     """A material as it lies in a body: its `stiffness` in MPa and `expansion` per K, both along its own `axes` (rows).
 
-    Without a stiffness its forces cannot be recovered, and `objection` says why. It is elastic below its
+    Without a stiffness its forces cannot be recovered, and `why_unsupported` says why. It is elastic below its
     `yield_strength` in MPa. If it `is_cohesive`, its damage starts at the `onset_strains`: normal, and two of shear.
     """
 
@@ -29,7 +29,7 @@ class Solid:
     stiffness: Floats | None
     expansion: Floats
     axes: Floats
-    objection: str | None = None
+    why_unsupported: str | None = None
     yield_strength: float | None = None
     is_cohesive: bool = False
     onset_strains: Floats | None = None
@@ -119,7 +119,8 @@ class Body:
 
     def at_nodes(self, values: Floats, chosen: Bools | Ints | slice = slice(None)) -> Floats:
         """The sum at each node of the `chosen` elements' `values`, which are shaped (m, nodes, k)."""
-        nodes, own = self.filled[chosen].ravel(), values[chosen].reshape(-1, values.shape[-1])
+        nodes = self.filled[chosen].ravel()
+        own = values[chosen].reshape(-1, values.shape[-1])
         return np.column_stack([np.bincount(nodes, column, len(self.nodes)) for column in own.T])
 
     @cached_property
@@ -138,13 +139,15 @@ class Body:
         order = np.lexsort(key.T)
         paired = np.flatnonzero((np.diff(key[order], axis=0) == 0).all(axis=1))
         twin = np.full(len(key), -1)
-        twin[order[paired]], twin[order[paired + 1]] = order[paired + 1], order[paired]
+        twin[order[paired]] = order[paired + 1]
+        twin[order[paired + 1]] = order[paired]
         return Faces(element[is_real], vertices[is_real], twin)
 
     @cached_property
     def parts(self) -> Ints:
         """For each element, the number of the connected piece of one material that it belongs to."""
         faces = self.faces
-        here, there = faces.element[faces.twin >= 0], faces.element[faces.twin[faces.twin >= 0]]
+        here = faces.element[faces.twin >= 0]
+        there = faces.element[faces.twin[faces.twin >= 0]]
         alike = self.material[here] == self.material[there]
         return connected_groups(len(self.elements), here[alike], there[alike])

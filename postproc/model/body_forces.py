@@ -35,31 +35,37 @@ class ElementForces:
 
 
 def element_forces(
-    body: Body, displacement: Floats, warming: Floats | None = None, *, large: bool = False
+    body: Body, displacement: Floats, temperature_change: Floats | None = None, *, large: bool = False
 ) -> ElementForces:
-    """`displacement` (n, 3) is in mm, and `warming` each node's change of temperature in K.
+    """`displacement` (n, 3) is in mm, and `temperature_change` each node's change of temperature in K.
 
     S = C (E - α ΔT) and P = F S, with Green's strain E and the deformation gradient F if `large`; else E is the
     linear strain and F = 1. A material without a stiffness has no forces.
     """
     count = len(body.elements)
     forces, areas = np.zeros((2, *body.elements.shape, 3))
-    volume, stress, peak, work = np.zeros(count), np.zeros((count, 6)), np.zeros(count), np.zeros(2)
+    volume = np.zeros(count)
+    stress = np.zeros((count, 6))
+    peak = np.zeros(count)
+    work = np.zeros(2)
     for kind, cell, of_kind in body.blocks:
         rule = cell.rule(reduced="R" in kind[3:])
         for index in np.unique(body.material[of_kind]):
-            solid, alike = body.materials[index], of_kind[body.material[of_kind] == index]
+            solid = body.materials[index]
+            alike = of_kind[body.material[of_kind] == index]
             if solid.stiffness is None:
                 continue
             for rows in np.array_split(alike, len(alike) * len(rule[1]) // _POINTS_AT_ONCE + 1):
                 points = _Points(body, cell, rows, *rule)
-                nodes, size = points.nodes, len(cell.nodes)
-                heat = None if warming is None else warming[nodes] @ points.values.T
+                nodes = points.nodes
+                size = len(cell.nodes)
+                heat = None if temperature_change is None else temperature_change[nodes] @ points.values.T
                 gradient, strain, at_points = points.strained(kind, solid, displacement[nodes], heat, large=large)
                 tensor = at_points[..., AS_TENSOR] * points.weights[..., None, None]
                 forces[rows, :size] = points.on_nodes(tensor + gradient @ tensor if large else tensor)
                 areas[rows, :size, : cell.dimension] = np.einsum("ep,epdn->end", points.weights, points.gradients)
-                volume[rows], peak[rows] = points.weights.sum(axis=1), von_mises(at_points).max(axis=1)
+                volume[rows] = points.weights.sum(axis=1)
+                peak[rows] = von_mises(at_points).max(axis=1)
                 stress[rows] = tensor.sum(axis=1)[:, *PAIRS] / volume[rows, None]
                 if large:
                     work += (gradient @ tensor * gradient).sum(), (tensor[..., *PAIRS] * strain).sum()
@@ -76,10 +82,14 @@ class _Points:
     """The integration points of some elements of one type. Arrays are shaped (elements, points, ...)."""
 
     def __init__(self, body: Body, cell: Cell, rows: Ints, local: Floats, weights: Floats) -> None:
-        self._body, self._cell, self._local = body, cell, local
-        self.nodes, self.values = body.elements[rows, : len(cell.nodes)], cell.values(local)
+        self._body = body
+        self._cell = cell
+        self._local = local
+        self.nodes = body.elements[rows, : len(cell.nodes)]
+        self.values = cell.values(local)
         places = body.nodes[self.nodes][..., : cell.dimension]
-        self._places, slopes = places - places[:, :1], cell.slopes(local)
+        self._places = places - places[:, :1]
+        slopes = cell.slopes(local)
         inverse, self._jacobian = _inverted(slopes @ self._places[:, None])
         self.gradients = inverse @ slopes
         self._radius = places[..., 0] @ self.values.T if body.state == "axisymmetric" else None
@@ -90,7 +100,8 @@ class _Points:
         self, kind: str, solid: Solid, nodal: Floats, heat: Floats | None, *, large: bool
     ) -> tuple[Floats, Floats, Floats]:
         """∇u (..., 3, 3), and the elastic strain and the stress (..., 6)."""
-        size, stiffness = self._cell.dimension, self._stiffness(solid)
+        size = self._cell.dimension
+        stiffness = self._stiffness(solid)
         gradient = np.zeros((*self.weights.shape, 3, 3))
         gradient[..., :size] = (self.gradients @ (nodal - nodal[:, :1])[:, None]).swapaxes(-1, -2)
         if self._radius is not None:
@@ -105,14 +116,15 @@ class _Points:
                 strain = _strain(gradient, large=large) - free
         elif self._body.solver != "ccx" and _MEAN_DILATATION.fullmatch(kind):
             axes = 2 if self._body.state == "plane_strain" else 3
-            swelling = strain[..., :axes].sum(axis=-1)
-            mean = (swelling * self.weights).sum(axis=1) / self.weights.sum(axis=1)
-            strain[..., :axes] += (mean[:, None] - swelling)[..., None] / axes
+            thermal_strain = strain[..., :axes].sum(axis=-1)
+            mean = (thermal_strain * self.weights).sum(axis=1) / self.weights.sum(axis=1)
+            strain[..., :axes] += (mean[:, None] - thermal_strain)[..., None] / axes
         return gradient, strain, strain @ stiffness
 
     def on_nodes(self, tensor: Floats) -> Floats:
         """Σ P ∇N over the points, for a stress `tensor` that is already weighted."""
-        count, size = len(tensor), self._cell.dimension
+        count = len(tensor)
+        size = self._cell.dimension
         flux = tensor[..., :size].swapaxes(-1, -2).reshape(count, -1, 3)
         force = self.gradients.reshape(count, -1, self.nodes.shape[1]).swapaxes(1, 2) @ flux
         if self._radius is not None:
@@ -139,7 +151,8 @@ class _Points:
         modes = modes.reshape(*self.weights.shape, size * size, 3, 3)
         strains = _strain(modes, large=False)
         stresses = strains @ stiffness * self.weights[..., None, None]
-        matrix, load = (stresses @ strains.swapaxes(-1, -2)).sum(axis=1), (stresses @ strain[..., None]).sum(axis=1)
+        matrix = (stresses @ strains.swapaxes(-1, -2)).sum(axis=1)
+        load = (stresses @ strain[..., None]).sum(axis=1)
         return np.einsum("em,epmij->epij", -np.linalg.solve(matrix, load)[..., 0], modes)
 
 

@@ -90,7 +90,8 @@ def _extruded(base: Indices) -> Indices:
     return tuple((*point, level) for level in (-1, 1) for point in base)
 
 
-_TRIANGLE, _SQUARE = ((0, 0), (1, 0), (0, 1)), ((-1, -1), (1, -1), (1, 1), (-1, 1))
+_TRIANGLE = ((0, 0), (1, 0), (0, 1))
+_SQUARE = ((-1, -1), (1, -1), (1, 1), (-1, 1))
 _KINDS: tuple[tuple[Indices, int, Indices, Indices], ...] = (
     (_TRIANGLE, 2, _ring(0, 1, 2), _ring(0, 1, 2)),
     (_SQUARE, 0, _ring(0, 1, 2, 3), _ring(0, 1, 2, 3)),

@@ -113,7 +113,9 @@ def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
         table = np.concatenate([slopes, values[:, None]], axis=1)
         xi, eta, position = np.tensordot(table, relative, (2, 1)).transpose(1, 2, 0, 3)
     else:
-        xi, eta, position = slopes[..., 0, :] @ relative, slopes[..., 1, :] @ relative, values @ relative
+        xi = slopes[..., 0, :] @ relative
+        eta = slopes[..., 1, :] @ relative
+        position = values @ relative
     jacobian = xi[..., 0] * eta[..., 1] - xi[..., 1] * eta[..., 0]
     inverse = np.stack([eta[..., 1], -xi[..., 1], -eta[..., 0], xi[..., 0]], axis=-1) / jacobian[..., None]
     if is_shared:

@@ -14,6 +14,7 @@ class InterfaceStress:
 
     `ends` holds the distance in mm of each segment's far end, and `areas` the segments' areas.
     `sliding` is the shear along the path, and `tearing` that across it, from a torque. All keep their signs.
+    The tractions are shaped (segment,), or (load case, segment) for a table of load cases.
     """
 
     ends: Floats
@@ -59,7 +60,9 @@ class InterfaceStress:
     def running_means(self) -> tuple[Floats, Floats]:
         """Area-weighted mean peel and shear from the corner to each of `ends`."""
         area = np.cumsum(self.areas)
-        return np.cumsum(self.peel * self.areas) / area, np.cumsum(self.shear * self.areas) / area
+        peel_force = np.cumsum(self.peel * self.areas, axis=-1)
+        shear_force = np.cumsum(self.shear * self.areas, axis=-1)
+        return peel_force / area, shear_force / area
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,14 @@ def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints,
     """The element (-1 if none) and local coordinates of each point, searching only `among` if given."""
     among = np.arange(len(mesh.elements)) if among is None else among
     point, element = _candidates(mesh, points, among)
-    local, outside = np.zeros((len(point), 2)), np.empty(len(point))
+    local = np.zeros((len(point), 2))
+    outside = np.empty(len(point))
     for shape, rows, nodes in mesh.blocks(element):
         local[rows], outside[rows] = _invert(shape, mesh.nodes[nodes] - points[point[rows], None])
     best_last = np.argsort(-outside)
     best_last = best_last[outside[best_last] <= _TOLERANCE]
-    found, place = np.full(len(points), -1), np.zeros((len(points), 2))
+    found = np.full(len(points), -1)
+    place = np.zeros((len(points), 2))
     found[point[best_last]], place[point[best_last]] = element[best_last], local[best_last]
     return found, place
 
@@ -28,7 +30,8 @@ def _candidates(mesh: Mesh, points: Floats, among: Ints) -> tuple[Ints, Ints]:
     """Pairs of a point and an element whose bounding box holds it."""
     rows = mesh.elements[among]
     coordinates = mesh.nodes.take(np.where(rows == NO_NODE, rows[:, :1], rows).T, axis=0)
-    low, high = coordinates.min(axis=0), coordinates.max(axis=0)
+    low = coordinates.min(axis=0)
+    high = coordinates.max(axis=0)
     margin = 0.05 * (high - low)  # a curved side bulges past its nodes
     low, high = low - margin, high + margin
     near = np.flatnonzero(((high >= points.min(axis=0)) & (low <= points.max(axis=0))).all(axis=1))

@@ -100,7 +100,7 @@ class Material:
         full = np.linalg.inv(self.compliance)
         return np.append(np.linalg.solve(full[:4, :4], (full @ strain)[:4]), [0, 0])
 
-    def turned(self, degrees: float) -> "Material":
+    def rotated(self, degrees: float) -> "Material":
         """As it lies once the body has turned anticlockwise by so much."""
         is_directional = self.orthotropy is not None
         return replace(self, heading=round(self.heading + degrees, 6) % 180) if is_directional else self
@@ -155,8 +155,12 @@ def _strain_rotation(angle: Floats, start: int, towards: int) -> Floats:
     """The matrices (..., 6, 6) that give a strain in fixed axes from that in axes turned by `angle` radians."""
     turn = np.zeros((*np.shape(angle), 3, 3)) + np.eye(3)
     turn[..., start, start] = turn[..., towards, towards] = np.cos(angle)
-    turn[..., towards, start], turn[..., start, towards] = np.sin(angle), -np.sin(angle)
-    i, j, k, m = _FIRST[:, None], _SECOND[:, None], _FIRST, _SECOND
+    turn[..., towards, start] = np.sin(angle)
+    turn[..., start, towards] = -np.sin(angle)
+    i = _FIRST[:, None]
+    j = _SECOND[:, None]
+    k = _FIRST
+    m = _SECOND
     return (turn[..., i, k] * turn[..., j, m] + turn[..., i, m] * turn[..., j, k]) * np.where(i == j, 0.5, 1)
 
 
@@ -168,7 +172,8 @@ def adhesive_among(materials: Sequence[Material]) -> int:
 def dundurs(first: Material, second: Material, state: State) -> tuple[float, float]:
     """Dundurs' α, β = [μ1(κ2 ± 1) - μ2(κ1 ± 1)] / [μ1(κ2 + 1) + μ2(κ1 + 1)]."""
     mu1, mu2 = first.shear_modulus, second.shear_modulus
-    kappa1, kappa2 = first.kolosov(state), second.kolosov(state)
+    kappa1 = first.kolosov(state)
+    kappa2 = second.kolosov(state)
     total = mu1 * (kappa2 + 1) + mu2 * (kappa1 + 1)
     return (
         (mu1 * (kappa2 + 1) - mu2 * (kappa1 + 1)) / total,

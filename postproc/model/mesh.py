@@ -65,12 +65,14 @@ class Mesh:
         vertices = self.vertex_counts
         element, side = np.nonzero(np.arange(4) < vertices[:, None])
         count = vertices[element]
-        start, end = self.elements[element, side], self.elements[element, (side + 1) % count]
+        start = self.elements[element, side]
+        end = self.elements[element, (side + 1) % count]
         key = np.minimum(start, end).astype(np.int64) * len(self.nodes) + np.maximum(start, end)
         order = np.argsort(key, kind="stable")
         paired = np.flatnonzero(np.diff(key[order]) == 0)
         twin = np.full(len(key), -1)
-        twin[order[paired]], twin[order[paired + 1]] = order[paired + 1], order[paired]
+        twin[order[paired]] = order[paired + 1]
+        twin[order[paired + 1]] = order[paired]
         return Edges(element, start, end, self.elements[element, side + count], twin)
 
     @cached_property
@@ -119,7 +121,8 @@ class Mesh:
 
     def subset(self, chosen: Ints) -> tuple["Mesh", Ints]:
         """The `chosen` elements on their own nodes alone, and the old index of each of those."""
-        part, kept = self.part(chosen), self.nodes_of(chosen)
+        part = self.part(chosen)
+        kept = self.nodes_of(chosen)
         renumbered = np.where(part.elements == NO_NODE, NO_NODE, np.searchsorted(kept, part.elements))
         return replace(part, nodes=self.nodes[kept], elements=renumbered), kept
 

@@ -59,7 +59,8 @@ class Solution:
     def stress_on_sides(self, sides: Ints) -> Floats:
         """The stress in the middle of each of `sides` (indices into `mesh.edges`), as its own element gives it."""
         edges = self.mesh.edges
-        elements, local = edges.element[sides], np.empty((len(sides), 2))
+        elements = edges.element[sides]
+        local = np.empty((len(sides), 2))
         for shape, rows, nodes in self.mesh.blocks(elements):
             start, end = ((nodes == each[sides[rows], None]).argmax(axis=1) for each in (edges.start, edges.end))
             local[rows] = (np.array(shape.nodes)[start] + np.array(shape.nodes)[end]) / 2
@@ -68,7 +69,8 @@ class Solution:
     def nodal_stress(self, material: int) -> Floats:
         """Stresses at all nodes, averaged over the elements of one material; NaN at its other nodes."""
         chosen = np.flatnonzero(self.mesh.material == material)
-        total, count = np.zeros((len(self.mesh.nodes), 6)), np.zeros((len(self.mesh.nodes), 1))
+        total = np.zeros((len(self.mesh.nodes), 6))
+        count = np.zeros((len(self.mesh.nodes), 1))
         for shape, rows, nodes in self.mesh.blocks(chosen):
             # Just inside the nodes, so that a collapsed element's zero Jacobian is not met.
             local = shape.centre + (1 - 1e-9) * (np.array(shape.nodes) - shape.centre)
@@ -80,7 +82,8 @@ class Solution:
     def mapped_stress(self, elements: Ints, nodes: Ints, mapping: Mapping) -> Floats:
         """σ = C (ε - ε0) at the points of `mapping`, shaped (elements, points, 6)."""
         material = self.mesh.material[elements]
-        stiffness, strain = self.mesh.stiffnesses[material], self._strains(nodes, mapping)
+        stiffness = self.mesh.stiffnesses[material]
+        strain = self._strains(nodes, mapping)
         elastic = strain if self.free_strain is None else strain - self.free_strain[material][:, None]
         stress = elastic @ stiffness
         gauss = QUAD8.stiffness_rule(reduced=True)[0]
@@ -97,7 +100,8 @@ class Solution:
 
         In N per mm of width in plane states; in N over the full circle in axisymmetry.
         """
-        forces, nodes = np.zeros((len(self.mesh.nodes), 3)), self.mesh.nodes_of(elements)
+        forces = np.zeros((len(self.mesh.nodes), 3))
+        nodes = self.mesh.nodes_of(elements)
         forces[nodes] = self._forces_at(nodes, np.asarray(elements, dtype=np.intp))
         return forces
 
@@ -134,7 +138,8 @@ class Solution:
         energies = np.empty(len(self.mesh.elements))
         for shape, rows, nodes in self.mesh.blocks():
             local, weights = shape.stiffness_rule(self.mesh.reduced)
-            mapping, material = map_points(shape, self.mesh.nodes[nodes], local), self.mesh.material[rows]
+            mapping = map_points(shape, self.mesh.nodes[nodes], local)
+            material = self.mesh.material[rows]
             elastic = self._strains(nodes, mapping) - (
                 0 if self.free_strain is None else self.free_strain[material][:, None]
             )
@@ -145,8 +150,10 @@ class Solution:
     def _strains(self, nodes: Ints, mapping: Mapping) -> Floats:
         nodal = self.displacement[nodes]
         gradient = mapping.gradient_of(nodal - nodal[:, :1])
-        strain, radius = np.zeros((*gradient.shape[:2], 6)), mapping.position[..., 0]
-        strain[..., 0], strain[..., 1] = gradient[..., 0, 0], gradient[..., 1, 1]
+        strain = np.zeros((*gradient.shape[:2], 6))
+        radius = mapping.position[..., 0]
+        strain[..., 0] = gradient[..., 0, 0]
+        strain[..., 1] = gradient[..., 1, 1]
         strain[..., 3] = gradient[..., 0, 1] + gradient[..., 1, 0]
         if self.mesh.state == "axisymmetric":
             on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))

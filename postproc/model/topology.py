@@ -16,7 +16,8 @@ class Topology:
     """Questions about the sides (indices into `mesh.edges`) that meet at each node."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, self.edges = mesh, mesh.edges
+        self.mesh = mesh
+        self.edges = mesh.edges
         if mesh not in _SIDES:
             real = np.flatnonzero(self.edges.start != self.edges.end)  # a collapsed side is no side
             ends = np.concatenate([self.edges.start[real], self.edges.end[real]])
@@ -61,7 +62,9 @@ class Topology:
     def follow(self, node: int, heading: Floats, allowed: Bools) -> tuple[Ints, Ints]:
         """The vertices and the `allowed` sides of the straight line that leaves `node` along `heading`."""
         start, end = self.edges.start.item, self.edges.end.item
-        vertices, chain, ahead = [int(node)], list[int](), complex(*heading)
+        vertices = [int(node)]
+        chain: list[int] = []
+        ahead = complex(*heading)
 
         def point(vertex: int) -> complex:
             return complex(*self.mesh.nodes[vertex].tolist())
@@ -69,14 +72,17 @@ class Topology:
         while True:
             here = vertices[-1]
             sides = self.sides_at(here)
-            best, found = math.cos(STRAIGHT), None
+            best = math.cos(STRAIGHT)
+            found = None
             for side in sides[allowed[sides]].tolist():
-                step = point(far := start(side) + end(side) - here) - point(here)
+                far = start(side) + end(side) - here
+                step = point(far) - point(here)
                 if not step:  # a side of no length ends the line
                     found = None
                     break
                 if (alignment := (step / ahead).real / abs(step)) > best:
-                    best, found = alignment, (side, far)
+                    best = alignment
+                    found = (side, far)
             if found is None:
                 return np.array(vertices), np.array(chain, dtype=np.intp)
             chain.append(found[0])

@@ -12,7 +12,9 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from postproc.model.arrays import Floats, Point, direction, left_normal, norm
 from postproc.plots.figure import COLOURS, plain
 
-INK, HELD, LOADED = "#22282e", COLOURS[2], COLOURS[1]
+INK = "#22282e"
+HELD = COLOURS[2]
+LOADED = COLOURS[1]
 _LONGEST_LABEL = 32
 _LEADER = 19  # points
 _ON_WHITE = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
@@ -27,7 +29,8 @@ class View:
 
     @classmethod
     def of(cls, points: Any, margin: float = 0) -> Self:
-        low, high = np.min(points, axis=0), np.max(points, axis=0)
+        low = np.min(points, axis=0)
+        high = np.max(points, axis=0)
         return cls((low + high) / 2, high - low + 2.0 * margin)
 
     @property
@@ -57,7 +60,8 @@ class Canvas:
         axes.set(xlim=x, ylim=y, aspect="equal", autoscale_on=False)
         axes.grid(False)
         # A fixed aspect moves the axes after the layout is made, which would cut into the title.
-        if isinstance(engine := axes.figure.figure.get_layout_engine(), ConstrainedLayoutEngine):
+        engine = axes.figure.figure.get_layout_engine()
+        if isinstance(engine, ConstrainedLayoutEngine):
             engine.set(h_pad=0.08)
         axes.spines[:].set(visible=True, color="0.7", linewidth=0.6)
         axes.tick_params(labelsize=7, length=2, color="0.7", labelcolor="0.35")
@@ -90,7 +94,8 @@ class Canvas:
     def corners(self, places: Mapping[str, Any], marked: str | None = None) -> None:
         """Each name in a balloon on a leader, clear of the others; the `marked` one is filled."""
         points = np.array(list(places.values()), dtype=float).reshape(-1, 2) / self.point
-        taken, turns = list(points), direction(np.radians(np.arange(0, 360, 15)))
+        taken = list(points)
+        turns = direction(np.radians(np.arange(0, 360, 15)))
         for name, point in zip(places, points, strict=True):
             if not self.view.holds(point * self.point):
                 continue
@@ -122,7 +127,8 @@ class Canvas:
 
     def moment(self, place: Floats, moment: float, outward: Floats) -> None:
         """A curved arrow, anticlockwise if `moment` is positive."""
-        middle, across = place + 6 * self.point * outward, np.sign(moment) * 11 * self.point * left_normal(outward)
+        middle = place + 6 * self.point * outward
+        across = np.sign(moment) * 11 * self.point * left_normal(outward)
         bend = f"arc3,rad={0.6 * np.sign(moment)}"
         self.arrow(middle - across, middle + across, color=LOADED, linewidth=1.1, connectionstyle=bend)
 

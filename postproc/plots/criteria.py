@@ -16,7 +16,8 @@ def plot_coupled(lengths: Sequence[float], stress: Factors, energy: Factors, ons
     """The load factor that each condition needs at crack `lengths` in mm; `onset` is (length, load factor)."""
     figure, (axes,) = new_figure(size=(8.0, 3.2))
     length, factor = onset
-    curves, top = np.array([stress, energy], dtype=float), 2.5 * factor
+    curves = np.array([stress, energy], dtype=float)
+    top = 2.5 * factor
     needed = np.nan_to_num(curves, nan=1e3 * top).max(axis=0)
     axes.fill_between(lengths, needed, 1e4 * top, color="0.5", alpha=0.14, linewidth=0, label="Both are met")
     axes.plot(lengths, curves[0], label="Stress condition")

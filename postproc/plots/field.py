@@ -47,7 +47,8 @@ def plot_corner_stresses(
     solution: Solution, corner: Corner, corners: Sequence[Corner], blank: Collection[int] = ()
 ) -> Figure:
     """Peel, and the magnitude of the shear, on planes parallel to the corner's first ray."""
-    ray, reach = corner.rays[0], corner.clearance * (0.5 if corner.is_notch else 1.6)
+    ray = corner.rays[0]
+    reach = corner.clearance * (0.5 if corner.is_notch else 1.6)
     view = View.of([corner.position + 0.4 * reach * ray.tangent], reach)
 
     def peel(stress: Floats) -> Floats:
@@ -102,7 +103,8 @@ def _levels(fields: list[Field], quantity: Quantity, view: View) -> Sequence[flo
     """Bands that reach the stress of most of the area in view, and leave room above a uniform one."""
     points = np.concatenate([nodes[triangles] for nodes, triangles, _ in fields])
     stress = np.concatenate([stress[triangles].mean(axis=1) for _, triangles, stress in fields])
-    values, weights = quantity(stress), _areas(points) * (view.holds(points.mean(axis=1)) + 1e-9)
+    values = quantity(stress)
+    weights = _areas(points) * (view.holds(points.mean(axis=1)) + 1e-9)
 
     def quantile(of: Floats, share: float) -> float:
         return float(np.quantile(of, share, weights=weights, method="inverted_cdf"))

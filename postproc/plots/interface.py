@@ -22,7 +22,9 @@ def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner
     axes.set(xlabel=f"Distance r from {label(corner)} (mm)", ylabel="Stress, magnitude (MPa)")
     # The mean over the first segment includes the singular point, so it is not the value at the middle.
     shown = slice(int(len(stress.ends) > 5), max(int(np.searchsorted(stress.middles, stress.ends[-1] / 2)), 5))
-    r, peel, shear = stress.middles[shown], stress.peel[shown], stress.shear[shown]
+    r = stress.middles[shown]
+    peel = stress.peel[shown]
+    shear = stress.shear[shown]
     for name, values, marker, colour, face in (
         ("Peel", peel, "o", COLOURS[0], COLOURS[0]),
         ("Peel, compressive", -peel, "o", COLOURS[0], "white"),

@@ -26,12 +26,11 @@ def material_colours(materials: Iterable[Material]) -> dict[Material, str]:
     """An amber for each adhesive, which it keeps where it bonds tabs."""
     distinct = list(dict.fromkeys(materials))
     adhesives = [each for each in distinct if each.role == "adhesive"] or [distinct[adhesive_among(distinct)]]
-    ambers = {
-        each: _AMBERS[n % len(_AMBERS)]
-        for n, adhesive in enumerate(adhesives if len(distinct) > 1 else [])
-        for each in distinct
-        if each == adhesive or (each.role == "fixture" and each.is_like(adhesive))
-    }
+    ambers = {}
+    for number, adhesive in enumerate(adhesives if len(distinct) > 1 else []):
+        for each in distinct:
+            if each == adhesive or (each.role == "fixture" and each.is_like(adhesive)):
+                ambers[each] = _AMBERS[number % len(_AMBERS)]
     others = (each for each in distinct if each not in ambers)
     return {each: _STIFF[n % len(_STIFF)] for n, each in enumerate(others)} | ambers
 
@@ -49,7 +48,8 @@ def elements_in(mesh: Mesh, view: View) -> Ints:
 
 
 def draw_materials(canvas: Canvas, mesh: Mesh) -> None:
-    colours, edges = material_colours(mesh.materials), mesh.edges
+    colours = material_colours(mesh.materials)
+    edges = mesh.edges
     for index, material in enumerate(mesh.materials):
         sides = mesh.outline_sides & (mesh.material[edges.element] == index)
         loops = [Path(mesh.nodes[loop], closed=True) for loop in _loops(edges.start[sides], edges.end[sides])]

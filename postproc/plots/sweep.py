@@ -67,6 +67,12 @@ def _draw(axes: Axes, x: pd.Series, y: pd.Series, number: int, name: str, is_num
     )
 
 
+def _word(value: Any) -> str:
+    if pd.isna(value):
+        return "none"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
 def _name(setting: tuple[Any, ...]) -> str:
-    words = ("none" if pd.isna(each) else f"{each:g}" if isinstance(each, float) else str(each) for each in setting)
+    words = map(_word, setting)
     return plain(", ".join(words)[:60])

@@ -75,8 +75,8 @@ def build_model(
     model_checks.refuse_whole_model(sources, sections)
     displacement, twist = sources.displacements(scale)
     found = from_deck(sections, supplied, units) if sections else from_caller(sources, supplied, units)
-    if doubt := implausible_units(deck, units, [each.material.E for each in supplied]):
-        found.warnings.insert(0, doubt)
+    if warning := implausible_units(deck, units, [each.material.E for each in supplied]):
+        found.warnings.insert(0, warning)
     typed = bool(sections) or (not deck and state_of(plane.kinds[0]) is not None)
     stated = _state_of_types(sources, state) if typed else None
     mesh = _mesh(sources, found, scale, stated or sources.expanded_state or state or "plane_strain")
@@ -97,11 +97,11 @@ def build_model(
         displacement_precision=sources.block.precision,
         coordinate_precision=plane.precision,
         obstacles=obstacles,
-        warnings=found.warnings + sources.warnings + model_checks.cautions(solution, sources, bool(sections)),
+        warnings=found.warnings + sources.warnings + model_checks.warnings_on(solution, sources, bool(sections)),
         step=sources.selection.step,
         solver=sources.result.solver,
         has_deck=bool(sections),
-        stand_ins=frozenset(found.objections),
+        stand_ins=frozenset(found.unsupported),
         marked=dict(_marked_nodes(deck, plane.used)) if deck else {},
         held_load=stage.held,
         load_share=None if share is None else stage.factor_at(share),
@@ -141,12 +141,13 @@ def _mesh(sources: Sources, found: Materials, scale: float, state: State) -> Mes
 def _obstacles(
     sources: Sources, mesh: Mesh, found: Materials, sections: Sections | None, units: Units
 ) -> Iterator[Obstacle]:
-    for number, objection in found.objections.items():
-        yield Obstacle(objection, mesh.nodes_of(np.flatnonzero(mesh.material == number)), "material")
+    for number, why_unsupported in found.unsupported.items():
+        yield Obstacle(why_unsupported, mesh.nodes_of(np.flatnonzero(mesh.material == number)), "material")
     if sections and mesh.state != "axisymmetric":
         yield unequal_thickness(mesh, sections.thickness)
     used = sources.plane.used
-    index, per_volume = LabelIndex(used), unit_system(units).megapascals / unit_system(units).millimetres
+    index = LabelIndex(used)
+    per_volume = unit_system(units).megapascals / unit_system(units).millimetres
     for each in _of_the_files(sources, sections, used[boundary_nodes(mesh)]):
         force = each.force_per_volume and each.force_per_volume * per_volume
         yield replace(each, nodes=index.present(each.nodes), force_per_volume=force)

@@ -49,18 +49,18 @@ def end_cracks(overlap: Overlap) -> list[EndCracks]:
     A crack shortens the overlap, and so releases the energy G = σ² / 2k_σ + τ² / 2k_τ, in N/mm, of the springs at its
     tip. G is summed over the crack with the tip's stresses taken as linear between two lengths.
     """
-    layer, distances = overlap.sandwich.layer, np.append(overlap.crack_lengths, overlap.length)
+    layer = overlap.sandwich.layer
+    distances = np.append(overlap.crack_lengths, overlap.length)
     steps = distances[1:] - distances[:-1]
     peel, shear = overlap.tip_series.swapaxes(0, 1)
     parts = np.array([np.maximum(peel, 0), np.minimum(peel, 0), shear])
-    near, far = parts[..., :-1], parts[..., 1:]
+    near = parts[..., :-1]
+    far = parts[..., 1:]
     squares = ((near * (near + far) + far * far) * (steps[:-1] / 6)).cumsum(axis=2)
     work = np.zeros((OVERLAP + 1, *squares.shape[1:]))
-    work[OPENING], work[CLOSING], work[SLIDING] = (
-        squares[0] / layer.peel,
-        squares[1] / layer.peel,
-        squares[2] / layer.shear,
-    )
+    work[OPENING] = squares[0] / layer.peel
+    work[CLOSING] = squares[1] / layer.peel
+    work[SLIDING] = squares[2] / layer.shear
     closing, sliding = far[1] / layer.peel, far[2] / layer.shear
     work[OVERLAP] = -closing / (np.hypot(closing, sliding) + 1e-300)
     peel, shear = overlap.mean_stresses(np.array([distances, overlap.length - distances]))

@@ -84,7 +84,8 @@ def _ends(mesh: Mesh, corner: Corner, corners: list[Corner]) -> tuple[LayerEnd, 
 
 def _thickness(mesh: Mesh, depth: Floats, along: Floats, bondline: float) -> float:
     """The `depth` of the first face or interface behind the layer, which must be the same all `along` it."""
-    start, end = mesh.edges.start[mesh.outline_sides], mesh.edges.end[mesh.outline_sides]
+    start = mesh.edges.start[mesh.outline_sides]
+    end = mesh.edges.end[mesh.outline_sides]
     with np.errstate(divide="ignore", invalid="ignore"):
         part = (_STATIONS[:, None] - along[start]) / (along[end] - along[start])
         met = depth[start] + part * (depth[end] - depth[start])

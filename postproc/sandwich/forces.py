@@ -11,7 +11,8 @@ TOLERANCE = 0.01  # leaves room for values rounded to three digits
 
 def imbalance(forces: Floats, length: float) -> Floats:
     """What the right end's N, V and M exceed the left end's by, beyond the moment of V over `length`."""
-    left, right = forces[LEFT].sum(axis=0), forces[RIGHT].sum(axis=0)
+    left = forces[LEFT].sum(axis=0)
+    right = forces[RIGHT].sum(axis=0)
     return right - left - np.array([0, 0, length * (left[1] + right[1]) / 2])
 
 
@@ -19,7 +20,8 @@ def allowance(sandwich: Sandwich, forces: Floats, length: float) -> Floats:
     """The N, V and M too small to matter beside `forces`."""
     axial, transverse, moment = np.abs(sandwich.about_adherends(forces)).reshape(4, 3).max(axis=0)
     lever = np.ptp(sandwich.levels) / 2
-    force, moment = max(axial, transverse, moment / length), max(moment, axial * lever, transverse * length)
+    force = max(axial, transverse, moment / length)
+    moment = max(moment, axial * lever, transverse * length)
     return TOLERANCE * np.array([force, moment / length, moment])
 
 

@@ -21,11 +21,13 @@ class FreeBody:
     """
 
     def __init__(self, solution: Solution, inside: Bools, nodes: Floats, axes: Floats, levels: Floats) -> None:
-        self._mesh, self._nodes = solution.mesh, nodes
+        self._mesh = solution.mesh
+        self._nodes = nodes
         self._applied = solution.nodal_forces(np.flatnonzero(inside))[:, :2] @ axes.T
         edges = self._mesh.edges
         sides = np.flatnonzero(inside[edges.element] & ((edges.twin < 0) | ~inside[edges.element[edges.twin]]))
-        start, end = nodes[edges.start[sides]], nodes[edges.end[sides]]
+        start = nodes[edges.start[sides]]
+        end = nodes[edges.end[sides]]
         along, across = np.abs(end - start).T
         flat = self._mesh.outline_sides[sides] & (across < along)
         backs = [flat & (np.abs(end[:, 1] / level - 1) < _LEVEL) for level in levels]
@@ -43,7 +45,8 @@ class FreeBody:
             found, spread = self._resultant(chosen, (end * length, sandwich.levels[side]))
             is_free = not (chosen & self._joined & (np.abs(y) > 0.51 * sandwich.layer.thickness)).any()
             if not (is_free and (np.abs(found) <= _DEVIATIONS * spread).all()):
-                own[end, side], noise[end, side] = (2 * end - 1) * found, spread
+                own[end, side] = (2 * end - 1) * found
+                noise[end, side] = spread
         forces = sandwich.about_layer(own)
         allowed = allowance(sandwich, forces, length)
         for back, level in zip(self._backs, sandwich.levels, strict=True):
@@ -57,7 +60,8 @@ class FreeBody:
 
     def _resultant(self, chosen: Bools, origin: tuple[float, float]) -> tuple[Floats, Floats]:
         """N, V and M about `origin` of the forces at the `chosen` nodes, and the standard deviation of each."""
-        (x, y), (axial, transverse) = (self._nodes[chosen] - origin).T, self._applied[chosen].T
+        x, y = (self._nodes[chosen] - origin).T
+        axial, transverse = self._applied[chosen].T
         near = self._nodes_of(np.flatnonzero(np.isin(self._mesh.edges.element, self._mesh.touching(chosen))))
         residuals = self._applied[near & self._inner]
         along, across = (residuals**2).sum(axis=0) / max(len(residuals), 1)
@@ -78,7 +82,8 @@ def _balanced(sandwich: Sandwich, forces: Floats, noise: Floats, length: float) 
     excess = imbalance(forces, length)
     if (np.abs(excess) > allowance(sandwich, forces, length) + _DEVIATIONS * np.linalg.norm(effects, axis=1)).any():
         raise NotApplicableError(f"per mm of width, {describe_imbalance(excess)}")
-    remedy, scale = np.linalg.pinv(effects), np.array([1, 1, length])
+    remedy = np.linalg.pinv(effects)
+    scale = np.array([1, 1, length])
     left_over = noise * np.linalg.norm(np.eye(12) - remedy @ effects, axis=1).reshape(noise.shape)
     if (left_over / scale).max() >= _DROWNED * np.abs(sandwich.about_adherends(forces) / scale).max():
         raise NotApplicableError(

@@ -24,7 +24,8 @@ from postproc.sandwich.parts import Adherend, Beam, Layer
 LEFT, RIGHT = LOWER, UPPER = 0, 1
 _DISTINCT = 1e-5  # roots closer than this are moved apart, which changes the stresses by about as much
 # From the disturbance's (N, V, M) at the left and the right end to its even and odd (n, m, m') at the right end.
-_ORDER, _MIRROR = np.eye(3)[[0, 2, 1]], np.array([[1], [1], [-1]])
+_ORDER = np.eye(3)[[0, 2, 1]]
+_MIRROR = np.array([[1], [1], [-1]])
 _PARITY = np.array([np.stack([sign * _MIRROR * _ORDER, _ORDER], axis=1) for sign in (1, -1)]) / 2
 _CHANGE = np.array([[-1], [-1], [1], [1]])
 # From the even and odd y, and y', to the peel and shear at the left end and at the right.
@@ -36,7 +37,9 @@ class Sandwich:
     """The cross-section of an overlap. Far from the ends the upper adherend carries `share` times the total forces."""
 
     def __init__(self, lower: Adherend, layer: Layer, upper: Adherend) -> None:
-        self.lower, self.layer, self.upper = lower, layer, upper
+        self.lower = lower
+        self.layer = layer
+        self.upper = upper
         self.levels = np.array([-lower.thickness - layer.thickness, upper.thickness + layer.thickness]) / 2
         self.beams = lower.as_beam(self.levels[LOWER]), upper.as_beam(self.levels[UPPER])
         below, above = (beam.compliance for beam in self.beams)
@@ -44,7 +47,8 @@ class Sandwich:
         share = np.zeros((3, 3))
         share[::2, ::2] = np.linalg.solve(both[::2, ::2], below[::2, ::2])
         share[1, 1] = share[2, 2]
-        self.share, rest = share, np.eye(3) - share
+        self.share = share
+        rest = np.eye(3) - share
         composite = share.T @ above @ share + rest.T @ below @ rest
         composite[1, 1] += share[0, 2] ** 2 / layer.shear
         self.composite = Beam(composite)
@@ -53,9 +57,11 @@ class Sandwich:
         # From the twelve forces to the even and odd n, m and m' at the right end, the change in n, and the total V.
         self._given = np.zeros((8, 12))
         self._given[:6] = (_PARITY @ np.concatenate([-share, rest], axis=1)).reshape(6, 12)
-        self._given[6], self._given[7, 1:6:3] = (_CHANGE * share[0]).ravel(), 1
+        self._given[6] = (_CHANGE * share[0]).ravel()
+        self._given[7, 1:6:3] = 1
         work = [[1 / layer.shear, 0, 0], [0, both[1, 1], -1 / layer.peel], [0, 1 / layer.peel, 0]]
-        self._work, self._slip = np.zeros((6, 6)), np.zeros((6, 1))
+        self._work = np.zeros((6, 6))
+        self._slip = np.zeros((6, 1))
         self._work[:3, :3] = self._work[3:, 3:] = work
         self._slip[3:5, 0] = 2 * share[0, 2] / layer.shear, 2 * (share[1, 1] * both[1, 1] - below[1, 1])
 
@@ -71,7 +77,7 @@ class Sandwich:
     def about_adherends(self, forces: Floats) -> Floats:
         return forces - (forces[..., 0] * self.levels)[..., None] * [0, 0, 1]
 
-    def edges(self, forces: Floats, lengths: Floats) -> "Edges":
+    def edges(self, forces: Floats, lengths: Floats) -> "EndResponse":
         """The ends of n overlaps under k load cases each, `forces` being (n, k, 2, 2, 3).
 
         At the right end y' = λ tanh(λ L / 2) y for the even disturbance and λ coth(λ L / 2) y for the odd one,
@@ -90,19 +96,20 @@ class Sandwich:
         stress[:, 1] += steady
         pull = self._work @ slope + self._slip * given[7].ravel()
         work = state.reshape(6, count, cases).transpose(1, 2, 0) @ pull.reshape(6, count, cases).transpose(1, 0, 2)
-        return Edges(stress, work + work.transpose(0, 2, 1), state.reshape(6, count, cases), steady)
+        return EndResponse(stress, work + work.transpose(0, 2, 1), state.reshape(6, count, cases), steady)
 
     def along(self, state: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
-        """y and y' at each 0 ≤ x ≤ `length`, shaped (3, len(x)), from one `state` of `Edges`."""
+        """y and y' at each 0 ≤ x ≤ `length`, shaped (3, len(x)), from one `state` of `EndResponse`."""
         roots = self.roots[:, None]
         gap = -np.expm1(-roots * length)
-        even, odd = self._projectors @ state[:3] / (2 - gap), self._projectors @ state[3:] / gap
+        even = self._projectors @ state[:3] / (2 - gap)
+        odd = self._projectors @ state[3:] / gap
         modes = np.exp(np.concatenate([roots * (x - length), roots * -x]))
         sizes = np.concatenate([even + odd, even - odd])
         return (sizes.T @ modes).real, ((sizes * np.concatenate([roots, -roots])).T @ modes).real
 
 
-class Edges(NamedTuple):
+class EndResponse(NamedTuple):
     """`stress` (2, 2, n, k) is the peel and shear in MPa at the left and the right end.
 
     `flexibility` (n, k, k) is what the disturbances add to the composite beam's: twice the strain energy, as a form

@@ -15,12 +15,14 @@ from postproc.sandwich.parts import POWERS
 _SHORTEST = 4e-3  # of the shortest decay length
 _LIGAMENT = 0.02  # of the overlap
 _STEP = 0.15  # in ln(crack / ligament)
-_INWARDS, _MOMENT = np.array([1.0, -1]), np.array([0.0, 0, 1])
+_INWARDS = np.array([1.0, -1])
+_MOMENT = np.array([0.0, 0, 1])
 
 
 class Cracked(NamedTuple):
     """For n cracks: peel and shear at both ends of what stays bonded (2, 2, n), and the strain energy of linear theory
-    with the load held. For the first of them: the forces there, and the `Edges` values that give the stresses between.
+    with the load held. For the first of them: the forces there, and the `EndResponse` values that give the stresses
+    between.
     """
 
     tip_stresses: Floats
@@ -156,7 +158,9 @@ class Overlap:
         forces = (sizes[0] @ tips[0].reshape(-1, 12)).reshape(2, 2, 3)
         if self.correction is not None:
             tips = np.einsum("nk,nk...->n...", sizes, tips) + self.correction(cracks)
-            forces, edges, sizes = tips[0], self.sandwich.edges(tips[:, None], lengths), sizes[:, :1]
+            forces = tips[0]
+            edges = self.sandwich.edges(tips[:, None], lengths)
+            sizes = sizes[:, :1]
         stress = np.einsum("ijnk,nk->ijn", edges.stress, sizes)
         return Cracked(stress, energy, forces, edges.state[:, 0] @ sizes[0], edges.steady_shear[0] @ sizes[0])
 
@@ -169,11 +173,13 @@ class Overlap:
 
     def _flexibility_as_beams(self, cracks: Floats) -> Floats:
         """The composite beam, in which a crack frees two arms, and all that lies outside."""
-        ends, composite = self.cases.transpose(1, 2, 0, 3)[:, :, None], self.sandwich.composite
+        ends = self.cases.transpose(1, 2, 0, 3)[:, :, None]
+        composite = self.sandwich.composite
         totals = ends[:, LOWER] + ends[:, UPPER]
         bonded = composite.flexibility_terms(totals)
         freed = sum(beam.flexibility_terms(ends[:, i]) for i, beam in enumerate(self.sandwich.beams)) - bonded
-        left, right = cracks[:, LEFT], cracks[:, RIGHT]
+        left = cracks[:, LEFT]
+        right = cracks[:, RIGHT]
         powers = np.array([left, left * left, left * left * left, right, -right * right, right * right * right])
         intact = self.length**POWERS @ bonded[LEFT].reshape(3, -1)
         flexibility = (powers.T @ freed.reshape(6, -1) + intact).reshape(len(cracks), len(self.cases), -1)

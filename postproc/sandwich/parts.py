@@ -49,7 +49,8 @@ class Beam:
         (stretch, _, coupling), (_, shear, _), (_, _, bending) = self.compliance.tolist()
         if bending <= 1e-15 * stretch:
             return length * stretch * forces[:, :1] * forces[:, 0]
-        axial, curvature = forces[:, :1], forces @ self.compliance[2:].T
+        axial = forces[:, :1]
+        curvature = forces @ self.compliance[2:].T
         turning = math.sqrt(shear / bending) / bending * curvature * curvature.T
         return length * (stretch - coupling**2 / bending) * axial * axial.T + turning
 
@@ -104,7 +105,8 @@ class Adherend:
         """With its mid-plane at y = `level`."""
         bending = 1 / (self.D - self.B**2 / self.A)
         axis = level + self.B / self.A
-        stretch, coupling = 1 / self.A + axis**2 * bending, -axis * bending
+        stretch = 1 / self.A + axis**2 * bending
+        coupling = -axis * bending
         return Beam(np.array([[stretch, 0, coupling], [0, 1 / self.shear, 0], [coupling, 0, bending]]))
 
 

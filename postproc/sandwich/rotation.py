@@ -18,11 +18,10 @@ def bending_under_tension(
     and its slope is continuous. The unknowns are the levels r + axis at the beams' ends.
     """
     axes, rates = np.array([[beam.neutral_axis, np.sqrt(force / beam.rigidity)] for beam in beams]).T
-    count, each = len(beams), np.arange(len(beams))
-    own, other = (
-        rates / np.tanh(rates * lengths),
-        2 * rates * np.exp(-rates * lengths) / -np.expm1(-2 * rates * lengths),
-    )
+    count = len(beams)
+    each = np.arange(len(beams))
+    own = rates / np.tanh(rates * lengths)
+    other = 2 * rates * np.exp(-rates * lengths) / -np.expm1(-2 * rates * lengths)
     # The slope at each beam's start and finish, as rows over the levels and a constant.
     start, finish = np.zeros((2, len(lengths), count, count + 2))
     start[:, each, each], start[:, each, each + 1] = -own, other

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fe_bridge.post import post
 from tests.benchmarks.timing import report
-from tests.unit.post.solid_models import COUPLED, SolidLap, solve
+from tests.unit.models.rebuilt.solid_models import COUPLED, SolidLap, solve
 
 
 def measured(width, folder):

@@ -7,7 +7,7 @@ import numpy as np
 
 from fe_bridge import Case
 from fe_bridge.methods.intensities import METHODS
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.solvers.builtin import BuiltinSolver
 from postproc.corners.contour import contour_intensities
 from postproc.corners.crack_tip import crack_intensity
@@ -60,8 +60,8 @@ def energy_factor(pair, layer, crack):
 
 def _extension(solved, corner, length):
     """The end faces stay straight, so each moves by the mean of its two edges."""
-    model, _ = solved.models.cracked(corner.name, length)
-    (x, y), lift = model.mesh.nodes.T, solved.solver.solve(model, "tip").displacement[:, 1]
+    model, _ = solved.analysis.models.cracked(corner.name, length)
+    (x, y), lift = model.mesh.nodes.T, solved.analysis.solves.solver.solve(model, "tip").displacement[:, 1]
     edges = np.isclose(x, 0) | np.isclose(x, W)
     return lift[edges & np.isclose(y, y.max())].mean() - lift[edges & np.isclose(y, y.min())].mean()
 
@@ -71,7 +71,7 @@ def notch_factor(angle, second_route=False):
     joint = {"type": "v_notch", "material": "first", "depth": W / 5, "angle": angle, "length": 6 * W}
     solved, corner = _pulled(joint, [_STEEL], second_route)
     length = 0.005 * W / 5
-    notch = math.sqrt(2 * math.pi) * solved.intensity(corner) * length ** (corner.real_exponent() - 0.5)
+    notch = math.sqrt(2 * math.pi) * solved.intensity(corner).value * length ** (corner.real_exponent() - 0.5)
     return _at_tip(solved, corner, length, second_route).real / notch
 
 
@@ -87,13 +87,15 @@ def _pulled(joint, elastic, finer):
         load={"force": W},
         analysis={"refinement": 2 if finer else 1},
     )
-    solved = SolvedJoint(case, BuiltinSolver())
+    solved = MeshedAnalysis.of(case, BuiltinSolver()).at_case_load
     return solved, next(corner for corner in solved.corners if corner.name == "A")
 
 
 def _at_tip(solved, corner, length, by_contour):
     if not by_contour:
-        return solved.crack_intensity(corner, length)
-    model, node = solved.models.cracked(corner.name, length)
+        return solved.crack_intensity(corner, length).value
+    model, node = solved.analysis.models.cracked(corner.name, length)
     tip = corner_at(model.mesh, node, "tip")
-    return crack_intensity(tip, contour_intensities(solved.solver.solve(model, "tip"), tip).amplitudes, length)
+    return crack_intensity(
+        tip, contour_intensities(solved.analysis.solves.solver.solve(model, "tip"), tip).amplitudes, length
+    )

@@ -11,7 +11,7 @@ import pytest
 
 import fe_bridge
 from fe_bridge.case.edit import with_values
-from fe_bridge.models.beams.from_case import at_load, case_overlap
+from fe_bridge.models.beams.build import beams_of_case
 from postproc.sandwich.model import Sandwich
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Adherend, Layer
@@ -51,7 +51,7 @@ def goland_reissner_joint(overlap):
 
 
 def test_goland_and_reissners_worked_case(monkeypatch):
-    monkeypatch.setattr("fe_bridge.models.case_joint.refuse_impossible", id)  # their layer has no thickness
+    monkeypatch.setattr("fe_bridge.models.case_analysis.refuse_impossible", id)  # their layer has no thickness
     case = goland_reissner_joint(25)
     layer, share = fe_bridge.run(case).layer, 1 - NU**2
     assert layer.section_forces["lower_left"][2] / (share * FORCE * T / 2) == pytest.approx(0.7055, rel=5e-4)
@@ -62,7 +62,7 @@ def test_goland_and_reissners_worked_case(monkeypatch):
 @pytest.mark.parametrize("overlap", [5, 25, 150])
 def test_goland_and_reissners_stresses_all_along(overlap):
     case, x = goland_reissner_joint(overlap), np.linspace(0, overlap, 301)
-    found = np.array(at_load(case, case_overlap(case)).stresses(x)) / (1 - NU**2)
+    found = np.array(beams_of_case(case, None, None).at_case_load.overlaps[0].overlap.stresses(x)) / (1 - NU**2)
     for stress, expected in zip(found, goland_reissner(overlap, x - overlap / 2)[1:], strict=True):
         assert stress == pytest.approx(expected, abs=0.005 * expected.max())
 

@@ -6,17 +6,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fe_bridge.case.schema import Case
-from fe_bridge.joints.arcan import Arcan
-from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.overlap import OverlapJoint
 from fe_bridge.keys.table import choose
-from fe_bridge.models.beams.from_case import case_overlap
-from fe_bridge.models.beams.laps import arms_of
+from fe_bridge.models.beams.analysis import BeamAnalysis
+from fe_bridge.models.beams.case_beams import CaseBeams
+from fe_bridge.models.beams.from_case import case_overlap, layout_of
 from fe_bridge.models.beams.layer import EndNames
 from fe_bridge.models.beams.limits import notices_on_joint, notices_on_overlap
-from fe_bridge.models.beams.model import BeamModel, PlacedOverlap
-from fe_bridge.models.beams.states import states_of
-from fe_bridge.notices import Notice, critical
+from fe_bridge.models.beams.loaded_beams import PlacedOverlap
+from fe_bridge.notices import critical
 from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.solution import Solution
@@ -28,34 +25,32 @@ _LETTERS: EndNames = ("A", "B"), ("C", "D")
 _CUTS: WeakKeyDictionary[Solution, dict[tuple[tuple[str, int], ...], dict[str, PlacedOverlap]]] = WeakKeyDictionary()
 
 
-def beams_of_case(case: Case, named: Sequence[str] | None, notices: list[Notice], beside: Solution | None) -> BeamModel:
+def beams_of_case(case: Case, named: Sequence[str] | None, beside: Solution | None) -> BeamAnalysis:
     """With the forces from statics, or as typed. The stresses of the solution `beside` are shown too."""
-    joint, options, linear = case.joint, case.sandwich_options, case_overlap(case)
-    assert isinstance(joint, Lap | Arcan | OverlapJoint)
-    lower, upper, adhesive = map(case.material, joint.material_names().values())
+    layout = layout_of(case)
+    options = case.sandwich_options
+    linear = case_overlap(case)
+    lower, upper, adhesive = map(case.material, layout.materials)
     by_statics = options.forces == "statics"
-    limits = list(notices_on_joint(joint, options))
-    if not (by_statics and isinstance(joint, Arcan)):  # whose blocks are springs, not beams
+    limits = list(notices_on_joint(layout, options))
+    if not (by_statics and layout.is_clamped):  # whose blocks are springs, not beams
         limits += notices_on_overlap(linear)
-    left, right = (arm.bare for arm in arms_of(joint)) if by_statics and isinstance(joint, Lap) else (0, 0)
-    states = states_of(case, linear)
+    left, right = (arm.bare for arm in layout.arms) if by_statics and layout.arms else (0, 0)
     placed = PlacedOverlap(
-        overlap=linear if states is None else states.at(1) if states.at else states.heated or linear,
+        overlap=linear,
         names=_LETTERS,
-        origin=np.array([joint.notch if isinstance(joint, Arcan) else 0, joint.bondline / 2]),
+        origin=np.array([layout.start, layout.bondline / 2]),
         along=np.array([1.0, 0]),
-        adhesive=Layer.isotropic(adhesive, joint.bondline, case.state),
+        adhesive=Layer.isotropic(adhesive, layout.bondline, case.state),
         limits=tuple(limits),
         plates=(None if options.lower else lower, None if options.upper else upper),
         arms=(left, right),
     )
     chosen = _as_spelt(named, [*_LETTERS[0], *_LETTERS[1]])
-    return BeamModel([placed], chosen, notices, states, None if options.departs_from_the_joint else beside)
+    return CaseBeams(case, placed, chosen, None if options.departs_from_the_joint else beside)
 
 
-def beams_of_solution(
-    solution: Solution, corners: list[Corner], named: Sequence[str] | None, notices: list[Notice]
-) -> BeamModel:
+def beams_of_solution(solution: Solution, corners: list[Corner], named: Sequence[str] | None) -> BeamAnalysis:
     """Every straight layer that ends at one of the `named` corners, with the forces from cuts."""
     names = _as_spelt(named, [corner.name for corner in corners])
     chosen = [each for each in corners if (not each.is_notch if names is None else each.name in names)] or corners
@@ -73,8 +68,8 @@ def beams_of_solution(
     if not overlaps:
         found = "; ".join(reasons) or "here: there is no corner"
         raise InputError(f'criteria.coupled.model: the sandwich model does not apply {found}. Use model = "fe"')
-    notices += [critical("corner_not_assessed", f"coupled is not assessed {reason}") for reason in reasons]
-    return BeamModel(overlaps, [corner.name for corner in chosen], notices, solution=solution)
+    notices = [critical("corner_not_assessed", f"coupled is not assessed {reason}") for reason in reasons]
+    return BeamAnalysis(overlaps, [corner.name for corner in chosen], solution, notices)
 
 
 def _cut(solution: Solution, corner: Corner, corners: list[Corner]) -> PlacedOverlap:

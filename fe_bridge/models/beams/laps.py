@@ -1,15 +1,12 @@
 """The statics of lap and strap joints: the overlap between two arms, each a chain of beams."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from fe_bridge.joints.double_lap import DoubleLap
-from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.single_lap import SingleLap
-from fe_bridge.joints.single_strap import SingleStrap
+from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from postproc.model.arrays import Floats
 from postproc.sandwich.model import LEFT, LOWER, RIGHT, UPPER, Sandwich
@@ -21,67 +18,52 @@ _FAR = 50  # decay lengths
 _SLIGHT = 1e-6  # P L² / EI of a load that leaves the joint's shape as it is
 
 
-@dataclass(frozen=True)
-class Arm:
-    """From the overlap outwards, in mm: the `bare` adherend, then with a tab (None without), then in a `grip`."""
-
-    bare: float
-    tabbed: float | None = None
-    grip: float = 0
-
-    @classmethod
-    def of(cls, length: float, grip: float | None, tab_gap: float | None) -> "Arm":
-        free = length - (grip or 0)
-        return cls(free, None, grip or 0) if tab_gap is None else cls(tab_gap, free - tab_gap, grip or 0)
-
-
 def through(totals: Floats, length: float) -> Floats:
     """End forces that enter the lower adherend on the left as `totals` (k, 3), and leave the upper on the right."""
     cases = np.zeros((len(totals), 2, 2, 3))
-    cases[:, LEFT, LOWER], cases[:, RIGHT, UPPER] = totals, _moved(totals, length)
+    cases[:, LEFT, LOWER] = totals
+    cases[:, RIGHT, UPPER] = _moved(totals, length)
     return cases
 
 
-def lap_overlap(lap: Lap, sandwich: Sandwich, load: Load) -> Overlap:
+def lap_overlap(lap: Layout, sandwich: Sandwich, load: Load) -> Overlap:
     """The overlap under a `load` per mm of width, by linear theory.
 
     Grips leave V and M open, and a strap's symmetry M alone: those are the redundants.
     """
-    arms, totals = arms_of(lap), np.diag([load.force, 1.0, 1.0])
-    if isinstance(lap, SingleStrap):
+    assert lap.arms is not None
+    totals = np.diag([load.force, 1.0, 1.0])  # the load, then a unit of each redundant
+    if lap.mirror == "right":
         totals = totals[::2]
-    elif isinstance(lap, DoubleLap):
+    elif lap.mirror == "lower":
         totals[0] /= 2
-    elif isinstance(lap, SingleLap) and (pins := _pin_levels(lap, sandwich)):
-        slope = (pins[RIGHT] - pins[LEFT]) / lap.length
-        totals = load.force / math.hypot(1, slope) * np.array([[1, slope, pins[LEFT] + slope * lap.arm]])
+    elif pins := _pin_levels(lap, sandwich):
+        slope = (pins[RIGHT] - pins[LEFT]) / lap.span
+        arm = (lap.span - lap.overlap) / 2
+        axial = load.force / math.hypot(1, slope)
+        totals = axial * np.array([[1, slope, pins[LEFT] + slope * arm]])
         totals += [0, load.transverse_force, load.moment - load.transverse_force * lap.overlap / 2]
     cases = through(totals, lap.overlap)
-    outside = _arm_flexibility(sandwich, arms[LEFT], cases[:, LEFT, LOWER], LEFT)
-    outside += _arm_flexibility(sandwich, arms[RIGHT], cases[:, RIGHT, UPPER], RIGHT)
-    if arms[LEFT].tabbed is not None:
-        outside += _tab_entries(sandwich, arms[LEFT].bare, cases)
+    outside = _arm_flexibility(sandwich, lap.arms[LEFT], cases[:, LEFT, LOWER], LEFT)
+    outside += _arm_flexibility(sandwich, lap.arms[RIGHT], cases[:, RIGHT, UPPER], RIGHT)
+    if lap.arms[LEFT].tabbed is not None:
+        outside += _tab_entries(sandwich, lap.arms[LEFT].bare, cases)
     return Overlap(sandwich, lap.overlap, cases, outside)
 
 
-def straightened(lap: SingleLap, linear: Overlap, factor: float) -> Overlap:
+def straightened(lap: Layout, linear: Overlap, factor: float) -> Overlap:
     """The `linear` overlap with the bending that it has at `factor` times its load, the forces divided by `factor`."""
     return replace(linear, correction=partial(_straightening, lap, linear, factor))
 
 
-def arms_of(lap: Lap) -> tuple[Arm, Arm]:
-    if isinstance(lap, SingleStrap):
-        return Arm.of(lap.arm, lap.grip, None), Arm(lap.gap / 2)
-    assert isinstance(lap, SingleLap | DoubleLap)
-    arm = Arm.of(lap.arm, lap.grip, lap.tab_gap)
-    return arm, arm
-
-
-def _pin_levels(lap: SingleLap, sandwich: Sandwich) -> tuple[float, float] | None:
-    if lap.support != "pins":
+def _pin_levels(lap: Layout, sandwich: Sandwich) -> tuple[float, float] | None:
+    """Those of the left and the right pin, from the middle of the layer; None in grips."""
+    if lap.pin_offset is None or lap.arms is None:
         return None
-    lower, upper = sandwich.levels if lap.tab_gap is None else [sandwich.levels.sum()] * 2
-    return float(lower - lap.eccentricity), float(upper + lap.eccentricity)
+    lower, upper = sandwich.levels
+    if lap.arms[LEFT].tabbed is not None:  # each end face spans both plates
+        lower = upper = sandwich.levels.sum()
+    return float(lower - lap.pin_offset), float(upper + lap.pin_offset)
 
 
 def _moved(forces: Floats, distance: float) -> Floats:
@@ -92,7 +74,8 @@ def _moved(forces: Floats, distance: float) -> Floats:
 
 def _arm_flexibility(sandwich: Sandwich, arm: Arm, forces: Floats, end: int) -> Floats:
     """Of the arm at one `end` of the overlap, which hands it `forces` (k, 3)."""
-    sign, beam = 1 if end == RIGHT else -1, sandwich.beams[end]
+    sign = 1 if end == RIGHT else -1
+    beam = sandwich.beams[end]
     flexibility = sign * beam.flexibility(forces, sign * arm.bare)
     forces = _moved(forces, sign * arm.bare)
     if arm.tabbed is not None:
@@ -110,18 +93,27 @@ def _tab_entries(sandwich: Sandwich, gap: float, cases: Floats) -> Floats:
     return sandwich.edges(entries, _FAR * sandwich.decay_lengths.max(keepdims=True)).flexibility[0]
 
 
-def _straightening(lap: SingleLap, linear: Overlap, factor: float, cracks: Floats) -> Floats:
-    """What second-order beam theory adds to the forces at the tips of `cracks`, which lengthen the arms."""
-    sandwich, arm, axial = linear.sandwich, arms_of(lap)[LEFT], linear.cases[0, LEFT, LOWER, 0]
+def _straightening(lap: Layout, linear: Overlap, factor: float, cracks: Floats) -> Floats:
+    """What second-order beam theory adds to the forces at the tips of `cracks`, which lengthen the arms.
+
+    `cracks` is shaped (state, end), and the result (state, end, adherend, N V M).
+    """
+    assert lap.arms is not None
+    sandwich = linear.sandwich
+    arm = lap.arms[LEFT]
+    axial = linear.cases[0, LEFT, LOWER, 0]
     beams: list[Beam] = [sandwich.beams[LOWER], sandwich.composite, sandwich.beams[UPPER]]
     lengths = np.column_stack([arm.bare + cracks[:, LEFT], lap.overlap - cracks.sum(1), arm.bare + cracks[:, RIGHT]])
     tips = slice(0, 2)
-    if arm.tabbed and arm.tabbed > 1e-6 * lap.length:
-        beams, tips = [sandwich.composite, *beams, sandwich.composite], slice(1, 3)
+    if arm.tabbed and arm.tabbed > 1e-6 * lap.span:
+        beams = [sandwich.composite, *beams, sandwich.composite]
+        tips = slice(1, 3)
         lengths = np.pad(lengths, ((0, 0), (1, 1)), constant_values=arm.tabbed)
     slight = _SLIGHT * min(beam.rigidity for beam in beams) / lengths[0].sum() ** 2
     pins = _pin_levels(lap, sandwich)
-    loaded, unloaded = (bending_under_tension(beams, lengths, p, pins) for p in (max(factor * axial, slight), slight))
+    loaded = bending_under_tension(beams, lengths, max(factor * axial, slight), pins)
+    unloaded = bending_under_tension(beams, lengths, slight, pins)
+    per_unit_force = np.moveaxis(np.subtract(loaded, unloaded), 0, -1)  # (state, junction, V M)
     change = np.zeros((len(cracks), 2, 2, 3))
-    change[:, [LEFT, RIGHT], [LOWER, UPPER], 1:] = axial * np.moveaxis(np.subtract(loaded, unloaded), 0, -1)[:, tips]
+    change[:, [LEFT, RIGHT], [LOWER, UPPER], 1:] = axial * per_unit_force[:, tips]
     return change

@@ -21,7 +21,8 @@ def stations(overlap: Overlap) -> Floats:
 
 
 def layer_stresses(overlap: Overlap, names: EndNames) -> LayerStresses:
-    x, sandwich = stations(overlap), overlap.sandwich
+    x = stations(overlap)
+    sandwich = overlap.sandwich
     peel, shear = overlap.stresses(x)
     return LayerStresses(
         left=list(names[0]),

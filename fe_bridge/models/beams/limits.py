@@ -4,31 +4,32 @@ import math
 from collections.abc import Iterator
 
 from fe_bridge.criteria.coupled import Coupled
-from fe_bridge.joints.arcan import Arcan
-from fe_bridge.joints.family import Family
-from fe_bridge.joints.single_lap import SingleLap
+from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.sandwich import SandwichOptions
-from fe_bridge.notices import Notice, critical, note
-from fe_bridge.result import CriterionResult, Outcome
+from fe_bridge.models.shrinkage import NOTABLE
+from fe_bridge.notices import Notice, critical
+from fe_bridge.result import Outcome
 from postproc.model.interface import InterfaceStress
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Layer
 
 _STUBBY = 2  # overlap over thickness, below which beam theory fails
-# Within these ratios the model's own margin against finite elements covers the excess.
-_NOTABLE, _NOTABLY_MIXED = 1.03, 1.1
+# Within this ratio, and within NOTABLE, the model's own margin against finite elements covers the excess.
+_NOTABLY_MIXED = 1.1
 
 
-def notices_on_joint(joint: Family, options: SandwichOptions) -> Iterator[Notice]:
+def notices_on_joint(layout: Layout, options: SandwichOptions) -> Iterator[Notice]:
     """The shapes that the sandwich model does not have."""
-    if isinstance(joint, SingleLap) and joint.fillet:
+    if layout.left_out == "fillet":
         yield _outside_range("the sandwich model leaves out the fillet, and takes the layer to end square")
-    if isinstance(joint, Arcan) and (options.forces == "statics" or joint.beak):
-        shape = next((key for key in ("beak", "overhang") if getattr(joint, key)), None)
+    elif layout.left_out and (options.forces == "statics" or layout.left_out == "beak"):
         yield _outside_range(
-            f"the sandwich model leaves out how the {shape} concentrates the stress, so its load may be far too high"
-            if shape
-            else "the sandwich model spreads the stress evenly over an Arcan joint, so its load is only an upper bound"
+            f"the sandwich model leaves out how the {layout.left_out} concentrates the stress, so its load may be far "
+            "too high"
+        )
+    elif layout.is_clamped and options.forces == "statics":
+        yield _outside_range(
+            "the sandwich model spreads the stress evenly over an Arcan joint, so its load is only an upper bound"
         )
 
 
@@ -48,12 +49,15 @@ def notices_on_onset(
 
     The joint's `load_factor` may be below the `onset`'s, and is then that much less at risk.
     """
-    peel, shear, share = stress.peel[:1], stress.shear[:1], load_factor / (onset.load_factor or math.inf)
-    opening, sliding = max(peel[0], 0) ** 2 / (2 * adhesive.peel), shear[0] ** 2 / (2 * adhesive.shear)
+    peel = stress.peel[:1]
+    shear = stress.shear[:1]
+    share = load_factor / (onset.load_factor or math.inf)
+    opening = max(peel[0], 0) ** 2 / (2 * adhesive.peel)
+    sliding = shear[0] ** 2 / (2 * adhesive.shear)
     index = opening / criterion.toughness[0] + sliding / criterion.toughness[1]
     # The load at which the edge reaches its strength, over that at which the springs there hold the toughness.
     brittle = share * float(criterion.stress_law(peel, shear)[0]) * math.sqrt(index) if index else 0
-    if brittle > _NOTABLE:
+    if brittle > NOTABLE:
         yield _outside_range(
             "the layer is too thick or too brittle for the sandwich model, which misses the corner's singularity: "
             f"its load may be about {brittle:.2f} times too high"
@@ -65,21 +69,6 @@ def notices_on_onset(
             f"toughness its load may be up to {mixed:.2f} times too high",
             ", or give the mode I toughness alone",
         )
-
-
-def notices_on_shrinkage(criterion: Coupled, energy: float, result: CriterionResult) -> Iterator[Notice]:
-    """Springs carry no stress along the layer. The `energy` of that stress, in N/mm, could use up some toughness."""
-    left = 1 - energy / min(criterion.toughness)
-    text = "the sandwich model leaves out the layer's own shrinkage"
-    # Where the temperature is the only load, all of it grows until the joint breaks.
-    if result.load_factor is None:
-        grown = (result.temperature_factor or math.inf) ** 2 * energy / min(criterion.toughness)
-        left = 1 / (1 + grown) if energy else 1
-    if left * _NOTABLE**2 < 1:
-        size = f"may be about {left**-0.5:.2f} times too high" if left > 0 else "may break the joint alone"
-        yield _outside_range(f"{text}{', so its load' if left > 0 else ', which'} {size}")
-    else:
-        yield note("shrinkage_left_out", f"{text}, which is worth about {left**-0.5 - 1:.1%} of the load")
 
 
 def _outside_range(text: str, alternative: str = "") -> Notice:

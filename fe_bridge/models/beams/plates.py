@@ -1,7 +1,7 @@
 """A joint of two plates as Timoshenko beams, with springs between them.
 
-Each plate has three freedoms at each station: u in the middle of the layer, w, and ψ = ∂u/∂y. So the gaps are plain
-differences. The elements are exact for loads at their ends.
+Each plate has three degrees of degree of freedom at each station: u in the middle of the layer, w, and ψ = ∂u/∂y. So
+the separations are plain differences. The elements are exact for loads at their ends.
 """
 
 from collections.abc import Iterable
@@ -16,13 +16,16 @@ from fe_bridge.models.beams.stretches import free_stretches
 from postproc.failure.cohesive.spacing import Spacing, graded
 from postproc.failure.cohesive.structure import Heating, Springs, Structure
 from postproc.model.arrays import Bools, Floats, Ints
+from postproc.model.rigid_body import choose_pins, rigid_motions
 from postproc.sandwich.model import LOWER, UPPER
 from postproc.sandwich.parts import POWERS, Adherend
 
 _U, _W, _PSI = range(3)
 # Outside the overlap, in thicknesses of the thinner plate: where a grip or a tab begins, and elsewhere. An arm under
 # tension bends over ten thicknesses or more.
-_AT_MARKS, _ELSEWHERE, _GROWTH = 0.25, 1.5, 0.3
+_AT_MARKS = 0.25
+_ELSEWHERE = 1.5
+_GROWTH = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,35 +43,37 @@ class PlatePair:
 
     def structure(self, spacing: Spacing) -> Structure:
         x = self._stations(spacing)
-        freedoms = np.arange(6 * len(x)).reshape(len(x), 2, 3)
+        dofs = np.arange(6 * len(x)).reshape(len(x), 2, 3)
         has_plate = np.column_stack([self._covers(x, side) for side in (LOWER, UPPER)])
         element, side = has_plate.nonzero()
-        ends = np.hstack([freedoms[element, side], freedoms[element + 1, side]])
+        ends = np.hstack([dofs[element, side], dofs[element + 1, side]])
         lengths = np.diff(x)[element]
         strains, rigidity = self._elements(lengths, side)
         blocks = strains.transpose(0, 2, 1) @ rigidity @ strains
-        is_bonded, is_layer = self._covers(x, None), (x[:-1] >= 0) & (x[1:] <= self.overlap)
-        springs, bed = self._springs(x, is_layer, freedoms)
-        stiffness = _assembled(ends, blocks, freedoms.size)
-        tabs = self._springs(x, is_bonded & ~is_layer, freedoms) if (is_bonded & ~is_layer).any() else None
+        is_bonded = self._covers(x, None)
+        is_layer = (x[:-1] >= 0) & (x[1:] <= self.overlap)
+        springs, bed = self._springs(x, is_layer, dofs)
+        stiffness = _assembled(ends, blocks, dofs.size)
+        tabs = self._springs(x, is_bonded & ~is_layer, dofs) if (is_bonded & ~is_layer).any() else None
         if tabs:
             stiffness += tabs[0].matrix
         axial = (rigidity @ strains)[:, _U]
-        held, heating = self._held(x, ends, self.joint.supports), None
+        constrained = self._constrained(x, ends, self.joint.supports)
+        heating = None
         thermal: Floats = np.zeros((len(element), 3))
         if self.joint.temperature_change:
             thermal = self._thermal_forces(x)[element, side]
             forces = (thermal[:, None] @ strains)[:, 0]
-            in_cure = self._held(x, ends, (each for each in self.joint.supports if each.holds_in_cure))
-            free = _free(_pinned(x, in_cure, held, ends))
+            in_cure = self._constrained(x, ends, (each for each in self.joint.supports if each.holds_in_cure))
+            free = _free(_pinned(x, in_cure, constrained, ends))
             heating = Heating(
-                np.bincount(ends.ravel(), forces.ravel(), freedoms.size).astype(float), free, 0 * springs.rates
+                np.bincount(ends.ravel(), forces.ravel(), dofs.size).astype(float), free, 0 * springs.rates
             )
         return Structure(
             stiffness,
             springs,
             self._loads(x),
-            _free(held),
+            _free(constrained),
             partial(_geometric, ends, lengths, axial, thermal[:, _U], (springs, bed), tabs)
             if self.large_rotation
             else None,
@@ -78,7 +83,8 @@ class PlatePair:
     def section_forces(self, spacing: Spacing, displacements: Floats) -> tuple[Floats, Floats]:
         """The middles of the elements, and each plate's N, V and M there from its strains, shaped (2, 3, elements)."""
         x = self._stations(spacing)
-        motion, middles = displacements.reshape(len(x), 2, 3), (x[:-1] + x[1:]) / 2
+        motion = displacements.reshape(len(x), 2, 3)
+        middles = (x[:-1] + x[1:]) / 2
         strains = np.diff(motion, axis=0) / np.diff(x)[:, None, None]
         strains[..., _W] += (motion[:-1, :, _PSI] + motion[1:, :, _PSI]) / 2
         forces = []
@@ -102,7 +108,10 @@ class PlatePair:
         return [(self._side((low[1] + high[1]) / 2), low[0], high[0]) for low, high in boxes]
 
     def _side(self, y: float) -> int | None:
-        return LOWER if y <= 0 else UPPER if y >= self.bondline else None
+        """The plate at a level; None within the layer."""
+        if y <= 0:
+            return LOWER
+        return UPPER if y >= self.bondline else None
 
     def _sides(self, start: float, end: float) -> list[int]:
         """The plates that a support or load from one level to another touches."""
@@ -120,13 +129,16 @@ class PlatePair:
         marks = marks[np.diff(marks, prepend=-np.inf) > 1e-9 * np.ptp(marks)]
         thinnest = min(plate.thickness for plate in self.plates) / spacing.refinement
         needs = np.array([(x, x, _AT_MARKS * thinnest) for x in marks] + [(marks[0], marks[-1], _ELSEWHERE * thinnest)])
-        left, right = [*marks[marks < 0], 0.0], [self.overlap, *marks[marks > self.overlap]]
+        left = [*marks[marks < 0], 0.0]
+        right = [self.overlap, *marks[marks > self.overlap]]
         growth = _GROWTH / spacing.refinement
         return np.concatenate([graded(left, needs, growth)[:-1], inside, graded(right, needs, growth)[1:]])
 
     def _elements(self, lengths: Floats, side: Ints) -> tuple[Floats, Floats]:
-        """Each element's deformation from its six freedoms, and the (N, V, M) at its left end from that."""
-        # The stiffness of freedoms that are held does not matter.
+        """Each element's deformation from its six degrees of degree of freedom, and the (N, V, M) at its left end from
+        that.
+        """
+        # The stiffness of degrees of degree of freedom that are held does not matter.
         finite = [
             plate if np.isfinite(plate.D) else Adherend(plate.thickness, plate.A, 0, plate.A, plate.A)
             for plate in self.plates
@@ -137,12 +149,13 @@ class PlatePair:
         strains[:, _W, 3 + _PSI] = lengths
         return strains, np.linalg.inv(np.einsum("ep,epij->eij", lengths[:, None] ** POWERS, terms[side]))
 
-    def _springs(self, x: Floats, is_bonded: Bools, freedoms: Ints) -> tuple[Springs, Ints]:
-        """Those along the elements that are bonded, and the freedoms of their stations."""
+    def _springs(self, x: Floats, is_bonded: Bools, dofs: Ints) -> tuple[Springs, Ints]:
+        """Those along the elements that are bonded, and the degrees of degree of freedom of their stations."""
         halves = np.diff(x) * is_bonded / 2
         lengths = np.append(halves, 0) + np.append(0, halves)
-        at, adhesive = np.flatnonzero(lengths), self.joint.adhesive
-        columns = freedoms[at][:, :, [_W, _U]].transpose(0, 2, 1).ravel()
+        at = np.flatnonzero(lengths)
+        adhesive = self.joint.adhesive
+        columns = dofs[at][:, :, [_W, _U]].transpose(0, 2, 1).ravel()
         entries = np.tile([-1.0, 1], 2 * len(at)), columns, np.arange(0, len(columns) + 1, 2)
         springs = Springs(
             layer=np.zeros(len(at), dtype=int),
@@ -151,29 +164,31 @@ class PlatePair:
             thickness=np.full(len(at), self.bondline),
             areas=lengths[at],
             stiffness=np.tile([adhesive.E / self.bondline, adhesive.shear_modulus / self.bondline], (len(at), 1)),
-            gaps=sparse.csr_array(entries, shape=(2 * len(at), freedoms.size)),
+            separations=sparse.csr_array(entries, shape=(2 * len(at), dofs.size)),
         )
-        return springs, freedoms[at]
+        return springs, dofs[at]
 
-    def _held(self, x: Floats, ends: Ints, supports: Iterable[Support]) -> Bools:
-        held = np.ones((len(x), 2, 3), dtype=bool)
-        held.ravel()[ends] = False
-        held[:, [not np.isfinite(plate.D) for plate in self.plates], _W:] = True
+    def _constrained(self, x: Floats, ends: Ints, supports: Iterable[Support]) -> Bools:
+        constrained = np.ones((len(x), 2, 3), dtype=bool)
+        constrained.ravel()[ends] = False
+        constrained[:, [not np.isfinite(plate.D) for plate in self.plates], _W:] = True
         for support in supports:
             (x0, y0), (x1, y1) = support.start, support.end
             first, last = sorted(int(np.abs(x - each).argmin()) for each in (x0, x1))
             axes = [_U] * ("x" in support.axes) + [_W] * ("y" in support.axes)
             axes += [_PSI] * ("x" in support.axes and y0 != y1)
-            held[np.ix_(range(first, last + 1), self._sides(y0, y1), axes)] = True
-        return held.ravel()
+            constrained[np.ix_(range(first, last + 1), self._sides(y0, y1), axes)] = True
+        return constrained.ravel()
 
     def _loads(self, x: Floats) -> Floats:
         """An end's force is shared by thickness, and so is whatever moment then remains about the layer's middle."""
         loads = np.zeros((len(x), 2, 3))
         for load in self.joint.loads:
-            sides, (along, across) = self._sides(load.start[1], load.end[1]), load.force
+            sides = self._sides(load.start[1], load.end[1])
+            along, across = load.force
             shares = np.array([self.plates[side].thickness for side in sides])
-            shares, levels = shares / shares.sum(), self._levels[sides]
+            shares = shares / shares.sum()
+            levels = self._levels[sides]
             moment = along * (load.start[1] + load.end[1] - self.bondline) / 2 - load.moment
             moments = along * levels + moment - along * (shares @ levels)
             loads[np.abs(x - load.start[0]).argmin(), sides] += np.column_stack(
@@ -183,7 +198,8 @@ class PlatePair:
 
     def _thermal_forces(self, x: Floats) -> Floats:
         """For each element and side: the (N, V, M) = ∫ E' ε0 (1, 0, y) dy that would strain it as the heat does."""
-        stretches, forces = free_stretches(self.joint), np.zeros((len(x) - 1, 2, 3))
+        stretches = free_stretches(self.joint)
+        forces = np.zeros((len(x) - 1, 2, 3))
         for region in self.joint.regions:
             (left, bottom), (right, top) = np.sort(region.polygon, axis=0)[[0, -1]]
             if region.material and (side := self._side((bottom + top) / 2)) is not None:
@@ -193,24 +209,27 @@ class PlatePair:
         return forces
 
 
-def _free(held: Bools) -> sparse.csr_array:
-    return sparse.eye_array(len(held), format="csr")[:, np.flatnonzero(~held)]
+def _free(constrained: Bools) -> sparse.csr_array:
+    return sparse.eye_array(len(constrained), format="csr")[:, np.flatnonzero(~constrained)]
 
 
-def _pinned(x: Floats, held: Bools, allowed: Bools, ends: Ints) -> Bools:
-    """With as many more freedoms held as keep the joint from floating: of those `allowed`, the furthest apart."""
-    motions: Floats = np.zeros((len(x), 2, 3, 3))
-    motions[..., _U, 0], motions[..., _W, 1], motions[..., _W, 2], motions[..., _PSI, 2] = 1, 1, x[:, None], -1
-    motions, held, used = motions.reshape(-1, 3), held.copy(), np.unique(ends)
-    along, across = (used[allowed[used] & (used % 3 == axis)] for axis in (_U, _W))
-    for pin in (along[0], across[0], across[-1]):
-        stopped = np.vstack([np.zeros(3), motions[used[held[used]]]])
-        held[pin] |= np.linalg.matrix_rank(np.vstack([stopped, motions[pin]])) > np.linalg.matrix_rank(stopped)
-    return held
+def _pinned(x: Floats, constrained: Bools, allowed: Bools, ends: Ints) -> Bools:
+    """With as many more of the `allowed` displacements constrained as keep the joint from floating."""
+    stations = np.column_stack([x, np.zeros_like(x)])
+    motions = np.zeros((len(x), 2, 3, 3))  # (station, plate, degree of freedom, motion)
+    motions[:, :, :_PSI] = rigid_motions(stations, stations)[:, None]
+    motions[:, :, _PSI, 2] = -1 / np.ptp(x)
+    in_use = np.unique(ends)
+    rows = motions.reshape(-1, 3)[in_use]
+    is_displacement = in_use % 3 != _PSI
+    pins = choose_pins(rows, rows[constrained[in_use]], allowed[in_use] & is_displacement)
+    pinned = constrained.copy()
+    pinned[in_use[pins]] = True
+    return pinned
 
 
-def _assembled(freedoms: Ints, blocks: Floats, size: int) -> sparse.csr_array:
-    rows, columns = np.broadcast_arrays(freedoms[:, :, None], freedoms[:, None, :])
+def _assembled(dofs: Ints, blocks: Floats, size: int) -> sparse.csr_array:
+    rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None, :])
     return sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(size, size))
 
 
@@ -230,9 +249,9 @@ def _geometric(
     matrix = _assembled(ends[:, [_W, 3 + _W]], pull[:, None, None] * np.array([[1, -1], [-1, 1]]), len(displacements))
     beds = [(*layer, tractions[:, 1])]
     if tabs:
-        beds.append((*tabs, tabs[0].stiffness[:, 1] * (tabs[0].gaps @ displacements)[1::2]))
+        beds.append((*tabs, tabs[0].stiffness[:, 1] * (tabs[0].separations @ displacements)[1::2]))
     coupling = np.outer([-1, 0, 1, 0], [0, -0.5, 0, -0.5])
-    for springs, freedoms, shear in beds:
+    for springs, dofs, shear in beds:
         blocks = (springs.areas * shear)[:, None, None] * (coupling + coupling.T)
-        matrix += _assembled(freedoms[:, :, _W:].reshape(-1, 4), blocks, len(displacements))
+        matrix += _assembled(dofs[:, :, _W:].reshape(-1, 4), blocks, len(displacements))
     return matrix

@@ -27,7 +27,9 @@ class TurningPlates:
     """The joint of `plates` whose `overlap` is known in closed form, by linear theory."""
 
     def __init__(self, plates: PlatePair, overlap: Overlap) -> None:
-        self._plates, layer, length = plates, overlap.sandwich.layer, overlap.length
+        self._plates = plates
+        layer = overlap.sandwich.layer
+        length = overlap.length
         size = max(1 / np.abs(overlap.sandwich.roots).max() / _PER_DECAY, length / _MOST_POINTS)
         self._spacing = Spacing(needs=((0, 0, length, size),))
         structure = plates.structure(self._spacing)
@@ -37,7 +39,8 @@ class TurningPlates:
         self.warped: Floats = np.zeros(len(structure.loads))
         if structure.heating:
             self.warped = self.structure.unsupported.solve(self.structure.unsupported.loads)
-        self._intact, self._lengths = _Cracked(self, 0, len(self.x) - 1), overlap.crack_lengths[::2]
+        self._intact = _Cracked(self, 0, len(self.x) - 1)
+        self._lengths = overlap.crack_lengths[::2]
 
     @cached_property
     def buckling_factor(self) -> float:
@@ -65,12 +68,13 @@ class TurningPlates:
     def tractions(self, displacements: Floats) -> Floats:
         """Peel and shear in MPa at each spring."""
         springs = self.structure.springs
-        return springs.stiffness * (springs.gaps @ displacements).reshape(-1, 2)
+        return springs.stiffness * (springs.separations @ displacements).reshape(-1, 2)
 
     @cached_property
     def _series(self) -> list[list[tuple[float, "_Cracked"]]]:
         """Cracks from either end with their lengths. Each ends at a spring, and leaves at least three."""
-        x, last = self.x, len(self.x) - 1
+        x = self.x
+        last = len(self.x) - 1
         left, right = (
             np.unique(np.searchsorted(each, self._lengths).clip(max=last - 2)) for each in (x, x[-1] - x[::-1])
         )
@@ -84,15 +88,19 @@ class _Cracked:
     """The joint while it is bonded from the `first` spring to the `last`."""
 
     def __init__(self, joint: TurningPlates, first: int, last: int) -> None:
-        self._joint, self._tips, structure = joint, {LEFT: first, RIGHT: last}, joint.structure
+        self._joint = joint
+        self._tips = {LEFT: first, RIGHT: last}
+        structure = joint.structure
         assert structure.geometric is not None
         halves = np.zeros(len(joint.x) + 1)
         halves[first + 1 : last + 1] = np.diff(joint.x[first : last + 1]) / 2
-        areas, self._free = halves[:-1] + halves[1:], structure.free
+        areas = halves[:-1] + halves[1:]
+        self._free = structure.free
         stiffness = structure.stiffness + replace(structure.springs, areas=areas).matrix
         self._stiffness = self._banded(stiffness)
         factor = cholesky_banded(self._stiffness)
-        self._loaded, self._heated = self._solve(factor, structure.loads), joint.warped
+        self._loaded = self._solve(factor, structure.loads)
+        self._heated = joint.warped
         if structure.heating:  # the grips closed on the intact joint
             self._heated = joint.warped + self._solve(factor, structure.heating.loads - stiffness @ joint.warped)
         carried = joint.tractions(self._loaded) * (areas / structure.springs.areas)[:, None]
@@ -109,7 +117,8 @@ class _Cracked:
 
     def at_tip(self, end: int, factor: float) -> Floats:
         """Peel and shear by linear theory, then by second-order theory, over the load factor."""
-        linear, change = self._loaded + self._heated / factor, self.change(factor)
+        linear = self._loaded + self._heated / factor
+        change = self.change(factor)
         states = linear, _BUCKLED * linear if change is None else linear + change
         return np.concatenate([self._joint.tractions(each)[self._tips[end]] for each in states])
 

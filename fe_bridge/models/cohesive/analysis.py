@@ -1,74 +1,101 @@
-"""A case's joint with springs in place of its layers, between finite elements or between plates."""
+"""A case's joint with cohesive zones in place of its layers, between finite elements or between plates."""
 
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy
 from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
 
 from fe_bridge.case.schema import Case
-from fe_bridge.criteria.sprung import SprungJoint
-from fe_bridge.criteria.subject import Subject
-from fe_bridge.joints.dcb import DoubleCantilever
-from fe_bridge.joints.double_lap import DoubleLap
+from fe_bridge.criteria.cohesive import Cohesive
+from fe_bridge.criteria.cohesive_joint import CohesiveJoint
+from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.criteria.loaded_joint import LoadedJoint
 from fe_bridge.joints.joint import Joint
-from fe_bridge.joints.lap import Lap
-from fe_bridge.joints.single_strap import SingleStrap
 from fe_bridge.meshing.paired_faces import Strip, strips_of
-from fe_bridge.models.beams.from_case import section_of
+from fe_bridge.models.analysis_model import AnalysisModel
+from fe_bridge.models.beams.from_case import layout_of, section_of
 from fe_bridge.models.beams.limits import notices_on_overlap
 from fe_bridge.models.beams.plates import PlatePair
+from fe_bridge.models.case_analysis import load_state_of
 from fe_bridge.models.cohesive.meshed import meshed_structure
-from fe_bridge.notices import Notice, warning
+from fe_bridge.models.load_state import LoadState
+from fe_bridge.models.shrinkage import notices_on_shrinkage, shrinkage_energy
+from fe_bridge.notices import Finding, Notice, warning
+from fe_bridge.result import CriterionResult
 from postproc.errors import InputError, NotApplicableError
 from postproc.failure.cohesive.spacing import Spacing
 from postproc.failure.cohesive.structure import Structure
-from postproc.model.arrays import Point, norm
+from postproc.model.arrays import Floats, Point, norm
+from postproc.model.mesh import Mesh
 from postproc.sandwich.overlap import Overlap
 
 _MESHES_KEPT = 3  # a fit tries many adhesives on the first mesh, and on few others
 
 
-class SprungCase(Subject):
-    """The case's joint as the cohesive criterion sees it. It needs no solver but its own."""
+class _CohesiveLayers(LoadedJoint):
+    def __init__(self, joint: CohesiveJoint) -> None:
+        self._joint = joint
 
-    def __init__(self, case: Case, on_beams: bool, notices: list[Notice]) -> None:
-        super().__init__()
-        self.notices, limits = notices, list(_left_out(case))
-        if getattr(case.joint, "fillet", None):
-            case = case.model_copy(update={"joint": case.joint.model_copy(update={"fillet": None})})
-        joint = case.build_joint()
+    def cohesive_joint(self) -> CohesiveJoint:
+        return self._joint
+
+
+class CohesiveAnalysis(AnalysisModel[LoadedJoint]):
+    """The case's joint as the cohesive criterion sees it. It needs no solver but its own.
+
+    `loads_on` may give the nodal loads on a mesh, in place of the joint's own.
+    """
+
+    def __init__(self, case: Case, on_beams: bool, loads_on: Callable[[Mesh], Floats | None] | None = None) -> None:
+        super().__init__(load_state_of(case))
+        limits = list(_left_out(case))
+        case = case.model_copy(update={"joint": case.joint.with_square_ends()})
+        joint = case.build_joint("half" if on_beams else None)
         try:
             strips = strips_of(joint)
         except NotApplicableError as reason:
             raise InputError(f"criteria.cohesive: does not apply, since {reason}; or use coupled") from None
-        meshed = partial(meshed_structure, joint, strips, loads_on=getattr(case.joint, "loads_on", None))
-        build = _between_plates(case, joint, limits) if on_beams else meshed
-        load, halves = case.load, 2 if isinstance(case.joint, DoubleLap | SingleStrap) and case.joint.grip else 1
-        leading = next((key for key, value in load.parts.items() if value), "moment")
-        self._load, width = load, getattr(case.joint, "width", None) or 1
-        build = lru_cache(_MESHES_KEPT)(build)
-        self._joint = SprungJoint(
-            build=build if load.size else partial(_unsupported, build),
+        build: Callable[[Spacing], Structure] = partial(meshed_structure, joint, strips, loads_on=loads_on)
+        if on_beams:
+            plates = _between_plates(case, joint)
+            build = plates.value.structure
+            limits += plates.notices
+        leading = next((key for key, value in case.load.parts.items() if value), "moment")
+        is_turning = leading.endswith(("torque", "moment", ".M"))
+        width = case.joint.dimensions().get("width", 1)
+        self._shrinkage = shrinkage_energy(joint, max(strip.thickness for strip in strips))
+        self._joint = CohesiveJoint(
+            build=lru_cache(_MESHES_KEPT)(build),
             solver="sandwich" if on_beams else "builtin",
             refinement=case.analysis.refinement,
-            unit_load=load.parts[leading] / width / halves,
-            displacement_unit="rad" if leading.endswith(("torque", "moment", ".M")) else "mm",
+            unit_load=case.load.parts[leading] / width * joint.fraction,
+            displacement_unit="rad" if is_turning else "mm",
             corners=dict(_ends_of_corners(joint, strips)),
             limits=tuple(limits),
-            shrinkage=_shrinkage(case, joint, strips) if load.temperature_change else 0,
         )
 
-    def sprung_joint(self) -> SprungJoint:
-        return self._joint
+    def _build(self, state: LoadState) -> LoadedJoint:
+        if state.has_load:
+            return _CohesiveLayers(self._joint)
+        return _CohesiveLayers(replace(self._joint, build=partial(_unsupported, self._joint.build)))
 
-    def temperature_alone(self, notices: list[Notice]) -> "SprungCase | None":
-        if not (self._load.temperature_change and self._load.size):
-            return self if self._load.temperature_change else None
-        alone = copy(self)
-        alone.notices, alone._joint = notices, replace(self._joint, build=partial(_unsupported, self._joint.build))
-        return alone
+    @property
+    def is_proportional(self) -> bool:
+        """The criterion follows the equilibrium path itself, so it needs no search over load states."""
+        return True
+
+    def review(self, criterion: Criterion, result: CriterionResult) -> Finding[CriterionResult]:
+        assert isinstance(criterion, Cohesive)
+        notices = notices_on_shrinkage(
+            self._shrinkage,
+            min(criterion.toughness),
+            result,
+            model="cohesive",
+            critical_code="shrinkage_left_out",
+            remedy="check the joint with coupled",
+        )
+        return Finding(result, tuple(notices))
 
 
 def _unsupported(build: Callable[[Spacing], Structure], spacing: Spacing) -> Structure:
@@ -84,27 +111,18 @@ def _ends_of_corners(joint: Joint, strips: Sequence[Strip]) -> Iterator[tuple[st
             yield name, (x, y)
 
 
-def _between_plates(case: Case, joint: Joint, limits: list[Notice]) -> Callable[[Spacing], Structure]:
-    family = case.joint
-    assert isinstance(family, Lap | DoubleCantilever)
-    section = section_of(case, family)
-    limits += notices_on_overlap(Overlap(section, family.overlap, np.zeros((1, 2, 2, 3))))
+def _between_plates(case: Case, joint: Joint) -> Finding[PlatePair]:
+    layout = layout_of(case)
+    section = section_of(case)
+    unloaded = Overlap(section, layout.overlap, np.zeros((1, 2, 2, 3)))
     turns = joint.large_rotation or case.sandwich_options.moment_factor
-    return PlatePair(joint, (section.lower, section.upper), family.overlap, family.bondline, turns).structure
+    plates = PlatePair(joint, (section.lower, section.upper), layout.overlap, layout.bondline, turns)
+    return Finding(plates, tuple(notices_on_overlap(unloaded)))
 
 
 def _left_out(case: Case) -> Iterator[Notice]:
-    if getattr(case.joint, "fillet", None):
+    if case.joint.with_square_ends() != case.joint:
         yield warning(
             "fillet_left_out",
             "cohesive leaves out the fillet and takes the layer to end square, so it gives no credit for the fillet",
         )
-
-
-def _shrinkage(case: Case, joint: Joint, strips: Sequence[Strip]) -> float:
-    """The most energy in N/mm that the layer stores as its adherends keep it from shrinking: E h Δε² / (1 - ν)."""
-    adhesive, change = joint.adhesive, case.load.temperature_change
-    others = {each.material for each in joint.regions if each.material} - {joint.regions[strips[0].region].material}
-    own = adhesive.free_strain(change)[0]
-    misfit = max((abs(each.free_strain(change)[:3] - own).max() for each in others), default=0)
-    return float(adhesive.E * max(strip.thickness for strip in strips) * misfit**2 / (1 - adhesive.nu))

@@ -20,21 +20,24 @@ from postproc.model.solution import Solution
 
 
 def meshed_structure(
-    joint: Joint, strips: Sequence[Strip], spacing: Spacing, loads_on: Callable[[Mesh], Floats] | None = None
+    joint: Joint, strips: Sequence[Strip], spacing: Spacing, loads_on: Callable[[Mesh], Floats | None] | None = None
 ) -> Structure:
-    """The freedoms are x and y of each node in turn, and then under a torque each node's twist.
+    """The degrees of degree of freedom are x and y of each node in turn, and then under a torque each node's twist.
 
-    `loads_on` gives nodal loads in place of the joint's own.
+    `loads_on` may give nodal loads in place of the joint's own.
     """
     meshed = paired_mesh(joint, strips, spacing)
-    model, mesh = build_model(meshed), meshed.mesh
-    model = replace(model, loads=loads_on(mesh)) if loads_on else model
+    model = build_model(meshed)
+    mesh = meshed.mesh
+    if loads_on and (loads := loads_on(mesh)) is not None:
+        model = replace(model, loads=loads)
     kept = np.flatnonzero(~np.isin(meshed.region, [strip.region for strip in strips]))
     is_gone = np.ones(len(mesh.nodes), dtype=bool)
     is_gone[mesh.nodes_of(kept)] = False
     if model.loads[is_gone].any():
         raise NotApplicableError("a load acts on the adhesive itself; move it onto an adherend")
-    stiffness, loads = assemble(mesh, kept), model.loads[:, :TWIST].ravel()
+    stiffness = assemble(mesh, kept)
+    loads = model.loads[:, :TWIST].ravel()
     if model.is_twisted:
         stiffness = sparse.block_diag([stiffness, assemble(mesh, kept, twist=True)], format="csr")
         loads = np.append(loads, model.loads[:, TWIST])
@@ -45,8 +48,8 @@ def meshed_structure(
         blocked = Solution(mesh, np.zeros_like(mesh.nodes), free_strain=model.free_strain).nodal_forces(kept)
         forces = np.append(-blocked[:, :TWIST], np.zeros(len(mesh.nodes)))[: len(loads)]
         strain = joint.adhesive.free_strain(joint.temperature_change)[0]
-        swelling = strain * np.concatenate([bed.links.ravel() for bed in beds])
-        heating = Heating(forces, _free_motions(model, model.thermal, is_gone, len(loads)), swelling)
+        thermal_strain = strain * np.concatenate([bed.links.ravel() for bed in beds])
+        heating = Heating(forces, _free_motions(model, model.thermal, is_gone, len(loads)), thermal_strain)
     geometric = partial(_geometric, model, kept, beds, springs.areas) if joint.large_rotation else None
     return Structure(stiffness, springs, loads, _free_motions(model, model, is_gone, len(loads)), geometric, heating)
 
@@ -54,12 +57,12 @@ def meshed_structure(
 @dataclass(frozen=True, eq=False)
 class _Bed:
     """The springs of one strip: their distances `along` it, the `lengths` that they stand for, and as maps from the
-    freedoms their `gaps` and the strip's `rotation`."""
+    degrees of degree of freedom their `separations` and the strip's `rotation`."""
 
     strip: Strip
     along: Floats
     lengths: Floats
-    gaps: list[sparse.csr_array]
+    separations: list[sparse.csr_array]
     rotation: sparse.csr_array
 
     @classmethod
@@ -68,26 +71,28 @@ class _Bed:
         by Simpson's rule, keeps the tractions from oscillating."""
         nodes = paired_nodes(mesh, strip)
         along = (mesh.nodes[nodes[0]] - strip.start) @ strip.tangent
-        spans, lengths = np.diff(along[::2]), np.zeros(len(along))
-        lengths[1::2], lengths[::2] = 2 * spans / 3, (np.append(spans, 0) + np.append(0, spans)) / 6
+        spans = np.diff(along[::2])
+        lengths = np.zeros(len(along))
+        lengths[1::2] = 2 * spans / 3
+        lengths[::2] = (np.append(spans, 0) + np.append(0, spans)) / 6
         pick = sparse.eye_array(size, format="csr")
         (lower_t, upper_t), (lower_n, upper_n) = (
             [x * pick[2 * face] + y * pick[2 * face + 1] for face in nodes] for x, y in (strip.tangent, strip.normal)
         )
         rotation = _slopes(along, lengths, float(np.hypot(*strip.link))) @ (lower_n + upper_n) / 2
-        gaps = [
+        separations = [
             upper_n - lower_n - float(strip.link @ strip.tangent) * rotation,
             upper_t - lower_t + strip.thickness * rotation,
         ]
         if size > 2 * len(mesh.nodes):
             lower, upper = (pick[2 * len(mesh.nodes) + face] for face in nodes)
-            gaps.append(sparse.diags_array(mesh.nodes[nodes, 0].mean(axis=0)) @ (upper - lower))
-        return cls(strip, along, lengths, gaps, rotation)
+            separations.append(sparse.diags_array(mesh.nodes[nodes, 0].mean(axis=0)) @ (upper - lower))
+        return cls(strip, along, lengths, separations, rotation)
 
     @property
     def links(self) -> Floats:
-        """From each point of one face to its partner, in the components of the gaps."""
-        link = [self.strip.thickness, float(self.strip.link @ self.strip.tangent), 0.0][: len(self.gaps)]
+        """From each point of one face to its partner, in the components of the separations."""
+        link = [self.strip.thickness, float(self.strip.link @ self.strip.tangent), 0.0][: len(self.separations)]
         return np.tile(link, (len(self.along), 1))
 
 
@@ -99,7 +104,7 @@ def _geometric(
     The energy of those is ∫ [θ (τ δ_n - σ δ_t) + θ² t·ℓ / 2] dA, ℓ being the link between the faces.
     """
     rotation = sparse.vstack([bed.rotation for bed in beds])
-    opening, sliding = (sparse.vstack([bed.gaps[mode] for bed in beds]) for mode in (0, 1))
+    opening, sliding = (sparse.vstack([bed.separations[mode] for bed in beds]) for mode in (0, 1))
     forces = tractions * areas[:, None]
     peel, shear, pull = map(
         sparse.diags_array, (*forces.T, (forces * np.vstack([bed.links for bed in beds])).sum(axis=1))
@@ -126,7 +131,7 @@ def _springs(joint: Joint, beds: Sequence[_Bed], mesh: Mesh) -> Springs:
     counts = [len(bed.along) for bed in beds]
     positions = np.vstack([bed.strip.points(bed.along).mean(axis=0) for bed in beds])
     thickness = np.repeat([bed.strip.thickness for bed in beds], counts)
-    moduli = [joint.adhesive.E, joint.adhesive.shear_modulus, joint.adhesive.shear_modulus][: len(beds[0].gaps)]
+    moduli = [joint.adhesive.E, joint.adhesive.shear_modulus, joint.adhesive.shear_modulus][: len(beds[0].separations)]
     return Springs(
         layer=np.repeat(np.arange(len(beds)), counts),
         along=np.concatenate([bed.along for bed in beds]),
@@ -134,13 +139,13 @@ def _springs(joint: Joint, beds: Sequence[_Bed], mesh: Mesh) -> Springs:
         thickness=thickness,
         areas=np.concatenate([bed.lengths for bed in beds]) * mesh.depth(positions),
         stiffness=np.array(moduli) / thickness[:, None],
-        gaps=sparse.vstack([interleaved(bed.gaps) for bed in beds], format="csr"),
+        separations=sparse.vstack([interleaved(bed.separations) for bed in beds], format="csr"),
     )
 
 
 def _free_motions(loaded: Model, model: Model, is_gone: Bools, size: int) -> sparse.csr_array:
     """Those that `model` allows. A temperature change twists nothing, so the twist is held as under load."""
-    is_free = ~np.append(model.held[:, :TWIST] | is_gone[:, None], loaded.held[:, TWIST] | is_gone)[:size]
+    is_free = ~np.append(model.constrained[:, :TWIST] | is_gone[:, None], loaded.constrained[:, TWIST] | is_gone)[:size]
     is_free[[2 * tie.node + tie.axis for tie in model.ties]] = False
     terms = [(2 * t.node + t.axis, 2 * node + axis, weight) for t in model.ties for node, axis, weight in t.terms]
     rows, columns, weights = np.reshape(terms, (-1, 3)).T

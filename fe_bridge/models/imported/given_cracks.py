@@ -40,7 +40,8 @@ class GivenCracks:
     def __init__(
         self, intact: Solution, path: CrackPath, exponent: float, cracks: list[tuple[CrackedModel, GivenCrack]]
     ) -> None:
-        self.stress, self._exponent = path_stress(intact, path), exponent
+        self.stress = path_stress(intact, path)
+        self._exponent = exponent
         self._weaknesses: list[tuple[float, str]] = []
         self._ignores_control = False
         cracks = sorted(cracks, key=lambda pair: pair[1].length)
@@ -48,7 +49,9 @@ class GivenCracks:
         if len(cracks) < 2 or (np.diff(self.lengths) < 1e-3 * self.lengths[1:]).any():
             listed = ", ".join(f"{each.name} {crack.length:.4g} mm" for each, crack in cracks)
             raise InputError(f"--cracked: a series needs two or more cracks, each of another length, not: {listed}")
-        self._intact, self._path, self._energy = intact, path, strain_energy(intact)
+        self._intact = intact
+        self._path = path
+        self._energy = strain_energy(intact)
         self._work = np.array([self._work_of(*pair) for pair in cracks])
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
@@ -60,7 +63,8 @@ class GivenCracks:
 
         self._ignores_control |= displacement_held
         areas = np.interp(self.lengths, np.append(0, self._path.ends), np.append(0, np.cumsum(self._path.areas)))
-        known, x = energy_release(self.lengths, areas, self._work), np.log(self.lengths)
+        known = energy_release(self.lengths, areas, self._work)
+        x = np.log(self.lengths)
         total = np.maximum(known.opening + known.sliding, 1e-300)
         between = np.interp(np.arange(_BETWEEN * (len(x) - 1) + 1) / _BETWEEN, np.arange(len(x)), x)
         shortest = min(x[0], np.log(self._path.ends[0]))
@@ -134,12 +138,11 @@ def series_by_ray(
     """The series by corner name and ray angle; each model's crack is found from its mesh."""
     found: dict[tuple[Corner, int], list[tuple[CrackedModel, GivenCrack]]] = {}
     for each in cracked:
-        places = [
-            ((corner, index), crack)
-            for corner in corners
-            for index, ray in enumerate(corner.rays)
-            if (crack := _crack_along(each.model, corner, ray))
-        ]
+        places = []
+        for corner in corners:
+            for index, ray in enumerate(corner.rays):
+                if crack := _crack_along(each.model, corner, ray):
+                    places.append(((corner, index), crack))
         if len(places) != 1:
             raise InputError(
                 f"--cracked: {each.name} has {'several cracks' if places else 'no crack'} from the intact model's "

@@ -73,7 +73,8 @@ def placed_model(
     except UnplacedError as unplaced:
         if isinstance(case, Case):
             with suppress(InputError):  # the model does not lie where the case's joint does
-                return build(by_joint := _regions_of_joint(case)), by_joint
+                by_joint = _regions_of_joint(case)
+                return build(by_joint), by_joint
         if found := _by_equilibrium(build, regions, list(unplaced.numbers)):
             return found
         raise
@@ -81,7 +82,8 @@ def placed_model(
 
 def _regions_of_joint(case: Case) -> list[MaterialRegion]:
     joint = case.build_joint()
-    outline, members = outline_of(joint), dict[tuple[object, bool], list[int]]()
+    outline = outline_of(joint)
+    members: dict[tuple[object, bool], list[int]] = {}
     for index, region in enumerate(joint.regions):
         members.setdefault((region.material, region.role == "adhesive"), []).append(index)
     return [

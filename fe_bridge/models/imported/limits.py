@@ -60,7 +60,7 @@ def long_cracks(
     """For the `corners` whose cracks come from K alone."""
     if long := [each for each in corners if (result.by_corner[each.name].crack_length or 0) > _SHORT * each.clearance]:
         corner = next((each for each in long if each.name == result.corner), long[0])
-        yield criterion.gap(
+        yield criterion.omission(
             "crack_not_short",
             f"{criterion.name} at {', '.join(each.name for each in long)} comes from K alone, by the asymptotic form, "
             f"but the crack ({result.by_corner[corner.name].crack_length:.3g} mm at {corner.name}) is not small beside "

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fe_bridge.models.imported.obstacles import Site, site_of, support_under
-from fe_bridge.notices import Notice, warning
+from fe_bridge.notices import Finding, Notice, warning
 from postproc.corners.corner import Corner
 from postproc.corners.find import find_corners, letters
 from postproc.model.arrays import Floats, norm
@@ -22,15 +22,20 @@ def find_sites(
     obstacles: list[Obstacle],
     marked: dict[str, int],
     labels: dict[str, Floats],
-    notices: list[Notice],
-) -> list[Site]:
+) -> Finding[list[Site]]:
     """The deck's CORNER_ sets name the corners; else `labels`, if they fit; else letters by position."""
     mesh = solution.mesh
     names = {node: name.removeprefix("CORNER_") for name, node in marked.items() if name != "CRACK_TIP"}
     vertices = mesh.edges.start[mesh.outline_sides]
     names = {node: name for node, name in names.items() if node in vertices and name}
-    names = names or _names_by_position(mesh, labels, notices)
-    corners, held, others = [], [], []
+    notices: list[Notice] = []
+    if not names:
+        by_position = _names_by_position(mesh, labels)
+        names = by_position.value
+        notices += by_position.notices
+    corners = []
+    held = []
+    others = []
     for corner in find_corners(mesh, also=names, limit=MOST_CORNERS):
         if corner.node in names:
             corners.append(replace(corner, name=names[corner.node]))
@@ -50,7 +55,8 @@ def find_sites(
     spare = (name for name in letters() if name not in names.values())
     corners = [corner if corner.name else replace(corner, name=next(spare)) for corner in corners]
     corners.sort(key=lambda corner: (len(corner.name), corner.name))
-    return [site_of(corner, solution, obstacles) for corner in corners]
+    sites = [site_of(corner, solution, obstacles) for corner in corners]
+    return Finding(sites, tuple(notices))
 
 
 def is_crack_tip(corner: Corner) -> bool:
@@ -82,25 +88,23 @@ def _is_seam(corner: Corner) -> bool:
     return all(first.is_like(other) for other in others) and not corner.exponents
 
 
-def _names_by_position(mesh: Mesh, labels: dict[str, Floats], notices: list[Notice]) -> dict[int, str]:
-    """One corner may be missing, since a crack takes the place of the corner that it starts from."""
+def _names_by_position(mesh: Mesh, labels: dict[str, Floats]) -> Finding[dict[int, str]]:
+    """The names by node. One may be missing, since a crack takes the place of the corner that it starts from."""
     if not labels:
-        return {}
-    found = find_corners(mesh, limit=MOST_CORNERS)
+        return Finding({})
     names = {
         corner.node: name
-        for corner in found
+        for corner in find_corners(mesh, limit=MOST_CORNERS)
         for name, point in labels.items()
         if norm(corner.position - point) < 0.01 * corner.clearance
     }
     if len(names) >= max(len(labels) - 1, 1):
-        return names
+        return Finding(names)
     text = (
         "the model's corners do not lie where those of the case's joint do, so they are lettered from left to "
         "right; check their positions against any `corners` in the criteria"
     )
-    notices.append(warning("corners_relettered", text))
-    return {}
+    return Finding({}, (warning("corners_relettered", text),))
 
 
 def places(corners: list[Corner]) -> str:

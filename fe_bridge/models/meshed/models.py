@@ -11,9 +11,10 @@ from fe_bridge.meshing.five_elements import pattern_patch
 from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.methods.calibration import Coefficients, calibrate, check_isotropic
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.solvers.model import Model, build_model
 from postproc.corners.corner import Corner
+from postproc.corners.interfaces import Interface, find_interfaces
 from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Floats
@@ -27,7 +28,9 @@ class JointModels:
     """
 
     def __init__(self, case: Case, shortest: float = math.inf, progress: Progress | None = None) -> None:
-        self._title, self.joint = case.title, case.build_joint()
+        self._title = case.title
+        self._cracked: dict[tuple[str, float], tuple[Model, int]] = {}
+        self.joint = case.build_joint()
         modulus = self.joint.adhesive.E
         shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.all_criteria.values())])
         methods = case.methods
@@ -55,10 +58,24 @@ class JointModels:
         meshed = self.mesher.coarse([patch for _, patch in patterns.values()])
         return build_model(meshed, self._title, self._corner_points() | points)
 
+    @cached_property
+    def corners(self) -> list[Corner]:
+        """Those of the refined mesh."""
+        return self.corners_in(self.refined.mesh)
+
+    @cached_property
+    def interfaces(self) -> list[Interface]:
+        """Those of the refined mesh."""
+        return find_interfaces(self.refined.mesh, self.corners)
+
     def cracked(self, corner: str, length: float) -> tuple[Model, int]:
         """The model with a crack of `length` mm from a corner, and the node at its tip."""
-        meshed, tip = self.mesher.cracked(next(each for each in self.mesher.corners if each.name == corner), length)
-        return build_model(meshed, self._title, {"crack_tip": tip}), meshed.mesh.nearest_node(tip)
+        if (corner, length) not in self._cracked:
+            start = next(each for each in self.mesher.corners if each.name == corner)
+            meshed, tip = self.mesher.cracked(start, length)
+            model = build_model(meshed, self._title, {"crack_tip": tip})
+            self._cracked[corner, length] = model, meshed.mesh.nearest_node(tip)
+        return self._cracked[corner, length]
 
     def corners_in(self, mesh: Mesh) -> list[Corner]:
         """The joint's corners as they lie in one of its uncracked meshes."""
@@ -69,8 +86,9 @@ class JointModels:
 
     def check_pattern(self, corner: str) -> None:
         """Say why if the coarse model has no five-element pattern at a corner."""
-        if isinstance(reason := self._patterns[corner], str):
-            raise NotApplicableError(reason)
+        pattern = self._patterns[corner]
+        if isinstance(pattern, str):
+            raise NotApplicableError(pattern)
 
     def corners_with_pattern(self) -> list[str]:
         """The names of the corners that have the pattern; says why if none has."""
@@ -81,7 +99,8 @@ class JointModels:
 
     def coefficients(self) -> list[tuple[Corner, Coefficients]]:
         """C_R,I and C_R,II at the singular corners that have the pattern."""
-        names, mesh = self.corners_with_pattern(), self.coarse.mesh
+        names = self.corners_with_pattern()
+        mesh = self.coarse.mesh
         corners = self.corners_in(mesh)
         singular = [corner for corner in corners if corner.name in names and corner.exponents]
         if not singular:

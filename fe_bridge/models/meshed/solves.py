@@ -1,26 +1,21 @@
-"""The solves of one joint, each made once, and the states of load that are built from them."""
+"""The solves of one joint, each made once, and the load states that are built from them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from fe_bridge.methods.second_order import SecondOrder
-from fe_bridge.models.case_joint import Progress
-from fe_bridge.solvers.builtin import BuiltinSolver
+from fe_bridge.models.analysis_model import Progress
+from fe_bridge.models.load_state import LoadState
+from fe_bridge.models.meshed.models import JointModels
+from fe_bridge.solvers.builtin import BuiltinSolver, with_loads
 from fe_bridge.solvers.choice import Solver
-from fe_bridge.solvers.model import Model
+from fe_bridge.solvers.model import TWIST, Model
 from postproc.corners.corner import Corner
+from postproc.model.arrays import Floats
+from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution, superposed
-
-
-@dataclass(frozen=True)
-class Share:
-    """A state of load: so much of the `loads` and of the `temperature` change, on the joint as it has turned at the
-    load factor `turned`, or as it was built.
-    """
-
-    loads: float = 1
-    temperature: float = 0
-    turned: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,46 +29,57 @@ class Job:
 
 
 class Solves:
-    """`elements` is told the size of each mesh that is solved, and `progress` of each solve before it starts."""
+    """Those under the joint's own load. `progress` is told of each before it starts.
 
-    def __init__(self, solver: Solver, progress: Progress | None, elements: dict[str, int]) -> None:
-        self.solver, self._progress, self._elements = solver, progress, elements
+    `elements` holds the size of each mesh that was solved, by the name of its job.
+    """
+
+    def __init__(self, solver: Solver, progress: Progress | None = None) -> None:
+        self.solver = solver
+        self.elements: dict[str, int] = {}
+        self._progress = progress
         self._linear: dict[Model, Solution] = {}
         self._second_order: dict[Model, SecondOrder] = {}
 
-    def state(self, job: Job, share: Share) -> tuple[Model, Solution]:
+    def at(self, job: Job, state: LoadState) -> tuple[Model, Solution]:
         """The linear problem that a crack would change, and the solution."""
-        if share.turned:
-            self._announce(job, f"{job.what} at {share.turned:.4g} times the load", BuiltinSolver())
-            return self.second_order(job).at(share.turned)
-        terms = [(share.loads, self._mechanical(job))] if share.loads else []
-        if share.temperature:
-            terms.append((share.temperature, self._thermal(job)))
+        if state.prestress:
+            self._announce(job, f"{job.what} at {state.prestress:.4g} times the load", BuiltinSolver())
+            return self.second_order(job).at(state.prestress)
+        terms = []
+        if state.has_load:
+            terms.append((state.mechanical[0], self._mechanical(job)))
+        if state.thermal:
+            terms.append((state.thermal, self.thermal(job)))
         model = job.model.mechanical if job.model.loads.any() else job.model.thermal
-        return model, terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else superposed(terms)
+        is_one_solve = len(terms) == 1 and terms[0][0] == 1
+        return model, terms[0][1] if is_one_solve else superposed(terms)
 
     def second_order(self, job: Job) -> SecondOrder:
         if job.model not in self._second_order:
-            thermal = self._thermal(job) if job.model.temperature_change else None
-            self._second_order[job.model] = SecondOrder(
-                job.model.mechanical, self._mechanical(job), job.corners(), thermal
-            )
+            thermal = self.thermal(job) if job.model.temperature_change else None
+            mechanical = self._mechanical(job)
+            self._second_order[job.model] = SecondOrder(job.model.mechanical, mechanical, job.corners(), thermal)
         return self._second_order[job.model]
 
     def run(self, job: Job, solver: Solver | None = None) -> Solution:
         """Solve the model as it stands, and keep nothing."""
-        self._announce(job, job.what, solver or self.solver)
-        return (solver or self.solver).solve(job.model, job.name)
+        solver = solver or self.solver
+        self._announce(job, job.what, solver)
+        return solver.solve(job.model, job.name)
+
+    def thermal(self, job: Job) -> Solution:
+        """The solution under the model's temperature change alone."""
+        model = job.model
+        solver = self.solver
+        if model.large_rotation or solver.name == "builtin":
+            can_lend = model.loads.any() and not model.ties
+            solver = BuiltinSolver(lender=model.mechanical if can_lend else None)
+        return self._once(Job(model.thermal, f"{job.name}_thermal", f"{job.what} under its temperature change"), solver)
 
     def _mechanical(self, job: Job) -> Solution:
         solver = BuiltinSolver() if job.model.large_rotation else self.solver
         return self._once(Job(job.model.mechanical, job.name, job.what), solver)
-
-    def _thermal(self, job: Job) -> Solution:
-        model, solver = job.model, self.solver
-        if model.large_rotation or solver.name == "builtin":
-            solver = BuiltinSolver(lender=model.mechanical if model.loads.any() and not model.ties else None)
-        return self._once(Job(model.thermal, f"{job.name}_thermal", f"{job.what} under its temperature change"), solver)
 
     def _once(self, job: Job, solver: Solver) -> Solution:
         if job.model not in self._linear:
@@ -81,6 +87,49 @@ class Solves:
         return self._linear[job.model]
 
     def _announce(self, job: Job, what: str, solver: Solver) -> None:
+        count = len(job.model.mesh.elements)
         if self._progress:
-            self._progress(f"Solving {what} with {solver.name} ({len(job.model.mesh.elements):,} elements)")
-        self._elements[job.name.removesuffix("_thermal")] = len(job.model.mesh.elements)
+            self._progress(f"Solving {what} with {solver.name} ({count:,} elements)")
+        self.elements[job.name.removesuffix("_thermal")] = count
+
+
+class SharedSolves(Solves):
+    """The factorisations and thermal solutions that serve a joint under any load; with `is_twisted`, a torque too."""
+
+    def __init__(self, *, is_twisted: bool) -> None:
+        super().__init__(BuiltinSolver())
+        self._is_twisted = is_twisted
+        self._factorised: dict[Model, Model] = {}
+
+    def with_loads(self, model: Model, loads: Floats) -> Model:
+        """The model under other nodal `loads`, without a factorisation of its own."""
+        if model not in self._factorised:
+            self._factorised[model] = model.mechanical
+            if self._is_twisted and not model.is_twisted:  # only a model with a torque gets the system for one
+                with_torque = model.loads + (np.arange(3) == TWIST)
+                self._factorised[model] = replace(model.mechanical, loads=with_torque)
+        return with_loads(self._factorised[model], loads)
+
+
+class CombinedSolves(Solves):
+    """Those under any linear combination of several unit loads.
+
+    `unit_loads` gives these on any mesh of the joint, as nodal loads shaped (unit load, node, 3).
+    """
+
+    def __init__(self, unit_loads: Callable[[Mesh], Floats], shared: SharedSolves) -> None:
+        super().__init__(BuiltinSolver())
+        self._unit_loads = unit_loads
+        self._shared = shared
+
+    def at(self, job: Job, state: LoadState) -> tuple[Model, Solution]:
+        loads = np.tensordot(state.mechanical, self._unit_loads(job.model.mesh), 1)
+        model = self._shared.with_loads(job.model, loads)
+        solution = self.run(Job(model, job.name, job.what))
+        if state.thermal:
+            solution = superposed([(1, solution), (state.thermal, self._shared.thermal(job))])
+        return model, solution
+
+
+def refined_job(models: JointModels) -> Job:
+    return Job(models.refined, "refined", "the refined model", lambda: models.corners)

@@ -1,84 +1,113 @@
 """One mesh and factorisation of a joint, for all of its linear load cases."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.linalg import qr
 
 from fe_bridge.case.schema import Case
 from fe_bridge.keys.load import Load
-from fe_bridge.models.meshed.joint import SolvedJoint
-from fe_bridge.solvers.builtin import BuiltinSolver, share_systems, systems_of
-from fe_bridge.solvers.model import TWIST, Model, build_model
+from fe_bridge.models.load_state import LoadState
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
+from fe_bridge.models.meshed.loaded_mesh import LoadedMesh
+from fe_bridge.models.meshed.models import JointModels
+from fe_bridge.models.meshed.solves import CombinedSolves, SharedSolves, refined_job
+from fe_bridge.solvers.model import Model, nodal_loads
 from postproc.model.arrays import Floats
+from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
 _DEPENDENT = 1e-9  # a load that differs by less from a sum of the others differs by round-off
 
 
 class UnitLoads:
-    """The unit loads are the fewest of the `loads` from which all can be added up. Each of the `loads` is a row of
-    `weights` on the first `scaled` of the `solutions`; its temperature change, if any has one, is the last column.
+    """The fewest loads from which all of the `loads` can be added up.
 
-    `joint` is under the first unit load, and is there for its corners and interfaces.
+    `weights` is shaped (load case, unit). The first `scaled` units are loads. If any load case has a temperature
+    change, one more follows, which is a change of 1 K.
     """
 
     def __init__(self, case: Case, loads: Sequence[Load]) -> None:
-        self._case, self._loads = case, loads
-        chosen, self.weights = _basis(np.array([load.vector for load in loads]))
-        units = [self._with(loads[index].model_copy(update={"temperature_change": 0})) for index in chosen]
-        self.scaled, changes = len(units), [load.temperature_change for load in loads]
-        if any(changes):
+        self._case = case
+        self._loads = loads
+        units, self.weights = _units_of(loads)
+        self.scaled = len(units)
+        changes = [load.temperature_change for load in loads]
+        self._has_temperature = any(changes)
+        if self._has_temperature:
             self.weights = np.column_stack([self.weights, changes])
+
         # A torque on a solid bar asks for a finer mesh.
-        self.joint = SolvedJoint(max(units, key=lambda each: abs(each.load.torque)), BuiltinSolver())
-        meshed = self.joint.models.mesher.refined()
-        models = [build_model(replace(meshed, joint=each.build_joint()), case.title) for each in units]
-        self._nodal = np.array([model.loads for model in models])
-        self.model = self.joint.models.refined = next((each for each in models if each.is_twisted), models[0])
-        self._thermal = replace(self.model, temperature_change=1).thermal if any(changes) else None
+        meshed_for = max(units, key=lambda unit: abs(unit.torque))
+        meshed_for = meshed_for.model_copy(update={"temperature_change": float(self._has_temperature)})
+        self.models = JointModels(self._under(meshed_for))
+        self._shared = SharedSolves(is_twisted=bool(meshed_for.torque))
+        self._face_loads = [self._under(unit).build_joint().loads for unit in units]
+        self._nodal_loads = cache(self._nodal_loads_on)
+
+    @property
+    def model(self) -> Model:
+        """The refined model, for its mesh and its factorisation."""
+        return self.models.refined.mechanical
 
     @cached_property
     def solutions(self) -> list[Solution]:
-        """Under each unit load, and then under a temperature change of 1 K."""
-        found = [BuiltinSolver().solve(self._model(loads), "refined") for loads in self._nodal]
-        found += [BuiltinSolver().solve(self._thermal, "thermal")] if self._thermal else []
+        """That of the refined model under each unit."""
+        job = refined_job(self.models)
+        solves = CombinedSolves(self._nodal_loads, self._shared)
+        solutions = [solves.at(job, LoadState(tuple(unit)))[1] for unit in np.eye(self.scaled)]
+        if self._has_temperature:
+            solutions.append(self._shared.thermal(job))
         if self.model.is_twisted:
             no_twist = np.zeros(len(self.model.mesh.nodes))
-            found = [replace(each, twist=no_twist) if each.twist is None else each for each in found]
-        return found
+            solutions = [replace(each, twist=no_twist) if each.twist is None else each for each in solutions]
+        return solutions
 
-    def subject(self, index: int) -> SolvedJoint:
-        """The joint under one of the loads. Its refined model needs no mesh or factorisation of its own."""
-        load = self._loads[index]
-        nodal = np.tensordot(self.weights[index, : self.scaled], self._nodal, 1)
-        nodal[:, :TWIST] *= bool(load.model_copy(update={"torque": 0}).size)  # the sum leaves round-off
-        nodal[:, TWIST] *= bool(load.torque)
-        case, models = self._with(load), copy(self.joint.models)
-        models.mesher, models.refined = copy(models.mesher), self._model(nodal, load.temperature_change)
-        models.joint = models.mesher.joint = case.build_joint()
-        joint = SolvedJoint(case, BuiltinSolver(), models=models)
-        joint.corners = self.joint.corners
-        return joint
+    @cached_property
+    def joint(self) -> LoadedMesh:
+        """The joint under the first load case's load, for its corners and interfaces."""
+        analysis = self.analysis(0)
+        return analysis.at(analysis.linear_state)
 
-    def _model(self, loads: Floats, temperature_change: float = 0) -> Model:
-        model = replace(self.model, loads=loads, temperature_change=temperature_change)
-        share_systems(model.mechanical, systems_of(self.model))
-        if temperature_change and self._thermal:
-            share_systems(model.thermal, systems_of(self._thermal))
-        return model
+    def state(self, row: int) -> LoadState:
+        mechanical = self.weights[row, : self.scaled].tolist()
+        return LoadState(tuple(mechanical), self._loads[row].temperature_change)
 
-    def _with(self, load: Load) -> Case:
+    def analysis(self, row: int) -> MeshedAnalysis:
+        """The analysis of one load case, which needs no mesh or factorisation of its own."""
+        solves = CombinedSolves(self._nodal_loads, self._shared)
+        return MeshedAnalysis(self._under(self._loads[row]), self.models, solves, self.state(row))
+
+    def _nodal_loads_on(self, mesh: Mesh) -> Floats:
+        return np.array([nodal_loads(mesh, faces) for faces in self._face_loads])
+
+    def _under(self, load: Load) -> Case:
         return self._case.model_copy(update={"load": load})
+
+
+def _units_of(loads: Sequence[Load]) -> tuple[list[Load], Floats]:
+    """The unit loads, and each load's weights on them.
+
+    The torque is a unit by itself, so that no sum leaves round-off where a load case has no torque, or nothing else.
+    """
+    in_plane = [load.model_copy(update={"torque": 0, "temperature_change": 0}) for load in loads]
+    chosen, weights = _basis(np.array([load.vector for load in in_plane]))
+    units = [in_plane[row] for row in chosen]
+    torques = np.array([load.torque for load in loads])
+    if greatest := float(np.abs(torques).max()):
+        units.append(Load(torque=greatest))
+        weights = np.column_stack([weights, torques / greatest])
+    return units, weights
 
 
 def _basis(vectors: Floats) -> tuple[list[int], Floats]:
     """Which rows span the others and are farthest from dependent, and every row's weights on those."""
     scaled = vectors / np.maximum(np.abs(vectors).max(axis=0), 1e-300)
-    directions = scaled / np.linalg.norm(scaled, axis=1, keepdims=True)
+    directions = scaled / np.maximum(np.linalg.norm(scaled, axis=1, keepdims=True), 1e-300)
     triangle, order = qr(directions.T, mode="r", pivoting=True)
-    chosen = order[: int((np.abs(np.diag(triangle)) > _DEPENDENT).sum())].tolist()
-    return chosen, np.linalg.lstsq(scaled[chosen].T, scaled.T)[0].T
+    rank = np.count_nonzero(np.abs(np.diag(triangle)) > _DEPENDENT)
+    chosen = order[:rank].tolist()
+    weights = np.linalg.lstsq(scaled[chosen].T, scaled.T)[0]
+    return chosen, weights.T

@@ -1,44 +1,44 @@
 """A section of a user's model, on the product's own refined mesh and under the model's forces."""
 
-from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
+from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.criteria.adherend_yield import adherends_of
-from fe_bridge.criteria.response import HeldPlusScaled, Nonlinear, Proportional, Response
-from fe_bridge.criteria.subject import Subject
 from fe_bridge.joints.family import Family, MaterialLookup
 from fe_bridge.joints.joint import Joint
 from fe_bridge.keys import material as keys
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import canonical
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.load_state import LoadState
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
+from fe_bridge.models.meshed.loaded_mesh import LoadedMesh
 from fe_bridge.models.meshed.models import JointModels
-from fe_bridge.models.meshed.solves import Job, Share, Solves
+from fe_bridge.models.meshed.solves import CombinedSolves, SharedSolves
 from fe_bridge.models.rebuilt.cutting import Cut
 from fe_bridge.models.rebuilt.spreading import LoadHistory
-from fe_bridge.notices import Notice
-from fe_bridge.solvers.builtin import BuiltinSolver, with_loads
-from fe_bridge.solvers.model import TWIST, Model
+from fe_bridge.notices import Finding
 from postproc.corners.corner import Corner
 from postproc.errors import NotApplicableError
+from postproc.model.arrays import Floats
 from postproc.model.material import State
-from postproc.model.solution import Solution, superposed
+from postproc.model.mesh import Mesh
+from postproc.model.solution import Solution
 from postproc.readers.records.solved_body import SolvedBody
 
 _CLOSE_ENOUGH = 1e-4  # in the utilisation: far below the error of the forces
 
 
 class Rebuilt(Family):
-    """No case names it: its joint comes from a section of a model, and `loads_on` puts its forces on any mesh."""
+    """No case names it: its joint comes from a section of a model."""
 
     type: Literal["rebuilt"] = "rebuilt"
     joint: Any
     adherends: dict[str, str]
-    loads_on: Any
 
     def build(self, material: MaterialLookup, load: Load, state: State) -> Joint:
         return self.joint
@@ -79,7 +79,6 @@ def rebuilt_case(cut: Cut, solved: SolvedBody, given: Assessment) -> Case:
         title=given.title,
         materials=materials,
         joint=Rebuilt.model_construct(
-            loads_on=lambda mesh: LoadHistory(cut.section, cut.loads, mesh, from_rest=not solved.is_preloaded).slope,
             joint=joint,
             adherends={f"adherend {name}": name for name in sorted(adherends)},
         ),
@@ -98,97 +97,70 @@ def _is_adherend(material: Any, regions: list[Any]) -> bool:
         return not is_adhesive
 
 
-@dataclass(frozen=True)
-class AtFactor(Share):
-    """The model's forces at a load `factor`, divided by it unless it is 0. A plain Share has their mean slope."""
-
-    factor: float = 1
+# Sections of one shape share their meshes, factorisations and thermal solutions.
+Shapes = dict[tuple[object, ...], tuple[JointModels, SharedSolves]]
 
 
-class _Shape:
-    """What the sections of one shape share: their meshes, factorisations and temperature solutions."""
+class RebuiltAnalysis(MeshedAnalysis):
+    """The unit loads are the section's forces at each increment. It takes its meshes from `shapes`, or adds them."""
 
-    def __init__(self, models: JointModels, *, is_twisted: bool) -> None:
-        self.models, self.solves, self._is_twisted = models, Solves(BuiltinSolver(), None, {}), is_twisted
-        self._bare: dict[Model, Model] = {}
-
-    def loaded(self, model: Model, loads: Any) -> Model:
-        if model not in self._bare:
-            self._bare[model] = replace(
-                model.mechanical, loads=0 * model.loads + (np.arange(3) == TWIST) * self._is_twisted
-            )
-        return with_loads(self._bare[model], loads)
-
-
-Shapes = dict[tuple[object, ...], _Shape]
-
-
-class _SectionSolves(Solves):
-    def __init__(self, cut: Cut, solved: SolvedBody, shape: _Shape, elements: dict[str, int]) -> None:
-        super().__init__(BuiltinSolver(), None, elements)
-        self._cut, self._solved, self._shape = cut, solved, shape
-        self._histories: dict[Model, LoadHistory] = {}
-
-    def state(self, job: Job, share: Share) -> tuple[Model, Solution]:
-        if job.model not in self._histories:
-            at_rest = not self._solved.is_preloaded
-            self._histories[job.model] = LoadHistory(
-                self._cut.section, self._cut.loads, job.model.mesh, from_rest=at_rest
-            )
-        history = self._histories[job.model]
-        if isinstance(share, AtFactor):
-            loads = history.at(share.factor) / (share.factor or 1)
-        elif self._solved.is_loaded:
-            loads = share.loads * history.slope
-        else:  # the forces are those that hold the joint as it expands
-            loads = history.at(1)
-        model = self._shape.loaded(job.model, loads)
-        solution = self.run(Job(model, job.name, job.what))
-        if share.temperature:
-            thermal = self._shape.solves.state(job, Share(0, 1))[1]
-            solution = superposed([(1, solution), (share.temperature, thermal)])
-        return model, solution
-
-
-class RebuiltJoint(SolvedJoint):
-    """At the model's load. Joints of one shape take their meshes and factorisations from `shapes`, and add to it."""
+    tolerance = _CLOSE_ENOUGH
 
     def __init__(self, cut: Cut, solved: SolvedBody, given: Assessment, shapes: Shapes) -> None:
-        super().__init__(rebuilt_case(cut, solved, given), BuiltinSolver())
-        joint, is_twisted = self.models.joint, bool(cut.loads.values[..., 3].any())
-        key = joint.regions, joint.supports, joint.loads, cut.temperature, is_twisted
-        shape = shapes.setdefault(key, _Shape(self.models, is_twisted=is_twisted))
-        self.cut, self._solved, self.models = cut, solved, shape.models
-        self.solves = _SectionSolves(cut, solved, shape, self.elements)
-        if not self.is_proportional:
-            self._states.clear()
-            self._begin(AtFactor(1, self.share.temperature))
-        self._own_share = self.share
+        case = rebuilt_case(cut, solved, given)
+        refuse_impossible(case)
+        joint = case.build_joint()
+        is_twisted = bool(cut.loads.values[..., 3].any())
+        shape = joint.regions, joint.supports, joint.loads, cut.temperature, is_twisted
+        if shape not in shapes:
+            shapes[shape] = JointModels(case), SharedSolves(is_twisted=is_twisted)
+        models, shared = shapes[shape]
+        self.cut = cut
+        self._solved = solved
+        self._history = LoadHistory(cut.section, cut.loads, from_rest=not solved.is_preloaded)
+        super().__init__(case, models, CombinedSolves(self._history.nodal_loads, shared))
+        self.case_state = self._state_at(1)
+        if self.is_proportional and solved.is_loaded:
+            self.case_state = self.linear_state
+
+    @property
+    def has_load(self) -> bool:
+        """False where the forces are only those that hold the joint as it expands."""
+        return bool(self.case.load.size)
 
     @property
     def is_proportional(self) -> bool:
-        is_simple = len(self.cut.loads.factors) == 1 and not self.cut.temperature
-        return is_simple or not self.case.load.size
+        has_one_increment = len(self.cut.loads.factors) == 1
+        return (has_one_increment and not self.cut.temperature) or not self.has_load
 
     @property
-    def response(self) -> Response[Subject]:
-        if self.is_proportional or self.share is not self._own_share:
-            return Proportional(self)
+    def is_nonlinear(self) -> bool:
+        return len(self.cut.loads.factors) > 1 + self._solved.is_preloaded
 
-        def at(factor: float) -> SolvedJoint:
-            return self.under(AtFactor(1, self.share.temperature / factor, factor=factor))
+    @cached_property
+    def linear_state(self) -> LoadState:
+        weights = self._history.mean_slope if self._solved.is_loaded else self._history.weights_at(1)
+        return LoadState(tuple(weights.tolist()))
 
-        if len(self.cut.loads.factors) > 1 + self._solved.is_preloaded:
-            return Nonlinear(self.under(Share()), at, tolerance=_CLOSE_ENOUGH)
-        return HeldPlusScaled(self.under(Share()), at)
+    @cached_property
+    def held_state(self) -> LoadState | None:
+        """With the forces of earlier steps, since these too may break the joint before any load is added."""
+        if self._solved.is_preloaded and self.has_load:
+            return self._state_at(0)
+        return super().held_state
 
-    def temperature_alone(self, notices: list[Notice]) -> Subject | None:
-        """With whatever else is held, since that too may break the joint before any load is added."""
-        if not (self._solved.is_preloaded and self.case.load.size):
-            return super().temperature_alone(notices)
-        state = copy(self.under(AtFactor(1, self.share.temperature, factor=0)))
-        state.notices = notices
-        return state
+    def at_factor(self, factor: float) -> Finding[LoadedMesh]:
+        return Finding(self.at(self._state_at(factor)))
+
+    def loads_on(self, mesh: Mesh) -> Floats:
+        return np.tensordot(self._history.mean_slope, self._history.nodal_loads(mesh), 1)
 
     def to_cut(self) -> tuple[Solution, list[Corner]]:
-        return self.solution, self.corners
+        return self.at_case_load.solution, self.models.corners
+
+    def _state_at(self, factor: float) -> LoadState:
+        """The model's forces and its temperature change at a load factor, divided by that unless it is 0."""
+        scale = factor or 1
+        weights = self._history.weights_at(factor) / scale
+        thermal = 1 / scale if self.cut.temperature else 0
+        return LoadState(tuple(weights.tolist()), thermal)

@@ -109,7 +109,8 @@ def _surfaces(body: Body, tied: Bools) -> Surfaces:
     a, b, c, d = body.nodes[faces.vertices[index].T]
     # Seen from outside, a deck's solid faces run clockwise, and its plane elements anticlockwise.
     area = np.cross(b - a, [0, 0, 1]) if body.state else np.cross(d - b, c - a) / 2
-    is_shared, is_tied = faces.twin[index] >= 0, tied[faces.vertices[index]].all(axis=1)
+    is_shared = faces.twin[index] >= 0
+    is_tied = tied[faces.vertices[index]].all(axis=1)
     across = np.where(is_shared, parts[faces.element[faces.twin[index]]], -1)
     surfaces = Surfaces(body, index, area, is_shared | is_tied, across)
     candidates = np.flatnonzero(is_tied & ~is_shared & (surfaces.sizes > 1e-9 * surfaces.sizes.max()))
@@ -121,7 +122,8 @@ def _surfaces(body: Body, tied: Bools) -> Surfaces:
 
 
 def _parts_under(surfaces: Surfaces, own: Ints, others: Ints) -> Ints:
-    body, count = surfaces.body, min(_NEIGHBOURS, len(others))
+    body = surfaces.body
+    count = min(_NEIGHBOURS, len(others))
     near = others[KDTree(surfaces.centres[others]).query(surfaces.centres[own], k=range(1, count + 1))[1]]
     facing = -(surfaces.normals[near] * surfaces.normals[own, None]).sum(axis=-1)
     gaps = np.abs(((surfaces.centres[near] - surfaces.centres[own, None]) * surfaces.normals[own, None]).sum(axis=-1))

@@ -28,7 +28,7 @@ _NO_TORQUE = 2e-3  # of the other loads: less is rounding, and adds nothing that
 class Cut:
     """One section with its `loads` and its change of `temperature` in K, and the `stations` that lie in it.
 
-    `inelastic` says why the later instants were left out, if any were.
+    `inelastic` says why the later increments were left out, if any were.
     """
 
     section: Section
@@ -40,10 +40,12 @@ class Cut:
     def holds(self, station: Station) -> bool:
         """Whether a station lies in this section, as that on the opposite edge of an overlap does."""
         own, other = self.section.slice, station.frame
-        frame, axis = own.frame, 1 if own.frame.radius else 2
+        frame = own.frame
+        axis = 1 if own.frame.radius else 2
         if bool(frame.radius) != bool(other.radius) or abs(frame.axes[axis] @ other.axes[axis]) < _SAME_PLANE:
             return False
-        point, first = frame.in_section(station.point)[None], self.stations[0]
+        point = frame.in_section(station.point)[None]
+        first = self.stations[0]
         allowed = frame.reach / 4 if station.edge != first.edge else own.tolerance
         if frame.radius and np.hypot(*frame.cartesian(other.origin)[::2]) > own.tolerance:
             return False
@@ -88,12 +90,14 @@ def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
             )
         return case.material(name)
 
-    cuts, refused = list[Cut](), {}
+    cuts: list[Cut] = []
+    refused = {}
     for station in find_stations(bonds, solved):
         try:
             if (cut := next((each for each in cuts if each.holds(station)), None)) is None:
                 section = section_of(slice_at(bonds, station, bondline), solved, adhesive, bondline)
-                cuts.append(cut := _loaded(section, solved))
+                cut = _loaded(section, solved)
+                cuts.append(cut)
             cut.stations.append(station)
         except NotApplicableError as reason:
             refused[station] = str(reason)
@@ -104,7 +108,7 @@ def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
 
 def _inertia(solved: SolvedBody, bonds: Bonds) -> float:
     """|Σ f · u| over the nodes that nothing acts on, over that sum for all: zero in equilibrium."""
-    moved = solved.instants[-1].displacement
+    moved = solved.increments[-1].displacement
     work = (solved.body.at_nodes(solved.forces[-1].forces) * (moved - moved.mean(axis=0))).sum(axis=1)
     return abs(work[~(solved.attachments.external | bonds.nodes)].sum()) / max(abs(work.sum()), 1e-300)
 
@@ -118,7 +122,8 @@ def _layer_of(case: Assessment) -> tuple[str | None, float | None]:
 
 
 def _loaded(section: Section, solved: SolvedBody) -> Cut:
-    loads, inelastic = section_loads(section, solved), None
+    loads = section_loads(section, solved)
+    inelastic = None
     if np.abs(loads.values[..., 3]).max() < _NO_TORQUE * loads.size * (section.slice.frame.radius or 1):
         loads.values[..., 3] = 0
     if found := first_inelastic(solved, loads.elements):
@@ -126,10 +131,15 @@ def _loaded(section: Section, solved: SolvedBody) -> Cut:
         if count <= solved.is_preloaded:
             raise NotApplicableError(f"{inelastic} near the joint; write an increment before that, or solve without it")
         loads = loads.first(count)
-    warming = np.zeros(1) if solved.warming is None else solved.warming[solved.body.holds(loads.elements)]
-    if np.ptp(warming) > _EVEN_TEMPERATURE * np.abs(warming).max():
+    change = (
+        np.zeros(1)
+        if solved.temperature_change is None
+        else solved.temperature_change[solved.body.holds(loads.elements)]
+    )
+    if np.ptp(change) > _EVEN_TEMPERATURE * np.abs(change).max():
         raise NotApplicableError(
-            f"the temperature changes by between {warming.min():.4g} and {warming.max():.4g} K round the joint; only "
+            f"the temperature changes by between {change.min():.4g} and {change.max():.4g} K round the "
+            "joint; only "
             "an even change is assessed"
         )
-    return Cut(section, loads, round(float(warming.mean()), 2), inelastic)
+    return Cut(section, loads, round(float(change.mean()), 2), inelastic)

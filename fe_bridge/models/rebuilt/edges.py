@@ -97,15 +97,14 @@ def _free_sides(bonds: Bonds, solved: SolvedBody) -> tuple[Ints, Ints]:
     """The two nodes of each side that only one bonded face has, and that face."""
     surfaces, nodes = bonds.surfaces, bonds.body.nodes
     vertices = surfaces.vertices[bonds.faces]
-    sides, faces = (
-        np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1).reshape(-1, 2),
-        np.repeat(bonds.faces, 4),
-    )
+    sides = np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1).reshape(-1, 2)
+    faces = np.repeat(bonds.faces, 4)
     _, first, count = np.unique(np.sort(sides, axis=1), axis=0, return_index=True, return_counts=True)
     once = first[(count == 1) & (sides[first, 0] != sides[first, 1])]
     sides, faces = sides[once], faces[once]
     outwards = unit(np.cross(nodes[sides[:, 1]] - nodes[sides[:, 0]], surfaces.normals[faces]))
-    moved, attached = solved.instants[-1].displacement, solved.attachments
+    moved = solved.increments[-1].displacement
+    attached = solved.attachments
     is_still = np.abs((moved[sides] * outwards[:, None]).sum(axis=-1)) <= AT_REST * np.abs(moved).max()
     is_held = (is_still & (attached.supported | attached.constrained)[sides]).all(axis=1)
     return sides[~is_held], faces[~is_held]
@@ -119,7 +118,8 @@ def _chains(bonds: Bonds, sides: Ints, faces: Ints) -> Iterator[Edge]:
     unused = set(range(len(sides)))
     for start in sorted(at_node, key=lambda node: len(at_node[node]) == 2):
         for side in at_node[start]:
-            nodes, taken = [start], []
+            nodes = [start]
+            taken = []
             while side in unused:
                 unused.remove(side)
                 taken.append(side)
@@ -137,7 +137,8 @@ def _between_vertices(chain: Edge) -> Iterator[Edge]:
     if not is_vertex.any() or (chain.is_closed and chain.circle):
         yield chain
         return
-    starts, count = np.flatnonzero(is_vertex), len(chain.faces)
+    starts = np.flatnonzero(is_vertex)
+    count = len(chain.faces)
     for start, end in zip(starts, [*starts[1:], starts[0] + count], strict=True):
         sides = np.arange(start, end) % count
         vertices = chain.is_closed or bool(start), chain.is_closed or bool(end < count)

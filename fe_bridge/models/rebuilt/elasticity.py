@@ -8,9 +8,9 @@ from postproc.readers.records.solved_body import SolvedBody
 
 
 def first_inelastic(solved: SolvedBody, elements: Ints) -> tuple[int, str] | None:
-    """The first instant at which one of `elements` has yielded or is damaged, and words for that."""
+    """The first increment at which one of `elements` has yielded or is damaged, and words for that."""
     body = solved.body
-    for number, (instant, forces) in enumerate(zip(solved.instants, solved.forces, strict=True)):
+    for number, (increment, forces) in enumerate(zip(solved.increments, solved.forces, strict=True)):
         for index, solid in enumerate(body.materials):
             own = elements[body.material[elements] == index]
             if solid.yield_strength and forces.peak[own].max(initial=0) > solid.yield_strength:
@@ -18,7 +18,7 @@ def first_inelastic(solved: SolvedBody, elements: Ints) -> tuple[int, str] | Non
             if solid.onset_strains is not None and len(own):
                 if not solid.onset_strains.all():
                     return number, f"the cohesive material {solid.name} may be damaged, by a law that is not read"
-                if _damage_onset(body, own, instant.displacement, solid.onset_strains) > 1:
+                if _damage_onset(body, own, increment.displacement, solid.onset_strains) > 1:
                     return number, f"the cohesive material {solid.name} is damaged"
     return None
 
@@ -27,10 +27,12 @@ def _damage_onset(body: Body, elements: Ints, displacement: Floats, onset: Float
     """The greatest (⟨ε_n⟩ / ε_n0)² + (γ / γ_0)² between the two faces of cohesive elements."""
     worst = 0.0
     for _, cell, rows in body.blocks:
-        rows, half = np.intersect1d(rows, elements), len(cell.nodes) // 2
+        rows = np.intersect1d(rows, elements)
+        half = len(cell.nodes) // 2
         if not len(rows):
             continue
-        bottom, top = body.elements[rows, :half], body.elements[rows, half : 2 * half][:, :: -1 if body.state else 1]
+        bottom = body.elements[rows, :half]
+        top = body.elements[rows, half : 2 * half][:, :: -1 if body.state else 1]
         places = (body.nodes + displacement)[bottom]
         second = np.array([0, 0, -1.0]) if body.state else places[:, -1] - places[:, 0]
         normal = np.cross(places[:, 1] - places[:, 0], second)[:, None]

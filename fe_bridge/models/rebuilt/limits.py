@@ -9,8 +9,8 @@ import numpy as np
 from fe_bridge.case.schema import Assessment
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
 from fe_bridge.notices import Notice, critical, note, uncertainty, warning
+from fe_bridge.records.sections import SectionResult
 from fe_bridge.result import Result
-from fe_bridge.section_results import SectionResult
 from fe_bridge.wording import position
 from postproc.errors import InputError
 from postproc.readers.records.solved_body import SolvedBody
@@ -31,7 +31,8 @@ def of_model(
     body: CutBody, case: Assessment, weakest: Cut, result: Result, sections: Sequence[SectionResult]
 ) -> Iterator[Notice]:
     """`result` is that of the `weakest` cut."""
-    solved, gives_load = body.solved, any(each.gives_load for each in case.all_criteria.values())
+    solved = body.solved
+    gives_load = any(each.gives_load for each in case.all_criteria.values())
     factor = result.criteria[result.governing].load_factor if result.governing else None
     found = [
         *_coverage(body),
@@ -86,7 +87,8 @@ def mesh_error(body: CutBody, cut: Cut) -> tuple[list[str], float, str]:
 
 
 def _forces(body: CutBody, weakest: Cut, sections: Sequence[SectionResult]) -> Iterator[Notice]:
-    solved, imbalance = body.solved, max(each.imbalance for each in sections)
+    solved = body.solved
+    imbalance = max(each.imbalance for each in sections)
     kinds, error, why = mesh_error(body, weakest)
     cause = (
         f"the inertia of {solved.dynamic}; load it more slowly, or solve it as a static step"
@@ -150,12 +152,12 @@ def _loading(solved: SolvedBody) -> Iterator[Notice]:
             "rotation was taken out"
         )
         yield note("large_displacements", text)
-    if solved.warming is not None and solved.body.state == "plane_strain":
+    if solved.temperature_change is not None and solved.body.state == "plane_strain":
         text = (
             "the rebuilt joint is free to expand across its width, as a real one is; the model's plane strain holds it"
         )
         yield note("width_free", text)
-    if solved.is_loaded and not solved.is_warming_apart:
+    if solved.is_loaded and not solved.is_thermal_step_apart:
         text = (
             "the temperature and the load are applied together, so the load factor also multiplies the forces that "
             "restrain the expansion; apply the temperature in a step of its own, before the load"
@@ -170,8 +172,9 @@ def _loading(solved: SolvedBody) -> Iterator[Notice]:
 
 
 def _extrapolation(solved: SolvedBody, cut: Cut, factor: float) -> Iterator[Notice]:
-    """Whether the instants span the failure load of a model that is not linear, and if not, on which side it errs."""
-    first, last = cut.loads.factors[int(solved.is_preloaded)], cut.loads.factors[-1]
+    """Whether the increments span the failure load of a model that is not linear, and if not, on which side it errs."""
+    first = cut.loads.factors[int(solved.is_preloaded)]
+    last = cut.loads.factors[-1]
     has_curve = len(cut.loads.factors) > 1 + solved.is_preloaded
     if any(each.can_yield for each in solved.body.materials):
         limit = f"; {cut.inelastic} beyond {last:.3g} times the load" if cut.inelastic else ""

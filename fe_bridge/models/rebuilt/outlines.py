@@ -16,9 +16,11 @@ def sliced(vertices: Ints, places: Floats, heights: Floats) -> tuple[Floats, Int
     """
     faces = np.flatnonzero(np.ptp((heights > 0)[vertices].astype(int), axis=1))
     triangles = np.sort(np.concatenate([vertices[faces][:, [0, 1, 2]], vertices[faces][:, [0, 2, 3]]]), axis=1)
-    start, end = triangles[:, [0, 0, 1]], triangles[:, [1, 2, 2]]
+    start = triangles[:, [0, 0, 1]]
+    end = triangles[:, [1, 2, 2]]
     row, side = np.nonzero((heights[start] > 0) != (heights[end] > 0))
-    start, end = start[row, side], end[row, side]
+    start = start[row, side]
+    end = end[row, side]
     share = heights[start] / (heights[start] - heights[end])
     segments = (places[start] + share[:, None] * (places[end] - places[start])).reshape(-1, 2, 2)
     is_real = (segments[:, 0] != segments[:, 1]).any(axis=1)
@@ -68,13 +70,16 @@ def simplified(loop: Floats, tolerance: float) -> Floats:
     """The vertices that matter, by Douglas and Peucker's method; anticlockwise."""
     first = int(norm(loop - loop.mean(axis=0)).argmax())
     loop = np.roll(loop, -first, axis=0)
-    closed, far = np.vstack([loop, loop[:1]]), int(norm(loop - loop[0]).argmax())
-    kept, spans = {0, far}, [(0, far), (far, len(loop))]
+    closed = np.vstack([loop, loop[:1]])
+    far = int(norm(loop - loop[0]).argmax())
+    kept = {0, far}
+    spans = [(0, far), (far, len(loop))]
     while spans:
         start, end = spans.pop()
         away = distance_to_segments(closed[start:end], closed[[start]], closed[[end]])[:, 0]
         if len(away) and away.max() > tolerance:
-            kept.add(middle := start + int(away.argmax()))
+            middle = start + int(away.argmax())
+            kept.add(middle)
             spans += [(start, middle), (middle, end)]
     loop = loop[sorted(kept)]
     # A side that runs parallel to a chord may have left a vertex in its middle.
@@ -91,7 +96,8 @@ def sides_of(polygon: Floats) -> Floats:
 
 def snapped(shapes: Sequence[Floats], tolerance: float) -> list[Floats]:
     """With the coordinates that nearly agree made equal, and rounded so that equal sections are the same."""
-    points, digits = np.vstack(shapes), 2 - int(np.floor(np.log10(tolerance)))
+    points = np.vstack(shapes)
+    digits = 2 - int(np.floor(np.log10(tolerance)))
     for axis in (0, 1):
         order = np.argsort(points[:, axis])
         group = np.append(0, np.cumsum(np.diff(points[order, axis]) > tolerance))

@@ -26,11 +26,12 @@ _MOST_SPOTS_ALONG = 40  # bounds the work on a long overlap
 
 @dataclass(frozen=True, eq=False)
 class SectionLoads:
-    """`values` (instants, places, 4) holds F_x, F_y, the moment about each of `places`, and the torque about the axis.
+    """`values` (increments, places, 4) holds F_x, F_y, the moment about each of `places`, and the torque about the
+    axis.
 
     They are in N and N·mm, per mm of width or over the full circle. The first places are the middles of the section's
     cuts; each of the others stands for the loads within `spacing` mm of it. They balance: the `imbalance` that they
-    had at each instant is spread over them. It is measured like their `sizes`, as |F| + 6 |M| / t.
+    had at each increment is spread over them. It is measured like their `sizes`, as |F| + 6 |M| / t.
     `elements` are those of the window.
     """
 
@@ -47,7 +48,7 @@ class SectionLoads:
         return float(self.sizes.max())
 
     def first(self, count: int) -> "SectionLoads":
-        """At so many of the instants."""
+        """At so many of the increments."""
         return replace(
             self, **{name: getattr(self, name)[:count] for name in ("factors", "values", "sizes", "imbalance")}
         )
@@ -55,8 +56,9 @@ class SectionLoads:
 
 def section_loads(section: Section, solved: SolvedBody) -> SectionLoads:
     window = _Window(section, solved)
-    depth, unheld = section.slice.depth, _unheld(section)
-    found = [window.resultants(*each) for each in zip(solved.instants, solved.forces, strict=True)]
+    depth = section.slice.depth
+    unheld = _unheld(section)
+    found = [window.resultants(*each) for each in zip(solved.increments, solved.forces, strict=True)]
     values, reactions = np.array(found).swapaxes(0, 1)
     cuts = len(section.cuts)
 
@@ -71,12 +73,12 @@ def section_loads(section: Section, solved: SolvedBody) -> SectionLoads:
     about = places - places[takers].mean(axis=0)
     values[:, takers] -= (_total(about, values) * unheld)[:, None] / len(places[takers])
     values[:, cuts:] -= reactions[:, cuts:]
-    factors = np.array([each.factor for each in solved.instants])
+    factors = np.array([each.factor for each in solved.increments])
     return SectionLoads(factors, places, values, window.spacing, size, imbalance, window.everything)
 
 
 def _total(arms: Floats, values: Floats) -> Floats:
-    """The sum of the loads at each instant, with the moment about where the `arms` start."""
+    """The sum of the loads at each increment, with the moment about where the `arms` start."""
     total = values.sum(axis=1)
     total[:, 2] += cross(arms, values[..., :2]).sum(axis=1)
     return total
@@ -95,8 +97,11 @@ class _Window:
 
     def __init__(self, section: Section, solved: SolvedBody) -> None:
         cut, body = section.slice, solved.body
-        self._body, self._frame, self._is_large = body, cut.frame, bool(solved.large)
-        self._points, self._weights = cut.frame.in_section(body.nodes), _weights(cut.frame, solved)
+        self._body = body
+        self._frame = cut.frame
+        self._is_large = bool(solved.large)
+        self._points = cut.frame.in_section(body.nodes)
+        self._weights = _weights(cut.frame, solved)
         low, high = cut.window + np.array([[cut.tolerance], [-cut.tolerance]])
         inside = ((self._points > np.where(cut.window[0] == 0, -1, low)) & (self._points < high)).all(axis=1)
         chosen = np.flatnonzero((inside[body.filled].any(axis=1)) & (self._weights[body.filled] > 0).any(axis=1))
@@ -105,8 +110,11 @@ class _Window:
             near, far = (
                 np.min([piece.distance(centres) for piece in each], axis=0) for each in (section.pieces, section.apart)
             )
-            chosen, centres = chosen[near <= far], centres[near <= far]
-        self.everything, self._is_layer, self._is_adherend = chosen, cut.bonds.is_layer, ~cut.bonds.is_layer[chosen]
+            chosen = chosen[near <= far]
+            centres = centres[near <= far]
+        self.everything = chosen
+        self._is_layer = cut.bonds.is_layer
+        self._is_adherend = ~cut.bonds.is_layer[chosen]
         self._elements = chosen[self._is_adherend]
         self._through_layer = self._loaded_through_other_layers(section, solved)
         self._check(section, solved)
@@ -136,13 +144,14 @@ class _Window:
         self._node_place = np.append(nearest, len(section.cuts) + spot[len(centres) :])
         self._held = _held_axes(section, self._points[self._nodes]) & solved.attachments.supported[self._nodes, None]
 
-    def resultants(self, instant: Increment, forces: ElementForces) -> tuple[Floats, Floats]:
+    def resultants(self, increment: Increment, forces: ElementForces) -> tuple[Floats, Floats]:
         """At each place; and the part of that which the rebuilt joint's own supports will take."""
         body, elements = self._body, self.everything
         nodes, own = body.filled[elements], forces.forces[elements]
         if self._is_large:
-            own = np.einsum("eni,enij->enj", own, self._rotations(instant.displacement, forces))
-        own, weights = self._frame.components(own, body.nodes[nodes]), self._weights[nodes]
+            own = np.einsum("eni,enij->enj", own, self._rotations(increment.displacement, forces))
+        own = self._frame.components(own, body.nodes[nodes])
+        weights = self._weights[nodes]
         net = np.zeros(body.nodes.shape)
         np.add.at(net, nodes[self._is_adherend], own[self._is_adherend])
         of_layer = nodes[~self._is_adherend]
@@ -194,7 +203,9 @@ class _Window:
         body = self._body
         for solid in (body.materials[n] for n in np.unique(body.material[self._elements])):
             if solid.stiffness is None:
-                raise NotApplicableError(f"the material {solid.name} is {solid.objection}; solve with an elastic one")
+                raise NotApplicableError(
+                    f"the material {solid.name} is {solid.why_unsupported}; solve with an elastic one"
+                )
         solids = self.everything[~np.strings.startswith(body.kinds[self.everything], "COH")]
         if body.state not in (None, "axisymmetric") and np.ptp(body.depth[solids]) > 1e-6 * body.depth[solids].max():
             raise NotApplicableError("the parts have unequal section thickness; give them one, or model them in 3D")
@@ -207,7 +218,8 @@ def _loaded_in_plane(frame: Frame, solved: SolvedBody) -> Bools:
     """The nodes that may take forces in the section's plane from outside. A held side takes none, so what is left
     over there stays an imbalance.
     """
-    attached, moved = solved.attachments, solved.instants[-1].displacement
+    attached = solved.attachments
+    moved = solved.increments[-1].displacement
     is_still = np.abs(frame.components(moved, solved.body.nodes)) <= AT_REST * np.abs(moved).max()
     is_side = is_still[:, 2] & ~is_still[:, :2].any(axis=1) & (not solved.body.state)
     return attached.loaded | (attached.external & ~is_side)

@@ -17,11 +17,12 @@ _SHEAR = {(0, 1): 3, (0, 2): 4, (1, 2): 5}
 def section_material(solid: Solid, frame: Frame) -> Material:
     """An orthotropic one must have an axis across the layer, as a ply has, or along the edge."""
     if solid.stiffness is None:
-        raise NotApplicableError(f"the material {solid.name} is {solid.objection}; solve with an elastic one")
+        raise NotApplicableError(f"the material {solid.name} is {solid.why_unsupported}; solve with an elastic one")
     constants = isotropic_constants(solid.stiffness)
     if constants and np.ptp(solid.expansion[:3]) == 0:
         return Material(solid.name, *constants, expansion=(float(solid.expansion[0]),) * 3)
-    compliance, axes = np.linalg.inv(solid.stiffness), solid.axes @ frame.axes.T
+    compliance = np.linalg.inv(solid.stiffness)
+    axes = solid.axes @ frame.axes.T
     coupling = compliance - np.diag(np.diag(compliance))
     if frame.radius or np.abs(coupling[3:]).max() > 1e-6 * compliance.max():
         what = "orthotropic, which a round joint cannot be" if frame.radius else "anisotropic, but not orthotropic"
@@ -36,14 +37,15 @@ def section_material(solid: Solid, frame: Frame) -> Material:
         second = int(np.abs(axes[:, 2]).argmax())
         first, third = (axis for axis in by_stiffness if axis != second)
         heading = float(np.degrees(np.arctan2(axes[first, 1], axes[first, 0])))
-        return _orthotropic(solid, first, second, third).turned(round(heading, 1))
+        return _orthotropic(solid, first, second, third).rotated(round(heading, 1))
     raise NotApplicableError(f"no axis of {solid.name} is square to the layer or along its edge; check its orientation")
 
 
 def _orthotropic(solid: Solid, *axes: int) -> Material:
     """With these of its own axes as 1, 2 and 3."""
     assert solid.stiffness is not None
-    compliance, pairs = np.linalg.inv(solid.stiffness), [(axes[a], axes[b]) for a, b in _SHEAR]
+    compliance = np.linalg.inv(solid.stiffness)
+    pairs = [(axes[a], axes[b]) for a, b in _SHEAR]
     moduli = [float(1 / compliance[axis, axis]) for axis in axes]
     shears = [float(1 / compliance[n, n]) for n in (_SHEAR[min(pair), max(pair)] for pair in pairs)]
     nu12, nu13, nu23 = (float(-compliance[a, b] / compliance[a, a]) for a, b in pairs)

@@ -12,9 +12,10 @@ from fe_bridge.models.rebuilt.edges import AT_REST
 from fe_bridge.models.rebuilt.section_materials import section_material
 from fe_bridge.models.rebuilt.slices import Slice
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, Ints, Point, distance_to_segments, norm, signed_area
+from postproc.model.arrays import Floats, Point, distance_to_segments, norm, signed_area
 from postproc.model.body import Solid
 from postproc.model.material import Material
+from postproc.model.rigid_body import choose_pins, rigid_motions
 from postproc.readers.records.solved_body import SolvedBody
 
 _MOST_VERTICES = 400  # more is a rough or curved outline, whose mesh would take minutes
@@ -82,7 +83,7 @@ def section_of(cut: Slice, solved: SolvedBody, adhesive: Adhesive, bondline: flo
         for side in sides
     ]
     supports = [
-        Support(f"held_{number}", *_lifted(section, side), axes, holds_in_cure=True)
+        Support(f"held_{number}", *_lifted(section, side), axes, "fixed")
         for number, (side, axes) in enumerate(held)
         if min(piece.distance(side.mean(axis=0)[None])[0] for piece in pieces) < cut.tolerance
     ]
@@ -100,7 +101,10 @@ def section_of(cut: Slice, solved: SolvedBody, adhesive: Adhesive, bondline: flo
 
 def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[tuple[Floats, Axes]], list[Floats]]:
     """With the window, the held faces and the bonds without thickness, all on the same rounded coordinates."""
-    bonds, body, (low, high), tolerance = cut.bonds, solved.body, cut.window, cut.tolerance
+    bonds = cut.bonds
+    body = solved.body
+    low, high = cut.window
+    tolerance = cut.tolerance
     pieces = []
     for part in np.unique(cut.parts):
         element = bonds.surfaces.element[cut.faces[cut.parts == part][0]]
@@ -127,7 +131,9 @@ def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[t
             [cut.window, *(each for each, _ in held), *flat, *(each.polygon for each in pieces)], tolerance
         )
     )
-    window, held, flat = next(shapes), [(next(shapes), axes) for _, axes in held], [next(shapes) for _ in flat]
+    window = next(shapes)
+    held = [(next(shapes), axes) for _, axes in held]
+    flat = [next(shapes) for _ in flat]
     polygons = list(shapes)
     vertices = np.unique(np.vstack(polygons), axis=0)
     pieces = [
@@ -142,12 +148,13 @@ def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[t
 
 def _held_faces(cut: Slice, solved: SolvedBody) -> Iterator[tuple[Floats, Axes]]:
     """The faces along x or y that the model holds still, such as a plane of symmetry or a grip."""
-    vertices, (low, high) = cut.bonds.surfaces.vertices[cut.faces], cut.window
+    vertices = cut.bonds.surfaces.vertices[cut.faces]
+    low, high = cut.window
     moved = np.array(
-        [cut.frame.components(each.displacement[vertices], solved.body.nodes[vertices]) for each in solved.instants]
+        [cut.frame.components(each.displacement[vertices], solved.body.nodes[vertices]) for each in solved.increments]
     )
     still = np.abs(moved).max(axis=(0, 2))[:, :2] <= AT_REST * max(
-        np.abs(each.displacement).max() for each in solved.instants
+        np.abs(each.displacement).max() for each in solved.increments
     )
     is_held = solved.attachments.supported[vertices].all(axis=1) & (
         solved.body.faces.twin[cut.bonds.surfaces.index[cut.faces]] < 0
@@ -157,7 +164,8 @@ def _held_faces(cut: Slice, solved: SolvedBody) -> Iterator[tuple[Floats, Axes]]
         levels = cut.segments[:, 0, normal]
         for first, last in outlines.joined_spans(np.column_stack([levels, levels])[on_line], cut.tolerance):
             own = on_line & (levels >= first) & (levels <= last)
-            axes: Axes = "xy" if still[own].all() else "y" if normal else "x"
+            normal_axis: Axes = "y" if normal else "x"
+            axes: Axes = "xy" if still[own].all() else normal_axis
             spans = outlines.joined_spans(cut.segments[own][..., 1 - normal], cut.tolerance)
             for span in np.clip(spans, low[1 - normal], high[1 - normal]):
                 if low[normal] < first < high[normal] and np.ptp(span) > 2 * cut.tolerance:
@@ -216,28 +224,22 @@ def _pins(regions: list[Region], supports: list[Support], *, is_round: bool) -> 
     points = np.vstack([each.polygon for each in regions if each.role == "adherend" and each.material])
     if not len(bonded):
         raise NotApplicableError("the section meets no layer")
-    away = norm(points[:, None] - bonded).min(axis=1)
-    points = points[away > 0]
+    to_layer = norm(points[:, None] - bonded).min(axis=1)
+    points = points[to_layer > 0]
     if is_round:
-        x, y = points[np.lexsort((points[:, 0], away[away > 0] * (points[:, 0] > 0)))[-1]].tolist()
+        radii = points[:, 0]
+        farthest_off_axis = np.lexsort((radii, to_layer[to_layer > 0] * (radii > 0)))[-1]
+        x, y = points[farthest_off_axis].tolist()
         # Where a face is held along the axis already, a second hold would take load from it.
         x, y = next((max(each.start, each.end) for each in supports if "y" in each.axes), (x, y))
-        yield Support("pin", (x, y), (x, y), "y", twist=True)
+        yield Support("pin", (x, y), (x, y), "y", "restraint", twist=True)
         return
-
-    def motions(places: Floats) -> Floats:
-        x, y = ((places - points.mean(axis=0)) / np.ptp(points)).T
-        return np.array([[1 + 0 * x, 0 * x, -y], [0 * x, 1 + 0 * x, x]]).transpose(2, 0, 1)
-
-    stopped = np.zeros((1, 3))
+    stopped = np.zeros((0, 3))
     for each in supports:
-        axes: Ints = np.array(["xy".index(axis) for axis in each.axes])
-        stopped = np.vstack([stopped, motions(np.array([each.start, each.end]))[:, axes].reshape(-1, 3)])
-    for number in range(3):
-        sizes, directions = np.linalg.eigh(stopped.T @ stopped)
-        if sizes[0] < 1e-12:
-            free = np.linalg.norm(motions(points) @ directions[:, sizes < 1e-12], axis=-1).round(9)
-            index, axis = np.unravel_index(free.argmax(), free.shape)
-            stopped = np.vstack([stopped, motions(points)[index, axis]])
-            x, y = points[index].tolist()
-            yield Support(f"pin_{number}", (x, y), (x, y), "y" if axis else "x")
+        at_ends = rigid_motions(np.array([each.start, each.end]), points)
+        for axis in each.axes:
+            stopped = np.vstack([stopped, at_ends[:, "xy".index(axis)]])
+    motions = rigid_motions(points, points).reshape(-1, 3)
+    for number, dof in enumerate(choose_pins(motions, stopped)):
+        x, y = points[dof // 2].tolist()
+        yield Support(f"pin_{number}", (x, y), (x, y), "y" if dof % 2 else "x", "restraint")

@@ -63,7 +63,8 @@ class Slice:
         """The thickness in mm of what lies on either side of the layer, or its length if that is less."""
         low, high = self.layers[0]
         across = int(np.argmin(high - low))
-        middle, depths = (np.maximum(low, [0, -np.inf] if self.frame.radius else low) + high) / 2, []
+        middle = (np.maximum(low, [0, -np.inf] if self.frame.radius else low) + high) / 2
+        depths = []
         for share in (0.05, 0.5, 0.95):
             level = low[1 - across] + share * (high - low)[1 - across]
             found = [
@@ -80,13 +81,15 @@ class Slice:
     @cached_property
     def window(self) -> Floats:
         """The box that holds the station's layer, any other that is near it, and a margin of the adherends."""
-        body, margin = self.bonds.body, _MARGIN * self.depth
+        body = self.bonds.body
+        margin = _MARGIN * self.depth
         solids = (body.materials[n] for n in np.unique(body.material[self.bonds.surfaces.element[self.faces]]))
         ratios = [each.modulus / np.diag(each.stiffness)[3:].min() for each in solids if each.stiffness is not None]
         margin *= max([1, *(round((each / _ISOTROPIC_RATIO) ** 0.5, 1) for each in ratios if each > 3)])
         if self.frame.radius:
             margin = max(margin, _RING_MARGIN * (self.layers[0][1, 0] * self.depth) ** 0.5)
-        box, left = self.layers[0], self.layers[1:]
+        box = self.layers[0]
+        left = self.layers[1:]
         while near := [each for each in left if ((each[0] < box[1] + margin) & (each[1] > box[0] - margin)).all()]:
             left = [each for each in left if not any(each is one for one in near)]
             box = np.array([np.min([box, *near], axis=(0, 1)), np.max([box, *near], axis=(0, 1))])
@@ -108,7 +111,8 @@ class Slice:
     def check_joins(self) -> None:
         """Parts that touch are rebuilt as bonded, so they must be so in the model."""
         surfaces, (low, high) = self.bonds.surfaces, self.window
-        middles, spans = self.segments.mean(axis=1), np.diff(self.segments, axis=1)[:, 0]
+        middles = self.segments.mean(axis=1)
+        spans = np.diff(self.segments, axis=1)[:, 0]
         chosen = ((middles > low) & (middles < high)).all(axis=1) & (norm(spans) > 10 * self.tolerance)
         steps = 2 * self.tolerance * left_normal(spans[chosen]) / norm(spans[chosen])[:, None]
         sides = np.array([self.count_at(middles[chosen] + sign * steps) for sign in (1, -1)])
@@ -148,12 +152,16 @@ class Slice:
 
 def slice_at(bonds: Bonds, station: Station, bondline: float | None) -> Slice:
     """In 3D the layer starts at the origin, and the adherend below it runs to the left, as in `run`."""
-    body, surfaces, frame = bonds.body, bonds.surfaces, station.frame
+    body = bonds.body
+    surfaces = bonds.surfaces
+    frame = station.frame
     tolerance = _TOLERANCE * float(f"{bondline if bonds.is_flat else bonds.thickness[station.part]:.2g}")
-    local, places = frame.cartesian(body.nodes), frame.in_section(body.nodes)
+    local = frame.cartesian(body.nodes)
+    places = frame.in_section(body.nodes)
     faces: Ints
     if body.state:
-        segments, faces = places[surfaces.vertices[:, :2]], np.arange(len(surfaces.index))
+        segments = places[surfaces.vertices[:, :2]]
+        faces = np.arange(len(surfaces.index))
     else:
         places[:, 0] = np.copysign(places[:, 0], local[:, 0])
         segments, faces = outlines.sliced(surfaces.vertices, places, local[:, 2] - _OFF_THE_NODES * tolerance)
@@ -164,9 +172,8 @@ def slice_at(bonds: Bonds, station: Station, bondline: float | None) -> Slice:
     middles = segments.mean(axis=1)
     below = middles[(middles[:, 1] <= low[1] + tolerance) & (middles[:, 1] > low[1] - 1.01 * found.depth), 0]
     is_flipped = not frame.radius and len(below) and below.max() - high[0] > low[0] - below.min() + tolerance
-    shift, sign = (
-        np.array([0 if frame.radius else high[0] if is_flipped else low[0], low[1]]),
-        [-1 if is_flipped else 1, 1],
-    )
+    layer_end = high[0] if is_flipped else low[0]
+    shift = np.array([0 if frame.radius else layer_end, low[1]])  # a radius keeps its origin on the axis
+    sign = [-1 if is_flipped else 1, 1]
     frame = replace(frame, origin=frame.in_model(shift), axes=frame.axes * np.array([*sign, sign[0]])[:, None])
     return Slice(bonds, frame, (segments - shift) * sign, faces, tolerance, (found.start - shift) * sign)

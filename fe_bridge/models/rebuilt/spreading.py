@@ -12,25 +12,44 @@ _NEIGHBOURS = 12  # nodes at least that share the loads of one place
 
 
 class LoadHistory:
-    """Nodal loads (n, 3) as a `Model` takes them. With `from_rest` there are none at a factor of 0."""
+    """The forces on a section at each increment of the user's model, which serve as unit loads.
 
-    def __init__(self, section: Section, loads: SectionLoads, mesh: Mesh, *, from_rest: bool) -> None:
-        self._factors, self._nodal = loads.factors, _nodal_loads(section, loads, mesh)
-        if from_rest:
-            self._factors, self._nodal = np.append(0, self._factors), np.concatenate([0 * self._nodal[:1], self._nodal])
+    With `from_rest` there are none at a load factor of 0.
+    """
+
+    def __init__(self, section: Section, loads: SectionLoads, *, from_rest: bool) -> None:
+        self._section = section
+        self._loads = loads
+        self._factors = np.append(0, loads.factors) if from_rest else loads.factors
+        self._first = int(from_rest)  # the increment at rest has no loads to weigh
+        self._nodal: dict[Mesh, Floats] = {}
+
+    def nodal_loads(self, mesh: Mesh) -> Floats:
+        """Shaped (increment, node, 3)."""
+        if mesh not in self._nodal:
+            self._nodal[mesh] = _nodal_loads(self._section, self._loads, mesh)
+        return self._nodal[mesh]
 
     @property
-    def slope(self) -> Floats:
-        """What a unit of load factor adds, on average."""
-        return (self._nodal[-1] - self._nodal[0]) / (self._factors[-1] - self._factors[0])
+    def mean_slope(self) -> Floats:
+        """The weights on the increments of what a unit of load factor adds, on average."""
+        weights = np.zeros(len(self._factors))
+        weights[0] = -1
+        weights[-1] = 1
+        return weights[self._first :] / (self._factors[-1] - self._factors[0])
 
-    def at(self, factor: float) -> Floats:
-        """By the cubic through the nearest instants. Beyond them all, the loads grow at their mean slope."""
-        factors, within = self._factors, float(np.clip(factor, self._factors[0], self._factors[-1]))
-        first = max(min(int(np.searchsorted(factors, within)) - 2, len(factors) - 4), 0)
-        near = factors[first : first + 4]
-        shares = [np.prod([(within - other) / (own - other) for other in near if other != own]) for own in near]
-        return np.tensordot(shares, self._nodal[first : first + 4], 1) + (factor - within) * self.slope
+    def weights_at(self, factor: float) -> Floats:
+        """By the cubic through the nearest increments. Beyond them all, the loads grow at their mean slope."""
+        factors = self._factors
+        within = float(np.clip(factor, factors[0], factors[-1]))
+        centred = int(np.searchsorted(factors, within)) - 2
+        first = max(min(centred, len(factors) - 4), 0)
+        nearest = factors[first : first + 4]
+        weights = np.zeros(len(factors))
+        for index, own in enumerate(nearest, first):
+            others = nearest[nearest != own]
+            weights[index] = np.prod((within - others) / (own - others))  # Lagrange's polynomial
+        return weights[self._first :] + (factor - within) * self.mean_slope
 
 
 def _nodal_loads(section: Section, loads: SectionLoads, mesh: Mesh) -> Floats:
@@ -54,7 +73,8 @@ def _nodal_loads(section: Section, loads: SectionLoads, mesh: Mesh) -> Floats:
 
 def _spread(nodal: Floats, mesh: Mesh, nodes: Ints, weights: Floats, place: Floats, values: Floats) -> None:
     """Add f = w (a + b × r): what a rigid motion would do to a bed of springs w, with a and b to suit `values`."""
-    points, weights = mesh.nodes[nodes], weights / weights.sum()
+    points = mesh.nodes[nodes]
+    weights = weights / weights.sum()
     centre = weights @ points
     arms = points - centre
     moment = values[:, 2] + cross(place - centre, values[:, :2])
@@ -73,7 +93,8 @@ def _on_faces(mesh: Mesh, faces: Floats) -> tuple[Ints, Floats]:
     spans = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
     normal = (np.abs(spans[:, 0]) > np.abs(spans[:, 1])).astype(int)
     moduli = 1 / np.array([np.diag(each.compliance)[:2] for each in mesh.materials])
-    stiffness, weights = norm(spans) * moduli[mesh.material[edges.element[sides]], normal], np.zeros(len(mesh.nodes))
+    stiffness = norm(spans) * moduli[mesh.material[edges.element[sides]], normal]
+    weights = np.zeros(len(mesh.nodes))
     for nodes, share in ((edges.start, 1), (edges.middle, 4), (edges.end, 1)):
         np.add.at(weights, nodes[sides], share * stiffness * mesh.depth(mesh.nodes[nodes[sides]]))
     return np.flatnonzero(weights), weights[weights != 0]
@@ -87,8 +108,10 @@ def _in_adherends(mesh: Mesh) -> tuple[Floats, Ints]:
     is_layer = np.array([each.role == "adhesive" for each in mesh.materials])[mesh.material]
     corners = np.take_along_axis(mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1)
     a, b, c, d = mesh.nodes[corners.T]
-    areas, rows = cross(c - a, d - b) / 2, np.flatnonzero(~is_layer)
-    volumes, adherend = np.zeros(len(mesh.nodes) + 1), np.zeros(len(mesh.nodes) + 1, dtype=int)
+    areas = cross(c - a, d - b) / 2
+    rows = np.flatnonzero(~is_layer)
+    volumes = np.zeros(len(mesh.nodes) + 1)
+    adherend = np.zeros(len(mesh.nodes) + 1, dtype=int)
     middles = np.where(np.arange(8) < mesh.vertex_counts[rows, None], NO_NODE, mesh.elements[rows])
     np.add.at(volumes, middles, (areas * mesh.depth(mesh.centroids) / mesh.vertex_counts)[rows, None])
     adherend[mesh.elements[rows]] = mesh.part(rows).bodies()[:, None]

@@ -61,7 +61,8 @@ def _in_plane(bonds: Bonds) -> Iterator[Station]:
 
 def _mean_normal(areas: Floats) -> Floats:
     """The direction that most of these faces look along, either way."""
-    normals, sizes = unit(areas), np.linalg.norm(areas, axis=1)
+    normals = unit(areas)
+    sizes = np.linalg.norm(areas, axis=1)
     principal = np.linalg.eigh(normals.T @ areas)[1][:, -1]
     # A fillet's faces, and the end of an adherend, would tilt it.
     best = normals[(np.abs(normals @ principal) ** 8 * sizes).argmax()]
@@ -73,13 +74,17 @@ class _Tractions:
     """The forces that the adherends take from the bond, as means within `reach` mm of a point."""
 
     def __init__(self, bonds: Bonds, solved: SolvedBody, reach: float) -> None:
-        self._bonds, self._forces, self._reach = bonds, solved.forces[-1].forces, reach
-        moved = solved.instants[-1].displacement
+        self._bonds = bonds
+        self._forces = solved.forces[-1].forces
+        self._reach = reach
+        moved = solved.increments[-1].displacement
         self._moved = np.where(solved.attachments.external[:, None], moved / max(np.abs(moved).max(), 1e-300), np.nan)
         self._of_part: dict[int, tuple[Floats, Floats, Floats]] = {}
 
     def at(self, point: Floats, face: int, tangent: Floats) -> tuple[float, float, float]:
-        bonds, surfaces, body = self._bonds, self._bonds.surfaces, self._bonds.body
+        bonds = self._bonds
+        surfaces = self._bonds.surfaces
+        body = self._bonds.body
         if (part := int(surfaces.across[face])) not in self._of_part:
             nodes = bonds.nodes & body.holds(body.parts == part)
             self._of_part[part] = (
@@ -114,7 +119,8 @@ def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> Iter
     is_clear = sizes.max(axis=0) > sizes[: len(even)].max(axis=0) + _CLEAR_PEAK * np.abs(sizes).max()
     for index in sorted({*range(len(even)), *sizes.argmax(axis=0)[is_clear]}, key=trials.__getitem__):
         distance = float(trials[index])
-        part, traction = int(bonds.surfaces.part[edge.faces[edge.side_at(distance)]]), tuple(found[index].tolist())
+        part = int(bonds.surfaces.part[edge.faces[edge.side_at(distance)]])
+        traction = tuple(found[index].tolist())
         yield Station(edge.point_at(distance), _frame(bonds, edge, distance, part), part, number, distance, traction)
 
 
@@ -124,7 +130,8 @@ def _step(bonds: Bonds, edge: Edge, distance: float) -> float:
     It is an element's, or the adherend's thickness: shorter waves are those of the mesh or of its ties, since a plate
     cannot bend in them.
     """
-    side, sizes = edge.side_at(distance), np.diff(edge.distances)
+    side = edge.side_at(distance)
+    sizes = np.diff(edge.distances)
     thickness = 1.25 * bonds.thickness[bonds.surfaces.across[edge.faces[side]]]  # its sides lower that measure
     step = max(float(sizes[side]), min(thickness, edge.length / 4))
     near = sizes[edge.side_at(distance - step) : edge.side_at(distance + step) + 1]
@@ -139,7 +146,9 @@ def _tangent(edge: Edge, distance: float) -> Floats:
 
 
 def _frame(bonds: Bonds, edge: Edge, distance: float, part: int) -> Frame:
-    point, surfaces, circle = edge.point_at(distance), bonds.surfaces, edge.circle
+    point = edge.point_at(distance)
+    surfaces = bonds.surfaces
+    circle = edge.circle
     to_vertices = np.where(edge.vertices, [distance, edge.length - distance], np.inf)
     room = edge.length / 4 if edge.is_closed else float(to_vertices.min())
     reach = min(_REACH * _step(bonds, edge, distance), room) if len(edge.faces) > 2 else edge.length
@@ -147,7 +156,8 @@ def _frame(bonds: Bonds, edge: Edge, distance: float, part: int) -> Frame:
         outwards = unit(point - circle.centre)
         frame = Frame(circle.centre, np.array([outwards, circle.axis, np.cross(outwards, circle.axis)]), circle.radius)
     else:
-        tangent, faces = _tangent(edge, distance), bonds.faces[surfaces.part[bonds.faces] == part]
+        tangent = _tangent(edge, distance)
+        faces = bonds.faces[surfaces.part[bonds.faces] == part]
         near = faces[np.argsort(np.linalg.norm(surfaces.centres[faces] - point, axis=1))[:64]]
         along = unit(np.cross(_mean_normal(surfaces.area[near]), tangent))
         frame = Frame(point, np.array([along, np.cross(tangent, along), tangent]))
@@ -156,7 +166,8 @@ def _frame(bonds: Bonds, edge: Edge, distance: float, part: int) -> Frame:
 
 def _weighted_width(bonds: Bonds, edge: Edge, frame: Frame, distance: float) -> float:
     """∫ φ ds along the edge, corrected for how the adherend's elements interpolate the weight φ."""
-    body, point = bonds.body, edge.point_at(distance)
+    body = bonds.body
+    point = edge.point_at(distance)
     span = distance + 1.3 * frame.reach * np.array([-1, 1])
     first, last = span if edge.is_closed else np.clip(span, 0, edge.length)
     along = np.linspace(first, last, _SAMPLES)
@@ -171,7 +182,8 @@ def _weighted_width(bonds: Bonds, edge: Edge, frame: Frame, distance: float) -> 
     is_near &= away < away[is_near].min() + frame.reach / 2
     sums = np.zeros(2)
     for _, cell, rows in body.blocks:
-        nodes, (local, shares) = body.elements[rows[is_near[rows]], : len(cell.nodes)], cell.rule(reduced=False)
+        nodes = body.elements[rows[is_near[rows]], : len(cell.nodes)]
+        local, shares = cell.rule(reduced=False)
         volumes = shares * np.abs(np.linalg.det(cell.slopes(local) @ body.nodes[nodes][:, None]))
         values = cell.values(local)
         sums += (

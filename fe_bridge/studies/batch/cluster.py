@@ -33,8 +33,10 @@ class ClusterPool:
                 f"no dask scheduler answers at {address!r} ({error}); check that it runs, and give the address "
                 "that it prints, such as tcp://HOST:8786"
             ) from None
-        self._address, self._progress = address, progress
-        self._threads, self._counted = 0, -float("inf")
+        self._address = address
+        self._progress = progress
+        self._threads = 0
+        self._counted = -float("inf")
 
     def tools(self, solver: str) -> Message:
         future = self._client.submit(describe_tools, solver, pure=False)
@@ -59,7 +61,8 @@ class ClusterPool:
                 raise self._lost() from None
             if not threads and (self._threads or self._counted < 0):
                 self._progress(f"Waiting for workers to join {self._address}")
-            self._threads, self._counted = threads, time.monotonic()
+            self._threads = threads
+            self._counted = time.monotonic()
         # More than the workers can take, so that an adaptive cluster sees reason to grow.
         return 2 * self._threads + 2
 
@@ -74,7 +77,8 @@ class ClusterPool:
     def close(self) -> None:
         # Closing a client that has lost its scheduler logs a page of tracebacks, which our error sums up.
         log = logging.getLogger("distributed.client")
-        was_disabled, log.disabled = log.disabled, True
+        was_disabled = log.disabled
+        log.disabled = True
         try:
             self._client.close()
         finally:

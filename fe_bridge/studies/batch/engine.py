@@ -50,9 +50,12 @@ class Engine:
     """
 
     def __init__(self, pool: Pool, solver: str, load: Load, *, whole: bool = False) -> None:
-        self._pool, self._load, self._whole = pool, load, whole
+        self._pool = pool
+        self._load = load
+        self._whole = whole
         self._tools = pool.tools(solver)
-        self.solved, self.warnings = 0, list[str]()
+        self.solved = 0
+        self.warnings: list[str] = []
         self._open: dict[str, _Task] = {}
         # Failures may pass, so they are remembered for this run only.
         self._failed: dict[str, Message] = {}
@@ -80,7 +83,9 @@ class Engine:
             self._open[task.key] = task
             if job.needs_mesh(case):
                 self._submit([task])
-            elif len(batch := [*batch, task]) == _BATCH:
+            else:
+                batch.append(task)
+            if len(batch) == _BATCH:
                 self._submit(batch)
                 batch = []
         if batch:

@@ -35,8 +35,10 @@ class LocalPool:
             workers = min(cores or 1, WORKER_LIMIT)
         if not isinstance(workers, int) or not 1 <= workers <= WORKER_LIMIT:
             raise InputError(f"the number of workers must be a whole number from 1 to {WORKER_LIMIT}, not {workers}")
-        self._count, self._threads = workers, ThreadPoolExecutor(workers)
-        self._own, self._lock = threading.local(), threading.Lock()
+        self._count = workers
+        self._threads = ThreadPoolExecutor(workers)
+        self._own = threading.local()
+        self._lock = threading.Lock()
         self._processes: list[subprocess.Popen[bytes]] = []
         self._is_closed = False
 

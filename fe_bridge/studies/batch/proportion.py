@@ -6,7 +6,8 @@ from pydantic import BaseModel
 
 from fe_bridge.case.schema import Case
 from fe_bridge.keys.load import Load
-from fe_bridge.result import LoadPower, Result
+from fe_bridge.records.record import LoadPower
+from fe_bridge.result import Result
 
 _USUAL = 1000  # N or N·mm, for a kind of load that the study's own case does not have
 

@@ -10,7 +10,7 @@ from typing import Any
 from fe_bridge.case.schema import Case
 from fe_bridge.jobs import run_case as job
 from fe_bridge.jobs.assessment import assess
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.solvers.abaqus import find_abaqus
 from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.solvers.choice import Solver, choose_solver
@@ -29,7 +29,8 @@ _latest = threading.local()
 def describe_tools(solver: str) -> Message:
     """The product and the solver that `solver` means on this machine; a program is told by its content."""
     name = choose_solver(solver, Path(), 1).name
-    program = find_ccx() if name == "ccx" else find_abaqus() if name == "abaqus" else None
+    finders = {"ccx": find_ccx, "abaqus": find_abaqus}
+    program = finders[name]() if name in finders else None
     content = program and _digest(program, Path(program).stat().st_mtime_ns)
     return {"version": __version__, "source": source_digest(), "solver": name, "program": content}
 
@@ -47,10 +48,10 @@ def _reply(tables: Message, tools: Message, whole: bool) -> Message:
     try:
         if describe_tools(tools["solver"]) != tools:
             raise SolverError("the workers differ in their fe-bridge or solver; install the same on every machine")
-        with job.solved_joint(Case(**tables), tools["solver"]) as solved:
-            if isinstance(solved, SolvedJoint):
-                solved.solver = _remembering(solved.solver, [tables | {"criteria": None}, tools])
-            result = assess(solved, solved.case)
+        with job.open_analysis(Case(**tables), tools["solver"]) as analysis:
+            if isinstance(analysis, MeshedAnalysis):
+                analysis.solves.solver = _remembering(analysis.solves.solver, [tables | {"criteria": None}, tools])
+            result = assess(analysis, analysis.case)
         bulky: dict[str, Any] = {
             "corners": {"__all__": {"modes"}},
             "criteria": {"__all__": {"curves", "by_corner", "layer", "path", "at_peak"}},
@@ -79,7 +80,9 @@ class _Remembering:
     """
 
     def __init__(self, solver: Solver, joint: str) -> None:
-        self.solver, self.joint, self.name = solver, joint, solver.name
+        self.solver = solver
+        self.joint = joint
+        self.name = solver.name
         self.version: str | None = None
         self._solved: dict[bytes, tuple[Solution, str | None]] = {}
 
@@ -95,8 +98,10 @@ class _Remembering:
 
 
 def _remembering(solver: Solver, inputs: Any) -> _Remembering:
-    joint, latest = fingerprint(inputs), getattr(_latest, "solver", None)
+    joint = fingerprint(inputs)
+    latest = getattr(_latest, "solver", None)
     if latest is None or latest.joint != joint:
         latest = _latest.solver = _Remembering(solver, joint)
-    latest.solver, latest.version = solver, solver.version
+    latest.solver = solver
+    latest.version = solver.version
     return latest

@@ -11,7 +11,7 @@ import numpy as np
 
 from fe_bridge.criteria.cohesive import Cohesive
 from fe_bridge.jobs.assessment import model_for
-from fe_bridge.models.case_joint import CaseJoint
+from fe_bridge.models.case_analysis import CaseAnalysis
 from fe_bridge.studies.fit.parameters import Unknowns
 from postproc.failure.cohesive.errors import BrokenUnloadedError, NoPeakError
 from postproc.failure.cohesive.law import LEAST_DUCTILITY, Adhesive
@@ -24,16 +24,16 @@ _ROUGH = Accuracy(mesh=0.02, step=0.5, fall=0.005, meshes=1)  # for a search in 
 _NEVER = 30  # the logarithm of a load factor that stands for none, and minus it for no load at all
 
 
-def cohesive_factor(unknowns: Unknowns, subject: CaseJoint) -> Callable[[Mapping[str, float]], float]:
+def cohesive_factor(unknowns: Unknowns, analysis: CaseAnalysis) -> Callable[[Mapping[str, float]], float]:
     """The peak's load factor, from a lattice in ln ρ_I, ln ρ_II, ln G_Ic and ln(G_IIc / G_Ic).
 
     In these the peak is smooth. Under a proportional load it goes as the root of G_Ic, which saves a dimension.
     """
     trial = cast(Cohesive, unknowns.trial)
-    joint = model_for(trial, subject, subject.case).sprung_joint()
+    joint = model_for(trial, analysis, analysis.case).at_case_load.cohesive_joint()
     stiffness = joint.build(Spacing(joint.refinement)).springs.stiffness[:, :2].max(axis=0)
     accuracy = replace(_ROUGH if len(unknowns.free) > 1 else Accuracy(), refinement=joint.refinement)
-    is_proportional = subject.case.is_proportional
+    is_proportional = analysis.case.is_proportional
 
     @cache
     def log_peak(*node: int) -> float:
@@ -60,9 +60,9 @@ def cohesive_factor(unknowns: Unknowns, subject: CaseJoint) -> Callable[[Mapping
     return factor
 
 
-def cohesive_shapes(unknowns: Unknowns, subject: CaseJoint) -> list[dict[str, float]]:
+def cohesive_shapes(unknowns: Unknowns, analysis: CaseAnalysis) -> list[dict[str, float]]:
     """From brittle to very ductile, at three ratios of the strengths, which unless held are a shear strain of 2 %."""
-    joint = model_for(unknowns.trial, subject, subject.case).sprung_joint()
+    joint = model_for(unknowns.trial, analysis, analysis.case).at_case_load.cohesive_joint()
     springs = joint.build(Spacing(joint.refinement)).springs
     stiffness = float(springs.stiffness[0, 1])
     shear = unknowns.held.get("shear_strength", 0.02 * stiffness * float(springs.thickness[0]))

@@ -29,14 +29,14 @@ class DesignValues:
     degrees_of_freedom: int
 
 
-def tolerance_factor(freedom: int, leverage: float) -> float:
+def tolerance_factor(dof: int, leverage: float) -> float:
     """k = √h · t'(0.95; ν, z(0.90) / √h), t' being the noncentral t quantile. For the mean of n tests h = 1 / n."""
-    return float(math.sqrt(leverage) * nctdtrit(freedom, ndtri(0.90) / math.sqrt(leverage), 0.95))
+    return float(math.sqrt(leverage) * nctdtrit(dof, ndtri(0.90) / math.sqrt(leverage), 0.95))
 
 
-def characteristic_factor(freedom: int, leverage: float) -> float:
+def characteristic_factor(dof: int, leverage: float) -> float:
     """k = t(0.95; ν) · √(1 + h), as in EN 1990, Annex D, for a scatter that is known from the tests alone."""
-    return float(stdtrit(freedom, 0.95) * math.sqrt(1 + leverage))
+    return float(stdtrit(dof, 0.95) * math.sqrt(1 + leverage))
 
 
 def design_values(residuals: Floats, directions: Floats) -> DesignValues | None:
@@ -48,12 +48,16 @@ def design_values(residuals: Floats, directions: Floats) -> DesignValues | None:
     """
     count = len(residuals)
     common = np.full(count, count**-0.5)
-    if (missed := np.linalg.norm(rest := common - directions @ (directions.T @ common))) > _SCALES_ALL:
+    rest = common - directions @ (directions.T @ common)
+    missed = np.linalg.norm(rest)
+    if missed > _SCALES_ALL:
         directions = np.column_stack([directions, rest / missed])
-    if (freedom := count - directions.shape[1]) < 1:
+    if (dof := count - directions.shape[1]) < 1:
         return None
-    mean, leverage = -float(residuals.mean()), float((directions**2).sum(axis=1).max())
-    deviation = math.sqrt(((residuals + mean) ** 2).sum() / freedom)
-    k_b, k_c = tolerance_factor(freedom, leverage), characteristic_factor(freedom, leverage)
+    mean = -float(residuals.mean())
+    leverage = float((directions**2).sum(axis=1).max())
+    deviation = math.sqrt(((residuals + mean) ** 2).sum() / dof)
+    k_b = tolerance_factor(dof, leverage)
+    k_c = characteristic_factor(dof, leverage)
     b_basis, characteristic = (math.exp(mean - k * deviation) for k in (k_b, k_c))
-    return DesignValues(b_basis, characteristic, k_b, k_c, mean, deviation, count, freedom)
+    return DesignValues(b_basis, characteristic, k_b, k_c, mean, deviation, count, dof)

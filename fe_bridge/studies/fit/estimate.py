@@ -57,14 +57,14 @@ class Problem:
 
 @dataclass(frozen=True)
 class Estimate:
-    """`scatter` is s = sqrt(Σ r² / freedom), and `errors` are the standard errors of x; None without `freedom`.
+    """`scatter` is s = sqrt(Σ r² / dof), and `errors` are the standard errors of x; None without `dof`.
 
     `quantile` is Student's t for 95 %. `left_out` holds each test's residual in a fit without it; NaN where
     the other tests cannot predict it. `directions` is an orthonormal basis of the changes that x can make in r.
     """
 
     x: Floats
-    freedom: int
+    dof: int
     scatter: float | None
     errors: Floats | None
     quantile: float
@@ -78,7 +78,8 @@ def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
     for _ in range(3):  # a profile may find a lower minimum than the starts did
         best = min(minima, key=problem.cost)
         minima += _profiles(problem, best)
-        if problem.cost(lowest := min(minima, key=problem.cost)) > 0.98 * problem.cost(best) - 1e-8:
+        lowest = min(minima, key=problem.cost)
+        if problem.cost(lowest) > 0.98 * problem.cost(best) - 1e-8:
             break
         minima.append(problem.descend(lowest))
     else:
@@ -99,7 +100,8 @@ def _fits_elsewhere(problem: Problem, best: Floats, index: int, starts: Sequence
     A profile from the best fit can stall on a plateau of another parameter, so this sets out from the starts.
     """
     for sign, side in ((1, "lower"), (-1, "upper")):
-        edge, bounds = best[index] + sign * math.log(LOOSE_RATIO), getattr(problem, side).copy()
+        edge = best[index] + sign * math.log(LOOSE_RATIO)
+        bounds = getattr(problem, side).copy()
         bounds[index] = edge
         beyond = sorted((x for x in starts if sign * (x[index] - edge) > 0), key=problem.cost)
         if any(problem.cost(replace(problem, **{side: bounds}).descend(x)) < limit for x in beyond[:_STARTS]):
@@ -111,9 +113,9 @@ def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequen
     """The covariance is s² (JᵀJ)⁻¹. Another fit is as good, at 95 %, if its Σ r² is less than t² s² higher."""
     left, sizes, right = np.linalg.svd(problem.jacobian(best), full_matrices=False)
     seen = sizes > _NO_EFFECT
-    freedom = len(left) - int(seen.sum())
-    scatter = math.sqrt(problem.cost(best) / freedom) if freedom else None
-    quantile = float(stdtrit(freedom, 0.975)) if freedom else 2.0
+    dof = len(left) - int(seen.sum())
+    scatter = math.sqrt(problem.cost(best) / dof) if dof else None
+    quantile = float(stdtrit(dof, 0.975)) if dof else 2.0
     noise = _UNSEEN_SCATTER if scatter is None else scatter
     limit = problem.cost(best) + max(quantile * noise, 2 * _LEAST_SCATTER) ** 2
     as_good = np.array([best, *(x for x in others if problem.cost(x) < limit)])
@@ -125,9 +127,7 @@ def _assess(problem: Problem, best: Floats, others: list[Floats], starts: Sequen
     errors = None if scatter is None else scatter * np.linalg.norm(right[counted] / sizes[counted, None], axis=0)
     leverage = (left[:, seen] ** 2).sum(axis=1)
     left_out = np.array(list(_left_out(problem, [best, *others], leverage)))
-    return Estimate(
-        best, freedom, scatter, errors, quantile, np.flatnonzero(is_loose).tolist(), left_out, left[:, seen]
-    )
+    return Estimate(best, dof, scatter, errors, quantile, np.flatnonzero(is_loose).tolist(), left_out, left[:, seen])
 
 
 def _left_out(problem: Problem, starts: list[Floats], leverage: Floats) -> Iterable[float]:

@@ -9,7 +9,7 @@ import numpy as np
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.jobs.run_case import at_case_load
-from fe_bridge.models.case_joint import CaseJoint
+from fe_bridge.models.case_analysis import CaseAnalysis
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.studies.fit.design_values import design_values
@@ -22,7 +22,7 @@ from fe_bridge.studies.measurements import Measurement
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
 
-_AGREEMENT = 0.02  # between the quick forecast and the full evaluation
+_AGREEMENT = 0.02  # between the surrogate and the full evaluation
 _POOR = 0.25  # tests of one kind of joint scatter by 5 to 15 %
 # In a prediction the neglect of rotation is on the safe side; in a fit it is not.
 _INFLATED = warning(
@@ -37,25 +37,25 @@ def fit_result(
     tests: Sequence[Measurement],
     specimens: Specimens,
     found: Estimate,
-    forecast: Floats,
+    surrogate: Floats,
     exponent: float | None,
     warnings: list[str],
 ) -> FitResult:
-    """`forecast` holds the optimiser's residuals. `exponent` is the λ of the criterion's K, if it has one."""
+    """`surrogate` holds the optimiser's residuals. `exponent` is the λ of the criterion's K, if it has one."""
     fitted = unknowns.held | dict(zip(unknowns.free, np.exp(found.x).tolist(), strict=True))
     values = {name: fitted[name] for name in unknowns.parameters}
     undetermined = [unknowns.free[index] for index in found.undetermined]
     results = [_evaluate(unknowns.criterion(values), joint) for joint in specimens.joints]
     outcomes = [results[index].criteria[unknowns.name] for index in specimens.joint_of]
     residuals = np.log([_factor(*each) for each in zip(tests, outcomes, strict=True)]) - np.log(specimens.factors)
-    left_out = found.left_out + residuals - forecast
+    left_out = found.left_out + residuals - surrogate
     errors = dict(zip(unknowns.free, [] if found.errors is None else found.errors.tolist(), strict=False))
     errors = {name: error for name, error in errors.items() if name not in undetermined}
     units = {name: each.unit for name, each in unknowns.parameters.items()}
     if exponent is not None:
         units["critical"] = f"MPa·mm^{round(1 - exponent, 4)}"
     notices = [
-        *_on_the_fit(tests, found, undetermined, residuals - forecast),
+        *_on_the_fit(tests, found, undetermined, residuals - surrogate),
         *(warning("test_table", text) for text in warnings),
         *_each_once(tests, [results[index].notices for index in specimens.joint_of]),
     ]
@@ -72,7 +72,7 @@ def fit_result(
         best_fit=values,
         intensity=None if exponent is None or "critical" in undetermined else _restated(values, exponent),
         scatter=found.scatter,
-        degrees_of_freedom=found.freedom,
+        degrees_of_freedom=found.dof,
         rms_error=_rms(residuals) or 0,
         leave_one_out_error=_rms(left_out),
         tests=[_prediction(*each) for each in zip(tests, outcomes, residuals, left_out, strict=True)],
@@ -87,11 +87,10 @@ def _column_units(tests: Sequence[Measurement]) -> dict[str, str]:
     return {key: find_key(cases[key], key).unit or "" for key in sorted(cases)}
 
 
-def _evaluate(criterion: Criterion, joint: CaseJoint) -> Result:
-    joint.notices.clear()
-    outcome = evaluate(criterion, joint, joint.case)
-    assessed = Result(solver=joint.solver_name, notices=joint.notices, criteria={criterion.name: outcome})
-    result = at_case_load(assessed, joint.case.model_copy(update={"criteria": {criterion.name: criterion}}))
+def _evaluate(criterion: Criterion, analysis: CaseAnalysis) -> Result:
+    found = evaluate(criterion, analysis, analysis.case)
+    assessed = Result(solver=analysis.solver_name, notices=list(found.notices), criteria={criterion.name: found.value})
+    result = at_case_load(assessed, analysis.case.model_copy(update={"criteria": {criterion.name: criterion}}))
     return result.with_notices(_INFLATED if each.code == "rotation" else each for each in result.notices)
 
 
@@ -120,7 +119,8 @@ def _rms(residuals: Floats) -> float | None:
 
 
 def _prediction(test: Measurement, outcome: CriterionResult, residual: float, left_out: float) -> Prediction:
-    measured, predicted = test.case.load, test.case.load.scaled(math.exp(residual))
+    measured = test.case.load
+    predicted = test.case.load.scaled(math.exp(residual))
     return Prediction(
         line=test.line,
         labels=test.labels,
@@ -152,7 +152,7 @@ def _on_the_fit(
             "(--hold NAME=VALUE), or add tests of other dimensions or load directions",
         )
     alone = [test.line for test, residual in zip(tests, found.left_out, strict=True) if math.isnan(residual)]
-    if not found.freedom:
+    if not found.dof:
         yield warning(
             "few_tests", "no test is left over to check the fit, so its scatter and uncertainty are unknown; add tests"
         )
@@ -169,7 +169,7 @@ def _on_the_fit(
     if np.abs(gaps).max() > _AGREEMENT:
         yield warning(
             "poor_fit",
-            f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the forecast that was fitted, so "
+            f"the full evaluation differs by up to {np.abs(gaps).max():.1%} from the surrogate that was fitted, so "
             "these parameters may not be the best; hold the criterion's length, or raise analysis.refinement",
         )
     if len({replace(test.case.build_joint().adhesive, name="") for test in tests}) > 1:

@@ -26,7 +26,9 @@ class Parameter:
     power: int
 
 
-_STRENGTH, _LENGTH, _TOUGHNESS = Parameter("MPa", 1), Parameter("mm", 0), Parameter("N/mm", 2)
+_STRENGTH = Parameter("MPa", 1)
+_LENGTH = Parameter("mm", 0)
+_TOUGHNESS = Parameter("N/mm", 2)
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ class Unknowns:
         for key, value in self.table({name: float(f"{values[name]:.5g}") for name in self.parameters}).items():
             unit = units.get(key, units.get(f"{key}[1]", ""))
             if "^" in unit:  # with its exponent, a K cannot be used at another singularity by mistake
-                value, unit = f"{value} {unit.replace('·', '*')}", ""
+                value = f"{value} {unit.replace('·', '*')}"
+                unit = ""
             line = as_toml({key: value}).strip()
             if key in left_open:
                 lines.append(f"# {line}  # NOT DETERMINED by the tests: one of many values that fit")

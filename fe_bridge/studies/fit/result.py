@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
-from fe_bridge.result import FailureMode
+from fe_bridge.records.record import FailureMode
 from fe_bridge.studies.fit.design_values import DesignValues
 
 if TYPE_CHECKING:

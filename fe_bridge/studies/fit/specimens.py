@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.criterion import Criterion
 from fe_bridge.jobs.run_case import needs_mesh, solver_folder
-from fe_bridge.models.case_joint import CaseJoint, Progress
-from fe_bridge.models.meshed.joint import SolvedJoint
+from fe_bridge.models.analysis_model import Progress
+from fe_bridge.models.case_analysis import CaseAnalysis, UnmeshedAnalysis
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.models.meshed.models import JointModels
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.studies.fit.parameters import Unknowns
@@ -25,7 +26,7 @@ class Specimens:
     """
 
     shortest: float
-    joints: list[CaseJoint] = field(default_factory=list)
+    joints: list[CaseAnalysis] = field(default_factory=list)
     joint_of: list[int] = field(default_factory=list)
     factors: list[float] = field(default_factory=list)
 
@@ -35,7 +36,8 @@ def solved_specimens(
     tests: Sequence[Measurement], unknowns: Unknowns, shortest: float, solver: str, progress: Progress | None
 ) -> Iterator[Specimens]:
     """Tests whose loads differ in size alone share a joint."""
-    specimens, known = Specimens(shortest), dict[str, int]()
+    specimens = Specimens(shortest)
+    known: dict[str, int] = {}
     # K needs no finer mesh than usual, and a fictitious crack has a mesh of its own.
     shortest = math.inf if unknowns.trial.reads in ("intensity", "crack_intensity") else shortest
     with ExitStack() as folders:
@@ -45,9 +47,10 @@ def solved_specimens(
                 case = _with_only(test.case, unknowns.trial)
                 if needs_mesh(case):
                     own = choose_solver(solver, folders.enter_context(solver_folder(None)), case.analysis.time_limit)
-                    specimens.joints.append(SolvedJoint(case, own, _with_line_number(progress, test.line), shortest))
+                    announce = _with_line_number(progress, test.line)
+                    specimens.joints.append(MeshedAnalysis.of(case, own, announce, shortest))
                 else:
-                    specimens.joints.append(CaseJoint(case))
+                    specimens.joints.append(UnmeshedAnalysis(case))
             specimens.joint_of.append(index)
             specimens.factors.append(test.case.load.size / specimens.joints[index].case.load.size)
         yield specimens
@@ -73,7 +76,7 @@ def length_to_resolve(tests: Sequence[Measurement], unknowns: Unknowns) -> float
     """A held length; or else one below the few micrometres that brittle adhesives show."""
     if unknowns.length in unknowns.held:
         return float(unknowns.held[unknowns.length or ""])
-    layers = [getattr(test.case.joint, "bondline", 0) for test in tests]
+    layers = [test.case.joint.dimensions().get("bondline", 0) for test in tests]
     if not all(layers):
         layers = [corner.clearance for corner in JointModels(tests[0].case).mesher.corners]
     return min(0.002 if unknowns.length else 0.005, min(layers, default=math.inf) / 25)

@@ -15,15 +15,15 @@ from fe_bridge.case.schema import Case
 from fe_bridge.criteria import CRITERIA
 from fe_bridge.keys.intensity_units import intensity_at
 from fe_bridge.keys.table import canonical, choose
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.fit.estimate import Problem, estimate
-from fe_bridge.studies.fit.forecasts import Forecast, forecast, governing_intensity
 from fe_bridge.studies.fit.outcome import fit_result
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
+from fe_bridge.studies.fit.surrogates import Surrogate, governing_intensity, surrogate
 from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
@@ -103,7 +103,7 @@ def _fit_on_meshes(
         exponent = _common_exponent(unknowns, specimens, measurements)
         unknowns = _with_held_intensity(unknowns, exponent)
         try:
-            quick = forecast(unknowns, specimens.joints, specimens.shortest)
+            quick = surrogate(unknowns, specimens.joints, specimens.shortest)
             _refuse_unbreakable(name, quick, specimens, measurements)
         except NotApplicableError as reason:
             raise InputError(f"{name} does not apply to these tests: {reason}") from None
@@ -138,7 +138,7 @@ def _common_exponent(unknowns: Unknowns, specimens: Specimens, tests: Sequence[M
     """The λ that a critical K belongs to; None if the criterion has no K."""
     if unknowns.name != "intensity":
         return 0.5 if unknowns.name == "fictitious_crack" else None
-    corners = [governing_intensity(unknowns.trial, joint)[0] for joint in specimens.joints]
+    corners = [governing_intensity(unknowns.trial, each.response())[0] for each in specimens.joints]
     for test, index in zip(tests, specimens.joint_of, strict=True):
         if not corners[index].is_like(corners[0]):
             raise InputError(
@@ -158,12 +158,13 @@ def _with_held_intensity(unknowns: Unknowns, exponent: float | None) -> Unknowns
         raise InputError(f"the held critical: {problem}") from None
 
 
-def _problem(unknowns: Unknowns, forecast: Forecast, specimens: Specimens) -> tuple[Problem, list[Floats]]:
+def _problem(unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens) -> tuple[Problem, list[Floats]]:
     """The least-squares problem in the logarithms of the free parameters, and where to start."""
-    free, measured = unknowns.free, np.array(specimens.factors)
+    free = unknowns.free
+    measured = np.array(specimens.factors)
 
     def misfit(values: Mapping[str, float]) -> Floats:
-        predicted = np.array([factor(values) for factor in forecast.factors])[specimens.joint_of]
+        predicted = np.array([factor(values) for factor in surrogate.factors])[specimens.joint_of]
         return np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
 
     @cache
@@ -174,11 +175,12 @@ def _problem(unknowns: Unknowns, forecast: Forecast, specimens: Specimens) -> tu
         shift = np.median(misfit({name: shape[name] for name in unknowns.parameters}))
         return np.array([math.log(shape[name]) - unknowns.parameters[name].power * shift for name in free])
 
-    starts: list[Floats] = [scaled(shape) for shape in forecast.shapes] if free else [np.zeros(0)]
-    lower, upper = np.min(starts, axis=0) - _REACH, np.max(starts, axis=0) + _REACH
-    if forecast.span and unknowns.length in free:
+    starts: list[Floats] = [scaled(shape) for shape in surrogate.shapes] if free else [np.zeros(0)]
+    lower = np.min(starts, axis=0) - _REACH
+    upper = np.max(starts, axis=0) + _REACH
+    if surrogate.span and unknowns.length in free:
         index = free.index(unknowns.length or "")
-        lower[index], upper[index] = np.log(forecast.span)
+        lower[index], upper[index] = np.log(surrogate.span)
     return Problem(lambda x: at(*x.tolist()), lower, upper), starts
 
 
@@ -191,9 +193,9 @@ def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> N
         )
 
 
-def _refuse_unbreakable(name: str, forecast: Forecast, specimens: Specimens, tests: Sequence[Measurement]) -> None:
+def _refuse_unbreakable(name: str, surrogate: Surrogate, specimens: Specimens, tests: Sequence[Measurement]) -> None:
     for test, index in zip(tests, specimens.joint_of, strict=True):
-        if forecast.factors[index](forecast.shapes[0]) > _NEVER:
+        if surrogate.factors[index](surrogate.shapes[0]) > _NEVER:
             raise InputError(
                 f"line {test.line}: {name} predicts no failure under this load, which does not open the corner; "
                 "check the load's sign, remove the test, or choose another criterion"

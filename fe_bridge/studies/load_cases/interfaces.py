@@ -15,7 +15,7 @@ from postproc.model.interface import InterfaceStress
 from postproc.model.solution import Solution, superposed
 
 CLEAR = 1.02  # what is only estimated must lie this far above the corners' load, or the case is assessed in full
-_MOST_GAPS = 2e6  # segments cubed times unit loads: some 200 MB
+_MOST_SEPARATIONS = 2e6  # segments cubed times unit loads: some 200 MB
 _NOISE = 0.1  # of the traction: less shear on a line that starts in compression may be the mesh's alone
 
 
@@ -31,9 +31,11 @@ class Tractions:
     def __init__(self, stress_of: Callable[[Solution], InterfaceStress], units: list[Solution]) -> None:
         found = []
         for unit in units:
-            sign, self.shape = 1, stress_of(unit)
+            sign = 1
+            self.shape = stress_of(unit)
             if self.shape.peel[0] < 0:  # a line that starts in compression may have lost its shear as noise
-                sign, self.shape = -1, stress_of(superposed([(-1, unit)]))
+                sign = -1
+                self.shape = stress_of(superposed([(-1, unit)]))
             found.append(sign * np.array([self.shape.peel, self.shape.sliding, self.shape.tearing]))
         self._units = np.array(found)
 
@@ -46,20 +48,26 @@ class UnitLine:
     """One interface under the unit loads."""
 
     def __init__(self, criterion: Coupled, units: UnitLoads, line: BondLine) -> None:
-        self._criterion, self._units, self._line, interface = criterion, units, line, line.interface
+        self._criterion = criterion
+        self._units = units
+        self._line = line
+        interface = line.interface
         assert interface is not None
         self._tractions = Tractions(lambda solution: bond_line(solution, interface).stress, units.solutions)
         self._bases: list[InteriorBasis] = []
 
     def holds(self, state: Floats, factor: Floats) -> Bools:
         """For each row of `state`: whether, below its `factor`, the line neither fails as a whole nor cracks inside."""
-        law, line, stress = self._criterion.stress_law, self._line, self._tractions.under(state)
+        law = self._criterion.stress_law
+        line = self._line
+        stress = self._tractions.under(state)
         rule = self._criterion.rule
         peel, shear = (np.average(each, axis=1, weights=stress.areas) for each in (stress.peel, stress.shear))
         holds = law(np.abs(peel), shear) > CLEAR * factor
         factors = law(stress.peel, stress.shear)
         is_weak = (factors < factor[:, None]) & line.apart_from(line.corners, stress.middles, factors)
-        spots, reached = [], np.zeros(len(stress.ends), dtype=bool)
+        spots = []
+        reached = np.zeros(len(stress.ends), dtype=bool)
         for row in np.flatnonzero(holds & is_weak.any(axis=1)):
             own = InterfaceStress(stress.ends, stress.areas, stress.peel[row], stress.sliding[row], stress.tearing[row])
             for spot in weak_spots(replace(line, stress=own), law, rule, factor[row]):
@@ -80,7 +88,7 @@ class UnitLine:
         for basis in self._bases:
             if basis.span.start <= span.start and span.stop <= basis.span.stop:
                 return basis
-        if len(span) ** 3 * len(self._units.solutions) > _MOST_GAPS:
+        if len(span) ** 3 * len(self._units.solutions) > _MOST_SEPARATIONS:
             return None
         self._bases.append(InteriorBasis(self._units.model, self._units.solutions, self._line, span))
         return self._bases[-1]

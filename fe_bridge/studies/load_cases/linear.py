@@ -13,53 +13,57 @@ from fe_bridge.jobs.assessment import evaluate
 from fe_bridge.keys.load import Load
 from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.result import Result
-from fe_bridge.studies.load_cases.coupled import CoupledForecast
-from fe_bridge.studies.load_cases.forecast import Forecast, YieldForecast
-from fe_bridge.studies.load_cases.sums import Sum, UnitResults
+from fe_bridge.studies.load_cases.coupled import CoupledSuperposition
+from fe_bridge.studies.load_cases.superposed import SuperposedAnalysis, UnitResults
+from fe_bridge.studies.load_cases.superposition import Superposition, YieldSuperposition
 from postproc.errors import NotApplicableError
 
 _ROWS_AT_ONCE = 500  # bounds the memory, at some 50 MB
 
 
 def assess_linear(case: Case, loads: Sequence[Load]) -> Iterator[Result]:
-    """Each load's criteria and their notices, in order. A criterion without a forecast is evaluated load by load."""
-    units, criteria = UnitLoads(case, loads), case.all_criteria
+    """Each load's criteria and their notices, in order. What cannot be superposed is evaluated load by load."""
+    units = UnitLoads(case, loads)
+    criteria = case.all_criteria
     for criterion in criteria.values():
         criterion.check(units.joint.corners)
-    forecasts = {name: found for name, each in criteria.items() if (found := _forecast(each, units))}
-    notices = [notice for each in forecasts.values() for notice in each.notices]
-    sums = UnitResults(units)
-    summed = [
-        name
-        for name, each in criteria.items()
-        if isinstance(each, AverageStress | CriticalIntensity)
-        and case.state != "axisymmetric"
-        and _has_plain_lines(each, units)
-    ]
+    at_once = {name: way for name, each in criteria.items() if (way := _superposition(each, units))}
+    common_notices = [notice for each in at_once.values() for notice in each.notices]
+    unit_results = UnitResults(units)
+    by_sums = [name for name, each in criteria.items() if _reads_only_sums(each, units)]
     for first in range(0, len(loads), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
-        known = {name: each.results(rows) for name, each in forecasts.items()}
-        for row in range(len(loads[rows])):
-            outcomes, joint, said = {}, None, list(notices)
+        known = {name: each.results(rows) for name, each in at_once.items()}
+        for row in range(len(loads))[rows]:
+            analysis = None
+            outcomes = {}
+            notices = list(common_notices)
             for name, criterion in criteria.items():
-                outcome = known[name][row] if name in known else None
-                if name in summed:
-                    outcome = criterion.evaluate(Sum(sums, units.weights[first + row], said, is_case=True))
-                elif outcome is None:
-                    joint = joint or units.subject(first + row)
-                    outcome = evaluate(criterion, joint, joint.case)
-                outcomes[name] = outcome
-            yield Result(solver="builtin", criteria=outcomes, notices=said + (joint.notices if joint else []))
+                found = known[name][row - first] if name in known else None
+                if name in by_sums:
+                    found = SuperposedAnalysis(unit_results, row).evaluate(criterion)
+                elif found is None:
+                    analysis = analysis or units.analysis(row)
+                    found = evaluate(criterion, analysis, analysis.case)
+                outcomes[name] = found.value
+                notices += found.notices
+            yield Result(solver="builtin", criteria=outcomes, notices=notices)
 
 
-def _forecast(criterion: Criterion, units: UnitLoads) -> Forecast | None:
+def _reads_only_sums(criterion: Criterion, units: UnitLoads) -> bool:
+    """Whether all that it asks for is linear in the load, and so takes no solve."""
+    is_plane = units.models.joint.state != "axisymmetric"
+    return isinstance(criterion, AverageStress | CriticalIntensity) and is_plane and _has_plain_lines(criterion, units)
+
+
+def _superposition(criterion: Criterion, units: UnitLoads) -> Superposition | None:
     if criterion.on_beams:
         return None
     with suppress(NotApplicableError):  # the criterion itself will say why
         if isinstance(criterion, AdherendYield):
-            return YieldForecast(criterion, units)
+            return YieldSuperposition(criterion, units)
         if isinstance(criterion, Coupled) and criterion.control == "force" and _has_plain_lines(criterion, units):
-            return CoupledForecast(criterion, units)
+            return CoupledSuperposition(criterion, units)
     return None
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from fe_bridge import wording
@@ -13,9 +14,11 @@ from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.run_case import needs_mesh, notices_on_load, solve_case, store_result
 from fe_bridge.keys.load import Load
 from fe_bridge.methods.crack_series import SOLVERS_AGREE
-from fe_bridge.models.case_joint import CaseJoint, Progress
-from fe_bridge.notices import Notice, critical, status_of, warning
-from fe_bridge.result import LoadCase, Result
+from fe_bridge.models.analysis_model import Progress
+from fe_bridge.models.case_analysis import CaseAnalysis
+from fe_bridge.notices import Notice, Severity, critical, status_of, warning
+from fe_bridge.records.load_cases import LoadCase
+from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.engine import Engine
 from fe_bridge.studies.batch.local import LocalPool
@@ -67,7 +70,7 @@ def solve_load_cases(
     solver: str,
     out: str | Path | None,
     progress: Progress | None,
-) -> tuple[Result, CaseJoint]:
+) -> tuple[Result, CaseAnalysis]:
     """The result, and the joint under the worst load case."""
     check_case(case)
     refuse_impossible(case)
@@ -82,18 +85,21 @@ def solve_load_cases(
     if not found:
         raise InputError("every load case is zero; enter the loads")
     worst = min(found, key=lambda row: _order(found[row]))
-    result, solved = solve_case(_under(case, rows[worst].load), solver, out, progress)
-    forecast, found[worst] = _least(found[worst]), (result, 1)
+    result, analysis = solve_case(_under(case, rows[worst].load), solver, out, progress)
+    among_others = _least(found[worst])
+    found[worst] = result, 1
     notices = [*result.notices, *(warning("load_table", text) for text in warnings), *_of_others(rows, found, result)]
-    if not math.isclose(forecast or 0, _least(found[worst]) or 0, rel_tol=SOLVERS_AGREE):
-        text = f"the worst load case had a load factor of {wording.factor(forecast)} among the others, and not alone"
+    if not math.isclose(among_others or 0, _least(found[worst]) or 0, rel_tol=SOLVERS_AGREE):
+        text = (
+            f"the worst load case had a load factor of {wording.factor(among_others)} among the others, and not alone"
+        )
         notices.append(critical("load_cases_disagree", f"{text}; run each by itself with sweep --table"))
     shared = [each for each in result.notices if each.code in ("implausible_input", "impossible_input")]
     listed = [_listed(row, found.get(index), required or 1, shared) for index, row in enumerate(rows)]
     result = result.model_copy(update={"load_cases": listed, "load_case": rows[worst].name}).with_notices(notices)
     if out is not None:
         store_result(result, Path(out))
-    return result, solved
+    return result, analysis
 
 
 Found = tuple[Result, float]  # that of some load, and how many times that load the row's is
@@ -101,28 +107,44 @@ Found = tuple[Result, float]  # that of some load, and how many times that load 
 
 def _assess_all(case: Case, loads: Sequence[Load], solver: str, progress: Progress | None) -> dict[int, Found]:
     """By row, for those that have a load. Multiples of one load share its result, where it is proportional."""
-    first_of: dict[tuple[float, ...], int] = {}
-    leaders, is_proportional = {}, _under(case, Load(force=1)).is_proportional
-    for index, load in enumerate(loads):
-        if (size := load.size) or load.temperature_change:
-            size = size if is_proportional and not load.temperature_change else 1
-            key = (*(round(each / size, 11) for each in load.vector), load.temperature_change)
-            leaders[index] = first_of.setdefault(key, index)
+    leaders = _first_multiples(case, loads)
+    distinct = sorted(set(leaders.values()))
     is_linear = needs_mesh(case) and not case.analysis.large_rotation
-    shared = [index for index in first_of.values() if is_linear and loads[index].size]
-    own = sorted(set(first_of.values()) - set(shared))
-    results, reported = dict[int, Result](), time.monotonic()
-    for indices, assess in ((shared, assess_linear), (own, lambda case, loads: _own_runs(case, loads, solver))):
-        for index, result in zip(indices, assess(case, [loads[i] for i in indices]) if indices else (), strict=True):
-            results[index] = result
-            if progress and time.monotonic() > reported + _REPORT_SECONDS:
-                progress(f"{len(results):,} of {len(first_of):,} load cases")
-                reported = time.monotonic()
-    for index in shared:
-        results[index].notices += notices_on_load(results[index], _under(case, loads[index]))
-    return {
-        index: (results[first], loads[index].size / (loads[first].size or 1) or 1) for index, first in leaders.items()
-    }
+    shared = [row for row in distinct if is_linear and loads[row].size]
+    own = sorted(set(distinct) - set(shared))
+    in_turn = chain(
+        assess_linear(case, [loads[row] for row in shared]) if shared else (),
+        _own_runs(case, [loads[row] for row in own], solver) if own else (),
+    )
+    results: dict[int, Result] = {}
+    reported = time.monotonic()
+    for row, result in zip(shared + own, in_turn, strict=True):
+        results[row] = result
+        if progress and time.monotonic() > reported + _REPORT_SECONDS:
+            progress(f"{len(results):,} of {len(distinct):,} load cases")
+            reported = time.monotonic()
+    for row in shared:
+        notices = [*results[row].notices, *notices_on_load(results[row], _under(case, loads[row]))]
+        results[row] = results[row].model_copy(update={"notices": notices})
+    found = {}
+    for row, leader in leaders.items():
+        multiple = loads[row].size / loads[leader].size if loads[leader].size else 1
+        found[row] = results[leader], multiple
+    return found
+
+
+def _first_multiples(case: Case, loads: Sequence[Load]) -> dict[int, int]:
+    """For each row that has a load, the first row whose result serves for it too."""
+    is_proportional = _under(case, Load(force=1)).is_proportional
+    first_of: dict[tuple[float, ...], int] = {}
+    leaders = {}
+    for row, load in enumerate(loads):
+        if not load.size and not load.temperature_change:
+            continue
+        scale = load.size if is_proportional and not load.temperature_change else 1
+        direction = tuple(round(each / scale, 11) for each in load.vector)
+        leaders[row] = first_of.setdefault((*direction, load.temperature_change), row)
+    return leaders
 
 
 def _own_runs(case: Case, loads: Sequence[Load], solver: str) -> Iterator[Result]:
@@ -130,7 +152,8 @@ def _own_runs(case: Case, loads: Sequence[Load], solver: str) -> Iterator[Result
         yield from (solve_case(_under(case, load))[0] for load in loads)
         return
     bare = case.model_copy(update={"analysis": case.analysis.model_copy(update={"methods": ()})})
-    finished, count = dict[int, Result](), 0
+    finished: dict[int, Result] = {}
+    count = 0
     with closing(LocalPool(None)) as pool:
         for answer in Engine(pool, solver, case.load).answers(
             len(loads), lambda index: (_under(bare, loads[index]), [])
@@ -170,7 +193,9 @@ def _listed(row: NamedLoad, found: Found | None, required: float, shared: list[N
     load |= {key: value for key in ("angle", "temperature_change") if (value := getattr(row.load, key))}
     if found is None:
         return LoadCase(name=row.name, load={}, status="complete")
-    name, factor, status = _governing(found[0]), _least(found), status_of([*shared, *found[0].notices])
+    name = _governing(found[0])
+    factor = _least(found)
+    status = status_of([*shared, *found[0].notices])
     place = (
         {key: getattr(found[0].criteria[name], key) for key in ("corner", "failure_mode", "position")} if name else {}
     )
@@ -187,14 +212,16 @@ def _listed(row: NamedLoad, found: Found | None, required: float, shared: list[N
 
 def _of_others(rows: Sequence[NamedLoad], found: dict[int, Found], worst: Result) -> Iterator[Notice]:
     """Each kind of notice that the worst load case lacks, as the first that has it words it."""
-    said, alike = (
-        {(each.code, each.severity) for each in worst.notices},
-        dict[tuple[str, str], tuple[Notice, list[int]]](),
-    )
+    said = {(each.code, each.severity) for each in worst.notices}
+    wording_of: dict[tuple[str, Severity], Notice] = {}
+    rows_with: dict[tuple[str, Severity], list[int]] = {}
     for index, (result, _) in found.items():
-        for notice in {(each.code, each.severity): each for each in result.notices}.values():
-            if (kind := (notice.code, notice.severity)) not in said:
-                alike.setdefault(kind, (notice, []))[1].append(index)
-    for notice, (first, *others) in alike.values():
+        by_kind = {(each.code, each.severity): each for each in result.notices}
+        for kind, notice in by_kind.items():
+            if kind not in said:
+                wording_of.setdefault(kind, notice)
+                rows_with.setdefault(kind, []).append(index)
+    for kind, (first, *others) in rows_with.items():
+        notice = wording_of[kind]
         more = f" (likewise {len(others):,} more)" if others else ""
         yield replace(notice, text=f"load case {rows[first].name}: {notice.text}{more}")

@@ -78,7 +78,8 @@ def _load_columns(case: Case, table: Table) -> dict[str, Column]:
     allowed = [key for key in _SPELLINGS if key.split(".")[0] in (*case.joint.load_keys(), "temperature_change")]
     columns: dict[str, Column] = {}
     for column in table.columns:
-        words, where = _words(column.name), f"{table.path}, column {column.name!r}"
+        words = _words(column.name)
+        where = f"{table.path}, column {column.name!r}"
         if key := _key(column.name):
             if columns.setdefault(key, column) is not column:
                 raise InputError(f"{where}: {columns[key].name!r} gives {key} too; remove one")
@@ -94,7 +95,11 @@ def _load_columns(case: Case, table: Table) -> dict[str, Column]:
 def _reader(key: str) -> Callable[[Any], float]:
     if key == "temperature_change":
         return temperature_change
-    unit = "deg" if key == "angle" else "N*mm" if key.endswith(("moment", "torque", ".M")) else "N"
+    unit = "N"
+    if key == "angle":
+        unit = "deg"
+    elif key.endswith(("moment", "torque", ".M")):
+        unit = "N*mm"
     return partial(convert, target=unit)
 
 

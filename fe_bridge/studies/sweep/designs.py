@@ -69,7 +69,8 @@ def read_designs(case: Case, vary: Vary | None, table: Any, sheet: str | None = 
         grid = [split_assignment(text) for text in ([vary] if isinstance(vary, str) else vary or [])]
     if not grid and table is None:
         raise InputError("nothing to vary; give --vary joint.overlap=10,20,30, or a design table with --table")
-    designs, any_family = Designs(), any(names_type(typed) for typed, _ in grid)
+    designs = Designs()
+    any_family = any(names_type(typed) for typed, _ in grid)
     if isinstance(table, str | os.PathLike):
         _add_file(designs, case, Path(table), any_family, sheet)
     elif sheet is not None:
@@ -133,8 +134,10 @@ def _add_records(designs: Designs, case: Case, table: Any, any_family: bool) -> 
     columns = list(dict.fromkeys(typed for record in records for typed in record))
     any_family |= any(names_type(str(typed)) for typed in columns)
     keys = {typed: designs.add_column(case, str(typed), any_family) for typed in columns}
-    entries = [
-        tuple(record.get(typed) if key.name in LABELS else key.read(record.get(typed)) for typed, key in keys.items())
-        for record in records
-    ]
+
+    def entry(record: Mapping[str, Any], typed: str) -> Any:
+        key = keys[typed]
+        return record.get(typed) if key.name in LABELS else key.read(record.get(typed))
+
+    entries = [tuple(entry(record, typed) for typed in keys) for record in records]
     designs.add_axis([key.name for key in keys.values()], entries)

@@ -36,11 +36,12 @@ _LAST = ("margin", "meets", "status", "solver", "corner_notes", "warnings", "err
 _BETWEEN = " | "
 
 
-class Rows:
+class SweepRows:
     """Results are kept as columns of numbers, so a design costs little more than its row."""
 
     def __init__(self, designs: Designs, required: float | None = None) -> None:
-        self._designs, self._required = designs, required
+        self._designs = designs
+        self._required = required
         self._given: dict[str, list[Any]] = {
             name: [None] * len(designs) for name in (*designs.labels, *(key.name for key in designs.keys))
         }

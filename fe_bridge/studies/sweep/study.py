@@ -5,14 +5,14 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from fe_bridge.case.schema import Case, check_case
-from fe_bridge.models.case_joint import Progress
+from fe_bridge.models.analysis_model import Progress
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.cluster import ClusterPool
 from fe_bridge.studies.batch.engine import Engine
 from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.margins import check_required
 from fe_bridge.studies.sweep.designs import Designs, Vary, read_designs
-from fe_bridge.studies.sweep.rows import Rows
+from fe_bridge.studies.sweep.rows import SweepRows
 from fe_bridge.studies.variant import variant
 from postproc.errors import InputError
 
@@ -73,7 +73,8 @@ def run_designs(
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts this machine's workers, and a scheduler has its own; give only one")
     check_required(required, has_criteria=bool(case.all_criteria))
-    rows, tally = Rows(designs, required), _Tally(len(designs), progress)
+    rows = SweepRows(designs, required)
+    tally = _Tally(len(designs), progress)
     with closing(LocalPool(workers) if scheduler is None else ClusterPool(scheduler, progress)) as pool:
         engine = Engine(pool, solver, case.load)
         tally.report()
@@ -96,7 +97,8 @@ def _ignore(line: str) -> None:
 
 class _Tally:
     def __init__(self, total: int, progress: Progress) -> None:
-        self._total, self._progress = total, progress
+        self._total = total
+        self._progress = progress
         self._done = self._failed = self.invalid = 0
         self._reported = time.monotonic()
         self._first_solved: tuple[float, int] | None = None

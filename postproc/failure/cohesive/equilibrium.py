@@ -23,7 +23,7 @@ class LayerState:
     """`is_stable` is False beyond a bifurcation, where a real joint would have taken the other branch."""
 
     factor: float
-    gaps: Floats
+    separations: Floats
     damage: Floats
     strain: Strain
     is_stable: bool = True
@@ -33,98 +33,106 @@ class Equilibrium:
     """The equations δ = δ(λ, q(δ)). Only the damaged points are unknowns. Each method gives None if it fails."""
 
     def __init__(self, joint: Condensed, law: Law) -> None:
-        self.joint, self.law = joint, law
+        self.joint = joint
+        self.law = law
         self._forces = joint.springs.areas[:, None] * law.strengths
         self._rates = joint.springs.rates.reshape(law.stiffness.shape)
-        self._components, self._identity = np.arange(law.stiffness.shape[1]), np.eye(law.stiffness.shape[1])
+        self._components = np.arange(law.stiffness.shape[1])
+        self._identity = np.eye(law.stiffness.shape[1])
 
-    def state(self, factor: float, gaps: Floats, damage: Floats) -> LayerState:
-        return LayerState(factor, gaps, damage, self.law.strain(gaps))
+    def state(self, factor: float, separations: Floats, damage: Floats) -> LayerState:
+        return LayerState(factor, separations, damage, self.law.strain(separations))
 
     def released(self, strain: Strain, damage: Floats) -> Floats:
         """q in N."""
         return (self._forces * strain.x * damage[:, None]).ravel()
 
-    def softened(self, factor: float, gaps: Floats, before: Floats, targets: Floats | None) -> LayerState | None:
+    def softened(self, factor: float, separations: Floats, before: Floats, targets: Floats | None) -> LayerState | None:
         """By Newton's method from a guess, the damage growing from `before`. Without `targets` the load is kept."""
-        is_stable, start = True, self.law.threshold(before, self.law.strain(gaps).ductility)
+        is_stable = True
+        start = self.law.threshold(before, self.law.strain(separations).ductility)
         for iteration in range(_MOST_ITERATIONS):
-            strain = self.law.strain(gaps)
+            strain = self.law.strain(separations)
             fresh = self.law.damage(strain)
             damage = np.maximum(before, fresh)
-            misfit, rate = self._misfit(factor, gaps, strain, damage)
+            misfit, rate = self._misfit(factor, separations, strain, damage)
             lead = 0 if targets is None else int((strain.size / targets).argmax())
             shortfall = 0 if targets is None else targets[lead] - strain.size[lead]
             # The exact length of a step does not matter.
             is_reached = abs(shortfall) <= 0.1 * abs(targets[lead] - start[lead]) if targets is not None else True
             if iteration and is_reached and self._is_balanced(misfit):
-                return LayerState(factor, gaps, damage, strain, is_stable)
+                return LayerState(factor, separations, damage, strain, is_stable)
             is_unknown = damage > 0
             is_unknown[lead] = True
             points = is_unknown.nonzero()[0]
             softening = self.law.softening(strain, damage) * ((fresh > before) & (fresh < 1))[:, None]
-            tangent = self._secant(gaps, damage, points)
+            tangent = self._secant(separations, damage, points)
             tangent += (self._forces * strain.x)[points, :, None] * softening[points, None, :]
             chosen, response = self._response(factor, points, tangent)
             size = len(chosen)
             matrix = np.zeros((size + 1, size + 1), order="F")
-            matrix[:size, :size], matrix[:size, size] = np.eye(size) - response[:, chosen].T, -rate[chosen]
+            matrix[:size, :size] = np.eye(size) - response[:, chosen].T
+            matrix[:size, size] = -rate[chosen]
             if targets is None:
                 matrix[size, size] = 1
             else:
                 at = np.searchsorted(points, lead) * len(self._components) + self._components
-                matrix[size, at] = strain.x[lead] * self.law.per_gap[lead] / strain.size[lead]
+                matrix[size, at] = strain.x[lead] * self.law.per_separation[lead] / strain.size[lead]
             factors, pivots, change, failed = dgesv(matrix, np.append(misfit[chosen], shortfall), overwrite_a=True)
             factor += float(change[size])
             if failed or not 0 < factor < self.joint.buckling_factor:
                 return None
             # This determinant keeps its sign through a peak, and changes it at a bifurcation.
             is_stable = ((factors.diagonal() < 0).sum() + (pivots != np.arange(size + 1)).sum()) % 2 == 0
-            gaps = gaps + (misfit + change[size] * rate + change[:size] @ response).reshape(gaps.shape)
+            separations = separations + (misfit + change[size] * rate + change[:size] @ response).reshape(
+                separations.shape
+            )
         return None
 
     def elastic(self, start: LayerState, damage: Floats, targets: Floats | None) -> LayerState | None:
         """With the `damage` kept as it is. Without `targets` the load factor is kept too."""
-        factor, gaps = start.factor, start.gaps
+        factor, separations = start.factor, start.separations
         points = damage.nonzero()[0]
         for iteration in range(_MOST_CLOSINGS):
-            strain = self.law.strain(gaps)
-            misfit, rate = self._misfit(factor, gaps, strain, damage)
+            strain = self.law.strain(separations)
+            misfit, rate = self._misfit(factor, separations, strain, damage)
             is_reached = targets is None or abs((strain.size / targets).max() - 1) < 1e-7
             if iteration and is_reached and self._is_balanced(misfit):
-                return LayerState(factor, gaps, damage, strain)
+                return LayerState(factor, separations, damage, strain)
             changes = np.array([misfit, rate])
             if len(points):
-                chosen, response = self._response(factor, points, self._secant(gaps, damage, points))
+                chosen, response = self._response(factor, points, self._secant(separations, damage, points))
                 *_, own, failed = dgesv(np.eye(len(chosen)) - response[:, chosen].T, changes[:, chosen].T)
                 if failed:
                     return None
                 changes += own.T @ response
-            correction, rate = changes.reshape(2, *gaps.shape)
-            gaps = gaps + correction
+            correction, rate = changes.reshape(2, *separations.shape)
+            separations = separations + correction
             if targets is not None:
-                rise = reach(gaps * self.law.per_gap, rate * self.law.per_gap, targets)
+                rise = reach(separations * self.law.per_separation, rate * self.law.per_separation, targets)
                 rise = min(max(rise, -0.9 * factor), (self.joint.buckling_factor - factor) / 2)
                 if not np.isfinite(rise):
                     return None
-                factor, gaps = factor + rise, gaps + rise * rate
+                factor, separations = factor + rise, separations + rise * rate
         return None
 
-    def _misfit(self, factor: float, gaps: Floats, strain: Strain, damage: Floats) -> tuple[Floats, Floats]:
-        found, rate = self.joint.gaps(factor, self.released(strain, damage))
-        return found - gaps.ravel(), rate
+    def _misfit(self, factor: float, separations: Floats, strain: Strain, damage: Floats) -> tuple[Floats, Floats]:
+        found, rate = self.joint.separations(factor, self.released(strain, damage))
+        return found - separations.ravel(), rate
 
     def _is_balanced(self, misfit: Floats) -> bool:
-        return bool(np.abs(misfit * self.law.per_gap.ravel()).max() < _BALANCED)
+        return bool(np.abs(misfit * self.law.per_separation.ravel()).max() < _BALANCED)
 
-    def _secant(self, gaps: Floats, damage: Floats, points: Ints) -> Floats:
+    def _secant(self, separations: Floats, damage: Floats, points: Ints) -> Floats:
         """∂q/∂δ at a fixed damage, as a block for each of the `points`."""
         lost = self._rates[points] * damage[points, None]
-        lost[:, 0] *= gaps[points, 0] > 0
+        lost[:, 0] *= separations[points, 0] > 0
         return lost[:, :, None] * self._identity
 
     def _response(self, factor: float, points: Ints, tangent: Floats) -> tuple[Ints, Floats]:
-        """The gaps of the `points`, and for a unit change in each, the change in all gaps by what it releases."""
+        """The separations of the `points`, and for a unit change in each, the change in all separations by what it
+        releases.
+        """
         chosen = (points[:, None] * len(self._components) + self._components).ravel()
         rows = self.joint.flexibility(factor, chosen).reshape(len(points), len(self._components), -1)
         return chosen, (tangent.transpose(0, 2, 1) @ rows).reshape(len(chosen), -1)
@@ -135,8 +143,11 @@ def reach(x: Floats, rate: Floats, targets: Floats) -> float:
     with np.errstate(divide="ignore", invalid="ignore"):
         roots = []
         for first in (0, 1):  # with the faces open, and closed
-            own, change = x[:, first:], rate[:, first:]
-            a, b, c = (change * change).sum(axis=1), (own * change).sum(axis=1), (own * own).sum(axis=1) - targets**2
+            own = x[:, first:]
+            change = rate[:, first:]
+            a = (change * change).sum(axis=1)
+            b = (own * change).sum(axis=1)
+            c = (own * own).sum(axis=1) - targets**2
             roots.append((np.sqrt(b * b - a * c) - b) / a)
         roots[0][x[:, 0] + roots[0] * rate[:, 0] < 0] = np.inf
     return float(np.fmin.reduce(np.concatenate(roots), initial=np.inf))

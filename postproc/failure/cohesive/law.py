@@ -1,4 +1,5 @@
-"""The traction-separation law. Gaps are arrays (points, components): the opening first, then one or two slidings.
+"""The traction-separation law. Separations are arrays (points, components): the opening first, then one or two
+slidings.
 
 The traction is t = (1 - d) k δ, but closed faces carry k δ in compression whatever the damage d. Let x be
 k δ / strength, less any compression: damage starts at r = |x| = 1. Along any ray the area under the law is what
@@ -18,7 +19,7 @@ Shape = Literal["triangular", "trapezoidal"]
 # ρ_i is this, which is within 1 % of the stress at which it stores the toughness.
 LEAST_DUCTILITY = 1.02
 _PLATEAU = {"triangular": 0.0, "trapezoidal": 1 / 3}  # over ρ - 1; a third makes it as long as the fall
-_PLATEAU_RISE = 1e-3  # on a level plateau the gaps of a layer that yields throughout would not be determined
+_PLATEAU_RISE = 1e-3  # on a level plateau the separations of a layer that yields throughout would not be determined
 # The strength falls by this share from one end to the other. A perfectly symmetric joint could otherwise keep its
 # symmetry beyond the load at which a real one breaks from one side.
 _IMPERFECTION = 1e-3
@@ -38,7 +39,7 @@ class Adhesive:
 
 
 class Strain(NamedTuple):
-    """The gaps as the law sees them: x, its size r, and the ductility ρ in its direction."""
+    """The separations as the law sees them: x, its size r, and the ductility ρ in its direction."""
 
     x: Floats
     size: Floats
@@ -56,24 +57,24 @@ class Law:
         self.stiffness = stiffness
         self.strengths = adhesive.reachable_strengths(stiffness[:, :2])[:, modes] * weakening
         self.toughness = np.array(adhesive.toughness)[modes] * weakening
-        self.per_gap = stiffness / self.strengths
+        self.per_separation = stiffness / self.strengths
         self._onset_energies = self.strengths**2 / (2 * stiffness)
         self._brittleness = self._onset_energies / self.toughness
         self._floor = np.array([0, -np.inf, -np.inf])[: len(modes)]
 
-    def strain(self, gaps: Floats) -> Strain:
-        x = np.maximum(gaps * self.per_gap, self._floor)
+    def strain(self, separations: Floats) -> Strain:
+        x = np.maximum(separations * self.per_separation, self._floor)
         squares = x * x + 1e-60  # a point without strain still needs a direction
         total = squares.sum(axis=1)
         return Strain(x, np.sqrt(total), total / (squares * self._brittleness).sum(axis=1))
 
     def damage(self, strain: Strain) -> Floats:
-        """That which this strain does to a sound layer."""
+        """That which this strain does to an undamaged layer."""
         return 1 - self._envelope(strain.size, strain.ductility) / strain.size
 
-    def tractions(self, gaps: Floats, damage: Floats) -> Floats:
+    def tractions(self, separations: Floats, damage: Floats) -> Floats:
         """In MPa."""
-        return self.stiffness * (gaps - damage[:, None] * np.maximum(gaps, self._floor))
+        return self.stiffness * (separations - damage[:, None] * np.maximum(separations, self._floor))
 
     def softening(self, strain: Strain, damage: Floats) -> Floats:
         """∂d/∂δ in 1/mm, at points whose `damage` is growing with the strain."""
@@ -83,9 +84,10 @@ class Law:
         if self._plateau:
             slope = np.where(size < 1 + self._plateau * excess, _PLATEAU_RISE / (self._plateau * excess), slope)
         # The traction depends on r and ρ through (r - 1) / (ρ - 1) alone.
-        by_size, by_ductility = (traction / size - slope) / size, slope * (size - 1) / (excess * size)
+        by_size = (traction / size - slope) / size
+        by_ductility = slope * (size - 1) / (excess * size)
         turning = (2 * by_ductility * ductility / size**2)[:, None] * (1 - ductility[:, None] * self._brittleness)
-        return ((by_size / size)[:, None] + turning) * x * self.per_gap
+        return ((by_size / size)[:, None] + turning) * x * self.per_separation
 
     def threshold(self, damage: Floats, ductility: Floats) -> Floats:
         """The r beyond which `damage` grows."""
@@ -98,11 +100,12 @@ class Law:
         return np.minimum(on_fall, (1 - slope) / np.maximum(secant - slope, 1e-300))
 
     def dissipated(self, damage: Floats, strain: Strain) -> Floats:
-        """The energy in N/mm that `damage` has cost, had the gap always grown in the direction of `strain`."""
+        """The energy in N/mm that `damage` has cost, had the separation always grown in the direction of `strain`."""
         squares = strain.x**2 + 1e-60
         at_onset = (squares * self._onset_energies).sum(axis=1) / squares.sum(axis=1)
         size = self.threshold(damage, strain.ductility)
-        traction, knee = (1 - damage) * size, np.minimum(size, 1 + self._plateau * (strain.ductility - 1))
+        traction = (1 - damage) * size
+        knee = np.minimum(size, 1 + self._plateau * (strain.ductility - 1))
         at_knee = self._envelope(knee, strain.ductility)
         area = 1 + (1 + at_knee) * (knee - 1) + (at_knee + traction) * (size - knee)
         return at_onset * (area - traction * size)

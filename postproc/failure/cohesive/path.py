@@ -27,9 +27,12 @@ class EquilibriumPath:
     """The `states` in order. `first_damage` is the load factor at which the load first adds to the damage."""
 
     def __init__(self, equilibrium: Equilibrium, damage: Floats, step: float = STEP) -> None:
-        self.equilibrium, self.law, self._usual = equilibrium, equilibrium.law, step
+        self.equilibrium = equilibrium
+        self.law = equilibrium.law
+        self._usual = step
         self.states = [equilibrium.state(0, equilibrium.joint.held.reshape(self.law.stiffness.shape), damage)]
-        self.first_damage, self._to_first_crack = np.inf, equilibrium.joint.structure.swelling is not None
+        self.first_damage = np.inf
+        self._to_first_crack = equilibrium.joint.structure.thermal_strain is not None
 
     def follow(self, fall: float = FALL, until: float = np.inf) -> None:
         """To a load that is `fall` below the greatest so far, or else to the load factor `until`.
@@ -37,8 +40,11 @@ class EquilibriumPath:
         A crack relieves the stress of a temperature change, which may then rise for ever. So that ends at the first.
         """
         self._load_elastically(until, _ELASTIC_STEPS if fall else 1)  # who wants no fall wants no curve
-        states, step, longest = self.states, self._usual, self._usual
-        first, highest = len(states), states[-1].factor
+        states = self.states
+        step = self._usual
+        longest = self._usual
+        first = len(states)
+        highest = states[-1].factor
         surest, cracked = 0.0, 0.0  # the highest peak less its mesh's error, and the share that had cracked there
         for _ in range(_MOST_STEPS):
             last = states[-1]
@@ -52,7 +58,7 @@ class EquilibriumPath:
             self._check_still_a_layer(last)
             found = self._next(step, highest)
             if found and found.factor > until:
-                found = self.equilibrium.softened(until, found.gaps, last.damage, None)
+                found = self.equilibrium.softened(until, found.separations, last.damage, None)
             can_shorten = step > _SHORTEST * self._usual
             if can_shorten and (found is None or self._cuts_a_corner(found)):
                 step /= 2
@@ -65,14 +71,17 @@ class EquilibriumPath:
                 if is_blunt and can_shorten and last.factor > (1 + error + _SHARP) * surest:
                     # Go over the peak again, in shorter steps.
                     del states[max(len(states) - 1, first) :]
-                    highest, step = max(each.factor for each in states), step / 3
+                    highest = max(each.factor for each in states)
+                    step = step / 3
                     longest = step
                     continue
                 if last.factor / (1 + error) > surest:
-                    surest, cracked = last.factor / (1 + error), self._cracked(last)
+                    surest = last.factor / (1 + error)
+                    cracked = self._cracked(last)
                 longest = self._usual
             states.append(found)
-            highest, longest = max(highest, found.factor), min(1.2 * longest, self._usual)
+            highest = max(highest, found.factor)
+            longest = min(1.2 * longest, self._usual)
             step = min(2 * step, longest)
         raise self._failure("has not passed its peak")
 
@@ -110,8 +119,8 @@ class EquilibriumPath:
         """The stable branch matters only while the load is at its greatest."""
         last = self.states[-1]
         targets = self._targets(last, step)
-        for factor, gaps in self._guesses(targets):
-            found = self.equilibrium.softened(factor, gaps, last.damage, targets)
+        for factor, separations in self._guesses(targets):
+            found = self.equilibrium.softened(factor, separations, last.damage, targets)
             if found and (found.is_stable or found.factor < highest):
                 return found
         return None
@@ -121,31 +130,36 @@ class EquilibriumPath:
 
         The triangle between the chord and the last step's direction is the most that the chord can miss.
         """
-        states, joint = (*self.states[-2:], found), self.equilibrium.joint
+        states = (*self.states[-2:], found)
+        joint = self.equilibrium.joint
         loads = np.array([each.factor for each in states])
         if abs(loads[2] - loads[1]) < _BENT * loads[1]:
             return False
         moves = np.array(
-            [joint.travel(each.factor, self.equilibrium.released(each.strain, each.damage)) for each in states]
+            [
+                joint.load_point_displacement(each.factor, self.equilibrium.released(each.strain, each.damage))
+                for each in states
+            ]
         )
-        (rise, next_rise), (move, next_move) = np.diff(loads), np.diff(moves)
+        rise, next_rise = np.diff(loads)
+        move, next_move = np.diff(moves)
         lag = next_move - next_rise * move / rise if rise * next_rise > 0 else next_move
         return bool(min(abs(lag), abs(next_move)) * abs(next_rise) > 4 * _BENT * abs(loads[2] * moves[2]))
 
     def _guesses(self, targets: Floats) -> Iterator[tuple[float, Floats]]:
         """Straight on; the same with only one half of the layer softening; and from the damage as it is."""
         before, last = self.states[-2:]
-        change = last.gaps - before.gaps
-        share = reach(last.gaps * self.law.per_gap, change * self.law.per_gap, targets)
+        change = last.separations - before.separations
+        share = reach(last.separations * self.law.per_separation, change * self.law.per_separation, targets)
         factor = last.factor + share * (last.factor - before.factor)
         if share > 0 and 0 < factor < self.equilibrium.joint.buckling_factor:
-            ahead = last.gaps + share * change
+            ahead = last.separations + share * change
             yield factor, ahead
             is_first_half = np.arange(len(targets)) < len(targets) / 2
             is_near = is_first_half == is_first_half[(self.law.strain(ahead).size / targets).argmax()]
-            yield last.factor, np.where(is_near[:, None], ahead, (1 - 1e-6) * last.gaps)
+            yield last.factor, np.where(is_near[:, None], ahead, (1 - 1e-6) * last.separations)
         if found := self.equilibrium.elastic(last, last.damage, targets):
-            yield found.factor, found.gaps
+            yield found.factor, found.separations
 
     def _creep(self, step: float) -> LayerState:
         """Past a kink that Newton's method cannot round: add the damage of one very short step, and then find the
@@ -161,7 +175,7 @@ class EquilibriumPath:
         if (state.damage == 1).all():
             raise NoPeakError("the joint still bears a rising load when its whole layer has failed")
         springs = self.equilibrium.joint.springs
-        if np.average(-state.gaps[:, 0] / springs.thickness, weights=springs.areas) > 1:
+        if np.average(-state.separations[:, 0] / springs.thickness, weights=springs.areas) > 1:
             raise LayerHoldsError
 
     def _failure(self, what: str) -> SolverError | NoPeakError:

@@ -66,7 +66,7 @@ class Peak:
 
     @property
     def tractions(self) -> Floats:
-        return self.path.law.tractions(self.state.gaps, self.state.damage)
+        return self.path.law.tractions(self.state.separations, self.state.damage)
 
     def assured(self, tolerance: float) -> float:
         """The load factor, less what the mesh may have added if that is beyond `tolerance`."""
@@ -85,7 +85,8 @@ class Peak:
 
     @cached_property
     def zones(self) -> Zones:
-        state, spans = self.state, np.diff(self.springs.along) * (np.diff(self.springs.layer) == 0)
+        state = self.state
+        spans = np.diff(self.springs.along) * (np.diff(self.springs.layer) == 0)
         ductility = state.strain.ductility
         # The strain that did the damage runs smoothly through both edges of a zone.
         size = np.where(state.damage > 0, self.path.law.threshold(state.damage, ductility), 0)
@@ -100,14 +101,17 @@ class Peak:
     def energies(self) -> Floats:
         """For each state, since the load began: the work that a load factor of 1 does on the displacement, and the
         energy stored and that dissipated. In N·mm per mm of width, or over the full circle."""
-        equilibrium, law, rows, spent = self.path.equilibrium, self.path.law, [], 0.0
+        equilibrium = self.path.equilibrium
+        law = self.path.law
+        rows = []
+        spent = 0.0
         for before, state in zip([self.path.states[0], *self.path.states], self.path.states, strict=False):
             if (state.damage > before.damage).any():
-                between = law.strain((before.gaps + state.gaps) / 2)
+                between = law.strain((before.separations + state.separations) / 2)
                 more = law.dissipated(state.damage, between) - law.dissipated(before.damage, between)
                 spent += float(self.springs.areas @ more)
             released = equilibrium.released(state.strain, state.damage)
-            rows.append((*equilibrium.joint.travel_and_energy(state.factor, released), spent))
+            rows.append((*equilibrium.joint.displacement_and_energy(state.factor, released), spent))
         return np.array(rows)
 
     @cached_property
@@ -131,7 +135,8 @@ def find_peak(build: Callable[[Spacing], Structure], adhesive: Adhesive, accurac
         SolverError: The path could not be followed past a peak.
     """
     accuracy = accuracy or Accuracy()
-    spacing, tolerance = Spacing(accuracy.refinement), accuracy.mesh / accuracy.refinement**2
+    spacing = Spacing(accuracy.refinement)
+    tolerance = accuracy.mesh / accuracy.refinement**2
     for _ in range(accuracy.meshes):
         peak = _on_one_mesh(build(spacing), adhesive, accuracy, tolerance)
         if peak.mesh_errors.max() <= tolerance or len(peak.springs.areas) > _MOST_POINTS:
@@ -142,20 +147,21 @@ def find_peak(build: Callable[[Spacing], Structure], adhesive: Adhesive, accurac
 
 def _on_one_mesh(structure: Structure, adhesive: Adhesive, accuracy: Accuracy, tolerance: float) -> Peak:
     """Damage moves the axial forces that stiffen the joint, so G is found anew from those at the peak."""
-    springs, law = structure.springs, Law(adhesive, structure.springs.stiffness)
+    springs = structure.springs
+    law = Law(adhesive, structure.springs.stiffness)
     start, damage = _heated(structure, law, accuracy)
 
     def follow(geometric: sparse.csr_array | None = None, accuracy: Accuracy = accuracy) -> Peak:
         path = EquilibriumPath(Equilibrium(Condensed(structure, geometric, start), law), damage, accuracy.step)
-        path.follow(accuracy.fall, np.inf if structure.swelling is None else _ROUND_OFF)
-        if structure.swelling is not None and path.states[-1].factor >= _ROUND_OFF:
+        path.follow(accuracy.fall, np.inf if structure.thermal_strain is None else _ROUND_OFF)
+        if structure.thermal_strain is not None and path.states[-1].factor >= _ROUND_OFF:
             raise LayerHoldsError("the adherends expand alike, and springs do not feel the layer's own shrinkage")
         return _highest(path, tolerance)
 
     if structure.geometric is None:
         return follow()
     linear = structure.solve(structure.loads)
-    tractions = law.stiffness * (springs.gaps @ linear).reshape(law.stiffness.shape)
+    tractions = law.stiffness * (springs.separations @ linear).reshape(law.stiffness.shape)
     # This first path only finds the forces.
     peak = follow(structure.geometric(linear, tractions, 0), replace(accuracy, step=2 * accuracy.step, fall=0))
     found = [peak]
@@ -171,23 +177,25 @@ def _on_one_mesh(structure: Structure, adhesive: Adhesive, accuracy: Accuracy, t
 
 
 def _heated(structure: Structure, law: Law, accuracy: Accuracy) -> tuple[tuple[Floats, Floats, Floats] | None, Floats]:
-    """The displacements, gaps and released forces of the free joint after its temperature change, and its damage."""
-    sound = np.zeros(len(structure.springs.areas))
+    """The displacements, separations and released forces of the free joint after its temperature change, and its
+    damage.
+    """
+    undamaged = np.zeros(len(structure.springs.areas))
     if structure.heating is None:
-        return None, sound
+        return None, undamaged
     free = structure.unsupported
     shape = free.solve(free.loads)
-    gaps = free.springs.gaps @ shape - structure.heating.swelling
-    if law.strain(gaps.reshape(law.stiffness.shape)).size.max() <= 1:
-        return (shape, gaps, 0 * gaps), sound
+    separations = free.springs.separations @ shape - structure.heating.thermal_strain
+    if law.strain(separations.reshape(law.stiffness.shape)).size.max() <= 1:
+        return (shape, separations, 0 * separations), undamaged
     equilibrium = Equilibrium(Condensed(free), law)
-    path = EquilibriumPath(equilibrium, sound, accuracy.step)
+    path = EquilibriumPath(equilibrium, undamaged, accuracy.step)
     path.follow(until=1)
     last = path.states[-1]
     if last.factor < 1:
         raise BrokenUnloadedError
     released = equilibrium.released(last.strain, last.damage)
-    return (equilibrium.joint.displacements(1, released), last.gaps.ravel(), released), last.damage
+    return (equilibrium.joint.displacements(1, released), last.separations.ravel(), released), last.damage
 
 
 def _highest(path: EquilibriumPath, tolerance: float) -> Peak:
@@ -202,5 +210,6 @@ def _highest(path: EquilibriumPath, tolerance: float) -> Peak:
 
 def _share_above(values: Floats) -> Floats:
     """Of each interval between neighbours, that over which a straight line through the `values` is positive."""
-    low, high = np.minimum(values[:-1], values[1:]), np.maximum(values[:-1], values[1:])
+    low = np.minimum(values[:-1], values[1:])
+    high = np.maximum(values[:-1], values[1:])
     return np.clip(high / np.maximum(high - low, 1e-300), 0, 1)

@@ -55,7 +55,8 @@ def graded(marks: Sequence[float], needs: Floats, growth: float) -> Floats:
     starts, ends, sizes = needs.T
     found = [np.array(marks[:1], dtype=float)]
     for low, high in pairwise(marks):
-        x, counts = [low], [0.0]
+        x = [low]
+        counts = [0.0]
         while x[-1] < high:
             size = float((sizes + growth * np.maximum(np.maximum(starts - x[-1], x[-1] - ends), 0)).min())
             x.append(min(x[-1] + size / 2, high))
@@ -70,10 +71,11 @@ def mesh_errors(springs: Springs, law: Law, state: LayerState) -> Floats:
     The energy that drives a process zone is ∫ t dδ along it, and the points sample that to within |Δt Δδ| / 2. That is
     set against the work done at the most strained point, each mode over its toughness. The load goes as the root.
     """
-    tractions = law.tractions(state.gaps, state.damage)
-    jumps = np.abs(np.diff(tractions, axis=0) * np.diff(state.gaps, axis=0) / law.toughness[1:]).sum(axis=1)
-    size, ductility = np.minimum(state.strain.size, state.strain.ductility), state.strain.ductility
+    tractions = law.tractions(state.separations, state.damage)
+    jumps = np.abs(np.diff(tractions, axis=0) * np.diff(state.separations, axis=0) / law.toughness[1:]).sum(axis=1)
+    size = np.minimum(state.strain.size, state.strain.ductility)
+    ductility = state.strain.ductility
     traction = (1 - state.damage) * size
     work = (traction * size + size - traction) / ductility  # that of the triangular law, over the toughness
-    pressed = (np.minimum(tractions[:, 0], 0) * state.gaps[:, 0] / (2 * law.toughness[:, 0])).max()
+    pressed = (np.minimum(tractions[:, 0], 0) * state.separations[:, 0] / (2 * law.toughness[:, 0])).max()
     return jumps * (np.diff(springs.layer) == 0) / (4 * max(work.max(), pressed, 1e-300))

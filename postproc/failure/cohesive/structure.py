@@ -1,7 +1,7 @@
-"""Linear adherends joined by springs, and their condensation onto the springs' gaps.
+"""Linear adherends joined by springs, and their condensation onto the springs' separations.
 
-The sound layer stays in the stiffness K, so no adherend is ever loose. Damage enters as the forces q = A d k δ that the
-springs no longer carry: (K + λ G) u = λ f + Bᵀ q, with the gaps δ = B u, the load factor λ and the geometric
+The undamaged layer stays in the stiffness K, so no adherend is ever loose. Damage enters as the forces q = A d k δ that
+the springs no longer carry: (K + λ G) u = λ f + Bᵀ q, with the separations δ = B u, the load factor λ and the geometric
 stiffness G.
 """
 
@@ -18,7 +18,7 @@ from postproc.errors import SolverError
 from postproc.model.arrays import Floats, Ints
 
 # The Krylov space that G is projected onto starts from the load and so many waves of each traction along the layer.
-# With these the gaps of a thin lap joint are within 0.2 % of a direct solution's.
+# With these the separations of a thin lap joint are within 0.2 % of a direct solution's.
 _WAVES, _KRYLOV_STEPS = 4, 5
 _DEPENDENT = 1e-10  # the share of its energy below which a new vector adds only rounding
 
@@ -28,7 +28,7 @@ class Springs:
     """The points of one or more layers, in order along each.
 
     `layer` numbers each point's layer, and `along` is its distance from that layer's start in mm. `areas` are in mm per
-    mm of width, or in mm² over the full circle. `stiffness` (points, components) is in MPa/mm, and `gaps` is B.
+    mm of width, or in mm² over the full circle. `stiffness` (points, components) is in MPa/mm, and `separations` is B.
     """
 
     layer: Ints
@@ -37,26 +37,26 @@ class Springs:
     thickness: Floats
     areas: Floats
     stiffness: Floats
-    gaps: sparse.csr_array
+    separations: sparse.csr_array
 
     @cached_property
     def rates(self) -> Floats:
-        """A k of each gap, in N/mm."""
+        """A k of each separation, in N/mm."""
         return (self.areas[:, None] * self.stiffness).ravel()
 
     @property
     def matrix(self) -> sparse.csr_array:
-        return self.gaps.T @ sparse.diags_array(self.rates) @ self.gaps
+        return self.separations.T @ sparse.diags_array(self.rates) @ self.separations
 
 
 @dataclass(frozen=True, eq=False)
 class Heating:
     """A temperature change of the free joint: its nodal `loads`, the motions that are then `free`, and each spring's
-    `swelling` in mm."""
+    `thermal_strain` in mm."""
 
     loads: Floats
     free: sparse.csr_array
-    swelling: Floats
+    thermal_strain: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Structure:
 
     `geometric` gives G from the displacements, the springs' tractions, and the share of the temperature change that is
     in them; it is None in linear theory.
-    Where the load is itself a temperature change, `swelling` is the springs' own at λ = 1.
+    Where the load is itself a temperature change, `thermal_strain` is the springs' own at λ = 1.
     """
 
     stiffness: sparse.csr_array
@@ -74,26 +74,28 @@ class Structure:
     free: sparse.csr_array
     geometric: Callable[[Floats, Floats, float], sparse.csr_array] | None = None
     heating: Heating | None = None
-    swelling: Floats | None = None
+    thermal_strain: Floats | None = None
 
     @cached_property
     def unsupported(self) -> "Structure":
         """The free joint, with the temperature change as its load."""
         heating = self.heating
         assert heating is not None
-        loads = heating.loads + self.springs.gaps.T @ (self.springs.rates * heating.swelling)
-        return replace(self, loads=loads, free=heating.free, geometric=None, heating=None, swelling=heating.swelling)
+        loads = heating.loads + self.springs.separations.T @ (self.springs.rates * heating.thermal_strain)
+        return replace(
+            self, loads=loads, free=heating.free, geometric=None, heating=None, thermal_strain=heating.thermal_strain
+        )
 
     @cached_property
-    def sound(self) -> sparse.csr_array:
+    def undamaged(self) -> sparse.csr_array:
         """K."""
         return self.stiffness + self.springs.matrix
 
     @cached_property
     def flexibility(self) -> Floats:
         """B K⁻¹ Bᵀ in mm/N."""
-        gaps = self.springs.gaps @ self.free
-        return np.ascontiguousarray(gaps @ self._factor.solve(gaps.T.toarray()))
+        separations = self.springs.separations @ self.free
+        return np.ascontiguousarray(separations @ self._factor.solve(separations.T.toarray()))
 
     def solve(self, loads: Floats) -> Floats:
         """K⁻¹ `loads`."""
@@ -101,7 +103,7 @@ class Structure:
 
     @cached_property
     def _factor(self) -> Any:
-        matrix = (self.free.T @ self.sound @ self.free).tocsc()
+        matrix = (self.free.T @ self.undamaged @ self.free).tocsc()
         try:
             return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         except RuntimeError:
@@ -109,10 +111,10 @@ class Structure:
 
 
 class Condensed:
-    """The gaps at any load factor and any released forces, which are flat arrays.
+    """The separations at any load factor and any released forces, which are flat arrays.
 
     With the modes G φ = μ K φ, (K + λ G)⁻¹ = K⁻¹ - Σ φ φᵀ λμ / (1 + λμ), so one factorisation serves every load.
-    `held` are the gaps under no load, when the forces `released` are; `shape` is the displacement then.
+    `held` are the separations under no load, when the forces `released` are; `shape` is the displacement then.
     These three are the `start`.
     """
 
@@ -122,71 +124,80 @@ class Condensed:
         geometric: sparse.csr_array | None = None,
         start: tuple[Floats, Floats, Floats] | None = None,
     ) -> None:
-        self.structure, self.springs, gaps = structure, structure.springs, structure.springs.gaps
-        nothing = np.zeros(gaps.shape[0])
-        unloaded: tuple[Floats, Floats, Floats] = start or (np.zeros(gaps.shape[1]), nothing, nothing)
+        self.structure = structure
+        self.springs = structure.springs
+        separations = structure.springs.separations
+        nothing = np.zeros(separations.shape[0])
+        unloaded: tuple[Floats, Floats, Floats] = start or (np.zeros(separations.shape[1]), nothing, nothing)
         self._shape, self.held, self.released = unloaded
         # The load also bends a joint that the temperature has curved.
         self._loads = structure.loads if geometric is None else structure.loads - geometric @ self._shape
         self._linear = structure.solve(self._loads)
-        swelling = 0 if structure.swelling is None else structure.swelling
-        self._unit, self._flexibility = gaps @ self._linear - swelling, structure.flexibility
+        thermal_strain = 0 if structure.thermal_strain is None else structure.thermal_strain
+        self._unit = separations @ self._linear - thermal_strain
+        self._flexibility = structure.flexibility
         self._rates: Floats = np.zeros(0)
-        self._modes: Floats = np.zeros((gaps.shape[1], 0))
+        self._modes: Floats = np.zeros((separations.shape[1], 0))
         if geometric is not None:
             self._rates, self._modes = _ritz_modes(structure, geometric, self._linear)
-        self._mode_gaps, self._mode_loads = gaps @ self._modes, self._loads @ self._modes
+        self._mode_separations, self._mode_loads = separations @ self._modes, self._loads @ self._modes
 
     @property
     def buckling_factor(self) -> float:
-        """The load factor at which the sound joint buckles."""
+        """The load factor at which the undamaged joint buckles."""
         least = self._rates.min(initial=0)
         return -1 / least if least < 0 else np.inf
 
-    def gaps(self, factor: float, released: Floats) -> tuple[Floats, Floats]:
+    def separations(self, factor: float, released: Floats) -> tuple[Floats, Floats]:
         """δ in mm, and ∂δ/∂λ."""
-        gaps = self.held + factor * self._unit + self._flexibility @ (released - self.released)
+        separations = self.held + factor * self._unit + self._flexibility @ (released - self.released)
         if not len(self._rates):
-            return gaps, self._unit
+            return separations, self._unit
         sizes = self._amplitudes(factor, released)
         growth = self._rates * (sizes + factor * self._mode_loads) / (1 + factor * self._rates)
-        return gaps - self._mode_gaps @ (factor * self._rates * sizes), self._unit - self._mode_gaps @ growth
+        return separations - self._mode_separations @ (
+            factor * self._rates * sizes
+        ), self._unit - self._mode_separations @ growth
 
     def flexibility(self, factor: float, chosen: Ints) -> Floats:
         """The `chosen` rows of ∂δ/∂q, which is symmetric."""
         rows = self._flexibility[chosen]
         if len(self._rates):
             share = factor * self._rates / (1 + factor * self._rates)
-            rows -= (self._mode_gaps[chosen] * share) @ self._mode_gaps.T
+            rows -= (self._mode_separations[chosen] * share) @ self._mode_separations.T
         return rows
 
     def displacements(self, factor: float, released: Floats) -> Floats:
-        linear = factor * self._linear + self.structure.solve(self.springs.gaps.T @ (released - self.released))
+        linear = factor * self._linear + self.structure.solve(self.springs.separations.T @ (released - self.released))
         return self._shape + linear - self._modes @ (factor * self._rates * self._amplitudes(factor, released))
 
-    def travel(self, factor: float, released: Floats) -> float:
+    def load_point_displacement(self, factor: float, released: Floats) -> float:
         """fᵀu by linear theory, which is quick to find."""
         return float(factor * (self._loads @ self._linear) + self._unit @ (released - self.released))
 
-    def travel_and_energy(self, factor: float, released: Floats) -> tuple[float, float]:
+    def displacement_and_energy(self, factor: float, released: Floats) -> tuple[float, float]:
         """Since the load began: fᵀu - uᵀG u / 2, on which the load factor works, and the gain in stored energy."""
-        sizes, more = self._amplitudes(factor, released), released - self.released
-        bowing, gaps = float(self._rates @ sizes**2), self.gaps(factor, released)[0]
+        sizes = self._amplitudes(factor, released)
+        more = released - self.released
+        bowing = float(self._rates @ sizes**2)
+        separations = self.separations(factor, released)[0]
         moved = factor * (self._loads @ self._linear - self._mode_loads @ (self._rates * sizes)) + self._unit @ more
-        sound = (factor * (moved - bowing) + more @ (gaps - self.held)) / 2 + self.released @ (gaps - self.held)
-        return float(moved - bowing / 2), float(sound - (released @ gaps - self.released @ self.held) / 2)
+        undamaged = (factor * (moved - bowing) + more @ (separations - self.held)) / 2 + self.released @ (
+            separations - self.held
+        )
+        return float(moved - bowing / 2), float(undamaged - (released @ separations - self.released @ self.held) / 2)
 
     def _amplitudes(self, factor: float, released: Floats) -> Floats:
-        forces = factor * self._mode_loads + (released - self.released) @ self._mode_gaps
+        forces = factor * self._mode_loads + (released - self.released) @ self._mode_separations
         return forces / (1 + factor * self._rates)
 
 
 def _ritz_modes(structure: Structure, geometric: sparse.csr_array, linear: Floats) -> tuple[Floats, Floats]:
     """μ and φ, with φᵀK φ = 1, on a block Krylov space of K⁻¹G."""
-    springs, stiffness = structure.springs, structure.sound
+    springs, stiffness = structure.springs, structure.undamaged
     count, components = springs.stiffness.shape
     waves = np.cos(np.outer(np.linspace(0, np.pi, count), np.arange(_WAVES))) * springs.areas[:, None]
-    block = np.column_stack([linear, structure.solve(springs.gaps.T @ np.kron(waves, np.eye(components)))])
+    block = np.column_stack([linear, structure.solve(springs.separations.T @ np.kron(waves, np.eye(components)))])
     basis = forces = np.zeros((len(linear), 0))
     for _ in range(_KRYLOV_STEPS):
         block = block / np.sqrt((block * (stiffness @ block)).sum(axis=0) + 1e-300)
@@ -196,7 +207,8 @@ def _ritz_modes(structure: Structure, geometric: sparse.csr_array, linear: Float
             energies, mixes = np.linalg.eigh(block.T @ pushed)
             mixes = mixes[:, energies > _DEPENDENT] / np.sqrt(energies[energies > _DEPENDENT])
             block, pushed = block @ mixes, pushed @ mixes
-        basis, forces = np.hstack([basis, block]), np.hstack([forces, pushed])
+        basis = np.hstack([basis, block])
+        forces = np.hstack([forces, pushed])
         if not block.shape[1]:
             break
         block = structure.solve(geometric @ block)
@@ -205,6 +217,6 @@ def _ritz_modes(structure: Structure, geometric: sparse.csr_array, linear: Float
 
 
 def interleaved(components: Sequence[sparse.csr_array]) -> sparse.csr_array:
-    """B, from the rows of each component of the gaps."""
+    """B, from the rows of each component of the separations."""
     order = np.arange(len(components) * components[0].shape[0]).reshape(len(components), -1).T.ravel()
     return sparse.vstack(components, format="csr")[order]

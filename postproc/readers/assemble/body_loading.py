@@ -1,4 +1,4 @@
-"""From a deck and its results to a body with its instants, for a joint that is to be rebuilt from its forces."""
+"""From a deck and its results to a body with its increments, for a joint that is to be rebuilt from its forces."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -49,14 +49,16 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
     if deck is None or not deck.steps:
         raise InputError("Its forces follow only from its element types, materials and step. Give the whole deck too.")
     check_complete(deck)
-    system, (result, warnings) = unit_system(units), with_displacements(deck, results)
+    system = unit_system(units)
+    result, warnings = with_displacements(deck, results)
     selection = select(result, step, deck)
-    number, conditions = selection.step, conditions_in(deck, selection.step)
+    number = selection.step
+    conditions = conditions_in(deck, selection.step)
     check_step(deck, number, conditions)
     check_global_axes(result, selection.displacement, conditions)
     mesh = body_mesh(deck, result, present_elements(deck, conditions))
-    warming = _warming(mesh, number)
-    materials, index, depth = body_materials(mesh, system, is_heated=warming is not None)
+    temperature_change = _temperature_change(mesh, number)
+    materials, index, depth = body_materials(mesh, system, is_heated=temperature_change is not None)
     depth = depth if mesh.state else np.where(np.strings.startswith(mesh.kinds, "COH"), depth, 1)
     nodes = mesh.nodes * system.millimetres
     body = Body(nodes, mesh.elements, mesh.kinds, index, materials, depth, mesh.state, result.solver)
@@ -64,7 +66,8 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
     found = [each for each in found if each.cause != "cohesive"] + [
         *obstacles.loads_and_supports(deck, conditions, None)
     ]
-    (analysis, procedure), stage = procedure_of(deck.steps[number - 1]), stage_of(deck, number)
+    analysis, procedure = procedure_of(deck.steps[number - 1])
+    stage = stage_of(deck, number)
     if unknown := obstacles.unknown_keywords(conditions):
         warnings.append(f"These keywords were not interpreted: {', '.join(unknown[:12])}. Check their effect.")
     solved = SolvedBody(
@@ -75,7 +78,7 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
         mesh.labels,
         number,
         is_loaded=has_loads(deck, number),
-        warming=warming,
+        temperature_change=temperature_change,
         large=large_displacement_cause(deck, conditions, result.solver),
         held=stage.held,
         dynamic=procedure.place if analysis == "dynamic" else None,
@@ -86,7 +89,7 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
         solver_version=result.solver_version,
         warnings=[*warnings, *deck.warnings, *result.warnings, *selection.warnings],
     )
-    solved = _History(mesh, result, system.millimetres, stage).with_instants(solved)
+    solved = _History(mesh, result, system.millimetres, stage).with_increments(solved)
     if problem := check_results(solved, mesh, result, selection, conditions, system):
         raise MismatchError(
             f"{result.path} was not solved from {deck.path.name} as it stands: {problem}. If the deck was edited, "
@@ -104,8 +107,10 @@ class _History:
     millimetres: float
     stage: Stage
 
-    def with_instants(self, solved: SolvedBody) -> SolvedBody:
-        stage, number, warming = self.stage, solved.step, solved.warming
+    def with_increments(self, solved: SolvedBody) -> SolvedBody:
+        stage = self.stage
+        number = solved.step
+        temperature_change = solved.temperature_change
         timed = [(stage.factor_at(share or 0), block) for share, block in self._increments(number)]
         if not timed[-1][0]:
             raise InputError(
@@ -114,24 +119,27 @@ class _History:
             )
         known = {factor: block for factor, block in timed if factor and factor != stage.start}
         known = known or {timed[-1][0]: timed[-1][1]}
-        before = _warming(self.mesh, stage.previous)
-        is_apart = warming is None or (before is not None and np.array_equal(before, warming))
+        before = _temperature_change(self.mesh, stage.previous)
+        is_apart = temperature_change is None or (before is not None and np.array_equal(before, temperature_change))
         is_linear = not (solved.large or solved.contact or any(each.can_yield for each in solved.body.materials))
         factors = sorted(known)
         count = 1 if is_linear or not is_apart else min(len(factors), _MOST_INCREMENTS)
         chosen = [factors[n] for n in np.linspace(len(factors) - 1, 0, count).round().astype(int)[::-1]]
-        instants = [Increment(factor, self._displacement(known[factor])) for factor in chosen]
-        is_preloaded = bool(stage.held) or (warming is not None and is_apart)
+        increments = [Increment(factor, self._displacement(known[factor])) for factor in chosen]
+        is_preloaded = bool(stage.held) or (temperature_change is not None and is_apart)
         if is_preloaded:
-            instants.insert(0, self._start(number, instants[0].factor))
-        elif not is_apart and is_linear and (alone := self._warming_alone(number, instants[-1])):
-            instants, is_preloaded, is_apart = [alone, *instants], True, True
+            increments.insert(0, self._start(number, increments[0].factor))
+        elif not is_apart and is_linear and (alone := self._temperature_change_alone(number, increments[-1])):
+            increments = [alone, *increments]
+            is_preloaded = True
+            is_apart = True
         elif is_apart and not is_linear and 0 < (stage.start or 0) < chosen[0] and self._increments(stage.previous):
-            instants.insert(0, self._start(number, chosen[0]))
-        return replace(solved, instants=instants, is_preloaded=is_preloaded, is_warming_apart=is_apart)
+            increments.insert(0, self._start(number, chosen[0]))
+        return replace(solved, increments=increments, is_preloaded=is_preloaded, is_thermal_step_apart=is_apart)
 
     def _start(self, number: int, first: float) -> Increment:
-        stage, ends = self.stage, self._increments(self.stage.previous)
+        stage = self.stage
+        ends = self._increments(self.stage.previous)
         held = f"Step {number} holds {stage.held or 'a temperature'} from an earlier step"
         if stage.start is None or stage.start >= first:
             raise InputError(
@@ -145,10 +153,10 @@ class _History:
             )
         return Increment(stage.start, self._displacement(ends[-1][1]))
 
-    def _warming_alone(self, number: int, last: Increment) -> Increment | None:
+    def _temperature_change_alone(self, number: int, last: Increment) -> Increment | None:
         """Where the step only adds the temperature to the load of the step before it."""
         ends = self._increments(number - 1)
-        if not ends or self.stage.previous == number - 1 or _warming(self.mesh, number - 1) is not None:
+        if not ends or self.stage.previous == number - 1 or _temperature_change(self.mesh, number - 1) is not None:
             return None
         return Increment(0.0, last.displacement - self._displacement(ends[-1][1]))
 
@@ -172,7 +180,7 @@ class _History:
         return moved * [1, 1, 0] if self.mesh.state else moved
 
 
-def _warming(mesh: BodyMesh, number: int) -> Floats | None:
+def _temperature_change(mesh: BodyMesh, number: int) -> Floats | None:
     """Each node's change of temperature at the end of a step; None if nothing expands by it."""
     deck = mesh.deck
     conditions = conditions_in(deck, number)

@@ -24,15 +24,19 @@ def body_materials(mesh: BodyMesh, units: UnitSystem, *, is_heated: bool) -> tup
 
     That of a cohesive element is the one that turns its opening into a strain; NaN where this is its own.
     """
-    deck, solids = mesh.deck, dict[tuple[str, bytes], Solid]()
-    index, depth = np.full(len(mesh.labels), -1), np.ones(len(mesh.labels))
+    deck = mesh.deck
+    solids: dict[tuple[str, bytes], Solid] = {}
+    index = np.full(len(mesh.labels), -1)
+    depth = np.ones(len(mesh.labels))
     for scope in deck.scopes:
         for card in (card for card in scope.cards if card.keyword in _SECTIONS):
             rows = np.isin(mesh.positions, scope.resolve("ELSET", card.required("ELSET"), card))
             if rows.any():
                 solid = _solid(deck, scope, card, units, is_heated=is_heated)
-                solids.setdefault(key := (solid.name, solid.axes.round(9).tobytes()), solid)
-                index[rows], depth[rows] = list(solids).index(key), _thickness(card)
+                key = solid.name, solid.axes.round(9).tobytes()
+                solids.setdefault(key, solid)
+                index[rows] = list(solids).index(key)
+                depth[rows] = _thickness(card)
     if (bare := index < 0).any():
         raise InputError(
             f"{deck.path}: {bare.sum()} element(s), such as {mesh.labels[bare.argmax()]}, have no section. "
@@ -49,12 +53,14 @@ def _thickness(section: Card) -> float:
 
 def _solid(deck: Deck, scope: Scope, section: Card, units: UnitSystem, *, is_heated: bool) -> Solid:
     if {"COMPOSITE", "NODALTHICKNESS"} & section.options.keys():
-        objection = f"a composite layup, or of varying thickness: {section.place}; give each ply elements of its own"
-        return Solid(section.options["ELSET"], None, np.zeros(6), np.eye(3), objection)
+        why_unsupported = (
+            f"a composite layup, or of varying thickness: {section.place}; give each ply elements of its own"
+        )
+        return Solid(section.options["ELSET"], None, np.zeros(6), np.eye(3), why_unsupported)
     if section.word("MATERIAL") not in deck.materials:
         raise section.error(f"the material {excerpt(section.required('MATERIAL'))} is not defined. Define it.")
     material = deck.materials[section.word("MATERIAL")]
-    solid = Solid(material.name, None, np.zeros(6), np.eye(3), material.objection)
+    solid = Solid(material.name, None, np.zeros(6), np.eye(3), material.why_unsupported)
     if section.keyword == "COHESIVESECTION":
         return replace(solid, is_cohesive=True, onset_strains=_onset_strains(material))
     if material.stiffness is None or material.behaviours - (
@@ -62,11 +68,13 @@ def _solid(deck: Deck, scope: Scope, section: Card, units: UnitSystem, *, is_hea
     ):
         return solid
     if is_heated and material.expansion is None:
-        return replace(solid, objection="heated, with an expansion that is not one constant")
+        return replace(solid, why_unsupported="heated, with an expansion that is not one constant")
     expansion = material.expansion if material.expansion is not None else np.zeros(6)
     axes = np.eye(3) if material.E and np.ptp(expansion[:3]) == 0 else _axes(deck, scope, section)
     if axes is None:
-        return replace(solid, objection=f"anisotropic, with axes that are not one rectangular system: {section.place}")
+        return replace(
+            solid, why_unsupported=f"anisotropic, with axes that are not one rectangular system: {section.place}"
+        )
     strength = material.yield_strength and material.yield_strength * units.megapascals
     return Solid(material.name, material.stiffness * units.megapascals, expansion, axes, None, strength)
 
@@ -84,7 +92,8 @@ def _axes(deck: Deck, scope: Scope, section: Card) -> Floats | None:
     """The material's axes as rows; None where they vary from point to point, as a shell's may."""
     if section.keyword == "SHELLSECTION":
         return None
-    axes, name = np.eye(3), section.word("ORIENTATION")
+    axes = np.eye(3)
+    name = section.word("ORIENTATION")
     if not name:
         return axes
     cards = [each for each in (*scope.cards, *deck.scopes[0].cards) if each.keyword == "ORIENTATION"]
@@ -101,7 +110,8 @@ def _axes(deck: Deck, scope: Scope, section: Card) -> Floats | None:
     axes = np.array([on_x - origin, np.cross(normal, on_x - origin), normal])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     for line in list(card.lines())[1:2]:
-        about, angle = line.label(0, 1), np.radians(line.number(1, 0.0))
+        about = line.label(0, 1)
+        angle = np.radians(line.number(1, 0.0))
         turned = [about % 3, (about + 1) % 3]
         axes[turned] = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) @ axes[turned]
     if scope.placement and card in scope.cards:

@@ -59,7 +59,8 @@ class BodyMesh:
             rows = LabelIndex(block.labels).find(self._labels_in(result))
         else:
             own = np.where(self.elements == NO_NODE, NO_NODE, self.origin[self.elements])
-            deck, numbers = self.deck, 0 * self.labels
+            deck = self.deck
+            numbers = 0 * self.labels
             mesh = Plane(
                 deck.path, deck.node_labels, deck.coordinates, 0, own, self.labels, self.kinds, self.positions, numbers
             )
@@ -76,7 +77,8 @@ class BodyMesh:
         is_same = (places != ABSENT).all() and np.abs(result.coordinates[places] - self.nodes).max() <= tolerance
         if is_same and len(np.unique(labels)) == len(labels):
             return labels
-        found, sizes = np.full(len(labels), ABSENT), (self.elements != NO_NODE).sum(axis=1)
+        found = np.full(len(labels), ABSENT)
+        sizes = (self.elements != NO_NODE).sum(axis=1)
         for size in np.unique(sizes):
             ours = self.elements[sizes == size, :size]
             groups = [each.nodes for each in result.elements if each.nodes.shape[1] == size]
@@ -95,11 +97,14 @@ class BodyMesh:
 
 def body_mesh(deck: Deck, result: ResultFile, present: Bools) -> BodyMesh:
     """Springs, beams and the like are left out: their nodes count as loaded."""
-    groups, first, extra = [], 0, len(deck.node_labels)
+    groups = []
+    first = 0
+    extra = len(deck.node_labels)
     origin = np.append(np.arange(extra), np.full(len(result.node_labels), ABSENT))
     has_solids = any(group.kind.startswith("C3D") for group in deck.elements)
     for group, nodes in zip(deck.elements, deck.connectivity, strict=True):
-        positions, first = first + np.arange(len(nodes)), first + len(nodes)
+        positions = first + np.arange(len(nodes))
+        first = first + len(nodes)
         kind, kept = group.kind, present[positions]
         if kind in _SHELLS and kept.any():
             kind, source = _SHELLS[kind]

@@ -37,7 +37,8 @@ def check_results(
     units: UnitSystem,
 ) -> str | None:
     """The first disagreement, in words."""
-    body, forces = solved.body, solved.forces[-1]
+    body = solved.body
+    forces = solved.forces[-1]
     # ccx's plane stress elements share their thickness strain, and a table may be from either solver.
     if (
         solved.dynamic
@@ -55,7 +56,8 @@ def check_results(
     ]
     # The peak is that of the elastic strain, which a yielded element may have shed again.
     inexact = unknown | (forces.peak > strengths / 2) | np.isin(body.kinds, foreign)
-    exact, recovered = ~body.holds(inexact), body.at_nodes(forces.forces)
+    exact = ~body.holds(inexact)
+    recovered = body.at_nodes(forces.forces)
     blocks = {each.name: each for each in selection.others if each.location == "node" and not each.local}
     is_plain = not (body.state and is_expanded(result)) and (mesh.made == ABSENT).all()
     checks = [_interfaces(solved, exact)]
@@ -83,7 +85,8 @@ def _loads(
     free = ~(attached.external | attached.tied)
     size = np.abs(applied.forces).sum() * newtons
     for axis in [1] if body.state == "axisymmetric" else range(body.dimension):
-        on_nodes, held = applied.forces[mesh.origin, axis] * newtons, applied.held[mesh.origin, axis]
+        on_nodes = applied.forces[mesh.origin, axis] * newtons
+        held = applied.held[mesh.origin, axis]
         linked = attached.constrained | attached.tied
         groups = [(on_nodes * sign > 0, on_nodes[on_nodes * sign > 0].sum()) for sign in (1, -1)]
         groups = [each for each in groups if not (each[0] & (held | linked)).any()]
@@ -133,7 +136,8 @@ def _interfaces(solved: SolvedBody, exact: Bools) -> Iterator[str]:
 
 def _stresses(solved: SolvedBody, stated: Floats, inexact: Bools) -> Iterator[str]:
     """In the elements away from interfaces, across which the file's stresses are averaged."""
-    body, own = solved.body, solved.forces[-1].stress
+    body = solved.body
+    own = solved.forces[-1].stress
     means = body.element_means(stated)
     for index, material in enumerate(body.materials):
         rows = ~body.holds((body.material != index) | inexact)[body.filled].any(axis=1) & np.isfinite(means).all(axis=1)

@@ -32,7 +32,8 @@ def force_ratio(solution: Solution, displacement_precision: float, coordinate_pr
     nodes = np.where(mesh.elements == NO_NODE, mesh.elements[:, :1], mesh.elements)
     points = mesh.nodes[nodes]
     lengths = norm(mesh.nodes[mesh.edges.end] - mesh.nodes[mesh.edges.start])
-    longest, shortest = np.zeros(len(nodes)), np.full(len(nodes), np.inf)
+    longest = np.zeros(len(nodes))
+    shortest = np.full(len(nodes), np.inf)
     np.maximum.at(longest, mesh.edges.element, lengths)
     np.minimum.at(shortest, mesh.edges.element, np.where(lengths > 0, lengths, np.inf))
     with np.errstate(all="ignore"):
@@ -52,7 +53,8 @@ def force_ratio(solution: Solution, displacement_precision: float, coordinate_pr
 
 
 def _largest_stress(solution: Solution) -> Floats:
-    mesh, largest = solution.mesh, np.zeros(len(solution.mesh.elements))
+    mesh = solution.mesh
+    largest = np.zeros(len(solution.mesh.elements))
     for shape, rows, nodes in mesh.blocks():
         mapping = map_points(shape, mesh.nodes[nodes], shape.stiffness_rule(reduced=True)[0])
         largest[rows] = np.abs(solution.mapped_stress(rows, nodes, mapping)).max(axis=(1, 2))

@@ -31,7 +31,9 @@ def flatten(result: ResultFile, block: Block, keep: Ints | None) -> tuple[Result
 
     `keep` holds the labels of a deck's plane elements. Without it, every solid must prove to be a 2D one.
     """
-    groups, backs, fronts = [], [], []
+    groups = []
+    backs = []
+    fronts = []
     for group in result.elements:
         rows = np.ones(len(group.labels), bool) if keep is None else np.isin(group.labels, keep)
         if group.kind not in _FACES:

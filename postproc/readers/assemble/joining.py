@@ -55,7 +55,8 @@ def rows_by_label(plane: Plane, deck: Deck | None, result: ResultFile, block: Bl
     scopes = _scopes(plane, deck, result, block)
     ours, theirs = (plane.node_labels, block.labels)
     if scopes is not None and deck:
-        ours, theirs = ours + (deck.node_scope.astype(np.int64) << 32), theirs + (scopes << 32)
+        ours = ours + (deck.node_scope.astype(np.int64) << 32)
+        theirs = theirs + (scopes << 32)
     elif len(LabelIndex(ours[plane.used]).repeated()):
         raise InputError(
             f"{result.path} does not name the part instances, whose node numbers repeat in "
@@ -63,7 +64,8 @@ def rows_by_label(plane: Plane, deck: Deck | None, result: ResultFile, block: Bl
             "Add a column `instance`, or use the .fil."
         )
     index = LabelIndex(theirs)
-    first, again = block.values, block.values[index.find(theirs)]
+    first = block.values
+    again = block.values[index.find(theirs)]
     if (differs := (first != again) & ~np.isnan(first)).any():
         raise InputError(
             f"{result.path} gives node {block.labels[differs.any(axis=1).argmax()]} two different "

@@ -25,7 +25,8 @@ def spread_at_nodes(mesh: Mesh, values: Floats) -> tuple[Floats, Floats]:
     """The least and greatest of the elements' `values`, shaped (m, 1) or (m, 8), round each node."""
     real = mesh.elements != NO_NODE
     values = np.broadcast_to(values, real.shape)[real]
-    low, high = np.full(len(mesh.nodes), np.inf), np.full(len(mesh.nodes), -np.inf)
+    low = np.full(len(mesh.nodes), np.inf)
+    high = np.full(len(mesh.nodes), -np.inf)
     np.minimum.at(low, mesh.elements[real], values)
     np.maximum.at(high, mesh.elements[real], values)
     return low, high
@@ -60,7 +61,8 @@ def _unmerged(mesh: Mesh) -> Ints:
     free = np.flatnonzero((edges.twin < 0) & (edges.start != edges.end))
     if len(mesh.materials) == 1 or not len(free):
         return joined([])
-    nodes, sides = joined([edges.start[free], edges.end[free], edges.middle[free]]), np.tile(free, 3)
+    nodes = joined([edges.start[free], edges.end[free], edges.middle[free]])
+    sides = np.tile(free, 3)
     nodes, sides = nodes[nodes != NO_NODE], sides[nodes != NO_NODE]
     length = norm(mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]])
     material = mesh.material[edges.element[sides]]

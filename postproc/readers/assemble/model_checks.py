@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -31,7 +32,9 @@ _LARGE_ROTATION = 0.1  # of the model's size: beyond it linear theory is doubtfu
 
 
 def refuse_whole_model(sources: Sources, sections: Sections | None) -> None:
-    deck, conditions, result = sources.deck, sources.conditions, sources.result
+    deck = sources.deck
+    conditions = sources.conditions
+    result = sources.result
     if deck and conditions:
         number = sources.selection.step if deck.steps else 0
         check_step(deck, number, conditions)
@@ -81,14 +84,15 @@ def settle_state(solution: Solution, sources: Sources, stated: State | None) -> 
     states = [each for each in _STATES if each != "axisymmetric" or mesh.nodes[:, 0].min() > -1e-9]
     if sources.expanded_state or solution.twist is not None:
         states = [sources.expanded_state or "axisymmetric"]
+    integrations = [False, True] if (mesh.sizes == 8).any() else [False]  # full and reduced
     trials = {
         (state, reduced): replace(solution, mesh=replace(mesh, state=state, reduced=reduced))
-        for state in states
-        for reduced in ([False, True] if (mesh.sizes == 8).any() else [False])
+        for state, reduced in product(states, integrations)
     }
     scores = {key: typical(_imbalance(as_solved(each, sources), sources)) for key, each in trials.items()}
     own = [key for key in scores if key[0] == mesh.state]
-    best, assumed = min(scores, key=scores.__getitem__), min(own or scores, key=scores.__getitem__)
+    best = min(scores, key=scores.__getitem__)
+    assumed = min(own or scores, key=scores.__getitem__)
     clear = scores[assumed] > max(_NEGLIGIBLE, _CLEARLY_BETTER * scores[best])
     state, reduced = best if clear else assumed
     if stated and state != stated:
@@ -136,8 +140,9 @@ def _has_plain_elements(solution: Solution, sources: Sources) -> bool:
     return one_rule and all(_PLAIN.fullmatch(kind) for kind in kinds)
 
 
-def cautions(solution: Solution, sources: Sources, has_deck: bool) -> list[str]:
-    mesh, warnings = solution.mesh, []
+def warnings_on(solution: Solution, sources: Sources, has_deck: bool) -> list[str]:
+    mesh = solution.mesh
+    warnings = []
     if not has_deck:
         warnings.append(
             "Without a full deck, loads on faces, supports, temperature, large displacements and the "

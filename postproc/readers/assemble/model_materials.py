@@ -19,11 +19,11 @@ _STAND_IN_NU = 0.3  # any value will do: nothing is read from such a material
 
 @dataclass
 class Materials:
-    """`index` points each element at one of `materials`; `objections` are by the same index."""
+    """`index` points each element at one of `materials`; `unsupported` are by the same index."""
 
     materials: tuple[Material, ...]
     index: Ints
-    objections: dict[int, str] = field(default_factory=dict)
+    unsupported: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -35,10 +35,10 @@ def from_deck(sections: Sections, supplied: Sequence[MaterialRegion], units: Uni
         else Material(each.name, max(known, default=1.0) * (2 + number), _STAND_IN_NU)  # like no other
         for number, each in enumerate(sections.materials)
     )
-    objections = {
-        number: f"the material {each.name}, which is {each.objection}"
+    unsupported = {
+        number: f"the material {each.name}, which is {each.why_unsupported}"
         for number, each in enumerate(sections.materials)
-        if each.objection
+        if each.why_unsupported
     }
     warnings = []
     for material in materials:
@@ -48,7 +48,7 @@ def from_deck(sections: Sections, supplied: Sequence[MaterialRegion], units: Uni
                     f"{material.name} has E = {material.E:g} MPa and ν = {material.nu:g} in the deck, but "
                     f"{other.E:g} and {other.nu:g} in the case. The deck's were solved with, and are used."
                 )
-    return Materials(materials, sections.material, objections, warnings)
+    return Materials(materials, sections.material, unsupported, warnings)
 
 
 def from_caller(sources: Sources, supplied: Sequence[MaterialRegion], units: Units) -> Materials:
@@ -63,7 +63,8 @@ def from_caller(sources: Sources, supplied: Sequence[MaterialRegion], units: Uni
 
 
 def _element_sets(sources: Sources) -> dict[str, Bools]:
-    plane, sets = sources.plane, dict[str, Bools]()
+    plane = sources.plane
+    sets: dict[str, Bools] = {}
     if sources.deck:
         for scope in sources.deck.scopes:
             for name, cards in list(scope.sets["ELSET"].items()):

@@ -58,10 +58,12 @@ class Plane:
 
     def anticlockwise(self) -> Ints:
         """`elements`, with the clockwise ones turned over."""
-        elements, points = self.elements.copy(), self.points
+        elements = self.elements.copy()
+        points = self.points
         sizes = (elements != NO_NODE).sum(axis=1)
         last = np.where(sizes[:, None] % 3 == 0, points[:, 0], points[:, 3])
-        first, second = points[:, 2] - points[:, 0], last - points[:, 1]
+        first = points[:, 2] - points[:, 0]
+        second = last - points[:, 1]
         clockwise = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
         for size, order in _REVERSED.items():
             rows = clockwise & (sizes == size)
@@ -71,8 +73,10 @@ class Plane:
 
 def plane_of(file: ResultFile) -> Plane:
     """Refuses a mesh with 3D, shell or other elements that rule out a 2D assessment."""
-    index, first = LabelIndex(file.node_labels), 0
-    groups, positions = [], []
+    index = LabelIndex(file.node_labels)
+    first = 0
+    groups = []
+    positions = []
     for group in file.elements:
         if family(group.kind) == "unsupported":
             raise NotDirectError(f"{file.path} has {describe(group.kind)}, so it is not a 2D model.")

@@ -35,10 +35,12 @@ def assign(
         raise InputError(
             f"{plane.path} gives no elastic constants. Give the deck as well, or the materials with --case. {offered}"
         )
-    chosen, unplaced = np.full(len(plane.labels), -1), []
+    chosen = np.full(len(plane.labels), -1)
+    unplaced = []
     centres = plane.centres * scale
     for number, region in enumerate(regions):
-        name, inside = region.material.name, _inside(region, plane, centres, names, sets)
+        name = region.material.name
+        inside = _inside(region, plane, centres, names, sets)
         if inside is None:
             unplaced.append(number)
             continue

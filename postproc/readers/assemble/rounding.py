@@ -74,7 +74,8 @@ def _without_points_for_sides(mesh: Mesh) -> Mesh:
     Quadrilaterals collapsed onto a crack's tip get one node there. Where rounding has flattened whole elements,
     which then refuse their corner, the nodes are moved apart by a trace.
     """
-    edges, count = mesh.edges, len(mesh.nodes)
+    edges = mesh.edges
+    count = len(mesh.nodes)
     is_point = (edges.start != edges.end) & (norm(mesh.nodes[edges.end] - mesh.nodes[edges.start]) == 0)
     if not is_point.any():
         return mesh
@@ -84,7 +85,8 @@ def _without_points_for_sides(mesh: Mesh) -> Mesh:
         group = connected_groups(count, start, end)
         leader = np.append(np.unique(group, return_index=True)[1][group], NO_NODE)
         return replace(mesh, elements=leader[mesh.elements])
-    nodes, apart = mesh.nodes.copy(), np.union1d(start, end)
+    nodes = mesh.nodes.copy()
+    apart = np.union1d(start, end)
     nodes[apart] += 1e-11 * np.abs(nodes).max() * np.random.default_rng(0).uniform(-1, 1, (len(apart), 2))
     return replace(mesh, nodes=nodes)
 
@@ -125,7 +127,8 @@ def _bends(points: Floats, slack: Floats) -> list[int]:
         off = distance_to_segments(points[first : last + 1], points[[first]], points[[last]])[:, 0]
         return first + int(off.argmax()) if off.max() > max(slack[first : last + 1].max(), 1e-300) else None
 
-    kept, pending = {0, len(points) - 1}, [(0, len(points) - 1)]
+    kept = {0, len(points) - 1}
+    pending = [(0, len(points) - 1)]
     while pending:
         first, last = pending.pop()
         if (bend := worst(first, last)) is not None and first < bend < last:

@@ -30,7 +30,8 @@ def has_sections(deck: Deck) -> bool:
 
 def read_sections(deck: Deck, plane: Plane) -> Sections:
     materials: list[DeckMaterial] = []
-    material, thickness = np.full(len(plane.labels), -1), np.ones(plane.elements.shape)
+    material = np.full(len(plane.labels), -1)
+    thickness = np.ones(plane.elements.shape)
     nodal = _nodal_thickness(deck)[np.where(plane.elements == NO_NODE, plane.elements[:, :1], plane.elements)]
     for scope in deck.scopes:
         for card in (card for card in scope.cards if card.keyword == "SOLIDSECTION"):
@@ -56,9 +57,9 @@ def read_sections(deck: Deck, plane: Plane) -> Sections:
 def _material(deck: Deck, section: Card) -> DeckMaterial:
     if "COMPOSITE" in section.options:
         plies = [deck.materials.get(line.text(2).upper()) for line in section.lines()]
-        objection = f"a composite layup, so anisotropic: {section.place}"
+        why_unsupported = f"a composite layup, so anisotropic: {section.place}"
         expands = any(ply and ply.expands for ply in plies)
-        return DeckMaterial(section.options["ELSET"], expands=expands, objection=objection)
+        return DeckMaterial(section.options["ELSET"], expands=expands, why_unsupported=why_unsupported)
     if section.word("MATERIAL") not in deck.materials:
         raise section.error(f"the material {excerpt(section.required('MATERIAL'))} is not defined. Define it.")
     return deck.materials[section.word("MATERIAL")]

@@ -17,7 +17,7 @@ _PERTURBATION_TIME = 1e-15  # Abaqus gives such a step the time 2.2e-16
 
 @dataclass
 class Selection:
-    """A step's last displacements, and the other blocks of that instant.
+    """A step's last displacements, and the other blocks of that increment.
 
     `share` is the part of the step's time that had passed; None if that is in doubt, for want of a deck.
     """
@@ -61,12 +61,12 @@ def displacements_in(result: ResultFile, number: int, deck: Deck | None) -> list
 def increments(
     result: ResultFile, number: int, blocks: list[Block], deck: Deck | None
 ) -> list[tuple[float | None, Block]]:
-    """The displacement `blocks` of one step, one for each instant, with the share of the step's time."""
+    """The displacement `blocks` of one step, one for each increment, with the share of the step's time."""
     if result.format in ("dat", "rpt"):  # a table for each set or instance
-        instants: dict[tuple[float | None, str], list[Block]] = {}
+        increments: dict[tuple[float | None, str], list[Block]] = {}
         for block in blocks:
-            instants.setdefault((block.time, block.analysis), []).append(block)
-        blocks = [_merged(each) for each in instants.values()]
+            increments.setdefault((block.time, block.analysis), []).append(block)
+        blocks = [_merged(each) for each in increments.values()]
     return [(_share_of_step(result, number, block, deck), block) for block in blocks]
 
 
@@ -93,7 +93,8 @@ def _chosen(
     result: ResultFile, found: list[tuple[int, Block]], step: Step, deck: Deck | None
 ) -> tuple[int, list[Block], list[str]]:
     """The step's number and its displacement blocks, out of all that were `found`; and warnings."""
-    steps, warnings = list(dict.fromkeys(number for number, _ in found)), []
+    steps = list(dict.fromkeys(number for number, _ in found))
+    warnings = []
     dated = any(block.step or block.step_name or block.time is not None for _, block in found)
     if step is None:
         static = [n for n, block in found if block.analysis in ("static", "transient") and _is_static(deck, n)]
@@ -135,7 +136,8 @@ def step_number(step: int | str, result: ResultFile, deck: Deck | None) -> int:
 
 def step_numbers(result: ResultFile, deck: Deck | None) -> list[int]:
     """Each block's step: as stated, else by its name or time in the deck, else by counting."""
-    names, ends = _deck_names(deck), step_ends(deck) if deck else []
+    names = _deck_names(deck)
+    ends = step_ends(deck) if deck else []
     numbers: list[int] = []
     counted: dict[tuple[str, float | None, str], int] = {}
     for block in result.blocks:

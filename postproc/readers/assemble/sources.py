@@ -45,7 +45,8 @@ class Sources:
         if block.coordinates is not None:
             points = block.coordinates[rows] * (block.millimetres or scale) / scale
             joining.check_coordinates(self.plane, self.result, points)
-        moved, twist = block.translations[rows] * (block.millimetres or scale), block.component("UR2")
+        moved = block.translations[rows] * (block.millimetres or scale)
+        twist = block.component("UR2")
         if (bad := ~(np.abs(block.values[rows]) < 1e30).all(axis=1)).any():
             raise InputError(
                 f"{path} has NaN or infinite displacements at {bad.sum()} node(s), such as "
@@ -80,7 +81,9 @@ def gather(deck: Deck | None, results: list[ResultFile], step: Step) -> Sources:
     plane = plane_of(deck.as_mesh()) if deck else None
     result, warnings = with_displacements(deck, results)
     selection = select(result, step, deck)
-    block, conditions, state = selection.displacement, None, None
+    block = selection.displacement
+    conditions = None
+    state = None
     mesh_file = next((each for each in (result, *results) if each.elements), None)
     if deck and plane:
         conditions = conditions_in(deck, selection.step if deck.steps else 0)

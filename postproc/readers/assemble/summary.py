@@ -48,7 +48,7 @@ def _of_deck(deck: Deck) -> dict[str, Any]:
     return {
         "instances": list(deck.scopes[0].instances),
         "materials": [
-            {"name": each.name, "E": each.E, "nu": each.nu, "objection": each.objection}
+            {"name": each.name, "E": each.E, "nu": each.nu, "objection": each.why_unsupported}
             for each in deck.materials.values()
         ],
         "element_sets": list(dict.fromkeys(name for scope in deck.scopes for name in scope.sets["ELSET"])),

@@ -62,7 +62,8 @@ def implausible_units(deck: Deck | None, units: Units, confirmed: Iterable[float
     moduli = [each.modulus for each in deck.materials.values() if each.tractions is None] if deck else []
     if deck is None or not (moduli and all(moduli) and len(deck.coordinates)):
         return None
-    stiffest, span = max(moduli), float(np.ptp(deck.coordinates, axis=0).max())
+    stiffest = max(moduli)
+    span = float(np.ptp(deck.coordinates, axis=0).max())
     chosen = unit_system(units)
     is_confirmed = any(abs(each / stiffest / chosen.megapascals - 1) < _SAME_MODULUS for each in confirmed)
     if is_confirmed or _is_plausible(units, stiffest, span):
@@ -79,5 +80,6 @@ def implausible_units(deck: Deck | None, units: Units, confirmed: Iterable[float
 def _is_plausible(units: Units, stiffest: float, span: float) -> bool:
     if units == "mm" and span < _SPECIMEN_IN_INCHES and _METALS_IN_KSI[0] < stiffest < _METALS_IN_KSI[1]:
         return False
-    modulus, size = stiffest * SYSTEMS[units].megapascals, span * SYSTEMS[units].millimetres
+    modulus = stiffest * SYSTEMS[units].megapascals
+    size = span * SYSTEMS[units].millimetres
     return _ADHEREND_MODULI[0] <= modulus <= _ADHEREND_MODULI[1] and _SPANS[0] <= size <= _SPANS[1]

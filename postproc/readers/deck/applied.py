@@ -38,7 +38,8 @@ def applied_forces(deck: Deck, conditions: Conditions, state: State | None) -> A
     if "TRANSFORM" in keywords or any(family(each.kind) == "attached" for each in deck.elements):
         return None
     model, follows = deck.scopes[0], False
-    forces, held = np.zeros(deck.coordinates.shape), np.zeros(deck.coordinates.shape, dtype=bool)
+    forces = np.zeros(deck.coordinates.shape)
+    held = np.zeros(deck.coordinates.shape, dtype=bool)
     for card, line in conditions.lines:
         if card.keyword == "BOUNDARY" and line.text(0):
             is_named = not line.text(1).isdecimal()  # such as XSYMM; holding more than it does only skips a check
@@ -62,7 +63,8 @@ def applied_forces(deck: Deck, conditions: Conditions, state: State | None) -> A
 
 
 def _faces(deck: Deck, card: Card, line: DataLine) -> Iterator[tuple[Ints, int | None]]:
-    model, name = deck.scopes[0], squeeze(line.text(0))
+    model = deck.scopes[0]
+    name = squeeze(line.text(0))
     if card.keyword == "DLOAD" and name not in model.surfaces:
         yield model.resolve("ELSET", name, line), face_of(line.text(1))
         return
@@ -77,7 +79,9 @@ def _press(deck: Deck, forces: Floats, elements: Ints, face: int, pressure: floa
     first = 0
     for group, nodes in zip(deck.elements, deck.connectivity, strict=True):
         own = elements[(elements >= first) & (elements < first + len(nodes))]
-        rows, first, cell = nodes[own - first], first + len(nodes), cell_of(group.kind, nodes.shape[1])
+        rows = nodes[own - first]
+        first = first + len(nodes)
+        cell = cell_of(group.kind, nodes.shape[1])
         if not len(rows):
             continue
         if cell is None or face > len(cell.faces):

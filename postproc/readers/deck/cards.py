@@ -48,7 +48,8 @@ class DataLine(NamedTuple):
         if not text and default is not None:
             return default
         try:
-            if math.isfinite(value := fortran_float(text)):
+            value = fortran_float(text)
+            if math.isfinite(value):
                 return value
         except ValueError:
             pass
@@ -126,7 +127,9 @@ class CardReader:
         self.cards: list[Card] = []
         self.missing: list[str] = []
         self.warnings: list[str] = []
-        self._folder, self._files, self._size = path.parent, 0, 0
+        self._folder = path.parent
+        self._files = 0
+        self._size = 0
         self._parameters = Parameters()
         self._read(path, ())
 
@@ -138,11 +141,15 @@ class CardReader:
         while match := _STARRED.search(text, at):
             self._add_data(path, line, text[at : match.start()])
             line += text.count("\n", at, match.end())
-            header, first, at = match[1].rstrip(), line, match.end()
+            header = match[1].rstrip()
+            first = line
+            at = match.end()
             if header.startswith("**"):
                 continue
             while header.endswith(",") and (more := _CONTINUATION.match(text, at)):
-                header, at, line = header + more[1].rstrip(), more.end(), line + 1
+                header = header + more[1].rstrip()
+                at = more.end()
+                line = line + 1
             card = _card(self._parameters.substituted(header), path, first)
             if card.keyword != "INCLUDE":
                 self.cards.append(card)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def constraints(deck: Deck, conditions: Conditions, boundary: Ints) -> Iterator[
     removed = _removed_equations(model, conditions.step_cards)
     for scope, card in [*conditions.cards, *((model, card) for card in conditions.step_cards)]:
         if card.keyword == "EQUATION" and not {"REMOVE", "REMOVEALL"} & card.options.keys():
-            words, nodes = "a constraint equation", _equation_nodes(scope, card, removed)
+            words = "a constraint equation"
+            nodes = _equation_nodes(scope, card, removed)
         elif card.keyword == "CONTACT":
             words, nodes = "general contact", boundary
         elif card.keyword in _KINDS:
@@ -75,7 +77,8 @@ def constraints(deck: Deck, conditions: Conditions, boundary: Ints) -> Iterator[
 
 def interaction_cards(pair: Card, conditions: Conditions) -> list[Card]:
     """What the *SURFACE INTERACTION of a contact pair says."""
-    found, is_own = [], False
+    found = []
+    is_own = False
     for _, card in conditions.cards:
         if card.keyword in ("SURFACEINTERACTION", "MATERIAL"):
             is_own = card.keyword != "MATERIAL" and card.word("NAME") == pair.word("INTERACTION")
@@ -122,12 +125,11 @@ def _first_elements(deck: Deck, scope: Scope, card: Card) -> list[Ints]:
 
 def _mpc_nodes(deck: Deck, scope: Scope, card: Card) -> list[Ints]:
     """The first entry is the constraint's type, except where a line goes on from the one before."""
-    return [
-        scope.resolve("NSET", name, line)
-        for line in card.lines()
-        for name in line.fields[0 if line.text(0).isdecimal() else 1 :]
-        if name
-    ]
+    nodes = []
+    for line in card.lines():
+        first = 0 if line.text(0).isdecimal() else 1
+        nodes += [scope.resolve("NSET", name, line) for name in line.fields[first:] if name]
+    return nodes
 
 
 def _no_data(deck: Deck, scope: Scope, card: Card) -> list[Ints]:
@@ -151,16 +153,20 @@ _KINDS: dict[str, tuple[str, Callable[[Deck, Scope, Card], list[Ints]]]] = {
 
 def _equation_nodes(scope: Scope, card: Card, removed: set[tuple[int, int]]) -> Ints:
     """Each equation is a count of terms, then that many of (node, degree of freedom, coefficient)."""
-    parts, left, active = [], 0, True
+    parts = []
+    left = 0
+    active = True
     for line in card.lines():
         if left <= 0:
-            left, first = line.label(0), True
+            left = line.label(0)
+            first = True
             continue
         for at in range(0, len(line.fields), 3):
             nodes = scope.resolve("NSET", line.text(at), line)
             if first:
                 active = len(nodes) != 1 or (int(nodes[0]), line.label(at + 1)) not in removed
-            left, first = left - 1, False
+            left = left - 1
+            first = False
             if active:
                 parts.append(nodes)
     return joined(parts)
@@ -168,11 +174,13 @@ def _equation_nodes(scope: Scope, card: Card, removed: set[tuple[int, int]]) -> 
 
 def _removed_equations(model: Scope, cards: list[Card]) -> set[tuple[int, int]]:
     """The dependent nodes and degrees of freedom that ccx's *EQUATION, REMOVE has freed."""
-    return {
-        (node, freedom)
-        for card in cards
-        if card.keyword == "EQUATION" and "REMOVE" in card.options
-        for line in card.lines()
-        for node in model.resolve("NSET", line.text(0), line).tolist()
-        for freedom in range(line.label(1), min(line.label(2, line.label(1)), 6) + 1)
-    }
+    removed: set[tuple[int, int]] = set()
+    for card in cards:
+        if card.keyword != "EQUATION" or "REMOVE" not in card.options:
+            continue
+        for line in card.lines():
+            nodes = model.resolve("NSET", line.text(0), line).tolist()
+            first = line.label(1)
+            last = min(line.label(2, first), 6)
+            removed.update(product(nodes, range(first, last + 1)))
+    return removed

@@ -56,10 +56,12 @@ class Deck:
 
     def nodes_of(self, elements: Ints, face: int | None = None) -> Ints:
         """The nodes of elements, or of their `face` (from 1)."""
-        found, first = [], 0
+        found = []
+        first = 0
         for group, nodes in zip(self.elements, self.connectivity, strict=True):
             rows = nodes[elements[(elements >= first) & (elements < first + len(nodes))] - first]
-            first, cell = first + len(nodes), cell_of(group.kind, nodes.shape[1])
+            first = first + len(nodes)
+            cell = cell_of(group.kind, nodes.shape[1])
             if face and cell and face <= len(cell.faces):
                 rows = rows[:, cell.face_nodes(face - 1)]
             found.append(rows[rows != ABSENT])
@@ -96,14 +98,17 @@ def _split(cards: list[Card]) -> tuple[list[Card], list[tuple[Card, list[Card]]]
     model: list[Card] = []
     parts: dict[str, list[Card]] = {}
     instances: list[tuple[Card, list[Card]]] = []
-    steps, target = [], model
+    steps = []
+    target = model
     for card in cards:
         if card.keyword == "PART":
             target = parts[card.word("NAME")] = []
         elif card.keyword == "INSTANCE":
-            instances.append((card, target := []))
+            target = []
+            instances.append((card, target))
         elif card.keyword == "STEP":
-            steps.append(target := [card])
+            target = [card]
+            steps.append(target)
         elif card.keyword in ("ENDPART", "ENDINSTANCE"):
             target = model
         elif steps and card.keyword in ("NSET", "ELSET"):  # Abaqus allows a set inside a step
@@ -152,10 +157,12 @@ def _add_scope(
     deck: Deck, name: str, cards: list[Card], mesh: PartMesh, first_node: int, first_element: int
 ) -> tuple[int, int]:
     labels = joined(group.labels for _, group in mesh.groups)
-    nodes, elements = LabelIndex(mesh.node_labels, first_node), LabelIndex(labels, first_element)
+    nodes = LabelIndex(mesh.node_labels, first_node)
+    elements = LabelIndex(labels, first_element)
     for card, group in mesh.groups:
         deck.elements.append(group)
-        deck.connectivity.append(found := nodes.find(group.nodes))
+        found = nodes.find(group.nodes)
+        deck.connectivity.append(found)
         lost = (found == ABSENT) & ((group.nodes != 0) | bool(node_count(group.kind)))  # 0 is the ground
         if lost.any():
             row, column = np.argwhere(lost)[0]
@@ -163,7 +170,8 @@ def _add_scope(
                 f"{card.place}: element {group.labels[row]} uses node {group.nodes[row, column]}, "
                 "which is not defined. Define it, or correct the element."
             )
-    if len(twice := elements.repeated()):
+    twice = elements.repeated()
+    if len(twice):
         deck.gaps.append(f"{deck.path.name}: element {twice[0]} is defined twice. Renumber one of them.")
     deck.scopes.append(Scope(name, cards, mesh.labels_of, {"NSET": nodes, "ELSET": elements}, deck.nodes_of))
     return first_node + len(mesh.node_labels), first_element + len(labels)
@@ -174,7 +182,8 @@ def _check_number_widths(deck: Deck, cards: list[Card]) -> None:
     notes: list[str] = []
     for chunk in (chunk for card in cards if card.keyword != "HEADING" for chunk in card.chunks):
         for match in _LONG_NUMBER.finditer(chunk.text):
-            whole, cut = _value(match[0]), _value(match[0][:_CCX_FIELD])
+            whole = _value(match[0])
+            cut = _value(match[0][:_CCX_FIELD])
             changed = not math.isclose(whole, cut, rel_tol=1e-9, abs_tol=1e-17)
             if math.isnan(whole) or (notes and not changed):
                 continue

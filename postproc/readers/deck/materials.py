@@ -27,7 +27,8 @@ _PREFIXES = {words: tuple(keywords.split()) for words, keywords in _BEHAVIOURS.i
 
 @dataclass(eq=False)
 class DeckMaterial:
-    """Constants in the deck's units. `objection` completes "the material is ..." if it cannot be assessed directly.
+    """Constants in the deck's units. `why_unsupported` completes "the material is ..." if it cannot be assessed
+    directly.
 
     `stiffness` and `expansion` are along its own axes; `expansion` is None if it is not a constant. `behaviours` names
     what it has besides elasticity. It is elastic below its `yield_strength`. A traction-separation law has the
@@ -39,7 +40,7 @@ class DeckMaterial:
     nu: float | None = None
     density: float | None = None
     expands: bool = False
-    objection: str | None = None
+    why_unsupported: str | None = None
     stiffness: Floats | None = None
     expansion: Floats | None = field(default_factory=lambda: np.zeros(6))
     behaviours: set[str] = field(default_factory=set)
@@ -66,8 +67,8 @@ def read_materials(cards: list[Card]) -> dict[str, DeckMaterial]:
         elif current is not None:
             _add_property(current, card)
     for material in materials.values():
-        if material.stiffness is None and not material.objection:
-            material.objection = "without *ELASTIC constants"
+        if material.stiffness is None and not material.why_unsupported:
+            material.why_unsupported = "without *ELASTIC constants"
     return materials
 
 
@@ -88,7 +89,7 @@ def _add_property(material: DeckMaterial, card: Card) -> None:
         material.strengths = np.array([card.first().number(n, 0.0) or np.inf for n in range(3)])
     for words, prefixes in _PREFIXES.items():
         if card.keyword.startswith(prefixes):
-            material.objection = material.objection or f"{words}: {card.place}"
+            material.why_unsupported = material.why_unsupported or f"{words}: {card.place}"
             material.behaviours.add(words)
 
 
@@ -114,7 +115,8 @@ def _anisotropic_stiffness(card: Card, kind: str) -> Floats | None:
         matrix[np.diag_indices(6)] = 1 / values[[0, 1, 2, 6, 7, 8]]
         matrix[[1, 2, 2], [0, 0, 1]] = -values[3:6] / values[[0, 0, 1]]
     elif count == 9:
-        matrix[np.tril_indices(3)], matrix[[3, 4, 5], [3, 4, 5]] = values[:6], values[6:]
+        matrix[np.tril_indices(3)] = values[:6]
+        matrix[[3, 4, 5], [3, 4, 5]] = values[6:]
     else:
         matrix[np.tril_indices(6)] = values
     matrix += np.tril(matrix, -1).T
@@ -141,20 +143,22 @@ def _add_elasticity(material: DeckMaterial, card: Card) -> None:
             material.E, material.nu = constants
             return
         words = "a traction-separation law" if "TRACTION" in kind else "anisotropic"
-        material.objection = f"{words}: TYPE={card.options['TYPE']} on {card.place}"
+        material.why_unsupported = f"{words}: TYPE={card.options['TYPE']} on {card.place}"
         return
     first = card.first()
     if first.text(0)[:1].isalpha() and len(first.fields) == 1:
-        material.objection = f"given by a distribution: {card.place}"
+        material.why_unsupported = f"given by a distribution: {card.place}"
         return
-    modulus, ratio = first.number(0), first.number(1, 0.0)
+    modulus = first.number(0)
+    ratio = first.number(1, 0.0)
     if not (1e-30 < modulus < 1e30 and -1 < ratio < 0.5):
-        material.objection = f"outside E > 0 and -1 < ν < 0.5, with {modulus:g} and {ratio:g}: {card.place}"
+        material.why_unsupported = f"outside E > 0 and -1 < ν < 0.5, with {modulus:g} and {ratio:g}: {card.place}"
         return
-    material.E, material.nu = modulus, ratio
+    material.E = modulus
+    material.nu = ratio
     material.stiffness = np.linalg.inv(Material("", modulus, ratio).compliance)
     if any((line.number(0, 0.0), line.number(1, 0.0)) != (modulus, ratio) for line in card.lines()):
-        material.objection = f"dependent on temperature or on a field: {card.place}"
+        material.why_unsupported = f"dependent on temperature or on a field: {card.place}"
         material.stiffness = None
     elif len(first.fields) > 3 and "DEPENDENCIES" not in card.options and ratio == 0:
         raise first.error("too many entries for E and ν. Write decimals with a point.")

@@ -30,7 +30,9 @@ class PartMesh:
 
 def read_mesh(cards: list[Card]) -> PartMesh:
     labels_of: dict[Card, Ints] = {}
-    labels, points, groups = [], [np.zeros((0, 3))], []
+    labels = []
+    points = [np.zeros((0, 3))]
+    groups = []
     origin: Floats = np.zeros(3)
     axes: Floats = np.eye(3)
     for card in cards:
@@ -56,8 +58,10 @@ def place(coordinates: Floats, instance: Card) -> Floats:
         if len(line.fields) <= 3:
             coordinates = coordinates + _point(line, 0)
             continue
-        start, angle = _point(line, 0), np.radians(line.number(6))
-        axis, arm = _unit(_point(line, 3) - start, line), coordinates - start
+        start = _point(line, 0)
+        angle = np.radians(line.number(6))
+        axis = _unit(_point(line, 3) - start, line)
+        arm = coordinates - start
         # Rounding keeps quarter turns exact.
         cosine, sine = np.round([np.cos(angle), np.sin(angle)], 15)
         along = np.outer(arm @ axis, axis)
@@ -88,7 +92,8 @@ def _system(card: Card) -> tuple[Floats, Floats]:
     if len(lines) > 1:
         z = _unit(np.cross(x, _point(lines[1], 0) - origin), lines[1])
     else:
-        x, z = _unit(x * [1, 1, 0], lines[0]), np.array([0.0, 0, 1])
+        x = _unit(x * [1, 1, 0], lines[0])
+        z = np.array([0.0, 0, 1])
     return origin, np.array([x, np.cross(z, x), z])
 
 
@@ -113,11 +118,16 @@ def _nodes(card: Card) -> tuple[Ints, Floats]:
             table = np.array([[line.label(0), *_point(line, 1)] for line in data_lines(chunk)]).reshape(-1, 4)
         tables.append(np.pad(table[:, :4], ((0, 0), (0, max(4 - table.shape[1], 0)))))
     table = np.concatenate(tables)
-    points, system = table[:, 1:], card.word("SYSTEM", "R")
+    points = table[:, 1:]
+    system = card.word("SYSTEM", "R")
     if system in ("C", "S"):
-        radius, angle, height = points[:, 0], np.radians(points[:, 1]), points[:, 2]
+        radius = points[:, 0]
+        angle = np.radians(points[:, 1])
+        height = points[:, 2]
         if system == "S":
-            radius, height = radius * np.cos(np.radians(height)), radius * np.sin(np.radians(height))
+            elevation = np.radians(height)
+            height = radius * np.sin(elevation)
+            radius = radius * np.cos(elevation)
         points = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), height])
     return table[:, 0].astype(np.int64), points
 

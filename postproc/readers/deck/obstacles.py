@@ -53,7 +53,8 @@ def attached_elements(deck: Deck) -> Iterator[Obstacle]:
     )
     first = 0
     for group, nodes in zip(deck.elements, deck.connectivity, strict=True):
-        positions, first = first + np.arange(len(nodes)), first + len(nodes)
+        positions = first + np.arange(len(nodes))
+        first = first + len(nodes)
         if family(group.kind) == "attached":
             nodes = nodes[np.isin(positions, sectioned)] if group.kind.startswith("T3D") else nodes
             yield Obstacle(
@@ -75,7 +76,8 @@ def loads_and_supports(deck: Deck, conditions: Conditions, density: float | None
     forces: dict[tuple[Card, str], list[float | None]] = defaultdict(list)
     model = deck.scopes[0]
     for card, line in conditions.lines:
-        target, label = line.text(0), squeeze(line.text(1))
+        target = line.text(0)
+        label = squeeze(line.text(1))
         if card.keyword == "BOUNDARY" and target:
             found[card, "a support", "support"].append(model.resolve("NSET", target, line))
         elif card.keyword in ("BOUNDARY", "TEMPERATURE") or not line.fields or _is_zero(card, line):
@@ -85,7 +87,8 @@ def loads_and_supports(deck: Deck, conditions: Conditions, density: float | None
         elif label in _BODY_LOADS or _BODY_FORCE.fullmatch(label):
             words = _BODY_LOADS.get(label, "a body force")
             elements = model.resolve("ELSET", target, line) if target else np.arange(deck.element_count)
-            found[card, words, "body_load"].append(nodes := deck.nodes_of(elements))
+            nodes = deck.nodes_of(elements)
+            found[card, words, "body_load"].append(nodes)
             forces[card, words].append(_force_per_volume(deck, line, nodes, density))
         elif card.keyword == "DSLOAD" or squeeze(target) in model.surfaces.keys() - model.sets["ELSET"].keys():
             found[card, "a load on a face", "face_load"].append(surface_nodes(deck, model, target, line))
@@ -108,7 +111,8 @@ def _is_zero(card: Card, line: DataLine) -> bool:
 
 def _force_per_volume(deck: Deck, line: DataLine, nodes: Ints, density: float | None) -> float | None:
     """An upper bound: ρg, or ρω² times the greatest distance from the axis."""
-    label, size = squeeze(line.text(1)), abs(line.number(2, 0.0))
+    label = squeeze(line.text(1))
+    size = abs(line.number(2, 0.0))
     if label in ("CENT", "CENTRIF"):
         start, axis = (np.array([line.number(first + n, 0.0) for n in range(3)]) for first in (3, 6))
         arms = deck.coordinates[nodes] - start

@@ -96,7 +96,8 @@ class Scope:
             names = [card.word("ELSET")] if card.word("ELSET") else []
             names += [name for line in card.lines() for name in line.fields if name]
             return scope.nodes_of(joined(scope.resolve("ELSET", name, card) for name in names))
-        labels, parts = [], {}
+        labels = []
+        parts = {}
         for line in card.lines():
             if "GENERATE" in card.options and is_label(line.text(0)):
                 span = line.label(0), line.label(1, line.label(0)), line.label(2, 1) or 1

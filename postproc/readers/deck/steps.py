@@ -110,7 +110,10 @@ def conditions_in(deck: Deck, number: int) -> Conditions:
                 if line.fields or set(card.options) - {"OP", ""}:  # FILE= and USER need no data
                     entries[key] = [*(entries.get(key, []) if key in stated else []), (card, line)]
                     stated.add(key)
-    conditions.lines = [pair for entries in active.values() for pairs in entries.values() for pair in pairs]
+    conditions.lines = []
+    for entries in active.values():
+        for pairs in entries.values():
+            conditions.lines += pairs
     return conditions
 
 

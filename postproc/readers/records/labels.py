@@ -14,7 +14,8 @@ class LabelIndex:
 
     def __init__(self, labels: Ints, offset: int = 0) -> None:
         order = np.argsort(labels, kind="stable")
-        self._sorted, self._places = labels[order], order + offset
+        self._sorted = labels[order]
+        self._places = order + offset
 
     def find(self, labels: Ints) -> Ints:
         if not len(self._sorted):

@@ -12,7 +12,10 @@ __all__ = ["Block", "ElementGroup", "ResultFile"]
 
 DISPLACEMENT_NAMES = ("DISP", "DISPR", "U")
 # Relative precision: the last place of a number whose digits are 9.99…
-SIX_DIGITS, SEVEN_DIGITS, SINGLE, DOUBLE = 1e-6, 1e-7, 6e-8, 1e-15
+SIX_DIGITS = 1e-6
+SEVEN_DIGITS = 1e-7
+SINGLE = 6e-8
+DOUBLE = 1e-15
 
 
 @dataclass(eq=False)
@@ -30,7 +33,7 @@ class ElementGroup:
 
 @dataclass(eq=False)
 class Block:
-    """One quantity at one instant: a row of `values` for each node, or element point, in `labels`.
+    """One quantity at one increment: a row of `values` for each node, or element point, in `labels`.
 
     `analysis` is "static", or names what else produced the block. `step` is None where the file
     does not say. A file without a mesh may give each row's part instance and coordinates, and the

@@ -1,4 +1,4 @@
-"""A user's solved model of any dimension, with the instants at which its load is known."""
+"""A user's solved model of any dimension, with the increments at which its load is known."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -33,25 +33,25 @@ class Attachments:
 
 @dataclass(frozen=True, eq=False)
 class SolvedBody:
-    """`instants` rise in their factor. Unless `is_preloaded`, there are no forces at a factor of 0.
+    """`increments` rise in their factor. Unless `is_preloaded`, there are no forces at a factor of 0.
 
-    `warming` is each node's change of temperature in K, which `is_warming_apart` if the instants tell its forces from
-    those of the load. Each of these names the card that causes it: `large` displacements, a `held` load, a `dynamic`
-    step, `contact` that may open or slide, a `body_load`, and `damage` of a contact pair.
+    `temperature_change` is each node's change of temperature in K, which `is_thermal_step_apart` if the increments tell
+    its forces from those of the load. Each of these names the card that causes it: `large` displacements, a `held`
+    load, a `dynamic` step, `contact` that may open or slide, a `body_load`, and `damage` of a contact pair.
     `applied_force` is the sum in N of the
     forces that a load factor multiplies, if the deck lists them and they all act one way.
     """
 
     body: Body
-    instants: list[Increment]
+    increments: list[Increment]
     attachments: Attachments
     node_labels: Ints
     element_labels: Ints
     step: int
     is_preloaded: bool = False
     is_loaded: bool = True
-    warming: Floats | None = None
-    is_warming_apart: bool = True
+    temperature_change: Floats | None = None
+    is_thermal_step_apart: bool = True
     large: str | None = None
     held: str | None = None
     dynamic: str | None = None
@@ -64,7 +64,8 @@ class SolvedBody:
 
     @cached_property
     def forces(self) -> list[ElementForces]:
-        """At each of the `instants`."""
+        """At each of the `increments`."""
         return [
-            element_forces(self.body, each.displacement, self.warming, large=bool(self.large)) for each in self.instants
+            element_forces(self.body, each.displacement, self.temperature_change, large=bool(self.large))
+            for each in self.increments
         ]

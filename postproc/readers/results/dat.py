@@ -60,7 +60,10 @@ def read_dat(path: Path) -> ResultFile:
 def _tables(path: Path, text: str) -> list[tuple[Block, Rows]]:
     tables: list[tuple[Block, Rows]] = []
     rows: Rows | None = None
-    step, analysis, eigenproblem, mode_time = None, "static", "modal", None
+    step = None
+    analysis = "static"
+    eigenproblem = "modal"
+    mode_time = None
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         if _ROW.match(line):
@@ -71,7 +74,8 @@ def _tables(path: Path, text: str) -> list[tuple[Block, Rows]]:
             continue
         rows = None  # any heading closes a table
         if match := _STEP.fullmatch(line):
-            step, analysis = int(match[1]), "static"
+            step = int(match[1])
+            analysis = "static"
         elif "B U C K L I N G" in line or "E I G E N V A L U E   O U T P U T" in line:
             eigenproblem = "buckling" if "B U C K" in line else "modal"
         elif "E I G E N V A L U E" in line and "N U M B E R" in line:
@@ -85,7 +89,8 @@ def _tables(path: Path, text: str) -> list[tuple[Block, Rows]]:
                 block = Block(name, np.zeros(0, int), np.zeros(0), (), step, time, analysis, SEVEN_DIGITS)
                 block.location = "node" if match[1] in _NODAL else "element"
                 block.components = tuple(names if match[1] in _NODAL else names[2:])
-                tables.append((block, rows := []))
+                rows = []
+                tables.append((block, rows))
     if rows and rows[-1][0] == len(lines) and not re.search(r"\d[-+]\d{3}$|E[-+]\d\d( +\S*)?$", lines[-1]):
         raise error_at(path, len(lines), "the file is cut short (truncated) within a number. Run the job again.")
     return tables
@@ -111,7 +116,8 @@ def _filled(path: Path, block: Block, rows: Rows) -> Block:
                 "The file is cut short or damaged: run the job again.",
             )
         values.append([_number(path, number, text) for text in fields[first:]])
-    block.labels, block.values = np.array([int(fields[0]) for _, fields in rows]), np.array(values)
+    block.labels = np.array([int(fields[0]) for _, fields in rows])
+    block.values = np.array(values)
     return block
 
 

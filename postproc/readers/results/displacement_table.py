@@ -25,13 +25,13 @@ def read_displacement_table(path: Path) -> ResultFile:
     columns = {role: table.columns[place] for role, place in places.items()}
     for role in ("node", "U1", "U2"):
         columns[role] = columns.get(role) or table.require(role.lower())
-    instants: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    increments: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in table.rows:
-        instants[tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame", "time"))].append(
-            row
-        )
+        increments[
+            tuple(table.text(row, columns[r]) if r in columns else "" for r in ("step", "frame", "time"))
+        ].append(row)
     result = ResultFile(Path(path), "table", warnings=table.warnings)
-    for (step, frame, time), rows in instants.items():
+    for (step, frame, time), rows in increments.items():
         block = _block(table, rows, columns)
         block.step, block.step_name = (int(step), "") if is_label(step) else (None, step)
         block.analysis = "modal" if frame.lower().startswith("mode") else "static"
@@ -56,10 +56,8 @@ def _block(table: Table, rows: list[Row], columns: dict[str, Column]) -> Block:
         block.instances = [table.text(row, columns["instance"]) for row in rows]
     if "x" in columns and "y" in columns:
         axes = [columns["x"], columns["y"]]
-        points, scale = (
-            np.column_stack([table.numbers(axis, rows) for axis in axes]),
-            _unit_sizes(table, axes),
-        )
+        points = np.column_stack([table.numbers(axis, rows) for axis in axes])
+        scale = _unit_sizes(table, axes)
         if (scale is None) == (sizes is None):
             block.coordinates = points if scale is None else points * scale
     return block

@@ -17,7 +17,7 @@ from postproc.readers.text.numerals import LARGEST_LABEL, fortran_float
 __all__ = ["fil_displacements", "read_fil"]
 
 _LINE = 80  # characters, as Abaqus writes them
-_FREEDOMS = ("U1", "U2", "U3", "UR1", "UR2", "UR3")
+_DOFS = ("U1", "U2", "U3", "UR1", "UR2", "UR3")
 _NODAL = {101: "U", 102: "V", 103: "A", 104: "RF", 106: "CF", 107: "COORD", 201: "NT"}
 _AT_POINTS = {2: "TEMP", 8: "COORD(element)", 11: "S", 12: "SINV", 14: "ENER", 21: "E", 22: "PE", 89: "LE"}
 # By the procedure key of an increment's first record.
@@ -74,7 +74,8 @@ def _records(path: Path) -> Iterator[tuple[int, int, list[Any]]]:
         raise error_at(path, 1, "this is not an Abaqus ASCII .fil, which starts with '*I'.")
     at = stream.find("*")
     while at >= 0:
-        line, words = at // _LINE + 1, list[Any]()
+        line = at // _LINE + 1
+        words: list[Any] = []
         at += 1
         try:
             while len(words) < 2 or len(words) < words[0]:
@@ -124,10 +125,13 @@ class _Reader:
         self.elements: list[tuple[str, list[int]]] = []
         self.sets: list[tuple[str, list[int]]] = []
         self.long_names: dict[str, str] = {}
-        self.freedoms: list[int] = []
+        self.dofs: list[int] = []
         self.rows: dict[int, tuple[list[int], list[list[float]]]] = {}
         self.step_time = 0.0
-        self.step, self.time, self.analysis, self.element = 1, 0.0, "static", 0
+        self.step = 1
+        self.time = 0.0
+        self.analysis = "static"
+        self.element = 0
 
     def take(self, key: int, words: list[Any]) -> None:
         if key in _NODAL or key in _AT_POINTS:
@@ -143,7 +147,7 @@ class _Reader:
         elif key == 1901:
             self.nodes[_label(words[0])] = _floats(words[1:4])
         elif key == 1902:
-            self.freedoms = [*map(_label, words[:6])]
+            self.dofs = [*map(_label, words[:6])]
         elif key == 1921:
             self.result.solver_version = str(words[0]).strip() or None
         elif key == 1933:
@@ -155,14 +159,18 @@ class _Reader:
         elif key in (1980, 2000, 2001):  # a mode or an increment starts, or an increment ends
             self.close_blocks()
             if key == 2000:
-                self.time, self.step_time, self.step = float(words[0]), float(words[1]), _label(words[5])
+                self.time = float(words[0])
+                self.step_time = float(words[1])
+                self.step = _label(words[5])
                 self.analysis = _PROCEDURES.get(words[4], f"non-static (Abaqus procedure {words[4]})")
 
     def close_blocks(self) -> None:
         for key, (labels, rows) in self.rows.items():
-            name, values = _NODAL.get(key) or _AT_POINTS[key], _padded(rows, 2 if key == 101 else 1)
+            name = _NODAL.get(key) or _AT_POINTS[key]
+            values = _padded(rows, 2 if key == 101 else 1)
             block = Block(name, np.array(labels), values, (), self.step, self.time, self.analysis, DOUBLE)
-            block.location, block.step_time = "node" if key in _NODAL else "element", self.step_time
+            block.location = "node" if key in _NODAL else "element"
+            block.step_time = self.step_time
             if name == "U":
                 block.components = self.components(values.shape[1])
             self.result.blocks.append(block)
@@ -170,13 +178,14 @@ class _Reader:
 
     def components(self, width: int) -> tuple[str, ...]:
         """Record 1902 gives each degree of freedom's place among the values; 0 if it is not active."""
-        named = {place: name for name, place in zip(_FREEDOMS, self.freedoms, strict=False) if place}
+        named = {place: name for name, place in zip(_DOFS, self.dofs, strict=False) if place}
         if not named or width >= max(5, len(named) + 1):
-            return _FREEDOMS[:width]
+            return _DOFS[:width]
         return tuple(named.get(place, "") for place in range(1, width + 1))
 
     def finish(self) -> ResultFile:
-        result, tables = self.result, defaultdict(list)
+        result = self.result
+        tables = defaultdict(list)
         result.node_labels = np.array(list(self.nodes), dtype=np.int64)
         result.coordinates = _padded(list(self.nodes.values()), 3)
         for kind, row in self.elements:

@@ -30,7 +30,8 @@ def read_frd(path: Path) -> ResultFile:
 
 class _Parser:
     def __init__(self, path: Path, data: bytes) -> None:
-        self.path, self.data = path, data
+        self.path = path
+        self.data = data
         self.at = self.line_start = 0
         self.step: int | None = None
         self.flags: set[int] = set()
@@ -97,7 +98,8 @@ class _Parser:
         self.result.elements += groups
 
     def read_block(self, header: str) -> None:
-        flag, count = self.flag(header), self.count(header)
+        flag = self.flag(header)
+        count = self.count(header)
         analysis = _ANALYSES.get(self.integer(header[56:58]), "unknown")
         try:
             time = float(header[12:24].replace(",", "."))
@@ -147,7 +149,8 @@ class _Parser:
         line = self.data[self.at : min(end, self.at + 256)].decode("latin-1")
         if end == len(self.data) and line.strip() != "9999":
             raise EOFError
-        self.line_start, self.at = self.at, end + 1
+        self.line_start = self.at
+        self.at = end + 1
         return line.rstrip()
 
     def integer(self, text: str) -> int:

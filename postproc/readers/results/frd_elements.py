@@ -45,10 +45,12 @@ def read_ascii_elements(text: Bytes, width: int) -> list[ElementGroup]:
     require(np.isin(types, list(TYPES)), heads, _KNOWN_TYPE)
     materials, numeric = integers_at(text, starts[heads] + 13 + width, ends[heads], 5)  # may be a name
     following = np.diff(heads, append=len(starts)) - 1
-    per_line, groups = 15 if width == 5 else 10, []
+    per_line = 15 if width == 5 else 10
+    groups = []
     for number in np.flatnonzero(np.bincount(types)):
         kind, order = TYPES[int(number)]
-        rows, expected = np.flatnonzero(types == number), f"an element of {len(order)} nodes"
+        rows = np.flatnonzero(types == number)
+        expected = f"an element of {len(order)} nodes"
         counts = [min(per_line, len(order) - first) for first in range(0, len(order), per_line)]
         require(following[rows] == len(counts), heads[rows], expected)
         parts = [integers(heads[rows] + 1 + n, 3, width, count, expected) for n, count in enumerate(counts)]
@@ -75,9 +77,11 @@ def read_binary_elements(data: bytes, start: int, count: int) -> tuple[list[Elem
         run = words[at : at + length * size].reshape(length, size)
         run = run[: int((run[:, 1] != number).argmax()) or length]
         runs.setdefault(number, []).append(run)
-        at, count = at + run.size, count - len(run)
+        at = at + run.size
+        count = count - len(run)
     groups = []
     for number, parts in sorted(runs.items()):
-        (kind, order), table = TYPES[number], np.concatenate(parts).astype(np.int64)
+        kind, order = TYPES[number]
+        table = np.concatenate(parts).astype(np.int64)
         groups.append(ElementGroup(kind, table[:, 0], table[:, 4:][:, order], table[:, 3]))
     return groups, start + 4 * at

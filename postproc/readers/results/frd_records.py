@@ -18,7 +18,8 @@ _SPACE, _PLUS, _MINUS, _POINT, _COMMA, _E, _NEWLINE = b" +-.,E\n"
 
 # Dividing by an exact power of ten rounds as float() does; multiplying by its inexact inverse would not.
 _POWERS = np.arange(-104, 95)
-_TIMES, _OVER = 10.0 ** np.maximum(_POWERS, 0), 10.0 ** np.maximum(-_POWERS, 0)
+_TIMES = 10.0 ** np.maximum(_POWERS, 0)
+_OVER = 10.0 ** np.maximum(-_POWERS, 0)
 
 # Windows writes three-digit exponents and no gap: a third digit before a point starts the next number.
 _NUMBER = re.compile(
@@ -32,7 +33,8 @@ class RecordError(Exception):
     """A record, `offset` bytes into its block, is not what the format says."""
 
     def __init__(self, offset: int, expected: str) -> None:
-        self.offset, self.expected = offset, expected
+        self.offset = offset
+        self.expected = expected
 
 
 def read_values(text: Bytes, width: int, count: int) -> tuple[Ints, Floats]:
@@ -50,7 +52,8 @@ def _with_short_exponents(text: Bytes) -> Bytes:
     if not len(at) or at[0] < 8 or at[-1] + 4 >= len(text) or (text[at + 2] != _ZERO).any():
         return text[:0]
     positive = at[text[at - 8] != _MINUS]
-    changed, kept = text.copy(), np.ones(len(text), dtype=bool)
+    changed = text.copy()
+    kept = np.ones(len(text), dtype=bool)
     kept[at + 2] = False
     # A positive number moves right over its spare zero, which leaves a blank for its sign.
     for offset in range(1, -8, -1):
@@ -66,10 +69,12 @@ def line_bounds(text: Bytes) -> tuple[Ints, Ints]:
 
 def integers_at(text: Bytes, starts: Ints, ends: Ints, width: int, count: int = 1) -> tuple[Ints, Bools]:
     """`count` integers, each `width` wide, from each of `starts`; and which lines truly hold them."""
-    values, good = np.zeros((len(starts), count), dtype=np.int64), starts + width * count <= ends
+    values = np.zeros((len(starts), count), dtype=np.int64)
+    good = starts + width * count <= ends
     if not good.any():
         return values, good
-    windows, starts = sliding_window_view(text, width * count), np.where(good, starts, 0)
+    windows = sliding_window_view(text, width * count)
+    starts = np.where(good, starts, 0)
     for first in range(0, len(starts), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         numbers, valid = _integers(np.ascontiguousarray(windows[starts[rows]].reshape(-1, width).T))
@@ -96,7 +101,8 @@ def _integers(columns: Bytes) -> tuple[Ints, Bools]:
 def _floats(columns: Bytes) -> Floats | None:
     """Numbers such as -1.23456E+07 from characters shaped (12, n); None if any has another form."""
     digits = columns[[1, 3, 4, 5, 6, 7, 10, 11]] - _ZERO
-    negative, small = columns[0] == _MINUS, columns[9] == _MINUS
+    negative = columns[0] == _MINUS
+    small = columns[9] == _MINUS
     regular = (negative | (columns[0] == _SPACE)) & (small | (columns[9] == _PLUS)) & (columns[8] == _E)
     if digits.max() > 9 or not (regular & ((columns[2] == _POINT) | (columns[2] == _COMMA))).all():
         return None
@@ -122,7 +128,8 @@ def _read_regular(text: Bytes, width: int, count: int) -> tuple[Ints, Floats] | 
         fixed[field : field + _FIELD] = False
     if records[0, fixed].tobytes().split() != [b"-1"] + [b"-2"] * (lines - 1):
         return None
-    labels, values = np.empty(len(records), dtype=np.int64), np.empty((len(records), count))
+    labels = np.empty(len(records), dtype=np.int64)
+    values = np.empty((len(records), count))
     for first in range(0, len(records), _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         columns = np.ascontiguousarray(records[rows].T)
@@ -142,7 +149,8 @@ def _read_irregular(text: bytes, width: int, count: int) -> tuple[Ints, Floats]:
     offset = previous = 0
     expected = f"a node number and {count} value(s)"
     for line in text.split(b"\n")[:-1]:
-        label, rest = line[3 : 3 + width].strip(), line[3 + width :]
+        label = line[3 : 3 + width].strip()
+        rest = line[3 + width :]
         if line.startswith(b" -1") and label.isdigit():
             if len(values) != count * len(labels):
                 raise RecordError(previous, expected)
@@ -153,7 +161,8 @@ def _read_irregular(text: bytes, width: int, count: int) -> tuple[Ints, Floats]:
         if b"".join([number[0] for number in numbers]) != b"".join(rest.split()):
             raise RecordError(offset, expected)
         values += [np.nan if number[1] else float(number[0].replace(b",", b".")) for number in numbers]
-        previous, offset = offset, offset + len(line) + 1
+        previous = offset
+        offset = offset + len(line) + 1
     if len(values) != count * len(labels):
         raise RecordError(previous, expected)
     return np.array(labels, dtype=np.int64), np.array(values).reshape(len(labels), count)

@@ -69,7 +69,8 @@ def _tables(lines: list[str]) -> list[_Table]:
         elif _RULE.fullmatch(line):
             above = [each for each in lines[max(index - 3, 0) : index] if re.search(r"(Node|Element) (Label|ID)", each)]
             if above and "Orig. Coords" not in above[-1]:
-                tables.append(table := _Table(_HEADER.findall(above[-1][:20_000]), step, frame, instance))
+                table = _Table(_HEADER.findall(above[-1][:20_000]), step, frame, instance)
+                tables.append(table)
     return tables
 
 
@@ -92,7 +93,8 @@ def _blocks(path: Path, table: _Table) -> list[Block]:
     for name, columns in quantities.items():
         names = [each for each in COMPONENTS if each in roles] if name == "U" else [table.headers[n] for n in columns]
         block = Block(name, labels, np.column_stack([values[n] for n in columns]), tuple(names))
-        block.precision, block.step_name = precision_of(block.values), table.step
+        block.precision = precision_of(block.values)
+        block.step_name = table.step
         block.location = "node" if by_element is None else "element"
         block.analysis = "modal" if table.frame.startswith("Mode") else "static"
         block.time = block.step_time = time_of_frame(table.frame)

@@ -49,14 +49,16 @@ def _converted(path: Path, grid: Any) -> ResultFile:
     count = len(grid.points)
     points = np.pad(grid.points.astype(float), ((0, 0), (0, 3 - grid.points.shape[1])))
     arrays = {name: values.reshape(count, -1).astype(float) for name, values in grid.point_data.items()}
-    displacement, numbering = _named(arrays, _DISPLACEMENT), _named(arrays, _LABELS)
+    displacement = _named(arrays, _DISPLACEMENT)
+    numbering = _named(arrays, _LABELS)
     labels: Ints = np.arange(1, count + 1)
     if numbering:
         given = arrays.pop(numbering)[:, 0].astype(np.int64)
         labels = _usable(given, np.hstack([points, arrays[displacement]]) if displacement else points)
     kept = np.sort(np.unique(labels, return_index=True)[1])
     result = ResultFile(path, "vtu", None, labels[kept], points[kept], precision_of(points))
-    material, first = _named(grid.cell_data, _MATERIAL), 1
+    material = _named(grid.cell_data, _MATERIAL)
+    first = 1
     for index, cells in enumerate(grid.cells):
         if cells.data.min() < 0:
             raise ValueError("a cell has a negative point number")
@@ -68,7 +70,8 @@ def _converted(path: Path, grid: Any) -> ResultFile:
     for name, values in arrays.items():
         block = Block(name, labels[kept], values[kept], precision=precision_of(values))
         if name == displacement and values.shape[1] in (2, 3):
-            block.name, block.components = "U", ("U1", "U2", "U3")[: values.shape[1]]
+            block.name = "U"
+            block.components = ("U1", "U2", "U3")[: values.shape[1]]
             if twist is not None:
                 block.values = np.hstack([block.values, twist[kept, :1]])
                 block.components += ("UR2",)

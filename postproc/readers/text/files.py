@@ -111,7 +111,8 @@ def _wide_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Mostly ASCII text in UTF-16 has a zero in every other byte.
-    even, odd = data[0:_SNIFFED:2], data[1:_SNIFFED:2]
+    even = data[0:_SNIFFED:2]
+    odd = data[1:_SNIFFED:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and letters.count(0) <= len(letters) / 20:
             return encoding

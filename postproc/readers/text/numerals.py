@@ -51,7 +51,9 @@ def readings(text: str) -> tuple[dict[str, float], str]:
     match = _TYPED.match(text.replace("−", "-").replace("–", "-"))
     if not match or len(match[2]) > 60:
         return {}, text
-    sign, digits, exponent = match[1], match[2], match[3] or ""
+    sign = match[1]
+    digits = match[2]
+    exponent = match[3] or ""
     values = {}
     for mark in ".,":
         if _PLAIN[mark].fullmatch(digits):

@@ -178,12 +178,15 @@ def read_table(
     `decimal` settles numbers such as 1,234, which are otherwise refused unless the table shows its mark.
     `sheet` is that of a workbook, by default the first with a table. `summaries` says which such rows to skip.
     """
-    path, warnings = Path(path), list[str]()
+    path = Path(path)
+    warnings: list[str] = []
     is_key = expect if callable(expect) else {_key(name) for name in expect}.__contains__
     found = read_rows(path, lambda text: is_key(named_column(text, 0).key), max_rows, sheet, warnings)
-    header, body = found.header, entries(path, found.header[1], found.below, summaries, warnings)
+    header = found.header
+    body = entries(path, found.header[1], found.below, summaries, warnings)
     units = units_in(body[0][1], header[1], body[1:_LOOKED_AHEAD]) if body else None
-    columns, width = _columns(path, header, units or []), len(header[1])
+    columns = _columns(path, header, units or [])
+    width = len(header[1])
     rows = []
     for index, (number, cells) in enumerate(body):
         if len(cells) > width:

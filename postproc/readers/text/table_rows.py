@@ -36,16 +36,20 @@ class Rows:
 def read_rows(path: Path, is_header: Recogniser, limit: int, sheet: str | None, warnings: list[str]) -> Rows:
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path}: {path.suffix} files are not read. Save the sheet as .xlsx or .csv.")
-    page, others, most = None, list[str](), limit + _SEARCHED + 1
+    page = None
+    others: list[str] = []
+    most = limit + _SEARCHED + 1
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         page, rows, others = _best_sheet(path, read_sheets(path, sheet, most), is_header, warnings)
         delimiter = WORKBOOK
     elif sheet is not None:
         raise InputError(f"{path} is no workbook, and has no sheet {sheet!r}. Leave out --sheet.")
     else:
-        text, delimiter = read_text(path, SIZE_LIMIT, warnings), ""
+        text = read_text(path, SIZE_LIMIT, warnings)
+        delimiter = ""
         if stated := _SEPARATOR_LINE.match(text):
-            text, delimiter = "\n" * stated[0].count("\n") + text[stated.end() :], stated[1]
+            text = "\n" * stated[0].count("\n") + text[stated.end() :]
+            delimiter = stated[1]
         delimiter = delimiter or _delimiter(path, text, is_header)
         rows = list(islice(_text_rows(path, text, delimiter), most))
     first = _header(rows[:_SEARCHED], is_header)
@@ -155,7 +159,8 @@ def _text_rows(path: Path, text: str, delimiter: str, strict: bool = True) -> It
     if delimiter == '"':
         raise InputError(f"{path}: a quotation mark cannot separate cells. Correct the sep= line.")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number, unbalanced = 1, text.count('"') % 2 == 1
+    number = 1
+    unbalanced = text.count('"') % 2 == 1
     try:
         for cells in reader:
             if strict and reader.line_num > number and unbalanced:

@@ -65,12 +65,15 @@ def unit_powers(text: str) -> Powers | None:
         return None
     powers: Powers = []
     for index, part in enumerate(text.translate(_PLAIN).replace("**", "^").replace("pli", "lbf/in").split("/")):
-        part, at = part.strip(" ()"), 0
+        part = part.strip(" ()")
+        at = 0
         while not at or at < len(part):
             match = _FACTOR.match(part, at)
             if not match or not (names := _names(match[1])):
                 return None
-            power, sign, at = int(match[2] or 1), -1 if index else 1, match.end()
+            power = int(match[2] or 1)
+            sign = -1 if index else 1
+            at = match.end()
             powers += [*((name, sign) for name in names[:-1]), (names[-1], sign * power)]
     return powers
 
@@ -80,7 +83,8 @@ def _names(word: str) -> list[str]:
     if name := _name(word):
         return [name]
     for cut in range(1, len(word)):
-        first, second = _name(word[:cut]) or "", _name(word[cut:]) or ""
+        first = _name(word[:cut]) or ""
+        second = _name(word[cut:]) or ""
         if (first in _FORCES and second in _LENGTHS) or (first in ("inch", "foot") and second in _FORCES):
             return [first, second]
     return []

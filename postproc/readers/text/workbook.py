@@ -93,7 +93,8 @@ def _fill_merged(sheet: Sheet, cells: str) -> None:
     from openpyxl.utils import range_boundaries
 
     left, top, right, bottom = range_boundaries(cells)
-    first, right = sheet.rows.get(top, []), min(right, COLUMN_LIMIT)
+    first = sheet.rows.get(top, [])
+    right = min(right, COLUMN_LIMIT)
     if len(first) < left or (value := first[left - 1]) is None:
         return
     for number in range(top, min(bottom, next(reversed(sheet.rows))) + 1):

@@ -11,7 +11,7 @@ import pytest
 
 from fe_bridge.report import fit_report
 from tests.joints import EXAMPLES, case_of
-from tests.unit.post.lap_models import H, mapped
+from tests.unit.models.imported.lap_models import H, mapped
 from tests.unit.report.pages import command, read
 
 SANDWICH = EXAMPLES / "sandwich" / "laminate_lap.toml"

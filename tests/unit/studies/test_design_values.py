@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from fe_bridge import fit, sweep
 from fe_bridge.studies.fit.design_values import characteristic_factor, design_values, tolerance_factor
 from tests.joints import COUPLED, case_of, command
-from tests.unit.studies.test_misread_input import CASE
+from tests.unit.studies.splice_plate import CASE
 
 HELD = COUPLED | {"toughness": 0.4}
 SANDWICH = case_of("lap", methods=None, coupled=HELD | {"model": "sandwich"})

@@ -21,12 +21,12 @@ def test_a_straight_line_has_the_textbook_errors_and_press_residuals():
     assert found.errors == pytest.approx([line.intercept_stderr, line.stderr], rel=1e-3)
     leverage = 1 / len(X) + (X - X.mean()) ** 2 / ((X - X.mean()) ** 2).sum()
     assert found.left_out == pytest.approx((line.intercept + line.slope * X - Y) / (1 - leverage), abs=2e-4)
-    assert (found.freedom, found.undetermined) == (7, [])
+    assert (found.dof, found.undetermined) == (7, [])
 
 
 def test_parameters_that_act_only_together_are_undetermined_and_the_other_is_not():
     found = solve(lambda p: p[0] + p[1] + p[2] * X - Y, [[0, 0, 0]])
-    assert (found.freedom, found.undetermined) == (7, [0, 1])
+    assert (found.dof, found.undetermined) == (7, [0, 1])
 
 
 def test_a_parameter_bounded_on_one_side_only_is_undetermined():

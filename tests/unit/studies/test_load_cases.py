@@ -8,8 +8,8 @@ import pytest
 
 from fe_bridge import Case, InputError, load_result, run, run_load_cases
 from fe_bridge.solvers import builtin
+from tests.design_joints import case_of as new_case_of
 from tests.joints import COUPLED, EXAMPLES, MATERIALS, case_of
-from tests.unit.core.test_design_joints import case_of as new_case_of
 from tests.unit.report.pages import command, read
 
 EXPANDING = {name: each | {"expansion": 6e-5 if each["E"] < 1e4 else 2e-5} for name, each in MATERIALS.items()}
@@ -24,9 +24,9 @@ def drawn(sizes, count, seed=3):
     return [{key: size * generator.uniform(-1, 1) for key, size in sizes.items()} for _ in range(count)]
 
 
-def assert_equal_to_own_runs(case, loads, checked=None):
+def assert_equal_to_own_runs(case, loads):
     result = run_load_cases(case, loads, solver="builtin")
-    for load, found in list(zip(loads, result.load_cases, strict=True))[:checked]:
+    for load, found in zip(loads, result.load_cases, strict=True):
         own = run(Case(**dict(case) | {"load": load}), solver="builtin")
         outcome = own.criteria[own.governing]
         assert found.load_factor == pytest.approx(outcome.load_factor, rel=1e-3)
@@ -53,13 +53,13 @@ def assert_equal_to_own_runs(case, loads, checked=None):
     ids=["lap", "held_and_yield", "tubes", "arcan", "average_stress", "one_by_one", "sandwich"],
 )
 def test_each_equals_its_own_run(case, sizes):
-    assert_equal_to_own_runs(case, drawn(sizes, 5), 2)
+    assert_equal_to_own_runs(case, drawn(sizes, 5))
 
 
 def test_intensities_add_with_the_temperature_held():
     case = case_of("pinned", materials=EXPANDING, intensity={"critical": 50})
     loads = [{"force": 900, "temperature_change": -40}, {"force": 500, "moment": 800, "temperature_change": 30}]
-    assert_equal_to_own_runs(case, [*loads, {"force": 4000, "transverse_force": 30}], 2)
+    assert_equal_to_own_runs(case, [*loads, {"force": 4000, "transverse_force": 30}])
 
 
 def test_a_thousand_take_the_factorisations_of_one(monkeypatch):
@@ -72,7 +72,7 @@ def test_a_thousand_take_the_factorisations_of_one(monkeypatch):
 
 def test_large_rotation_gets_a_run_for_each_size():
     case = case_of("lap", analysis={"large_rotation": True}, average_stress=AVERAGE)
-    assert_equal_to_own_runs(case, [{"force": 500}, {"force": 1500}], 1)
+    assert_equal_to_own_runs(case, [{"force": 500}, {"force": 1500}])
 
 
 def test_a_temperature_that_breaks_the_joint_leaves_no_margin():

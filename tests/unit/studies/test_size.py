@@ -2,7 +2,6 @@
 
 import json
 import math
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -11,8 +10,9 @@ from fe_bridge import InputError, SolverError, load_case, run
 from fe_bridge.case.edit import with_values
 from fe_bridge.cli import app
 from fe_bridge.studies.size import Trial, first_values, next_values, size
+from tests.joints import EXAMPLES
 
-CASE_FILE = Path(__file__).parents[3] / "examples" / "v_notch.toml"
+CASE_FILE = EXAMPLES / "v_notch.toml"
 NOTCH = load_case(CASE_FILE)
 
 

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 from concurrent.futures import Future
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -19,8 +18,8 @@ from fe_bridge.studies.batch import tasks
 from fe_bridge.studies.batch.pool import WorkerLostError
 from fe_bridge.studies.sweep import study, sweep
 from fe_bridge.studies.sweep.chart import plot_sweep
+from tests.joints import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
 NOTCH = load_case(EXAMPLES / "v_notch.toml")
 BUTT = with_values(load_case(EXAMPLES / "butt.toml"), {"analysis.methods": ["contour"]})
 SANDWICH = with_values(load_case(EXAMPLES / "single_lap.toml"), {"criteria.coupled.model": "sandwich"})

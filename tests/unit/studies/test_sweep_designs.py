@@ -1,7 +1,5 @@
 """From what users type to the cases of a sweep. Nothing is solved here."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,8 +7,8 @@ import pytest
 from fe_bridge import InputError, load_case
 from fe_bridge.studies.sweep.designs import read_designs
 from fe_bridge.studies.variant import variant
+from tests.joints import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
 LAP = load_case(EXAMPLES / "single_lap.toml")
 
 

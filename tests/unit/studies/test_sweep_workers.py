@@ -19,11 +19,12 @@ from fe_bridge.solvers.calculix import find_ccx
 from fe_bridge.studies.batch import cluster
 from fe_bridge.studies.sweep import sweep
 from fe_bridge.studies.tables import as_csv
+from tests.joints import EXAMPLES
 
 psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals and shell scripts")
 
-CASE_FILE = Path(__file__).parents[3] / "examples" / "v_notch.toml"
+CASE_FILE = EXAMPLES / "v_notch.toml"
 NOTCH = load_case(CASE_FILE)
 GRID = ["depth=4:13:1,90", "force=100,2500"]
 COMMAND = [sys.executable, "-m", "fe_bridge", "sweep", str(CASE_FILE), "-o", "out.csv"]

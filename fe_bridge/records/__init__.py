@@ -1,0 +1,1 @@
+"""The parts of a result, as they are stored."""

@@ -1,0 +1,44 @@
+"""What a result says of a cohesive layer."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fe_bridge.records.record import LoadPower, Record
+
+
+class LoadPath(Record):
+    """A cohesive layer's path: each load factor, and the `displacement` in `unit` that the load works on.
+
+    The `work` and the energies are those of the part that is modelled, in N·mm per mm of width or over the full circle.
+    """
+
+    load_factor: Annotated[list[float], LoadPower(-1)]
+    displacement: list[float]
+    unit: str
+    work: list[float]
+    stored_energy: list[float]
+    dissipated_energy: list[float]
+
+
+class LayerAtPeak(Record):
+    """A cohesive layer's stresses in MPa and its damage (0 to 1) at the peak load, `x` mm from its `start`."""
+
+    start: tuple[float, float]
+    x: list[float]
+    peel: list[float]
+    shear: list[float]
+    damage: list[float]
+
+
+class CohesiveFields(Record):
+    """The keys that only the cohesive criterion gives."""
+
+    first_damage_factor: Annotated[float | None, LoadPower(-1)] = None
+    first_damage_load: float | None = None
+    process_zone_length: float | None = None
+    solver: str | None = None
+    path: LoadPath | None = Field(default=None, repr=False)
+    at_peak: LayerAtPeak | None = Field(default=None, repr=False)
+    first_yield_factor: Annotated[float | None, LoadPower(-1)] = None
+    first_yield_load: float | None = None

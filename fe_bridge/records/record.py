@@ -4,9 +4,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
-FailureMode = Literal[
-    "corner", "interior", "layer_strength", "adherend", "delamination", "buckling", "rupture"
-]
+FailureMode = Literal["corner", "interior", "layer_strength", "adherend", "delamination", "buckling", "rupture"]
 
 
 class Record(BaseModel):

@@ -199,7 +199,7 @@ def _independent(constrained: Bools, ties: tuple[Tie, ...]) -> Bools:
 
 
 def _spread(size: int, ties: tuple[Tie, ...]) -> sparse.csr_array:
-    """The identity, plus the terms that give each tied displacement from the others. Its own unknown stays zero."""
+    """The identity, plus the terms that give each tied displacement from the others."""
     terms = [(2 * tie.node + tie.axis, 2 * node + axis, weight) for tie in ties for node, axis, weight in tie.terms]
     rows, columns, weights = np.reshape(terms, (-1, 3)).T
     followed = sparse.csr_array((weights, (rows.astype(int), columns.astype(int))), shape=(size, size))

@@ -13,11 +13,15 @@ _UNUSABLE = 0.1  # an error of this size is more than a safety factor allows for
 
 @dataclass(frozen=True)
 class Notice:
-    """A `code` that programs can rely on, a `severity`, and a sentence for people."""
+    """A `code` that programs can rely on, a `severity`, and a sentence for people.
+
+    `corner` names the corner whose K the notice doubts, if it does.
+    """
 
     code: str
     severity: Severity
     text: str
+    corner: str | None = None
 
     def prefixed(self, prefix: str) -> "Notice":
         """The same notice, saying where it arose."""

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationError
 
 from fe_bridge.notices import Notice, Status, gravest_first, status_of, texts
+from fe_bridge.records.checks import Check
 from fe_bridge.records.cohesive import CohesiveFields
 from fe_bridge.records.load_cases import LoadCaseFields
 from fe_bridge.records.record import FailureMode, LoadPower, Record
@@ -102,7 +103,7 @@ class LayerStresses(Record):
 
     @property
     def stresses(self) -> dict[str, list[float]]:
-        """Those of the four stresses that exist."""
+        """The peel and shear stresses that the result has, by their keys."""
         return {key: getattr(self, key) for key in ("peel", "shear", "fe_peel", "fe_shear") if getattr(self, key)}
 
 
@@ -137,6 +138,10 @@ class _Heading(Record):
     solver: str
     solver_version: str | None = None
     status: Status | None = None
+    load_factor: float | None = None
+    failure_load: float | None = None
+    adherend_stress: float | None = None
+    checks: list[Check] | None = None
     notices: list[Notice] = []
     warnings: list[str] = []
     corners: list[CornerResult] = []
@@ -146,6 +151,9 @@ class _Heading(Record):
 
 class Result(LoadCaseFields, PostFields, _Heading):
     """What a run found: its `corners`, its `criteria`, and whether it can be relied on.
+
+    `load_factor` and `failure_load` are those of the governing criterion. `checks` lists each way to fail and each
+    idealisation, and `adherend_stress` is the greatest membrane plus bending stress in MPa at the failure load.
 
     `case` repeats the input in mm, N and MPa. `elements` counts those of each mesh that was solved.
     `post` says which `route` it took, and gives the `sections` of a joint that it rebuilt.
@@ -186,8 +194,16 @@ class Result(LoadCaseFields, PostFields, _Heading):
         """Peel and shear along the overlap, where the sandwich model was used."""
         return next((each.layer for each in self.criteria.values() if each.layer), None)
 
-    def shortfall(self, required: float) -> str | None:
-        """Why the result does not show a load factor of `required`; None if it does."""
+    @property
+    def unchecked(self) -> list[Check]:
+        """The checks that were not made."""
+        return [each for each in self.checks or () if each.status == "not_checked"]
+
+    def shortfall(self, required: float, strict: bool = False) -> str | None:
+        """Why the result does not show a load factor of `required`; None if it does.
+
+        If `strict`, it does not show that while any check is left out.
+        """
         least = self.criteria[self.governing].load_factor if self.governing else None
         if least is None and self.is_temperature_only and (name := self.weakest_in_temperature):
             least = self.criteria[name].temperature_factor  # the only load there is
@@ -197,7 +213,13 @@ class Result(LoadCaseFields, PostFields, _Heading):
         for each in self.load_cases or ():
             if each.load and (each.load_factor or 0) < required:
                 return f"load case {each.name} does not show a load factor of {required:g}"
-        return f"the assessment is incomplete: {self.warnings[0]}" if self.status == "incomplete" else None
+        if self.status == "incomplete":
+            return f"the assessment is incomplete: {self.warnings[0]}"
+        if strict and self.checks is None:
+            return "the result is of a release that did not list its checks; run the case again"
+        if strict and self.unchecked:
+            return "; ".join(f"{each.name} is not checked: {each.text}" for each in self.unchecked)
+        return None
 
     def with_notices(self, notices: Iterable[Notice]) -> Self:
         """A copy that has these notices and no others, and the status that follows from them."""

@@ -58,7 +58,7 @@ def _refuse_protected(path: Path) -> None:
 
 
 def as_toml(tables: Mapping[str, Any]) -> str:
-    """With each list on one line and every invisible character escaped, so that it survives a printed page."""
+    """Write tables as TOML that survives a printed page: each list on one line, and invisible characters escaped."""
     text = re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", tomli_w.dumps(tables)))
     return "".join(
         each if each.isprintable() or each == "\n" else f"\\U{ord(each):08X}" for each in re.sub(r",\n +", ", ", text)
@@ -78,7 +78,7 @@ def fingerprint(inputs: Any) -> str:
 
 @cache
 def source_digest() -> str:
-    """Of the product's code and templates, so that no upgrade or edit is served what other code computed."""
+    """A hash of the product's code and templates, so that no upgrade is served what other code computed."""
     digest = hashlib.sha256(__version__.encode())
     root = Path(__file__).parents[1]
     for package in ("fe_bridge", "input_templates", "postproc"):

@@ -56,10 +56,29 @@ def verdict(result: Result) -> str:
         else f"{factor(outcome.load_factor)} times the model's load"
     )
     crack = f", crack length {outcome.crack_length:.3g} mm" if outcome.crack_length else ""
-    return f"Failure load {size} {place(outcome)}{crack}, by the {result.governing} criterion.{caveat}"
+    kind = "First yield at" if outcome.failure_mode == "adherend" else "Failure load"
+    return f"{kind} {size} {place(outcome)}{crack}, by the {result.governing} criterion{conditions(result)}.{caveat}"
+
+
+def conditions(result: Result) -> str:
+    """What the failure load rests on for want of an input, to end its sentence; empty if nothing."""
+    each_once = list(dict.fromkeys(each.condition for each in result.unchecked if each.condition))
+    if len(each_once) > 1:
+        return f", if {', '.join(each_once[:-1])} and {each_once[-1]}"
+    return f", if {each_once[0]}" if each_once else ""
+
+
+def checks_table(result: Result) -> Cells:
+    rows = [
+        [each.name.replace("_", " "), each.status.replace("_", " "), factor(each.load_factor), each.text]
+        for each in result.checks or ()
+    ]
+    return _without_empty_columns(["Check", "Status", "Load factor", "Remark"], rows)
 
 
 def _temperature_verdict(name: str, outcome: CriterionResult) -> str:
+    if outcome.failure_temperature_change is None and outcome.load_factor != 0:
+        return "The temperature change leaves the joint free of stress."
     change = f"a change of {figure(outcome.failure_temperature_change, 'K')}"
     size = (
         f"{change} ({factor(outcome.temperature_factor)} times the given one) {place(outcome)}, by the {name} "
@@ -78,6 +97,8 @@ def place(outcome: CriterionResult) -> str:
         return "at the strength of the whole layer"
     if outcome.failure_mode == "buckling":
         return "as the joint buckles"
+    if outcome.failure_mode == "rupture":
+        return "as an adherend breaks"
     part = {"corner": "at the layer's end", "adherend": "in an adherend", "delamination": "in the surface ply"}.get(
         outcome.failure_mode or "", "inside the interface"
     )
@@ -85,7 +106,7 @@ def place(outcome: CriterionResult) -> str:
 
 
 def short_place(outcome: CriterionResult) -> str:
-    """The same for a table's cell."""
+    """Where a joint fails, in a few words for a table's cell."""
     if outcome.corner or outcome.failure_mode is None:
         return f"corner {outcome.corner}" if outcome.corner else NO_VALUE
     if outcome.failure_mode == "layer_strength" or outcome.position is None:
@@ -188,7 +209,7 @@ def corner_notes(corners: list[CornerResult]) -> list[str]:
 
 
 def _beside(value: float | None, other: float | None) -> float | None:
-    """Zero where `value` is mere rounding next to `other`."""
+    """The `value`, or zero where it is mere round-off next to `other`."""
     return 0 if value and other and abs(value) < 1e-6 * abs(other) else value
 
 

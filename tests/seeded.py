@@ -16,6 +16,8 @@ KINDS = (
     *("arcan", "beak", "overhang", "v_notch", "custom"),
 )
 
+LINEAR = {"methods": [], "large_rotation": False}
+
 
 def seeded_case(kind, seed):
     """The case, a key whose value may be nudged, and the mean peel and shear in the layer (None where unknown)."""
@@ -81,7 +83,7 @@ def seeded_case(kind, seed):
         | {key: coupled[key] for key in ("tensile_strength", "shear_strength")},
         "strain_energy": {"radius": between(0.01, 0.1), "tensile_strength": strength},
     }
-    return Case(materials=materials, joint=joint, load=load, analysis={"methods": []}, criteria=criteria), key, means
+    return Case(materials=materials, joint=joint, load=load, analysis=LINEAR, criteria=criteria), key, means
 
 
 def properties(kind, seed):
@@ -91,7 +93,8 @@ def properties(kind, seed):
     def factors(changes, names=tuple(case.criteria)):
         changed = with_values(case, changes)
         changed = changed.model_copy(update={"criteria": {name: changed.criteria[name] for name in names}})
-        return np.array([each.load_factor for each in run(changed, solver="builtin").criteria.values()])
+        found = run(changed, solver="builtin").criteria
+        return np.array([found[name].load_factor for name in names])
 
     coupled, base = case.criteria["coupled"], factors({})
     elliptic = 1 / math.hypot(peel / coupled.tensile_strength, shear / coupled.shear_strength)

@@ -42,7 +42,7 @@ class Combination(Protocol):
 def check_combinations(case: Combination, build: Callable[[], Joint]) -> None:
     """Raises KeyedError, which names the key to change. `build` gives the joint, with its laminates still whole."""
     change = case.load.temperature_change
-    turns = case.analysis.large_rotation
+    turns = bool(case.analysis.large_rotation)
     for key, name in case.joint.material_names().items():
         if change and case.constants_of(name).expansion is None:
             own = case.material(name).name

@@ -130,7 +130,7 @@ class Assessment(CaseTable):
 
     @property
     def needs_corners(self) -> bool:
-        """False where each criterion has its own model, and nothing is asked of the corners."""
+        """Whether the usual mesh must be solved: for K, or for a criterion that has no model of its own."""
         return bool(self.methods or self.analysis.deformation_length) or not self.has_own_models_only
 
     def material(self, name: str) -> material.Material:
@@ -178,7 +178,7 @@ class Case(Assessment):
     @field_validator("sandwich")
     @classmethod
     def _typed_forces_keep_their_load(cls, options: SandwichOptions | None, info: ValidationInfo) -> Any:
-        """So that a study which changes the load scales them with it."""
+        """Record the force that typed section forces belong to, so that a study can scale them with the load."""
         if options and options.forces == "typed" and options.at_force is None and "load" in info.data:
             return options.model_copy(update={"at_force": info.data["load"].force})
         return options
@@ -209,7 +209,7 @@ class Case(Assessment):
                     criterion,
                     self.sandwich_options,
                     is_heated=bool(self.load.temperature_change),
-                    turns=self.analysis.large_rotation,
+                    turns=bool(self.analysis.large_rotation),
                     is_composite=any(self.material(name).orthotropy for name in self.adherend_names),
                 )
         return self
@@ -229,10 +229,11 @@ class Case(Assessment):
 
     @property
     def all_criteria(self) -> dict[str, Criterion]:
-        """With large rotation, buckling too, unless the load is known to pull."""
+        """The criteria of an `Assessment`, and buckling too where a force may compress the joint."""
         criteria = super().all_criteria
-        if self._is_followed_to_buckling:
-            criteria[Buckling.name] = Buckling(model="sandwich" if self.has_beams_for_adherends else "fe")
+        if self.may_buckle and (self.analysis.large_rotation or any(each.gives_load for each in criteria.values())):
+            is_on_beams = self.analysis.large_rotation and self.has_beams_for_adherends
+            criteria[Buckling.name] = Buckling(model="sandwich" if is_on_beams else "fe")
         return criteria
 
     @property
@@ -250,25 +251,25 @@ class Case(Assessment):
         return self.analysis.state or self.joint.states()[0]
 
     @property
-    def _is_followed_to_buckling(self) -> bool:
-        force = self.load.force
-        may_buckle = force < 0 or (force > 0 and not self.joint.is_pulled_by_force)
-        return self.analysis.large_rotation and may_buckle
+    def may_buckle(self) -> bool:
+        """Whether the force may compress the joint. Given section forces say nothing of the structure that would buckle."""
+        is_typed = self.is_sandwich_only and self.sandwich_options.forces == "typed"
+        return bool(self.load.force) and not is_typed and self.joint.may_compress(self.load)
 
     def build_joint(self, part: Literal["whole", "half"] | None = None) -> Joint:
-        """The joint to mesh: its half if it is symmetric, unless it may buckle, which need not be symmetric.
+        """The joint to mesh: its half if it is symmetric, unless large rotation may follow it to buckling.
 
         `part` asks for the whole, or for the half if there is one.
         """
         joint = self._unplied_joint()
         if part is None:
-            part = "whole" if self._is_followed_to_buckling else "half"
+            part = "whole" if self.analysis.large_rotation and self.may_buckle else "half"
         if part == "half" and joint.half:
             joint = joint.half
         return replace(
             with_plies(joint),
             temperature_change=self.load.temperature_change,
-            large_rotation=self.analysis.large_rotation,
+            large_rotation=bool(self.analysis.large_rotation),
         )
 
     def _unplied_joint(self) -> Joint:

@@ -14,6 +14,9 @@ def show_result(result: Result, as_json: bool) -> None:
         print(result.to_json())
         return
     print(printable(wording.verdict(result)))
+    if result.governing:
+        print_notes("not checked", [f"{each.name}: {each.text}" for each in result.unchecked])
+    print_notices([each for each in result.notices if each.severity != "note"])
     if result.criteria:
         print_table(*wording.criteria_table(result))
     for sentence in wording.softening(result):
@@ -25,7 +28,7 @@ def show_result(result: Result, as_json: bool) -> None:
         print_table(*wording.layer_table(result.layer))
         beside = "; FE is in the middle of the layer" if result.layer.fe_peel else ""
         print(f"Stresses by the sandwich model, at the given load{beside}.")
-    print_notices(result.notices)
+    print_notices([each for each in result.notices if each.severity == "note"])
     print_notes("note", wording.corner_notes(result.corners))
     _show_origin(result)
 

@@ -10,10 +10,10 @@ from fe_bridge.result import CriterionResult
 
 
 class Buckling(Criterion):
-    """It has no table of its own: large rotation brings it in where the load may compress the joint."""
+    """The criterion of linear buckling, which a case gets whenever its force may compress the joint."""
 
     name: ClassVar[str] = "buckling"
-    reads: ClassVar[Reads] = "sections"
+    reads: ClassVar[Reads] = "stability"
     feels_temperature: ClassVar[bool] = False
     assumption: ClassVar[str] = "the joint is followed no further than the least load at which it buckles in its plane."
 

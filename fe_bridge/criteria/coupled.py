@@ -232,7 +232,7 @@ class Coupled(WholeLayerCriterion):
         """Corners that mirror each other may share one series, whose onset is then `known`."""
         notices: list[Notice] = []
         cracks = []
-        for ray in corner.rays:
+        for ray in corner.crack_rays:
             found = joint.cracks(corner, ray)
             series = found.value
             if series not in known:

@@ -19,7 +19,7 @@ from postproc.corners.corner import Corner
 from postproc.errors import InputError, NotApplicableError
 
 TIE = 1e-3  # twin corners differ by their meshes alone; the first is named, whichever solver ran
-Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections", "springs"]
+Reads = Literal["intensity", "crack_intensity", "cracks", "stresses", "sections", "springs", "stability"]
 
 
 class Criterion(CaseTable):
@@ -66,11 +66,16 @@ class Criterion(CaseTable):
     @property
     def has_own_model(self) -> bool:
         """Whether it does without the joint's usual mesh, its corners and its solver."""
-        return self.on_beams or self.reads == "springs"
+        return self.on_beams or self.reads in ("springs", "stability")
+
+    @property
+    def opens_cracks(self) -> bool:
+        """Whether it cracks the joint, which a half model can do only on both sides at once."""
+        return self.reads in ("cracks", "crack_intensity")
 
     @property
     def gives_load(self) -> bool:
-        """False if the case leaves out the critical values, so that there are only values to compare."""
+        """Whether the case gives the critical values, without which there is no failure load."""
         return True
 
     @property
@@ -190,7 +195,7 @@ class CornerCriterion(Criterion):
         return True
 
     def notices_on_other_corners(self, joint: LoadedJoint) -> Iterator[Notice]:
-        """On the corners that are left out whatever the load: notches, and those that the model refuses."""
+        """Say which corners are left out whatever the load: notches, and those that the model refuses."""
         chosen = self.choose_corners(joint.corners)
         notches = [each for each in joint.corners if each not in chosen]
         if self.corners is None and notches:

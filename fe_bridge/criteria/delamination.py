@@ -21,7 +21,10 @@ from postproc.model.mesh import Mesh
 
 
 class PlyStrength(NamedTuple):
-    """Of the adherend `material`, in MPa and mm. Without a `distance` it is the surface ply's thickness."""
+    """The strengths in MPa of the surface ply of the adherend `material`, and the `distance` in mm to average over.
+
+    Without a `distance` it is the surface ply's thickness.
+    """
 
     material: str
     through_thickness: float
@@ -82,7 +85,7 @@ def _why_not_assessed(faces: list[tuple[BondLine, float]]) -> str | None:
 
 
 def _faces_of_surface_ply(joint: LoadedJoint, ply: PlyStrength) -> Iterator[tuple[BondLine, float]]:
-    """Each with the distance in mm to average over, which is zero if it is not known."""
+    """Yield both faces of each bonded surface ply, with the distance in mm to average over (0 if unknown)."""
     mesh = joint.solution.mesh
     ply_interfaces = surface_ply_interfaces(mesh)
     for line in joint.bond_lines:

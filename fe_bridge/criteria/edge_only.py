@@ -18,7 +18,7 @@ _BLIND_SPOTS = ("edge_spared", "torque_unseen")
 
 
 class EdgeCriterion(CornerCriterion):
-    """It says when the joint is loaded in a way that it cannot see."""
+    """A criterion that judges the corners by K alone, and warns where the load acts elsewhere."""
 
     sees_torsion: ClassVar[bool] = False
 

@@ -114,3 +114,14 @@ class Nonlinear(HeldPlusScaled):
 
     def _limit(self, known: float | None) -> float:
         return min(NEAR_BUCKLING * self.buckling_factor, known or math.inf)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BelowKnownFailure(Response):
+    """Another model's `response`, of which only a failure below the load factor `ceiling` is of interest."""
+
+    response: Response
+    ceiling: float
+
+    def at_failure(self, assess: Assess[Found], known: float | None = None) -> Finding[Found]:
+        return self.response.at_failure(assess, min(known or math.inf, self.ceiling))

@@ -12,7 +12,7 @@ from postproc.model.material import Material, State
 
 def on_adherends(adherends: Sequence[Material], case: Assessment, state: State, temperature: float) -> Iterator[Notice]:
     """`temperature` is the change in K that the joint undergoes."""
-    unchecked = {each.name: None for each in adherends if _is_composite(each) and not _is_checked(each, case)}
+    unchecked = {each.name: None for each in adherends if is_composite(each) and not _is_checked(each, case)}
     if unchecked and any(each.gives_load for each in case.criteria.values()):
         yield warning(
             "delamination_not_checked",
@@ -28,7 +28,7 @@ def on_adherends(adherends: Sequence[Material], case: Assessment, state: State, 
         )
 
 
-def _is_composite(material: Material) -> bool:
+def is_composite(material: Material) -> bool:
     """A deck's metal is read as orthotropic if its expansion is."""
     return material.orthotropy is not None and not material.is_like(replace(material, orthotropy=None))
 

@@ -1,18 +1,26 @@
 """The one path from an analysis model to its result, for a meshed joint, a user's own model and a beam model alike."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from fe_bridge.case.plausibility import input_notices
-from fe_bridge.case.schema import Assessment, Case
-from fe_bridge.criteria.criterion import Criterion
+from fe_bridge.case.schema import Assessment
+from fe_bridge.criteria.coupled import Coupled
+from fe_bridge.criteria.criterion import TIE
 from fe_bridge.criteria.edge_only import with_blind_spots_covered
+from fe_bridge.jobs.adherend_stress import adherend_stress
+from fe_bridge.jobs.checks import list_checks
+from fe_bridge.jobs.evaluation import evaluate, model_for
+from fe_bridge.jobs.idealisations import Checked, SecondModel
 from fe_bridge.keys.load import Load
 from fe_bridge.models.analysis_model import AnyModel
-from fe_bridge.models.beams.build import beams_of_case, beams_of_solution
 from fe_bridge.models.case_analysis import CaseModel
-from fe_bridge.models.cohesive.analysis import CohesiveAnalysis
-from fe_bridge.notices import ROUNDING_LIMIT, Finding, Notice, critical, uncertainty, warning
+from fe_bridge.notices import Notice, note, warning
 from fe_bridge.result import CriterionResult, Result
+from postproc.model.material import Material
+
+_STRESS_FREE = 1e5  # K: a joint that would survive this change has no thermal stress but round-off
 
 _FAILURE_KEYS = {
     "force": "failure_load",
@@ -35,80 +43,96 @@ def assess(model: AnyModel, case: Assessment, *, with_corners: bool = True) -> R
         if not corners:
             text = "the joint has no corner to assess: no interface meets a free face, and there is no notch"
             notices.append(warning("no_corner", text))
-    criteria = {}
+    second = SecondModel(model) if isinstance(model, CaseModel) and model.is_whole_specimen else None
+    checked = {}
     for name, criterion in case.all_criteria.items():
+        if criterion.reads == "stability" and second is None:
+            continue  # a user's model is not solved again
         evaluated = evaluate(criterion, model, case)
-        criteria[name] = evaluated.value
-        notices += evaluated.notices
-    return Result(
+        after_check = second.check(criterion, evaluated) if second else evaluated.with_value(Checked(evaluated.value))
+        checked[name] = after_check.value
+        notices += after_check.notices
+    giving_load = {name: each for name, each in checked.items() if case.all_criteria[name].gives_load}
+    result = Result(
         solver=model.solver_name,
         solver_version=model.solver_version,
         notices=list(dict.fromkeys(notices)),
         corners=corners,
-        criteria=criteria,
+        criteria={name: each.result for name, each in checked.items()},
+        checks=second.checks(giving_load) if second else None,
         elements=model.elements,
     )
+    factor = result.criteria[result.governing].load_factor if result.governing else None
+    if result.governing is None or not factor:
+        return result
+    if second and second.can_turn and checked[result.governing].is_lowered:
+        model = second.variant(turns=True, whole=False)
+    return result.model_copy(update={"adherend_stress": adherend_stress(model, case, factor)})
 
 
-def evaluate(criterion: Criterion, model: AnyModel, case: Assessment) -> Finding[CriterionResult]:
-    """One criterion, on the model that it asks for."""
-    if criterion.on_beams and (refusals := model.at_case_load.refusals):
-        # The sandwich model takes its materials and forces from all four corners of a layer.
-        name, reason = next(iter(refusals.items()))
-        text = f"{criterion.name} is not assessed by the sandwich model, since {name} is not: {reason}"
-        return Finding(CriterionResult(), (critical("corner_not_assessed", text),))
-    found = model_for(criterion, model, case).evaluate(criterion)
-    # Stresses suffer more than K from a file's few digits.
-    is_sensitive = criterion.reads == "stresses" or criterion.on_beams
-    if is_sensitive and (perturbed := model.perturbed_by_round_off()):
-        again = model_for(criterion, perturbed, case).evaluate(criterion)
-        return found.with_notices(_notices_on_round_off(criterion, found.value, again.value))
-    return found
+def completed(
+    assessed: Result,
+    case: Assessment,
+    load: Load | None,
+    notices: Iterable[Notice] = (),
+    adherends: Sequence[Material] = (),
+) -> Result:
+    """Finish an assessed result by adding its case, its headline, its checks and its status.
 
-
-def _notices_on_round_off(
-    criterion: Criterion, result: CriterionResult, perturbed: CriterionResult
-) -> Iterator[Notice]:
-    first = result.load_factor or result.value
-    second = perturbed.load_factor or perturbed.value
-    if first and second and (change := abs(second / first - 1)) > ROUNDING_LIMIT:
-        yield uncertainty(change)(
-            "few_digits",
-            f"{criterion.name}: the file's few digits alone can change it by {change:.1%}; write the "
-            "results in double precision",
-        )
-
-
-def model_for(criterion: Criterion, model: AnyModel, case: Assessment) -> AnyModel:
-    """The model itself, its sandwich model, or its cohesive-zone model."""
-    if criterion.reads == "springs":
-        if not isinstance(model, CaseModel):
-            return model  # which says why it has no cohesive zones
-        return CohesiveAnalysis(model.case, criterion.on_beams, model.loads_on)
-    if not criterion.on_beams:
-        return model
-    named = dict(criterion).get("corners")
-    if to_cut := model.to_cut():
-        return beams_of_solution(*to_cut, named)
-    assert isinstance(case, Case)
-    return beams_of_case(case, named, model.at_case_load.solution if case.needs_corners else None)
-
-
-def completed(assessed: Result, case: Assessment, load: Load | None, notices: Iterable[Notice] = ()) -> Result:
-    """With the case, the status, and the failure loads if the `load` that a factor of 1 stands for is known."""
+    The failure loads are added if the `load` that a factor of 1 stands for is known.
+    """
     criteria = {name: _with_failure_load(each, load) for name, each in assessed.criteria.items()}
     tables = case.model_dump(mode="json", exclude_none=True)
+    tables["analysis"].setdefault("large_rotation", None)
+    headline = criteria[assessed.governing] if assessed.governing else CriterionResult()
+    result = assessed.model_copy(
+        update={
+            "title": case.title,
+            "case": tables,
+            "criteria": criteria,
+            "load_factor": headline.load_factor,
+            "failure_load": headline.failure_load,
+        }
+    )
     said = with_blind_spots_covered([*input_notices(case), *assessed.notices, *notices], case.criteria.values())
-    return assessed.model_copy(update={"title": case.title, "case": tables, "criteria": criteria}).with_notices(said)
+    result = result.with_notices(_as_it_matters(each, result, case) for each in said)
+    return result.model_copy(update={"checks": list_checks(result, case, adherends)})
+
+
+def _as_it_matters(notice: Notice, result: Result, case: Assessment) -> Notice:
+    """A doubt about something that cannot set the failure load is less grave."""
+    if result.governing is None:
+        return notice
+    if notice.severity == "warning" and notice.corner and not _could_govern(notice.corner, result):
+        return replace(notice, severity="note")
+    governing = case.criteria.get(result.governing)
+    has_shrinkage = isinstance(governing, Coupled) and not governing.on_beams
+    if notice.code == "shrinkage_left_out" and notice.severity == "critical" and has_shrinkage:
+        text = "cohesive leaves out the layer's own shrinkage; coupled has it, and gives the lower load"
+        return note(notice.code, text)
+    return notice
+
+
+def _could_govern(name: str, result: Result) -> bool:
+    """Whether the corner could fail first, were its K greater by the error that is known of it."""
+    corner = next((each for each in result.corners if each.name == name), None)
+    size = abs(corner.K.get("contour", 0)) if corner else 0
+    if corner is None or not size or result.load_factor is None:
+        return True
+    error = max(corner.K_error or 0, abs(corner.K.get("nlgeom", corner.K["contour"]) - corner.K["contour"]))
+    outcomes = [each.by_corner[name] for each in result.criteria.values() if name in each.by_corner]
+    limit = result.load_factor * (1 + TIE + error / size)
+    return not outcomes or any((each.load_factor or math.inf) <= limit for each in outcomes)
 
 
 def _with_failure_load(result: CriterionResult, load: Load | None) -> CriterionResult:
-    """With each of its factors as a load too."""
+    """Add to a criterion's result the loads that its factors stand for."""
     if load is None:
         return result
     loads = {}
-    if result.temperature_factor:
-        loads["failure_temperature_change"] = result.temperature_factor * load.temperature_change
+    change = (result.temperature_factor or 0) * load.temperature_change
+    if 0 < abs(change) < _STRESS_FREE:
+        loads["failure_temperature_change"] = change
     if result.load_factor is not None:
         at_failure = load.scaled(result.load_factor)
         for part, key in _FAILURE_KEYS.items():
@@ -119,3 +143,6 @@ def _with_failure_load(result: CriterionResult, load: Load | None) -> CriterionR
         if result.first_yield_factor is not None and load.force:
             loads["first_yield_load"] = result.first_yield_factor * load.force
     return result.model_copy(update=loads)
+
+
+__all__ = ["assess", "completed", "evaluate", "model_for"]

@@ -80,7 +80,7 @@ def _parse_sector(text: str) -> Sector:
 
 
 def _constants(values: list[str]) -> dict[str, str] | None:
-    """By name, as in E1=141300, or in their usual order."""
+    """Read a sector's elastic constants, given by name (E1=141300) or in their usual order."""
     if all("=" in each for each in values):
         return {name: value for name, _, value in (each.partition("=") for each in values)}
     names = {2: ("E", "nu"), 5: ("E1", "E2", "G12", "nu12", "nu23")}.get(len(values))

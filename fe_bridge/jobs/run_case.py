@@ -14,7 +14,7 @@ from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.models.case_analysis import CaseAnalysis, UnmeshedAnalysis
 from fe_bridge.models.meshed.analysis import MeshedAnalysis
-from fe_bridge.notices import Notice
+from fe_bridge.notices import Notice, note, warning
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
@@ -41,7 +41,7 @@ def store_result(result: Result, folder: Path) -> None:
 
 
 def needs_mesh(case: Case) -> bool:
-    """False where each criterion answers by its own model, with no forces cut from a mesh."""
+    """Whether the usual mesh is needed, as it is unless every criterion builds its own model."""
     are_own = all(criterion.has_own_model for criterion in case.all_criteria.values())
     return case.needs_corners or case.sandwich_options.forces == "cuts" or not are_own
 
@@ -81,18 +81,42 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
 
 def at_case_load(assessed: Result, case: Case) -> Result:
     """The whole result for `case`, from an assessment of its joint under its load."""
-    return completed(assessed, case, case.load, notices_on_load(assessed, case))
+    adherends = [case.material(name) for name in case.adherend_names]
+    return completed(assessed, case, case.load, notices_on_load(assessed, case), adherends)
 
 
 def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
     """What the failure load leaves out."""
-    options = case.sandwich_options
-    notices = []
-    is_allowed_for = case.is_sandwich_only and (options.moment_factor or options.forces == "typed")
-    # Bending that is given holds the structure's straightening already, though not its buckling.
-    is_allowed_for |= case.load.force > 0 and bool(case.load.moment or case.load.transverse_force)
-    if not (is_allowed_for or case.analysis.large_rotation):
-        factor = assessed.criteria[assessed.governing].load_factor if assessed.governing else None
-        notices = [case.joint.rotation_warning(case.material, case.load.force * (factor or 1))]
     adherends = [case.material(name) for name in case.adherend_names]
-    return [*filter(None, notices), *on_adherends(adherends, case, case.state, case.load.temperature_change)]
+    return [*_on_rotation(assessed, case), *on_adherends(adherends, case, case.state, case.load.temperature_change)]
+
+
+def _on_rotation(assessed: Result, case: Case) -> Iterator[Notice]:
+    """Where a joint turns further than the theory of its load can follow."""
+    factor = assessed.criteria[assessed.governing].load_factor if assessed.governing else None
+    force = case.load.force * (factor or 1)
+    if deflection := case.joint.large_deflection(case.material, force):
+        yield warning(
+            "large_deflection",
+            f"{deflection}. Neither linear nor second-order theory has that, so the load is too low, and a toughness "
+            "that is fitted to it too high; use thicker arms",
+        )
+    options = case.sandwich_options
+    is_allowed_for = case.is_sandwich_only and (options.moment_factor or options.forces == "typed")
+    if is_allowed_for or case.analysis.large_rotation or case.load.moment or case.load.transverse_force:
+        return
+    turning = case.joint.rotation(case.material, force)
+    check = next((each for each in assessed.checks or () if each.name == "large_rotation"), None)
+    if turning is None:
+        return
+    if check is None or check.status != "assessed":
+        yield warning(
+            "rotation",
+            f"{turning}, which linear theory misses and which may raise or lower the stresses; set "
+            "large_rotation = true in [analysis]",
+        )
+    elif check.load_factor is None and case.load.force > 0:
+        yield note(
+            "rotation",
+            f"{turning}. Second-order theory gives no lower load; set large_rotation = true in [analysis] for its own",
+        )

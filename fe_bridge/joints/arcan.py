@@ -58,8 +58,9 @@ class Arcan(Family):
     def load_keys(self) -> tuple[str, ...]:
         return ("force", "angle")
 
-    def why_no_large_rotation(self, load: Load) -> str | None:
-        return None
+    def may_compress(self, load: Load) -> bool:
+        _, cosine = sine_and_cosine(load.angle)
+        return load.force * cosine < 0
 
     def layout(self) -> Layout:
         details = {"beak": self.beak, "overhang": self.overhang}

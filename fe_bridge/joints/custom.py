@@ -70,7 +70,6 @@ class CustomLoad(CaseTable):
 class Custom(Family):
     """`corners` gives names to positions; the corners are found whether named or not."""
 
-    is_pulled_by_force: ClassVar[bool] = False
     is_drawn: ClassVar[bool] = True
 
     type: Literal["custom"] = "custom"
@@ -107,6 +106,9 @@ class Custom(Family):
 
     def states(self) -> tuple[State, ...]:
         return super().states() if self.width else ("axisymmetric",)
+
+    def may_compress(self, load: Load) -> bool:
+        return bool(load.force)
 
     def check_load(self, load: Load) -> None:
         super().check_load(load)

@@ -13,6 +13,9 @@ from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
 from postproc.model.arrays import Point
 from postproc.model.material import State
+from postproc.sandwich.parts import Adherend
+
+_LARGE_OPENING = 0.4  # over the crack's length: above this ASTM D5528 asks for its correction
 
 
 class DoubleCantilever(Family):
@@ -40,6 +43,19 @@ class DoubleCantilever(Family):
     def overlap(self) -> float:
         """The bonded length."""
         return self.length - self.crack
+
+    def may_compress(self, load: Load) -> bool:
+        """The force acts across the arms."""
+        return False
+
+    def large_deflection(self, material: MaterialLookup, force: float) -> str | None:
+        """The opening is δ = P a³ / 3D for each arm, and G falls by ASTM D5528's factor F = 1 - 0.3 (δ / a)²."""
+        arms = zip((self.lower, self.upper), self.thickness, strict=True)
+        rigidities = [Adherend.of(material(name), thickness).as_beam(0).rigidity for name, thickness in arms]
+        ratio = sum(force / self.width * self.crack**2 / (3 * each) for each in rigidities)
+        if ratio <= _LARGE_OPENING:
+            return None
+        return f"the arms open by {ratio:.2g} times the crack's length, which shortens their lever"
 
     def layout(self) -> Layout:
         return Layout(

@@ -8,7 +8,6 @@ from fe_bridge.joints.joint import Joint
 from fe_bridge.joints.layout import Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import CaseTable, KeyedError
-from fe_bridge.notices import Notice
 from postproc.model.material import Material, State
 
 MaterialLookup = Callable[[str], Material]
@@ -21,13 +20,11 @@ class Family(CaseTable):
     """The [joint] table of a case. What can be done with the joint follows from what `build` returns.
 
     Its adherends run `heading` degrees from x.
-    `is_pulled_by_force` says that a positive force compresses nothing, so that the joint cannot buckle.
     `is_drawn` says that the user gives its shape, so that its layers are found from its regions.
     """
 
     heading: ClassVar[float] = 0
     is_drawn: ClassVar[bool] = False
-    is_pulled_by_force: ClassVar[bool] = True
     material_keys: ClassVar[tuple[str, ...]] = ("lower", "upper", "adhesive")
 
     type: str
@@ -52,12 +49,16 @@ class Family(CaseTable):
         """The states that the joint can be solved in, the default first."""
         return ("plane_strain", "plane_stress")
 
+    def may_compress(self, load: Load) -> bool:
+        """Whether the load may push along a part of the joint, so that it could buckle."""
+        return load.force < 0
+
     def layout(self) -> Layout | None:
         """The joint as beam theory sees it; None unless it has one straight overlap."""
         return None
 
     def dimensions(self) -> dict[str, float]:
-        """Those of the usual dimensions that it has, in mm and by key; of a pair of thicknesses, the lesser."""
+        """The joint's main dimensions in mm, by key, with the lesser of a pair of thicknesses."""
         found = {}
         for key in _DIMENSIONS:
             if value := getattr(self, key, None):
@@ -76,6 +77,10 @@ class Family(CaseTable):
         """The torque in N·mm that stresses the layer as much as a force of 1 N does; None if it takes no torque."""
         return None
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
-        """What to say if the joint turns so far under `force` N that a linear analysis is off."""
+    def rotation(self, material: MaterialLookup, force: float) -> str | None:
+        """A sentence on how far the joint turns under `force` N, if that is so far that linear theory is off."""
+        return None
+
+    def large_deflection(self, material: MaterialLookup, force: float) -> str | None:
+        """A sentence on how the joint deflects under `force` N, if that is beyond second-order theory too."""
         return None

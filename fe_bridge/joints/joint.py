@@ -93,7 +93,7 @@ class Joint:
     fraction: float = 1
 
     def why_no_large_rotation(self) -> str | None:
-        """None if its supports are real ones, which decide how it turns."""
+        """The reason why large rotation has no meaning for this joint; None if it has one."""
         if self.state == "axisymmetric":
             return "a round joint does not turn"
         if any(each.kind == "restraint" for each in self.supports):

@@ -14,7 +14,6 @@ from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Length, LengthPair
-from fe_bridge.notices import Notice, critical, warning
 from postproc.model.arrays import Point
 from postproc.model.material import Material, Role
 from postproc.sandwich.parts import Adherend
@@ -174,11 +173,11 @@ class Mirror:
         return (x, 2 * self.level - y) if self.axis else (2 * self.level - x, y)
 
     def regions(self, half: Sequence[Region]) -> tuple[Region, ...]:
-        """Those of a half, and their images."""
+        """The regions of a half, followed by their mirror images."""
         return (*half, *map(self._region, half))
 
     def supports(self, half: Sequence[Support]) -> tuple[Support, ...]:
-        """Those of a half, and their images."""
+        """The supports of a half, followed by their mirror images."""
         images = [replace(each, start=self.point(each.start), end=self.point(each.end)) for each in half]
         return (*half, *images)
 
@@ -216,21 +215,11 @@ def moment_factor(plate: Material, thickness: float, overlap: float, force_per_w
     return 1 / (1 + 2 * math.sqrt(2) * math.tanh(overlap / 2 * math.sqrt(abs(force_per_width) / (8 * rigidity))))
 
 
-def rotation_warning(lap: Lap, plates: tuple[Material, Material], force: float) -> Notice | None:
+def rotation_of(lap: Lap, plates: tuple[Material, Material], force: float) -> str | None:
     factor = min(
         moment_factor(plate, thickness, lap.overlap, force / lap.width)
         for plate, thickness in zip(plates, lap.thickness, strict=True)
     )
     if factor >= _NOTABLE_MOMENT_FACTOR:
         return None
-    effect = (
-        f"the true bending moment at the ends of the overlap is about {1 - factor:.0%} lower than this linear "
-        "analysis assumes, so K is overestimated and the failure load is conservative"
-        if force > 0
-        else "in compression that raises the bending moment and may buckle the joint, which this linear analysis misses"
-    )
-    text = (
-        f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f}): {effect}; set "
-        "large_rotation = true in [analysis]"
-    )
-    return warning("rotation", text) if force > 0 else critical("buckling_not_assessed", text)
+    return f"the joint rotates at {force:.0f} N (Goland and Reissner's k = {factor:.2f})"

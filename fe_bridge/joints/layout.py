@@ -10,7 +10,7 @@ from postproc.model.arrays import Floats
 
 @dataclass(frozen=True)
 class Arm:
-    """From the overlap outwards, in mm: the `bare` adherend, then with a tab (None without), then in a `grip`."""
+    """An adherend outside the overlap, in mm: first `bare`, then `tabbed` (None without), then in a `grip`."""
 
     bare: float
     tabbed: float | None = None

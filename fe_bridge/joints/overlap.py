@@ -53,6 +53,9 @@ class OverlapJoint(Family):
             section_forces=self.section_forces,
         )
 
+    def may_compress(self, load: Load) -> bool:
+        return bool((self._given(load)[:, 0] < 0).any())
+
     def check_load(self, load: Load) -> None:
         super().check_load(load)
         forces = self._given(load)

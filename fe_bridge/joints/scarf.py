@@ -61,6 +61,6 @@ class Scarf(Family):
         return Joint(regions, *ends, state, labels)
 
     def _extent(self) -> tuple[float, float]:
-        """Along the load: how far the layer rises across the strip, and how wide it is at a face."""
+        """Two lengths along the load: how far the layer rises across the strip, and how wide it is at a face."""
         sine, cosine = sine_and_cosine(self.angle)
         return self.thickness * cosine / sine, self.bondline / sine

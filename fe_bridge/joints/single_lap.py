@@ -8,12 +8,11 @@ from pydantic import model_validator
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Region, Support, layer
-from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_warning, tab
+from fe_bridge.joints.lap import Lap, Plate, jaws, rotation_of, tab
 from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.table import require
 from fe_bridge.keys.units import Coordinate, Length
-from fe_bridge.notices import Notice
 from postproc.model.arrays import Point
 from postproc.model.material import Material, State
 
@@ -82,10 +81,10 @@ class SingleLap(Lap):
             supports, loads = self._clamped(*faces, load.force / self.width)
         return Joint(tuple(regions), tuple(supports), tuple(loads), state, labels, severable=self.fillet is None)
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
+    def rotation(self, material: MaterialLookup, force: float) -> str | None:
         if self.support == "faces":
             return None
-        return rotation_warning(self, (material(self.lower), material(self.upper)), force)
+        return rotation_of(self, (material(self.lower), material(self.upper)), force)
 
     def _bond(self, adhesive: Material) -> tuple[Region, dict[str, Point]]:
         if self.fillet is None:

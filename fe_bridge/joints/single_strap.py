@@ -8,11 +8,10 @@ from pydantic import model_validator
 from fe_bridge.joints.family import MaterialLookup
 from fe_bridge.joints.free_ends import pinned_ends
 from fe_bridge.joints.joint import FaceLoad, Joint, Support
-from fe_bridge.joints.lap import Lap, Mirror, Plate, jaws, rotation_warning
+from fe_bridge.joints.lap import Lap, Mirror, Plate, jaws, rotation_of
 from fe_bridge.joints.layout import Arm, Layout
 from fe_bridge.keys.load import Load
 from fe_bridge.keys.units import Length
-from fe_bridge.notices import Notice
 from postproc.model.material import State
 
 
@@ -67,5 +66,5 @@ class SingleStrap(Lap):
         right_end = Support("right_end", (right, plate.bottom), (right, plate.top), "x", "grip")
         return Joint(regions, (*mirror.supports(grip), right_end), (pull,), state, labels, half=half)
 
-    def rotation_warning(self, material: MaterialLookup, force: float) -> Notice | None:
-        return rotation_warning(self, (material(self.adherend), material(self.strap)), force)
+    def rotation(self, material: MaterialLookup, force: float) -> str | None:
+        return rotation_of(self, (material(self.adherend), material(self.strap)), force)

@@ -21,14 +21,14 @@ def _refinement(value: float) -> float:
 class Analysis(CaseTable):
     """`state` defaults to plane strain, or to axisymmetry for a round joint.
 
-    `large_rotation` lets the joint straighten under its load. `deformation_length` asks for each corner's
-    deformation angle over that many mm.
+    `large_rotation` chooses second-order theory if true, and linear theory if false. If it is left out, the failure
+    load is the lower of the two. `deformation_length` asks for each corner's deformation angle over that many mm.
     """
 
     state: State | None = None
     methods: tuple[Method, ...] | None = None
     refinement: Annotated[Number, AfterValidator(_refinement)] = 1
-    large_rotation: bool = False
+    large_rotation: bool | None = None
     deformation_length: Length | None = None
     time_limit: Annotated[Number, POSITIVE] = 600
 

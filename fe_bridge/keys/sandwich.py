@@ -21,7 +21,9 @@ class EndForces(CaseTable):
 
 
 class Laminate(CaseTable):
-    """Per mm of width and about the mid-plane, with y upwards: `A` and `shear` in N/mm, `B` in N, `D` in N·mm."""
+    """A plate's stiffnesses per mm of width, about its mid-plane with y upwards: `A` and `shear` in N/mm, `B` in N, `D`
+    in N·mm.
+    """
 
     A: Stiffness
     B: Force = 0

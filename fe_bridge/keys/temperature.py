@@ -17,7 +17,9 @@ _LARGEST_CHANGE = 3000  # K: more than from absolute zero to the melting of any 
 
 
 def temperature_change(value: Any, target: str = "ΔK") -> float:
-    """In K. Whatever the scale it is a difference, so "-60 °C" is -60 K and "-108 °F" too."""
+    """Read a temperature change, and give it in K. Whatever the scale it is a difference, so "-60 °C" is -60 K and
+    "-108 °F" too.
+    """
     number, unit = split_quantity(value) if isinstance(value, str) else (convert(value, target), "")
     found = re.fullmatch(_DEGREE, unit or "K")
     if not found:
@@ -29,7 +31,7 @@ def temperature_change(value: Any, target: str = "ΔK") -> float:
 
 
 def expansion(value: Any, target: str = "1/ΔK") -> float:
-    """Per K, from a bare number or a text such as "23 ppm/K" or "12.8e-6 /°F"."""
+    """Read an expansion coefficient per K, from a bare number or a text such as "23 ppm/K"."""
     if isinstance(value, str):
         number, unit = split_quantity(re.sub(r"\s1\s*/", " /", value))
     else:

@@ -8,7 +8,8 @@ import numpy as np
 from fe_bridge.joints.joint import Joint
 from fe_bridge.meshing.build import JointMesh, build_mesh
 from fe_bridge.meshing.cache import filled
-from fe_bridge.meshing.outline import Outline, outline_of
+from fe_bridge.meshing.fillet_cracks import with_fillet_rays
+from fe_bridge.meshing.outline import Outline, outline_of, with_lines
 from fe_bridge.meshing.patch import Patch
 from fe_bridge.meshing.rings import ring_patch, ring_radii
 from fe_bridge.meshing.sizing import SizeSource, estimated_elements, refuse_beyond_limit
@@ -23,6 +24,8 @@ CRACK_STEP = 0.25  # element length over distance from the corner, along a crack
 RING_SHARE = 0.4  # of the distance to the next feature, so that two corners' rings never meet
 ANGLE_STEP = np.pi / 8
 TIP_CORE = 2e-4  # of a crack tip's clearance: small enough for the proportional method
+_ALONG_FILLET = 16  # elements on a line through a fillet, where no corner asks for more
+
 _QUICK = 2000  # a rough count of elements, below which meshing takes about a second
 
 
@@ -55,12 +58,22 @@ class Mesher:
         self._along_sides = self.resolution.refinement * (lengths / self.outline.sizes).sum()
         refuse_beyond_limit(4 * self._along_sides)
         self._draft = build_mesh(joint, *filled(self.outline, [], None), quadratic=False).mesh
-        self.corners, self.others = self._find_corners()
+        corners, self.others = self._find_corners()
+        has_criterion = np.isfinite(self.resolution.shortest)  # K alone needs no lines through a fillet
+        self.corners = with_fillet_rays(corners, self.outline) if has_criterion else corners
 
     def refined(self) -> JointMesh:
         """Rings round every corner, and graded elements along each of its crack paths."""
-        rings = [self._rings(self.outline, corner.position, self.resolution) for corner in self.corners]
+        bulk_rays = [ray for corner in self.corners for ray in corner.bulk_rays]
+        lines = [(ray.origin, ray.origin + ray.length * ray.tangent) for ray in bulk_rays if ray.origin is not None]
+        outline = with_lines(self.outline, lines)
+        rings = [self._rings(outline, corner.position, self.resolution) for corner in self.corners]
         sources = []
+        for start, end in lines:
+            size = float(norm(end - start)) / _ALONG_FILLET / self.resolution.refinement
+            sources.append(SizeSource(start, end, size, self._growth))
+            if not any(norm(each.position - start) <= outline.tolerance for each in self.corners):
+                sources.append(SizeSource(start, start, size / 10, CRACK_STEP))  # in place of a corner's rings
         for corner, (_, radius) in zip(self.corners, rings, strict=True):
             sources.append(self._round(corner.position, radius))
             for ray in corner.rays:
@@ -72,7 +85,7 @@ class Mesher:
                 if corner.is_notch:  # bending may load the far end of its ligament most, and no rings lie there
                     size = float(norm(end - corner.position)) / 100 / self.resolution.refinement
                     sources += [SizeSource(end, end, size, self._growth)] if size else []
-        return self._build(self.joint, self.outline, [patch for patch, _ in rings], sources, self.others)
+        return self._build(self.joint, outline, [patch for patch, _ in rings], sources, self.others)
 
     def coarse(self, patches: Sequence[Patch], *, quadratic: bool = True) -> JointMesh:
         """The given patterns, and nothing finer than them anywhere."""

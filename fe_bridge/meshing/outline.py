@@ -1,7 +1,7 @@
 """A joint's polygons as one planar graph, with a vertex wherever anything begins or ends."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -113,3 +113,17 @@ def _check(outline: Outline) -> None:
             f"joint.regions: two sides cross at ({x:g}, {y:g}); regions may touch or lie inside one another, "
             "but not cross, and each one's points must go round it in order"
         )
+
+
+def with_lines(outline: Outline, lines: Sequence[tuple[Floats, Floats]]) -> Outline:
+    """The outline with more segments, which run inside its regions from side to side, for the mesh to follow."""
+    if not lines:
+        return outline
+    ends = np.array(lines)  # (line, end, xy)
+    vertices, _ = merge_points(np.vstack([outline.vertices, ends.reshape(-1, 2)]), outline.tolerance)
+    sizes: dict[tuple[int, int], float] = {}
+    coarsest = [*outline.sizes, *norm(ends[:, 1] - ends[:, 0])]
+    for start, end, size in zip([*outline.starts, *ends[:, 0]], [*outline.ends, *ends[:, 1]], coarsest, strict=True):
+        for low, high in np.sort(pieces_of(vertices, start[None], end[None], outline.tolerance)).tolist():
+            sizes[low, high] = size
+    return replace(outline, vertices=vertices, segments=np.array(list(sizes)), sizes=np.array(list(sizes.values())))

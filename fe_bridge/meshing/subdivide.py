@@ -39,7 +39,7 @@ def _with_layer(mesh: Mesh, corner: int) -> Mesh:
 
 
 def _halved(mesh: Mesh) -> Mesh:
-    """Each quadratic element as four linear ones."""
+    """Split each quadratic element into four linear ones."""
     children = {
         6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
         8: [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],

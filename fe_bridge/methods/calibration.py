@@ -65,6 +65,7 @@ def check_isotropic(corner: Corner) -> None:
 
 
 def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool) -> list[list[float]]:
+    """C_R,I and C_R,II of both corners, from the stresses at R in a coarse model and K in a refined one."""
     mesher = Mesher(_study(end), Resolution(fine=1 / 10))
     coarse = _two_modes(mesher.coarse([patch], quadratic=is_quadratic), reduced)
     corners = _corners(coarse[0].mesh)

@@ -22,7 +22,7 @@ SOLVERS_AGREE = 0.02  # the greatest gap between two of them on one mesh
 
 
 class CondensedCracks:
-    """All lengths come from the built-in solver's one factorisation.
+    """The cracks of every length on one path, found from one factorisation of the intact joint.
 
     With another solver, that only shows where to look: `confirm` has `solve_cracked` solve the cracked
     model that is nearest to the crack that governs, and its result takes the place of the condensed one.

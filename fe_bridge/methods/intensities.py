@@ -7,7 +7,7 @@ from typing import Protocol
 from fe_bridge.keys.analysis import Analysis, Method
 from fe_bridge.methods.coarse_methods import CoarseMethods
 from fe_bridge.methods.stress_ratio import ratio_intensity
-from fe_bridge.notices import Finding, Notice, note, warning
+from fe_bridge.notices import Finding, Notice, note
 from fe_bridge.result import CornerResult, ModeResult
 from postproc.corners.contour import ContourResult
 from postproc.corners.corner import Corner
@@ -57,7 +57,7 @@ def assess_corners(
         if "contour" in result.K:
             scale = max(abs(result.K["contour"]), 10 * negligible)
             if (result.K_error or 0) > _CONTOUR_ERROR * scale:
-                notices.append(warning("k_uncertain", source.why_uncertain(corner)))
+                notices.append(Notice("k_uncertain", "warning", source.why_uncertain(corner), corner.name))
         if "reference_point" in result.K:
             notices += _notices_on_reference_point(source, corner, result, negligible)
     return Finding(results, tuple(notices))

@@ -16,7 +16,7 @@ from postproc.model.solution import Solution
 
 
 class InteriorBasis(InteriorCracks):
-    """Keeps the separations of every crack within the segments `span` under each of the `units`, since separations add."""
+    """Keeps the separations of every crack within the segments `span` under each of the `units`, since they add."""
 
     def __init__(self, model: Model, units: Sequence[Solution], line: BondLine, span: range) -> None:
         super().__init__(units[0], line, systems_of(model), model.constrained)
@@ -38,7 +38,10 @@ class InteriorBasis(InteriorCracks):
         self._forms = np.stack([work[:, :, 0], work[:, :, 1:].sum(axis=2)], axis=2).reshape(size, size, 2, -1)
 
     def release_under(self, weights: Floats, reach: range) -> InteriorRelease:
-        """With the force held. Overlapping faces are not looked for."""
+        """The energy release of the cracks within `reach` under `weights` on the units, with the force held.
+
+        Overlapping faces are not looked for.
+        """
         self._weights = weights
         return self.release(reach, displacement_held=False)
 

@@ -23,7 +23,7 @@ _UNBOUNDED = 1e30  # N·mm, the work of a crack that buckles open; infinity woul
 
 
 class InteriorCracks:
-    """The cracks within one bond line, from the intact joint's factorised `systems`, whose degrees of degree of freedom
+    """The cracks within one bond line, from the intact joint's factorised `systems`, whose degrees of freedom
     are `constrained`.
 
     `stored` is the joint's strain energy, if a held displacement is to be allowed for. With another solver,

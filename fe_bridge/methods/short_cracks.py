@@ -52,7 +52,7 @@ class ShortCracks:
         return InterfaceStress(self._lengths, areas, peel, shear, np.zeros_like(shear))
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
-        """So short a crack does not change the load, whatever is held."""
+        """The energy release, which for so short a crack is the same whether force or displacement is held."""
         unit = self._unit
         scales = self._scales(self._lengths)
         forces, motions = self._responses()

@@ -22,7 +22,7 @@ Loaded_co = TypeVar("Loaded_co", bound=LoadedJoint, covariant=True)
 
 
 class AnalysisModel(ABC, Generic[Loaded_co]):
-    """It owns the meshes and factorisations, which the joints that it gives share.
+    """A model of a joint, which owns the meshes and factorisations that all its load states share.
 
     `case_state` is the load state that a load factor of 1 stands for. `notices` are those on the model itself, whatever
     is asked of it. `tolerance` is on the utilisation at failure, where the response is not linear.
@@ -58,7 +58,7 @@ class AnalysisModel(ABC, Generic[Loaded_co]):
 
     @property
     def has_load(self) -> bool:
-        """False where a temperature change is all that acts."""
+        """Whether anything acts besides a temperature change."""
         return self.case_state.has_load
 
     @property
@@ -110,9 +110,12 @@ class AnalysisModel(ABC, Generic[Loaded_co]):
             tolerance=self.tolerance,
         )
 
-    def evaluate(self, criterion: Criterion) -> Finding[CriterionResult]:
-        """A criterion's result on this model, with all that there is to say about it."""
-        found = criterion.evaluate(self.response())
+    def evaluate(self, criterion: Criterion, response: Response | None = None) -> Finding[CriterionResult]:
+        """A criterion's result on this model, with all that there is to say about it.
+
+        A `response` that is derived from the model's own may stand in for that.
+        """
+        found = criterion.evaluate(response or self.response())
         reviewed = self.review(criterion, found.value)
         return Finding(reviewed.value, self.notices + found.notices + reviewed.notices)
 
@@ -138,7 +141,7 @@ class AnalysisModel(ABC, Generic[Loaded_co]):
         return None
 
     def perturbed_by_round_off(self) -> "AnalysisModel[LoadedJoint] | None":
-        """The same with its file's round-off errors drawn anew, to see what depends on them; None if it has none."""
+        """This model with its file's round-off errors drawn anew, to show what depends on them; None if it has none."""
         return None
 
 

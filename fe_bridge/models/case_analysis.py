@@ -3,6 +3,7 @@
 from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.criteria.loaded_joint import LoadedJoint
+from fe_bridge.joints import FAMILIES
 from fe_bridge.models.analysis_model import AnalysisModel, Loaded_co
 from fe_bridge.models.load_state import LoadState
 from postproc.model.arrays import Floats
@@ -23,6 +24,11 @@ class CaseModel(AnalysisModel[Loaded_co]):
     def __init__(self, case: Case, case_state: LoadState | None = None) -> None:
         super().__init__(case_state or load_state_of(case))
         self.case = case
+
+    @property
+    def is_whole_specimen(self) -> bool:
+        """Whether the case describes the joint with its supports, and not a section that was cut from a model."""
+        return self.case.joint.type in FAMILIES
 
     def loads_on(self, mesh: Mesh) -> Floats | None:
         """Nodal loads (node, 3) for any mesh of the joint, where the joint's own loads do not give them."""

@@ -9,6 +9,7 @@ from typing import Literal
 
 from matplotlib.figure import Figure
 
+from fe_bridge import wording
 from fe_bridge.notices import Notice, warning
 from fe_bridge.report.design_data import design_data
 from fe_bridge.report.files import PlotFormat, ReportFiles
@@ -92,6 +93,7 @@ class Report:
             "report/report.html.j2",
             report=self,
             notices=self.notices or [warning("unclassified", text) for text in self.warnings],
+            checks=wording.checks_table(self.result) if self.result and self.result.checks else None,
             data=design_data(self.result) if self.result else {},
             findings=[section for section in self.findings if section.blocks],
             images={name: b64encode(_image(figure, "svg")).decode() for name, figure in self.figures.items()},

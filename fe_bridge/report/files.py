@@ -12,7 +12,10 @@ PlotFormat = Literal["png", "svg"]
 
 @dataclass(frozen=True)
 class ReportFiles:
-    """True if anything is asked for. A name that cannot serve is refused at once, before any work."""
+    """The report and plots that a command was asked for; it is false if there are none.
+
+    A name that cannot serve is refused at once, before any work.
+    """
 
     report: str | Path | None = None
     plots: str | Path | None = None

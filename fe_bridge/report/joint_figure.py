@@ -126,7 +126,7 @@ def _key(marker: str, colour: str, text: str) -> Line2D:
 def _two_views(
     whole: View, corners: Mapping[str, Any], marked: str | None, draw: Callable[[Canvas], None], legend: list[Artist]
 ) -> Figure:
-    """All of it, and below or beside that the corners enlarged, if they would be small."""
+    """Draw the whole joint, and below or beside it the corners enlarged if they would be small."""
     near = corners_view(whole, corners.values())
     views = [whole, near] if near.size.max() < 0.6 * whole.size.max() else [whole]
     if len(views) == 2 and whole.size[0] < whole.size[1]:

@@ -61,7 +61,7 @@ def joint_section(case: Case, result: Result | None) -> Chapter:
 
 
 def _evidence(result: Result, solved: CaseAnalysis) -> Evidence | None:
-    """From the models that the result rests on, and no others."""
+    """Gather what the figures show, from the models that the result rests on and no others."""
     if not isinstance(solved, MeshedAnalysis):
         return None
     coarse = None

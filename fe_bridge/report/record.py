@@ -54,6 +54,8 @@ def _about_rotation(case: Assessment) -> str:
         return "The joint's rotation under load is allowed for by second-order theory."
     if isinstance(case, Case) and case.sandwich_criterion and case.sandwich_options.moment_factor:
         return "The joint's rotation under load is allowed for by a moment factor, in the sandwich model only."
+    if isinstance(case, Case) and case.analysis.large_rotation is None:
+        return "The stresses shown are those of linear theory. The checks say whether large rotation lowers the load."
     return "The stresses are linear in the load: the joint keeps its shape."
 
 

@@ -26,7 +26,7 @@ def find_abaqus() -> str:
 
 
 class AbaqusSolver:
-    """Each job gets a folder of its own below `folder`, and leaves all its files there."""
+    """Runs Abaqus, with each job's files in a folder of their own below `folder`."""
 
     name = "abaqus"
 

@@ -59,10 +59,10 @@ class System:
         return independent if self._spread is None else self._spread @ independent
 
     def solve_loosened(self, loads: Floats, constrained: Bools) -> Floats:
-        """As `solve`, with only `constrained` of the constrained degrees of degree of freedom staying put. The system
+        """As `solve`, with only `constrained` of the constrained degrees of freedom staying put. The system
         must have no ties.
 
-        The degrees of degree of freedom r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r
+        The degrees of freedom r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r
         - K_rf K⁻¹ f_f.
         """
         displacement = self.solve(loads)
@@ -97,14 +97,14 @@ class System:
         return (given - self.solve(self.stiffness @ given)).reshape(displacement.shape)
 
     def _gathered(self, loads: Floats) -> Floats:
-        """The loads, with those on tied degrees of degree of freedom passed on to the degrees of degree of freedom that
+        """The loads, with those on tied degrees of freedom passed on to the degrees of freedom that
         they follow.
         """
         return loads if self._spread is None else self._spread.T @ loads
 
 
 class Influence:
-    """How a system answers a growing list B of loads that each act on a few degrees of degree of freedom."""
+    """How a system answers a growing list B of loads that each act on a few degrees of freedom."""
 
     def __init__(self, factor: Cholesky, spread: sparse.csr_array | None) -> None:
         self._loads = LocalLoads(factor)
@@ -119,7 +119,7 @@ class Influence:
         return coupling[:, dofs].toarray().T - self.add(coupling)
 
     def motion(self, weights: Floats, watched: Ints) -> Floats:
-        """The displacement of the `watched` degrees of degree of freedom under the first loads, by each column of
+        """The displacement of the `watched` degrees of freedom under the first loads, by each column of
         `weights`.
         """
         if self._spread is None:
@@ -166,8 +166,8 @@ def share_systems(model: Model, systems: list[System]) -> None:
 
 
 class BuiltinSolver:
-    """With a `lender`, it solves models that differ from that one in their loads and in having fewer supports, on the
-    lender's factorisation. Neither may have ties, nor the borrower a torque.
+    """The built-in direct solver. A `lender` is a model whose factorisation it reuses, for models that differ from that
+    one only in their loads and in having fewer supports. Neither may have ties, nor the borrower a torque.
     """
 
     name = "builtin"

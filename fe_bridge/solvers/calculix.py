@@ -30,7 +30,7 @@ def find_ccx() -> str | None:
 
 
 class CalculixSolver:
-    """Each job gets a folder of its own below `folder`, and leaves its deck, log and .frd there."""
+    """Runs ccx, with each job's deck, log and .frd in a folder of their own below `folder`."""
 
     name = "ccx"
 

@@ -78,7 +78,7 @@ class _Field:
         )
 
     def _extend(self, dofs: Ints) -> None:
-        """Add to L the rows of the degrees of degree of freedom that are new, as far as S is positive definite."""
+        """Add to L the rows of the degrees of freedom that are new, as far as S is positive definite."""
         known = len(self._factor)
         if known >= len(dofs) or self._has_buckled:
             return

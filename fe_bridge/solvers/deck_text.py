@@ -13,7 +13,7 @@ _PER_LINE = 16  # the most entries that either solver reads on a line
 
 
 def number(value: float) -> str:
-    """As many digits as fit."""
+    """Format a number with as many digits as a deck's field holds."""
     text = repr(float(value))
     digits = 16
     while len(text) > _NUMBER_WIDTH:

@@ -83,9 +83,7 @@ class Model:
 
     @cached_property
     def cure_restraints(self) -> tuple[Restraint, ...]:
-        """Those that hold throughout, and as many of the other constrained degrees of degree of freedom as keep the
-        joint from floating.
-        """
+        """The restraints while the temperature changes: the lasting ones, and pins against floating."""
         kept = tuple(each for each in self.restraints if each.holds_in_cure)
         pins = pins_for(self.mesh, replace(self, restraints=kept).constrained, self.constrained)
         return kept + tuple(
@@ -105,7 +103,7 @@ class Model:
 
     @cached_property
     def constrained(self) -> Bools:
-        """Which of each node's three degrees of degree of freedom are constrained."""
+        """Which of each node's three degrees of freedom are constrained."""
         constrained = np.zeros((len(self.mesh.nodes), 3), dtype=bool)
         for restraint in self.restraints:
             constrained[restraint.nodes[:, None], list(restraint.axes)] = True
@@ -202,7 +200,10 @@ def pins_for(mesh: Mesh, constrained: Bools, allowed: Bools) -> list[tuple[int, 
 
 
 def _rigid_motions(mesh: Mesh, nodes: Ints) -> Floats:
-    """Those of the body with these nodes, shaped (node, axis, motion). A round body can only move along its axis."""
+    """The rigid-body motions of the body with these nodes, shaped (node, axis, motion).
+
+    A round body can only move along its axis.
+    """
     motions = rigid_motions(mesh.nodes[nodes], mesh.nodes[nodes])
     return motions[..., 1:2] if mesh.state == "axisymmetric" else motions
 

@@ -16,7 +16,7 @@ _ELEMENTS_AT_ONCE = 512  # few enough to stay in the processor's cache
 
 
 def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -> sparse.csr_array:
-    """K = ∫ Bᵀ C B dV on the degrees of degree of freedom (x, y) of each node in turn.
+    """K = ∫ Bᵀ C B dV on the degrees of freedom (x, y) of each node in turn.
 
     With `twist`, K = ∫ μ r² ∇Nᵀ∇N dV on the angle of twist of each node.
     """
@@ -35,7 +35,7 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
 def _summed(
     mesh: Mesh, elements: Ints | None, width: int, matrices: Callable[[Shape, Ints, Ints], list[Floats]]
 ) -> sparse.csr_array:
-    """The sum of element matrices, with `width` degrees of degree of freedom to a node. `matrices` gives their blocks,
+    """The sum of element matrices, with `width` degrees of freedom to a node. `matrices` gives their blocks,
     row by row.
 
     The elements' rows are stacked, and a sparse product adds those of one node, which needs no sorting.

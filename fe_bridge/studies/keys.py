@@ -80,7 +80,7 @@ def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
 
 
 def unit_of(field: FieldInfo) -> str | None:
-    """That of a bare number: "" for none, None if it is not fixed."""
+    """The unit in which a key takes a bare number: "" for none, and None if it is not fixed."""
     checks = (getattr(each, "func", None) for each in _parts(field.annotation, field.metadata))
     return next((each.keywords.get("target") for each in checks if isinstance(each, partial)), None)
 

@@ -23,7 +23,7 @@ def split_assignment(text: str) -> tuple[str, str]:
 
 
 def read_values(key: Key, given: Any) -> list[Any]:
-    """From a text such as "10,20,30:80:10", or from Python's numbers and texts."""
+    """Read the values of a key from a text such as "10,20,30:80:10", or from Python's numbers and texts."""
     if not isinstance(given, str):
         typed = list(islice(given, DESIGN_LIMIT + 1)) if isinstance(given, Iterable) else [given]
     else:

@@ -46,7 +46,10 @@ class _Block(NamedTuple):
 
 
 class _Domain(NamedTuple):
-    """All of a corner's integrals that does not depend on the load. `near` are the nodes of the first ring."""
+    """The parts of a corner's domain integrals that do not depend on the load.
+
+    `near` are the nodes of the first ring.
+    """
 
     inner: Floats
     outer: Floats

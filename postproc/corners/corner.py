@@ -17,11 +17,14 @@ class Ray:
 
     `normal` points into the adherend, so that shear has one sign on mirrored corners;
     `handedness` is 1 if that is anticlockwise of `tangent`, else -1.
+    A ray through the bulk of the adhesive has a `length`, and an `origin` that need not be the corner.
     """
 
     theta: float
     tangent: Floats
     handedness: int
+    origin: Floats | None = None
+    length: float = np.inf
 
     @property
     def normal(self) -> Floats:
@@ -44,6 +47,12 @@ class Corner:
     materials: tuple[int, ...]
     rays: tuple[Ray, ...]
     clearance: float
+    bulk_rays: tuple[Ray, ...] = ()
+
+    @property
+    def crack_rays(self) -> tuple[Ray, ...]:
+        """Every way that a crack may take: along the interfaces, and through a fillet."""
+        return self.rays + self.bulk_rays
 
     @property
     def point(self) -> Point:

@@ -68,8 +68,8 @@ def split_nodes(mesh: Mesh, behind: Ints, opened: Ints) -> Mesh:
     return replace(mesh, nodes=np.vstack([mesh.nodes, mesh.nodes[opened]]), elements=elements)
 
 
-def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackPath:
-    """The path from `node` along `tangent`, up to a face, a bend or a change of material."""
+def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats, length: float = np.inf) -> CrackPath:
+    """The path from `node` along `tangent`, up to a face, a bend, a change of material, or `length` mm."""
     topology = Topology(mesh)
     edges = mesh.edges
     # Inner sides, as seen from the element behind.
@@ -78,7 +78,8 @@ def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackP
     if not len(chain):
         raise NotApplicableError("no line of element sides runs from the corner along the crack's direction")
     pairs = mesh.material[edges.element[np.column_stack([chain, edges.twin[chain]])]]
-    count = int(np.cumprod((pairs == pairs[0]).all(axis=1)).sum())
+    is_within = norm(mesh.nodes[vertices[1:]] - mesh.nodes[node]) <= length * (1 + 1e-9)
+    count = int(np.cumprod((pairs == pairs[0]).all(axis=1) & is_within).sum())
     vertices = vertices[: count + 1]
     chain = chain[:count]
 
@@ -91,7 +92,8 @@ def trace_path(mesh: Mesh, node: int, tangent: Floats, normal: Floats) -> CrackP
 
 
 def crack_path(mesh: Mesh, corner: Corner, ray: Ray) -> CrackPath:
-    return trace_path(mesh, corner.node, ray.tangent, ray.normal)
+    start = corner.node if ray.origin is None else mesh.nearest_node(ray.origin)
+    return trace_path(mesh, start, ray.tangent, ray.normal, ray.length)
 
 
 def path_stress(solution: Solution, path: CrackPath) -> InterfaceStress:

@@ -91,7 +91,10 @@ class Wedge:
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """One mode. `coefficients` are Legendre coefficients of (U_r, U_θ), shaped (pieces, degree + 1, 2)."""
+    """An eigenfunction of a wedge.
+
+    `coefficients` are Legendre coefficients of (U_r, U_θ), shaped (pieces, degree + 1, 2).
+    """
 
     wedge: Wedge
     exponent: complex

@@ -1,18 +1,30 @@
 """First yield of an adherend, from the stress linearised through its thickness as pressure-vessel codes do."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from postproc.errors import NotApplicableError
-from postproc.model.arrays import Floats, cross, gauss_points, left_normal, norm
+from postproc.model.arrays import Bools, Floats, Ints, cross, distance_to_segments, gauss_points, left_normal, norm
 from postproc.model.locate import locate
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
 _SPACING = 1 / 20  # between sections, over their length: membrane and bending stress change little within it
+
+_STRAIGHT = 1e-3  # radians: what a file's few digits leave of a kink in a straight face
 _SAMPLES = 24  # along a section, crowded towards the faces, where a corner's singular stress may lie
 _PAIRS_AT_ONCE = 1_000_000  # bounds the memory
+
+
+@dataclass(frozen=True, eq=False)
+class HeldFaces:
+    """The faces that lie in `grips`, and on planes of `symmetry`, each as segments shaped (face, end, xy)."""
+
+    grips: Floats
+    symmetry: Floats
 
 
 def equivalent_stress(along: Floats, across: Floats, hoop: Floats, shear: Floats) -> Floats:
@@ -20,20 +32,38 @@ def equivalent_stress(along: Floats, across: Floats, hoop: Floats, shear: Floats
     return np.sqrt(((along - across) ** 2 + (across - hoop) ** 2 + (hoop - along) ** 2) / 2 + 3 * shear**2)
 
 
-def section_stresses(solution: Solution, materials: Sequence[int]) -> tuple[Floats, Floats]:
+def section_stresses(
+    solution: Solution, materials: Sequence[int], held: HeldFaces | None = None
+) -> tuple[Floats, Floats]:
     """Equivalent stresses in MPa on sections through some materials, and the point (x, y) that each belongs to.
 
     Each section gives three: at both faces, that of the membrane plus bending stress along the face, σ = N/t ± 6M/t²,
     with the hoop stress and the torque's shear likewise; and at its middle, that of all the mean stresses.
     A plane joint has free sides, so the stress that plane strain adds across its width is left out.
+    Sections between the jaws of a grip are left out, and one that ends on a plane of symmetry stands for the whole.
     """
-    stresses, positions = zip(*(_on_sections(solution, material) for material in materials), strict=True)
+    held = held or HeldFaces(np.zeros((0, 2, 2)), np.zeros((0, 2, 2)))
+    stresses, positions = zip(*(_on_sections(solution, material, held) for material in materials), strict=True)
     return np.concatenate(stresses), np.vstack(positions)
 
 
-def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
+def _lies_on(points: Floats, faces: Floats) -> Bools:
+    if not len(faces):
+        return np.zeros(len(points), dtype=bool)
+    distances = distance_to_segments(points, faces[:, 0], faces[:, 1])
+    return distances.min(axis=1) < 1e-9 * np.abs(faces).max()
+
+
+def _on_sections(solution: Solution, material: int, held: HeldFaces) -> tuple[Floats, Floats]:
     mesh = solution.mesh
     starts, ends = thickness_sections(mesh, material)
+    held_faces = np.concatenate([held.grips, held.symmetry])
+    is_free = ~(_lies_on(starts, held_faces) & _lies_on(ends, held_faces))
+    if is_free.any():
+        starts = starts[is_free]
+        ends = ends[is_free]
+    is_half = _lies_on(starts, held.symmetry) | _lies_on(ends, held.symmetry)
+    is_half &= mesh.state != "axisymmetric"  # from the axis to the rim is a true section of a bar
     angle, weights = gauss_points(_SAMPLES)
     depth = np.sin(np.pi / 2 * angle)
     weights = weights * np.cos(np.pi / 2 * angle)
@@ -47,6 +77,9 @@ def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
     basis = np.column_stack([np.ones(_SAMPLES), depth])
     weighted = basis.T * weights[:, None]
     line = np.linalg.pinv(weighted @ basis) @ weighted @ stress.reshape(len(starts), _SAMPLES, 6)
+    # Over the whole of a symmetric section the bending moment and the shear force cancel.
+    line[is_half, 1] = 0
+    line[is_half, 0, 3] = 0
     places = np.array([-1.0, 0, 1])
     linear = line[:, :1] + places[:, None] * line[:, 1:]
 
@@ -65,20 +98,27 @@ def _on_sections(solution: Solution, material: int) -> tuple[Floats, Floats]:
 
 
 def thickness_sections(mesh: Mesh, material: int) -> tuple[Floats, Floats]:
-    """The two ends of lines that leave a face at right angles and cross the material the short way."""
+    """The two ends of lines that leave a face at right angles and cross the material the short way.
+
+    A bonded feather edge has none: its stress grows without bound towards the tip, where it carries no load.
+    """
     edges = mesh.edges
     sides = mesh.outline_sides & (mesh.material[edges.element] == material)
     first = mesh.nodes[edges.start[sides]]
-    spans = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
-    starts = np.vstack([first + share * spans for share in (0.01, 0.99)])
-    inward = np.tile(left_normal(spans) / norm(spans)[:, None], (2, 1))
-    thickness = _distance_to_leave(starts, inward, first, spans)
-    crosses = np.isfinite(thickness)
+    spans = mesh.nodes[edges.end[sides]] - first
+    starts = np.vstack([first + fraction * spans for fraction in (0.01, 0.99)])
+    start_side = np.tile(np.arange(len(first)), 2)
+    inward = (left_normal(spans) / norm(spans)[:, None])[start_side]
+    thickness, end_side = _leaving(starts, inward, first, spans)
+
+    is_bonded = edges.twin[sides] >= 0
+    is_feather = (is_bonded[start_side] | is_bonded[end_side]) & _meet_at_a_tip(start_side, end_side, first, spans)
+    crosses = np.isfinite(thickness) & ~is_feather
     starts = starts[crosses]
     inward = inward[crosses]
     thickness = thickness[crosses]
     middles = starts + inward * thickness[:, None] / 2
-    breadth = sum(_distance_to_leave(middles, sign * left_normal(inward), first, spans) for sign in (1, -1))
+    breadth = sum(_leaving(middles, sign * left_normal(inward), first, spans)[0] for sign in (1, -1))
     kept = np.flatnonzero(thickness <= breadth * (1 + 1e-6))
     if not len(kept):
         raise NotApplicableError("no section through its thickness was found")
@@ -92,16 +132,37 @@ def thickness_sections(mesh: Mesh, material: int) -> tuple[Floats, Floats]:
     return starts[kept], starts[kept] + inward[kept] * thickness[kept, None]
 
 
-def _distance_to_leave(origins: Floats, headings: Floats, first: Floats, spans: Floats) -> Floats:
-    """How far each ray runs before it leaves by one of the anticlockwise sides `first` + `spans`."""
-    found = []
+def _meet_at_a_tip(one: Ints, other: Ints, first: Floats, spans: Floats) -> Bools:
+    """For pairs of the sides `first` + `spans`: whether both lie on the faces of one acute corner of the outline."""
+    headings = spans / norm(spans)[:, None]
+    size = np.ptp(first, axis=0).max()
+    distance, following = KDTree(first).query(first + spans)
+    turns_back = (headings * headings[following]).sum(axis=1) < -_STRAIGHT
+    is_convex = cross(headings, headings[following]) > 0
+    meet = np.zeros(len(one), dtype=bool)
+    for side in np.flatnonzero(turns_back & is_convex & (distance < 1e-9 * size)):
+        to_tip = first[following[side]] - first
+        on_faces = []
+        for face in (side, following[side]):
+            is_parallel = headings @ headings[face] > 1 - _STRAIGHT**2
+            on_faces.append(is_parallel & (np.abs(cross(to_tip, headings[face])) <= _STRAIGHT * norm(to_tip)))
+        meet |= (on_faces[0][one] & on_faces[1][other]) | (on_faces[1][one] & on_faces[0][other])
+    return meet
+
+
+def _leaving(origins: Floats, headings: Floats, first: Floats, spans: Floats) -> tuple[Floats, Ints]:
+    """How far each ray runs before it leaves by one of the anticlockwise sides `first` + `spans`, and by which."""
+    distances = []
+    sides = []
     for rays in np.array_split(np.arange(len(origins)), 1 + len(origins) * len(first) // _PAIRS_AT_ONCE):
         offsets = first - origins[rays, None]
         heading = headings[rays, None]
         outward = cross(heading, spans)
         with np.errstate(divide="ignore", invalid="ignore"):
             distance = cross(offsets, spans) / outward
-            share = cross(offsets, heading) / outward
-        is_hit = (outward > 0) & (distance > 0) & (np.abs(share - 0.5) <= 0.5 + 1e-9)
-        found.append(np.where(is_hit, distance, np.inf).min(axis=1))
-    return np.concatenate(found)
+            along_side = cross(offsets, heading) / outward
+        is_hit = (outward > 0) & (distance > 0) & (np.abs(along_side - 0.5) <= 0.5 + 1e-9)
+        to_hits = np.where(is_hit, distance, np.inf)
+        distances.append(to_hits.min(axis=1))
+        sides.append(to_hits.argmin(axis=1))
+    return np.concatenate(distances), np.concatenate(sides)

@@ -69,7 +69,10 @@ class Cell:
 
     @cached_property
     def _powers(self) -> Ints:
-        """Those of the monomials that span it. A serendipity element is quadratic in one factor at most."""
+        """The exponents of the monomials that span the cell's shape functions.
+
+        A serendipity element is quadratic in one factor at most.
+        """
 
         def belongs(powers: tuple[int, ...]) -> bool:
             factors = [sum(powers[: self.simplex]), *powers[self.simplex :]]

@@ -133,5 +133,5 @@ def _evaluated(shape: Shape, local: Floats) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=64)
 def _tabulated(shape: Shape, points: bytes) -> tuple[Floats, Floats]:
-    """The same few rules of quadrature are used over and over."""
+    """A shape's functions and their gradients at quadrature points, cached since few rules are used."""
     return _evaluated(shape, np.frombuffer(points).reshape(-1, 2))

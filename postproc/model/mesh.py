@@ -127,7 +127,7 @@ class Mesh:
         return replace(part, nodes=self.nodes[kept], elements=renumbered), kept
 
     def linear(self) -> "Mesh":
-        """With linear elements; the midside nodes stay, unused."""
+        """The same mesh with linear elements; its midside nodes stay, unused."""
         return replace(self, elements=np.where(np.arange(8) < self.vertex_counts[:, None], self.elements, NO_NODE))
 
     def depth(self, position: Floats) -> Floats:

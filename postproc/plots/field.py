@@ -1,6 +1,7 @@
 """Stress fields, recovered material by material."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -69,7 +70,8 @@ def material_fields(solution: Solution, view: View, blank: Collection[int] = ())
     shown = elements_in(solution.mesh, view)
     for index in sorted(set(solution.mesh.material[shown].tolist()) - set(blank)):
         mesh, kept = solution.mesh.subset(shown[solution.mesh.material[shown] == index])
-        part = Solution(mesh, solution.displacement[kept], None if solution.twist is None else solution.twist[kept])
+        twist = None if solution.twist is None else solution.twist[kept]
+        part = replace(solution, mesh=mesh, displacement=solution.displacement[kept], twist=twist)
         with np.errstate(all="ignore"):
             stress = part.nodal_stress(index)
         triangles = _triangles(mesh)

@@ -41,7 +41,7 @@ def material_legend(colours: dict[Material, str]) -> list[Patch]:
 
 
 def elements_in(mesh: Mesh, view: View) -> Ints:
-    """Those whose bounding boxes meet the view."""
+    """The elements whose bounding boxes meet the view."""
     points = mesh.nodes[np.where(mesh.elements == NO_NODE, mesh.elements[:, :1], mesh.elements)]
     low, high = view.bounds
     return np.flatnonzero(((points.max(axis=1) >= low) & (points.min(axis=1) <= high)).all(axis=1))

@@ -44,7 +44,7 @@ class EndCracks:
 
 
 def end_cracks(overlap: Overlap) -> list[EndCracks]:
-    """Those from the left end and from the right.
+    """The crack series from the overlap's left end and from its right.
 
     A crack shortens the overlap, and so releases the energy G = σ² / 2k_σ + τ² / 2k_τ, in N/mm, of the springs at its
     tip. G is summed over the crack with the tip's stresses taken as linear between two lengths.

@@ -37,7 +37,7 @@ class FreeBody:
         self._inner = self._nodes_of(np.flatnonzero(inside[edges.element])) & ~self._nodes_of(sides)
 
     def section_forces(self, sandwich: Sandwich, length: float) -> Floats:
-        """At the four ends, about the middle of the layer; refused unless they are all that acts."""
+        """N, V and M at the four ends, about the middle of the layer; refused unless they are all that acts."""
         x, y = self._nodes.T
         own, noise = np.zeros((2, 2, 2, 3))
         for end, side in np.ndindex(2, 2):

@@ -47,7 +47,7 @@ class Departure(NamedTuple):
     tips: list[Floats]
 
     def forces_at(self, x: Floats) -> Floats:
-        """Shaped (len(x), 2, 3), about the middle of the layer."""
+        """What the rotation adds to each adherend's N, V and M about the middle of the layer, shaped (len(x), 2, 3)."""
         found = [[np.interp(x, self.stations, part) for part in side] for side in self.sections]
         return np.array(found).transpose(2, 0, 1)
 
@@ -88,7 +88,7 @@ class Overlap:
 
     @cached_property
     def crack_lengths(self) -> Floats:
-        """From 0 to nearly the whole overlap, in steps that grow away from both ends."""
+        """Crack lengths in mm from 0 to nearly the whole overlap, in steps that grow away from both ends."""
         shortest = _SHORTEST * min(1 / np.abs(self.sandwich.roots).max() / self.length, 0.1)
         steps = np.arange(-math.log(_LIGAMENT), math.log(shortest), -_STEP)[::-1]
         return self.length * np.concatenate([[0, 1e-3 * shortest], 1 / (1 + np.exp(-steps))])
@@ -104,7 +104,7 @@ class Overlap:
 
     @property
     def forces(self) -> Floats:
-        """At the ends of the intact overlap."""
+        """The section forces at the ends of the intact overlap."""
         forces = self._series.forces + self.prestress
         if self.departure:  # an adherend that ends there stays free
             is_cut = self._series.forces[..., :1] != -self.prestress[:, :1]
@@ -119,7 +119,7 @@ class Overlap:
 
     @property
     def stored_energy(self) -> float:
-        """In N·mm per mm of width: that of the intact overlap and, where it is known, of the rest."""
+        """The strain energy in N·mm per mm of width of the intact overlap and, where it is known, of the rest."""
         return float(self._series.energy[0])
 
     def stresses(self, x: Floats) -> tuple[Floats, Floats]:

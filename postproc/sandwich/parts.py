@@ -45,7 +45,7 @@ class Beam:
         return forces @ (length**POWERS @ self._polynomial.reshape(3, 9)).reshape(3, 3) @ forces.T
 
     def grip_flexibility(self, forces: Floats, length: float) -> Floats:
-        """The same within jaws that stop deflection: the beam stretches, and its moment decays over sqrt(D / S)."""
+        """The flexibility within jaws, where the beam stretches and its moment decays over sqrt(D / S)."""
         (stretch, _, coupling), (_, shear, _), (_, _, bending) = self.compliance.tolist()
         if bending <= 1e-15 * stretch:
             return length * stretch * forces[:, :1] * forces[:, 0]
@@ -82,7 +82,8 @@ class Adherend:
 
     @classmethod
     def of(cls, material: Material, thickness: float, state: State = "plane_strain", stacking: int = 1) -> "Adherend":
-        """Of any material. A laminate's plies are stacked upwards from its bottom, or downwards for -1.
+        """The plate that is made of a material, whether isotropic, orthotropic or a laminate. A laminate's plies are
+        stacked upwards from its bottom, or downwards for -1.
 
         A, B and D are ∫ E' (1, y, y²) dy. The shear stiffness is that of the shear stress that bending gives,
         1 / ∫ τ² / G dy for a unit force, which is 5/6 G t in one material.
@@ -102,7 +103,7 @@ class Adherend:
         return cls(thickness, a, b, d, float(1 / (shear_stress**2 @ weights * np.diff(arms) / 2 / shear_moduli).sum()))
 
     def as_beam(self, level: float) -> Beam:
-        """With its mid-plane at y = `level`."""
+        """The adherend as a beam whose mid-plane lies at y = `level`."""
         bending = 1 / (self.D - self.B**2 / self.A)
         axis = level + self.B / self.A
         stretch = 1 / self.A + axis**2 * bending

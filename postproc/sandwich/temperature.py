@@ -32,7 +32,7 @@ def free_shape(moduli: Sequence[float], stretches: Sequence[float], levels: Floa
 
 
 def heated(overlap: Overlap, shapes: Floats, *, load: float = 1, temperature: float = 1) -> Overlap:
-    """So much of its `load`, and of the `temperature` change that gives each adherend its `free_shape`.
+    """The overlap in the state u = load · u_F + temperature · u_T, where u_T gives each adherend its `free_shape`.
 
     The grips close on the intact joint as it has warped, so only a crack's change to that shape loads them.
     """

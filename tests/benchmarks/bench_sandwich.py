@@ -22,7 +22,7 @@ def timed(case, repeats=1):
 def main():
     example = fe_bridge.load_case(Path(__file__).parents[2] / "examples" / "single_lap.toml")
     # With no method for K, the ccx route too finds the failure load and nothing else.
-    by_ccx = with_values(example, {"analysis.methods": []})
+    by_ccx = with_values(example, {"analysis.methods": [], "analysis.large_rotation": False})
     by_sandwich = with_values(by_ccx, {"criteria.coupled.model": "sandwich"})
     (_, ccx_load), (_, sandwich_load) = timed(by_ccx), timed(by_sandwich)
     slow, quick = [], []

@@ -26,7 +26,10 @@ _CUTS: WeakKeyDictionary[Solution, dict[tuple[tuple[str, int], ...], dict[str, P
 
 
 def beams_of_case(case: Case, named: Sequence[str] | None, beside: Solution | None) -> BeamAnalysis:
-    """With the forces from statics, or as typed. The stresses of the solution `beside` are shown too."""
+    """Build the sandwich model of a case, with the overlap's forces from statics or as typed.
+
+    The stresses of the solution `beside` are shown too.
+    """
     layout = layout_of(case)
     options = case.sandwich_options
     linear = case_overlap(case)

@@ -59,7 +59,7 @@ class CaseBeams(BeamAnalysis):
 
     @property
     def _is_second_order(self) -> bool:
-        return self._case.analysis.large_rotation and not self._case.sandwich_options.moment_factor
+        return bool(self._case.analysis.large_rotation) and not self._case.sandwich_options.moment_factor
 
     def _placed_at(self, state: LoadState) -> PlacedOverlap:
         overlap = self._heated(state) if state.thermal else self._linear.overlap

@@ -25,7 +25,7 @@ def layout_of(case: Case) -> Layout:
 
 
 def case_overlap(case: Case) -> Overlap:
-    """Under the case's load, by linear theory."""
+    """The case's overlap with the forces at its ends, by linear theory."""
     layout = layout_of(case)
     options = case.sandwich_options
     if layout.section_forces:

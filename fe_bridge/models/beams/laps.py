@@ -57,7 +57,7 @@ def straightened(lap: Layout, linear: Overlap, factor: float) -> Overlap:
 
 
 def _pin_levels(lap: Layout, sandwich: Sandwich) -> tuple[float, float] | None:
-    """Those of the left and the right pin, from the middle of the layer; None in grips."""
+    """The heights of the left and the right pin above the middle of the layer; None in grips."""
     if lap.pin_offset is None or lap.arms is None:
         return None
     lower, upper = sandwich.levels
@@ -73,7 +73,7 @@ def _moved(forces: Floats, distance: float) -> Floats:
 
 
 def _arm_flexibility(sandwich: Sandwich, arm: Arm, forces: Floats, end: int) -> Floats:
-    """Of the arm at one `end` of the overlap, which hands it `forces` (k, 3)."""
+    """The flexibility matrix (k, k) of the arm at one `end` of the overlap, under k sets of `forces` (k, 3)."""
     sign = 1 if end == RIGHT else -1
     beam = sandwich.beams[end]
     flexibility = sign * beam.flexibility(forces, sign * arm.bare)

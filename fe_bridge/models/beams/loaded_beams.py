@@ -42,7 +42,7 @@ class PlacedOverlap:
 
     @cached_property
     def cracks(self) -> list[EndCracks]:
-        """From the left end and from the right; one series serves both if they mirror each other."""
+        """The crack series from the left end and from the right, which are one if they mirror each other."""
         left, right = end_cracks(self.overlap)
         return [left, left if left.mirrors(right) else right]
 

@@ -9,7 +9,7 @@ from postproc.sandwich.temperature import free_stretch
 
 
 def free_stretches(joint: Joint) -> dict[Material, float]:
-    """Of each material of a joint, along x, under its temperature change."""
+    """The free thermal strain along x of each of the joint's materials."""
     regions = [(each.material, np.array(each.polygon)) for each in joint.regions if each.material]
     areas = np.array([abs(signed_area(points)) for _, points in regions])
     materials = [material for material, _ in regions]

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case
 from fe_bridge.keys.analysis import Analysis
 from fe_bridge.methods.intensities import assess_corners
 from fe_bridge.models.analysis_model import Progress
-from fe_bridge.models.case_analysis import CaseModel
+from fe_bridge.models.case_analysis import CaseModel, load_state_of
 from fe_bridge.models.load_state import LoadState
+from fe_bridge.models.meshed.buckling import buckling_factor
 from fe_bridge.models.meshed.loaded_mesh import LoadedMesh
 from fe_bridge.models.meshed.models import JointModels
-from fe_bridge.models.meshed.solves import Solves, refined_job
+from fe_bridge.models.meshed.solves import CombinedSolves, SharedSolves, Solves, refined_job
 from fe_bridge.notices import Finding, Notice, note, warning
 from fe_bridge.result import CornerResult
 from fe_bridge.solvers.choice import Solver
+from fe_bridge.solvers.model import nodal_loads
 from postproc.corners.corner import Corner
 from postproc.corners.corotation import finite_strain_intensity
 from postproc.errors import SolverError
@@ -23,6 +27,10 @@ from postproc.model.solution import Solution
 
 _THEORIES_AGREE = 0.03  # of the largest K: what is left of finite strain at the strains of failure
 _SAME_PRESTRESS = 1e-3  # in ln(load factor): twin corners share a state, and the failure load moves by a fifth of this
+
+
+# The variants of all the load cases in a table share their thermal solutions.
+_SHARED_SOLVES: WeakKeyDictionary[JointModels, SharedSolves] = WeakKeyDictionary()
 
 
 class MeshedAnalysis(CaseModel[LoadedMesh]):
@@ -36,12 +44,13 @@ class MeshedAnalysis(CaseModel[LoadedMesh]):
         self.models = models
         self.solves = solves
         self.solver_name = solves.solver.name
+        self._grid_origin = 1.0  # the load factors tried are rounded to a grid through 1 / this
 
     @classmethod
     def of(
         cls, case: Case, solver: Solver, progress: Progress | None = None, shortest: float = math.inf
     ) -> "MeshedAnalysis":
-        """With meshes of its own, which resolve the length `shortest` in mm besides those of the case's criteria."""
+        """Analyse a case on new meshes, which resolve `shortest` mm besides the lengths of its criteria."""
         refuse_impossible(case)
         return cls(case, JointModels(case, shortest, progress), Solves(solver, progress))
 
@@ -59,8 +68,8 @@ class MeshedAnalysis(CaseModel[LoadedMesh]):
     def at_factor(self, factor: float) -> Finding[LoadedMesh]:
         if not self.case_state.prestress:
             return super().at_factor(factor)
-        steps = math.floor(math.log(factor) / _SAME_PRESTRESS)
-        found = super().at_factor(math.exp(_SAME_PRESTRESS * steps))
+        steps = math.floor(math.log(factor * self._grid_origin) / _SAME_PRESTRESS)
+        found = super().at_factor(math.exp(_SAME_PRESTRESS * steps) / self._grid_origin)
         if not found.value.is_unstable:
             return found
         text = (
@@ -70,9 +79,22 @@ class MeshedAnalysis(CaseModel[LoadedMesh]):
         return found.with_notices([warning("strains_too_large", text)])
 
     def buckling_factor(self) -> float:
-        if "buckling" not in self.case.all_criteria:
-            return math.inf
-        return self.solves.second_order(refined_job(self.models)).buckling_factor
+        return buckling_factor(self.case, self.models) if self.case.may_buckle else math.inf
+
+    def variant(self, case: Case, *, whole: bool) -> "MeshedAnalysis":
+        """The built-in solver's analysis of a `case` that differs from this one in its theory, on the same meshes.
+
+        With `whole` it has those of the whole joint, where this one has a half.
+        """
+        models = self.models.whole if whole else self.models
+        face_loads = case.build_joint("whole" if models.joint.fraction == 1 else "half").loads
+        if models not in _SHARED_SOLVES:
+            _SHARED_SOLVES[models] = SharedSolves(is_twisted=False)
+        solves = CombinedSolves(lambda mesh: nodal_loads(mesh, face_loads)[None], _SHARED_SOLVES[models])
+        state = replace(load_state_of(case), thermal=self.case_state.thermal)
+        variant = MeshedAnalysis(case, models, solves, state)
+        variant._grid_origin = case.load.size or 1  # so that its result scales with the load, as a linear one does
+        return variant
 
     def to_cut(self) -> tuple[Solution, list[Corner]] | None:
         if self.case.sandwich_options.forces != "cuts":
@@ -117,4 +139,4 @@ class MeshedAnalysis(CaseModel[LoadedMesh]):
             result.K["nlgeom"] = finite_strain_intensity(solution, corner)
             if abs(result.K["nlgeom"] - result.K["contour"]) > _THEORIES_AGREE * largest:
                 text = f"at {corner.name} the strains are too large for second-order theory and NLGEOM to agree on K"
-                yield warning("nlgeom_differs", text)
+                yield Notice("nlgeom_differs", "warning", text, corner.name)

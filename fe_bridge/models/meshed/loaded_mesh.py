@@ -72,7 +72,10 @@ class LoadedMesh(LoadedJoint):
 
     @property
     def is_unstable(self) -> bool:
-        """True beyond buckling, or where a soft layer's stress nears its modulus. Linear theory then stands in."""
+        """Whether second-order theory fails here: beyond buckling, or where a layer's stress nears its modulus.
+
+        Linear theory then stands in.
+        """
         return bool(self.state.prestress) and self._prestressed is None
 
     def contour(self, corner: Corner) -> ContourResult:
@@ -138,10 +141,11 @@ class LoadedMesh(LoadedJoint):
         return self._interior_cracks[line]
 
     def adherend_stresses(self, material: Material) -> tuple[Floats, Floats]:
-        return section_stresses(self.solution, adherends_of(material, self.solution.mesh.materials))
+        adherends = adherends_of(material, self.solution.mesh.materials)
+        return section_stresses(self.solution, adherends, self._models.held_faces)
 
     def crack_intensity(self, corner: Corner, length: float) -> Finding[complex]:
-        """By Li's proportional method where it holds, checked by the contour integral; otherwise by that alone."""
+        """K of a meshed crack, by Li's proportional method where that holds, and otherwise by the contour integral."""
         if (corner.name, length) not in self._crack_intensities:
             self._crack_intensities[corner.name, length] = self._crack_intensity(corner, length)
         return self._crack_intensities[corner.name, length]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fe_bridge.case.schema import Case
+from fe_bridge.joints.joint import SupportKind
 from fe_bridge.meshing.five_elements import pattern_patch
 from fe_bridge.meshing.mesher import Mesher, Resolution
 from fe_bridge.meshing.patch import Patch
@@ -17,6 +18,7 @@ from postproc.corners.corner import Corner
 from postproc.corners.interfaces import Interface, find_interfaces
 from postproc.corners.pattern import LayerEnd, find_pattern, layer_end
 from postproc.errors import NotApplicableError
+from postproc.failure.adherend_yield import HeldFaces
 from postproc.model.arrays import Floats
 from postproc.model.mesh import Mesh
 
@@ -24,13 +26,20 @@ from postproc.model.mesh import Mesh
 class JointModels:
     """A case's joint, and the models of it that a solver takes. Each is meshed only once it is used.
 
-    `shortest` is a length in mm to resolve besides the criteria's.
+    `shortest` is a length in mm to resolve besides the criteria's. With `whole`, a symmetric joint is not halved,
+    though only the corners of its half are assessed.
     """
 
-    def __init__(self, case: Case, shortest: float = math.inf, progress: Progress | None = None) -> None:
+    def __init__(
+        self, case: Case, shortest: float = math.inf, progress: Progress | None = None, *, whole: bool = False
+    ) -> None:
         self._title = case.title
         self._cracked: dict[tuple[str, float], tuple[Model, int]] = {}
+        self._case = case
+        self._shortest = shortest
         self.joint = case.build_joint()
+        if whole:
+            self.joint = replace(case.build_joint("whole"), labels=self.joint.labels)
         modulus = self.joint.adhesive.E
         shortest = min([shortest, *(criterion.shortest_length(modulus) for criterion in case.all_criteria.values())])
         methods = case.methods
@@ -44,6 +53,19 @@ class JointModels:
             ),
             progress,
         )
+
+    @cached_property
+    def whole(self) -> "JointModels":
+        """The models of the whole joint, which are these unless these are of its half."""
+        return JointModels(self._case, self._shortest, whole=True) if self.joint.fraction < 1 else self
+
+    @cached_property
+    def held_faces(self) -> HeldFaces:
+        def faces(kind: SupportKind) -> Floats:
+            ends = [(each.start, each.end) for each in self.joint.supports if each.kind == kind]
+            return np.array(ends, dtype=float).reshape(-1, 2, 2)
+
+        return HeldFaces(faces("grip"), faces("symmetry"))
 
     @cached_property
     def refined(self) -> Model:
@@ -60,12 +82,12 @@ class JointModels:
 
     @cached_property
     def corners(self) -> list[Corner]:
-        """Those of the refined mesh."""
+        """The corners as they lie in the refined mesh."""
         return self.corners_in(self.refined.mesh)
 
     @cached_property
     def interfaces(self) -> list[Interface]:
-        """Those of the refined mesh."""
+        """The interfaces as they lie in the refined mesh."""
         return find_interfaces(self.refined.mesh, self.corners)
 
     def cracked(self, corner: str, length: float) -> tuple[Model, int]:

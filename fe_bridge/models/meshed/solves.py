@@ -29,7 +29,8 @@ class Job:
 
 
 class Solves:
-    """Those under the joint's own load. `progress` is told of each before it starts.
+    """The solutions of a joint's models under its own load, each computed once. `progress` is told of each before it
+    starts.
 
     `elements` holds the size of each mesh that was solved, by the name of its job.
     """
@@ -45,7 +46,7 @@ class Solves:
         """The linear problem that a crack would change, and the solution."""
         if state.prestress:
             self._announce(job, f"{job.what} at {state.prestress:.4g} times the load", BuiltinSolver())
-            return self.second_order(job).at(state.prestress)
+            return self._second_order_of(job).at(state.prestress)
         terms = []
         if state.has_load:
             terms.append((state.mechanical[0], self._mechanical(job)))
@@ -55,7 +56,7 @@ class Solves:
         is_one_solve = len(terms) == 1 and terms[0][0] == 1
         return model, terms[0][1] if is_one_solve else superposed(terms)
 
-    def second_order(self, job: Job) -> SecondOrder:
+    def _second_order_of(self, job: Job) -> SecondOrder:
         if job.model not in self._second_order:
             thermal = self.thermal(job) if job.model.temperature_change else None
             mechanical = self._mechanical(job)
@@ -112,7 +113,7 @@ class SharedSolves(Solves):
 
 
 class CombinedSolves(Solves):
-    """Those under any linear combination of several unit loads.
+    """The solutions of a joint's models under any linear combination of several unit loads.
 
     `unit_loads` gives these on any mesh of the joint, as nodal loads shaped (unit load, node, 3).
     """
@@ -123,12 +124,24 @@ class CombinedSolves(Solves):
         self._shared = shared
 
     def at(self, job: Job, state: LoadState) -> tuple[Model, Solution]:
+        if state.prestress:
+            return self._second_order_under(job, state).at(state.prestress)
         loads = np.tensordot(state.mechanical, self._unit_loads(job.model.mesh), 1)
         model = self._shared.with_loads(job.model, loads)
         solution = self.run(Job(model, job.name, job.what))
         if state.thermal:
             solution = superposed([(1, solution), (state.thermal, self._shared.thermal(job))])
         return model, solution
+
+    def _second_order_under(self, job: Job, state: LoadState) -> SecondOrder:
+        """The prestressed states of one analysis differ only in their load factor, so the first serves for all."""
+        if job.model not in self._second_order:
+            model, linear = self.at(job, LoadState(state.mechanical))
+            thermal = None
+            if state.thermal:
+                thermal = superposed([(state.thermal * state.prestress, self._shared.thermal(job))])
+            self._second_order[job.model] = SecondOrder(model, linear, job.corners(), thermal)
+        return self._second_order[job.model]
 
 
 def refined_job(models: JointModels) -> Job:

@@ -54,7 +54,7 @@ class UnitLoads:
 
     @cached_property
     def solutions(self) -> list[Solution]:
-        """That of the refined model under each unit."""
+        """The solution of the refined model under each unit."""
         job = refined_job(self.models)
         solves = CombinedSolves(self._nodal_loads, self._shared)
         solutions = [solves.at(job, LoadState(tuple(unit)))[1] for unit in np.eye(self.scaled)]

@@ -30,7 +30,9 @@ def in_proportion(result: Result, case: Case, factor: float) -> Result:
         return result
     powers = {name: criterion.value_power for name, criterion in case.all_criteria.items()}
     criteria = {name: _times(each, factor, 0, powers[name]) for name, each in result.criteria.items()}
-    return result.model_copy(update={"corners": _times(result.corners, factor, 0, 1), "criteria": criteria})
+    corners = _times(result.corners, factor, 0, 1)
+    checks = _times(result.checks, factor, 0, 1)
+    return result.model_copy(update={"corners": corners, "criteria": criteria, "checks": checks})
 
 
 def _times(value: Any, factor: float, power: int, value_power: int) -> Any:

@@ -71,14 +71,17 @@ class _CracksUnder:
 
 
 class CoupledSuperposition(Superposition):
-    """For a force that is held while the crack forms. Raises NotApplicableError if a corner has no path for a crack."""
+    """The coupled criterion on many load cases, with the force held while a crack forms.
+
+    Raises NotApplicableError if a corner has no path for a crack.
+    """
 
     def __init__(self, criterion: Coupled, units: UnitLoads) -> None:
         self._criterion = criterion
         self._units = units
         self.notices = tuple(criterion.notices_on_other_corners(units.joint))
         corners = criterion.choose_corners(units.joint.corners)
-        self._paths = [_UnitPath(units, corner, ray) for corner in corners for ray in corner.rays]
+        self._paths = [_UnitPath(units, corner, ray) for corner in corners for ray in corner.crack_rays]
         self._lines = [UnitLine(criterion, units, line) for line in criterion.choose_lines(units.joint)]
 
     def results(self, rows: slice) -> list[Finding[CriterionResult] | None]:

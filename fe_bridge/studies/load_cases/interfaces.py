@@ -26,7 +26,7 @@ def may_be_noise(stress: InterfaceStress) -> Bools:
 
 
 class Tractions:
-    """Those of the unit loads on one line. Their signs are kept, so that they add."""
+    """The tractions on one line under each unit load. Their signs are kept, so that they add."""
 
     def __init__(self, stress_of: Callable[[Solution], InterfaceStress], units: list[Solution]) -> None:
         found = []

@@ -9,7 +9,8 @@ from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion, Criterion
 from fe_bridge.criteria.intensity import CriticalIntensity
-from fe_bridge.jobs.assessment import evaluate
+from fe_bridge.jobs.evaluation import evaluate
+from fe_bridge.jobs.idealisations import SecondModel
 from fe_bridge.keys.load import Load
 from fe_bridge.models.meshed.unit_loads import UnitLoads
 from fe_bridge.result import Result
@@ -35,19 +36,21 @@ def assess_linear(case: Case, loads: Sequence[Load]) -> Iterator[Result]:
         rows = slice(first, first + _ROWS_AT_ONCE)
         known = {name: each.results(rows) for name, each in at_once.items()}
         for row in range(len(loads))[rows]:
-            analysis = None
-            outcomes = {}
+            analysis = units.analysis(row)
+            second = SecondModel(analysis)
+            checked = {}
             notices = list(common_notices)
-            for name, criterion in criteria.items():
+            for name, criterion in analysis.case.all_criteria.items():
                 found = known[name][row - first] if name in known else None
                 if name in by_sums:
                     found = SuperposedAnalysis(unit_results, row).evaluate(criterion)
                 elif found is None:
-                    analysis = analysis or units.analysis(row)
                     found = evaluate(criterion, analysis, analysis.case)
-                outcomes[name] = found.value
-                notices += found.notices
-            yield Result(solver="builtin", criteria=outcomes, notices=notices)
+                after_check = second.check(criterion, found)
+                checked[name] = after_check.value
+                notices += after_check.notices
+            outcomes = {name: each.result for name, each in checked.items()}
+            yield Result(solver="builtin", criteria=outcomes, notices=notices, checks=second.checks(checked))
 
 
 def _reads_only_sums(criterion: Criterion, units: UnitLoads) -> bool:
@@ -68,6 +71,6 @@ def _superposition(criterion: Criterion, units: UnitLoads) -> Superposition | No
 
 
 def _has_plain_lines(criterion: CornerCriterion, units: UnitLoads) -> bool:
-    """False without a corner, and where an interface is a loop, which is cut at a place that depends on the load."""
+    """Whether there are corners, and no interface is a loop, which would be cut at a place that depends on the load."""
     lines = criterion.choose_lines(units.joint)
     return bool(units.joint.corners) and not any((line.points[0] == line.points[-1]).all() for line in lines)

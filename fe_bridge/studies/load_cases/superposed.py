@@ -42,7 +42,7 @@ class UnitResults:
 
 
 class SuperposedAnalysis(AnalysisModel["SuperposedJoint"]):
-    """That of one load case."""
+    """The analysis of one load case, whose results are sums of the unit loads'."""
 
     def __init__(self, known: UnitResults, row: int) -> None:
         super().__init__(known.units.state(row))

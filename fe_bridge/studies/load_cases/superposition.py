@@ -26,7 +26,7 @@ class Superposition(ABC):
 
     @abstractmethod
     def results(self, rows: slice) -> list[Finding[CriterionResult] | None]:
-        """Those of some of the load cases; None for one that only the criterion itself can settle."""
+        """The results of some of the load cases, with None for one that needs the criterion's full evaluation."""
 
 
 class YieldSuperposition(Superposition):
@@ -67,10 +67,11 @@ def _yield_forms(units: UnitLoads, material: Material, strength: float) -> tuple
     """The forms of (stress / strength)², shaped (point, unit, unit), and the points' positions."""
     solutions = units.solutions
     adherends = adherends_of(material, units.model.mesh.materials)
-    _, positions = section_stresses(solutions[0], adherends)
+    _, positions = section_stresses(solutions[0], adherends, units.models.held_faces)
     under_pairs = np.zeros((len(positions), len(solutions), len(solutions)))
     for i, j in combinations_with_replacement(range(len(solutions)), 2):
-        stresses, _ = section_stresses(superposed([(1, solutions[i]), (1, solutions[j])]), adherends)
+        pair = superposed([(1, solutions[i]), (1, solutions[j])])
+        stresses, _ = section_stresses(pair, adherends, units.models.held_faces)
         under_pairs[:, i, j] = under_pairs[:, j, i] = (stresses / strength) ** 2
     return from_sums(under_pairs), positions
 

@@ -124,7 +124,7 @@ def _cell(table: Table, row: Row, column: Column, key: Key) -> Any:
 
 
 def _add_records(designs: Designs, case: Case, table: Any, any_family: bool) -> None:
-    """From a DataFrame, or from one mapping for each design."""
+    """Add the designs of a DataFrame, or of a list with one mapping for each."""
     if hasattr(table, "to_dict"):
         check_count(len(table))
         table = table.astype(object).where(table.notna(), None).to_dict("records")

@@ -28,7 +28,7 @@ def test_one_critical_k_serves_the_most_singular_kind_only():
 
 
 def test_a_closed_corner_has_no_load_factor():
-    assert result_of("strip", load={"force": -1000}, intensity={"critical": 10}).governing is None
+    assert result_of("strip", load={"force": -1000}, intensity={"critical": 10}).governing == "buckling"
 
 
 def test_each_kind_of_corner_takes_its_own_critical_k():
@@ -137,7 +137,7 @@ def test_a_thin_joint_is_warned_of_its_rotation():
     joint = {"upper": "aluminium", "thickness": 3, "overlap": 25, "length": 200}
     materials = {"aluminium": {"E": 70e3, "nu": 0.33}}
     warnings = result_of("lap", joint=joint, materials=materials, load={"force": 2000}).warnings
-    assert any("k = 0.71" in warning and "29% lower" in warning for warning in warnings)
+    assert any("k = 0.71" in warning and "linear theory misses" in warning for warning in warnings)
     assert result_of("lap", joint={"thickness": 15}).warnings == []
 
 

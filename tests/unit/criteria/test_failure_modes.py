@@ -245,7 +245,7 @@ def test_an_incomplete_joint_is_never_the_size_found():
 def test_a_gap_between_methods_for_k_is_only_a_note():
     result = result_of("lap", joint={"thickness": 1}, methods=["contour", "reference_point"], coupled=COUPLED)
     assert {each.severity for each in result.notices if each.code == "reference_point_gap"} == {"note"}
-    assert (result.status, result.notices[0].code) == ("complete", "rotation")
+    assert result.status == "complete"
 
 
 def test_studies_take_the_least_load_too():
@@ -296,7 +296,8 @@ def test_a_compressed_notch_has_no_failure_load(angle, depth, sides):
         {"average_stress": STRENGTHS | {"distance": 0.1}},
     )
     result = result_of("notch", joint=joint, load={"force": -1000}, coupled=COUPLED, **criteria)
-    assert (result.governing, result.status) == (None, "complete")
+    assert [name for name, each in result.criteria.items() if each.load_factor] == ["buckling"]
+    assert result.status == "complete"
 
 
 def test_a_bar_that_is_bent_to_close_its_notch_breaks_from_the_other_face():

@@ -76,7 +76,7 @@ def test_each_row_is_what_run_gives_and_load_levels_share_a_solve():
 def test_criteria_share_solutions_and_their_order_changes_nothing(monkeypatch, tmp_path):
     solves, solve = [], BuiltinSolver.solve
     monkeypatch.setattr(BuiltinSolver, "solve", lambda *given: solves.append(1) or solve(*given))
-    case, toughness = with_values(BUTT, {"joint.bondline": 0.31}), [0.5, 0.6, 0.02]
+    case, toughness = with_values(BUTT, {"joint.bondline": 0.31, "analysis.large_rotation": False}), [0.5, 0.6, 0.02]
     forward = sweep(case, {"toughness": toughness, "force": [10, 7000]}, solver="builtin")
     assert len(solves) == 2  # the brittle adhesive's short cracks need a finer mesh
     monkeypatch.setenv("FE_BRIDGE_CACHE", str(tmp_path / "other"))

@@ -17,6 +17,7 @@ from postproc.errors import NotApplicableError
 from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError, NoPeakError
 from postproc.failure.cohesive.law import Adhesive, Shape
 from postproc.failure.cohesive.peak import Accuracy, Peak, find_peak
+from postproc.model.arrays import norm
 
 _TOLERABLE = 0.01  # the error, by the mesh or in the balance of energy, that passes without a word
 
@@ -122,7 +123,7 @@ def _failure(joint: CohesiveJoint, peak: Peak) -> CriterionResult:
     springs = peak.springs
     damage = peak.state.damage
     origin = peak.origin
-    in_layer = np.flatnonzero(springs.layer == springs.layer[origin])
+    in_layer = np.flatnonzero(springs.bond == springs.bond[origin])
     first = in_layer[0]
     last = in_layer[-1]
     nearer_end = first if 2 * origin < first + last else last
@@ -143,7 +144,8 @@ def _failure(joint: CohesiveJoint, peak: Peak) -> CriterionResult:
 def _with_path(failure: CriterionResult, joint: CohesiveJoint, peak: Peak) -> CriterionResult:
     """The layer that is shown is that in which the damage began."""
     springs, state = peak.springs, peak.state
-    own = np.flatnonzero(springs.layer == springs.layer[peak.origin])
+    own = np.flatnonzero(springs.bond == springs.bond[peak.origin])
+    distances = np.append(0, norm(np.diff(springs.positions[own], axis=0)).cumsum())
     tractions, (load_point_displacement, stored, dissipated) = peak.tractions[own], peak.energies.T
     return CriterionResult(
         **{key: getattr(failure, key) for key in failure.model_fields_set},
@@ -160,7 +162,7 @@ def _with_path(failure: CriterionResult, joint: CohesiveJoint, peak: Peak) -> Cr
         ),
         at_peak=LayerAtPeak(
             start=tuple(springs.positions[own[0]].round(9).tolist()),
-            x=springs.along[own].tolist(),
+            x=distances.tolist(),
             peel=tractions[:, 0].tolist(),
             shear=(tractions[:, 1] if tractions.shape[1] == 2 else np.hypot(*tractions[:, 1:].T)).tolist(),
             damage=state.damage[own].tolist(),

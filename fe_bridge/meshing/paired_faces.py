@@ -11,11 +11,11 @@ from fe_bridge.joints.joint import Joint, Region
 from fe_bridge.meshing.build import JointMesh, build_mesh
 from fe_bridge.meshing.fill import fill
 from fe_bridge.meshing.mesher import GROWTH
-from fe_bridge.meshing.outline import Outline, outline_of, pieces_of
+from fe_bridge.meshing.outline import Outline, outline_of
 from fe_bridge.meshing.sizing import SizeField, SizeSource
 from postproc.errors import NotApplicableError
 from postproc.failure.cohesive.spacing import Spacing
-from postproc.model.arrays import Floats, Ints, cross, left_normal, norm
+from postproc.model.arrays import Floats, Ints, cross, distance_to_segments, left_normal, norm
 from postproc.model.mesh import Mesh
 
 _SLACK = 1.3  # an element beside a face may be so much longer than its side there
@@ -47,27 +47,29 @@ class Strip:
 
     def on_faces(self, points: Floats, tolerance: float) -> list[Ints]:
         """The indices of the `points` on each face, in order along it."""
-        faces = (pieces_of(points, ends[:1], ends[1:], tolerance) for ends in self.points(np.array([0, self.length])))
-        return [np.append(pieces[:1, 0], pieces[:, 1]) for pieces in faces]
+        faces = self.points(np.array([0, self.length]))
+        is_on = distance_to_segments(points, faces[:, 0], faces[:, 1]) <= tolerance
+        order = np.argsort(points @ self.tangent)
+        return [order[is_on[order, face]] for face in (0, 1)]
 
 
 def strips_of(joint: Joint) -> list[Strip]:
-    """The layers. Those that only hold a tab are none."""
+    """The straight layers, and the straight parts of those with steps. Those that only hold a tab are none."""
     adhesive = joint.adhesive
     outline = outline_of(joint)
-    strips = [
-        _strip(index, region, outline)
+    layers = [
+        _strips(index, region, outline)
         for index, region in enumerate(joint.regions)
         if region.material and replace(region.material, role=region.role) == adhesive and region.role != "adherend"
     ]
-    if not strips or len(strips) == sum(region.material is not None for region in joint.regions):
+    if not layers or len(layers) == sum(region.material is not None for region in joint.regions):
         raise NotApplicableError("the joint has no adhesive layer")
-    if others := [each.name for each in joint.regions if each.role == "adhesive" and each.material][len(strips) :]:
+    if others := [each.name for each in joint.regions if each.role == "adhesive" and each.material][len(layers) :]:
         raise NotApplicableError(f"it has the values of one adhesive, and the joint has several (as in {others[0]})")
-    return strips
+    return [strip for layer in layers for strip in layer]
 
 
-def _strip(index: int, region: Region, outline: Outline) -> Strip:
+def _strips(index: int, region: Region, outline: Outline) -> list[Strip]:
     corners = np.array(region.polygon, dtype=float)
     sides = np.roll(corners, -1, axis=0) - corners
     turns = cross(np.roll(sides, 1, axis=0), sides)
@@ -79,11 +81,36 @@ def _strip(index: int, region: Region, outline: Outline) -> Strip:
             length = float(norm(end - start))
             found.append(Strip(index, start, (end - start) / length, length, opposite - start))
         if bonded := [strip for strip in found if _is_bonded(strip, outline)]:
-            return max(bonded, key=lambda strip: strip.length)
+            return [max(bonded, key=lambda strip: strip.length)]
+    elif steps := _steps(index, corners, outline):
+        return steps
     raise NotApplicableError(
-        f"the adhesive region {region.name} is not a straight layer of even thickness that is bonded on both faces; "
-        "draw each layer as a parallelogram, without fillets"
+        f"the adhesive region {region.name} is not a layer of even thickness that is bonded on both faces; "
+        "draw each layer as a parallelogram or in steps, without fillets"
     )
+
+
+def _steps(index: int, corners: Floats, outline: Outline) -> list[Strip]:
+    """The rectangles between the facing sides of a layer that bends; none unless they fill all of it but the bends.
+
+    The `corners` run anticlockwise. The adhesive in a bend is given no credit.
+    """
+    ends = np.roll(corners, -1, axis=0)
+    lengths = norm(ends - corners)
+    tangents = (ends - corners) / lengths[:, None]
+    found = []
+    for side, facing in np.argwhere(np.triu(tangents @ tangents.T < -1 + 1e-12)).tolist():
+        tangent = tangents[side]
+        offsets = np.array([ends[facing], corners[facing]]) - corners[side]
+        first, last = np.clip(offsets @ tangent, 0, lengths[side]).tolist()
+        thickness = float(offsets[0] @ left_normal(tangent))
+        if min(thickness, last - first) > outline.tolerance:
+            start = corners[side] + first * tangent
+            found.append(Strip(index, start, tangent, last - first, thickness * left_normal(tangent)))
+    bondline = min((strip.thickness for strip in found), default=0)
+    steps = [strip for strip in found if strip.thickness < bondline * (1 + 1e-6) and _is_bonded(strip, outline)]
+    left_out = cross(corners, ends).sum() / 2 - bondline * sum(strip.length for strip in steps)
+    return steps if left_out <= (len(steps) - 1) * bondline**2 * (1 + 1e-6) else []
 
 
 def _is_bonded(strip: Strip, outline: Outline) -> bool:
@@ -118,12 +145,14 @@ def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Join
     for number, strip in enumerate(strips):
         lower, upper = (plain.vertices[on] for on in strip.on_faces(plain.vertices, plain.tolerance))
         marks = np.sort(np.concatenate([lower - strip.start, upper - strip.start - strip.link]) @ strip.tangent)
-        marks = marks[1:][np.diff(marks) > plain.tolerance][:-1]
-        faces = strip.points(spacing.stations(number, strip.length, strip.thickness, 2, marks.tolist()))
+        marks = marks[(np.diff(marks, prepend=0) > plain.tolerance) & (marks < strip.length - plain.tolerance)]
+        bond_length = sum(each.length for each in strips if each.region == strip.region)
+        faces = strip.points(spacing.stations(number, strip.length, strip.thickness, 2, marks.tolist(), bond_length))
         sides.append(np.stack([faces[:, :-1], faces[:, 1:]], axis=2).reshape(-1, 2, 2))
     fixed = np.concatenate(sides)
     sources += [SizeSource(start, end, _SLACK * float(norm(end - start)), growth) for start, end in fixed]
-    outline = outline_of(joint, [(x, y) for x, y in fixed[:, 0].tolist()])
+    last_points = np.vstack([strip.points(np.array([strip.length]))[:, 0] for strip in strips])
+    outline = outline_of(joint, [(x, y) for x, y in np.vstack([fixed[:, 0], last_points]).tolist()])
     return build_mesh(joint, *fill(outline, [], _KeepingSides(sources, fixed, plain.tolerance)))
 
 

@@ -12,7 +12,9 @@ _ORTHOTROPIC = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2), (3, 3), (4, 4), 
 def material_cards(model: Model, index: int, *, as_plane_strain: bool) -> dict[str, Any]:
     """The type and lines of *ELASTIC and *EXPANSION; `as_plane_strain` gives plane stress through CPE elements."""
     material = model.mesh.materials[index]
-    if material.orthotropy is not None:
+    expands_evenly = material.orthotropy is None and model.mesh.state != "plane_strain" and not as_plane_strain
+    # CalculiX 2.23 solves an isotropic stiffness with an orthotropic expansion to nonsense.
+    if material.orthotropy is not None or (model.free_strain is not None and not expands_evenly):
         stiffness = material.stiffness("plane_stress" if as_plane_strain else "plane_strain").copy()
         stiffness[2, 2] = stiffness[2, 2] or stiffness[1, 1]  # any will do, since there is no strain across the width
         values = [number(stiffness[place]) for place in _ORTHOTROPIC]
@@ -25,7 +27,6 @@ def material_cards(model: Model, index: int, *, as_plane_strain: bool) -> dict[s
     expansion = None
     if model.free_strain is not None:
         rates = model.free_strain[index, :3] / model.temperature_change * [1, 1, 0 if as_plane_strain else 1]
-        is_even = material.orthotropy is None and model.mesh.state != "plane_strain" and not as_plane_strain
-        expansion = ("", number(rates[0])) if is_even else (", TYPE=ORTHO", ", ".join(map(number, rates)))
+        expansion = ("", number(rates[0])) if expands_evenly else (", TYPE=ORTHO", ", ".join(map(number, rates)))
     is_oriented = bool(elastic[0] or (expansion and expansion[0]))
     return {"elastic": elastic, "expansion": expansion, "is_equivalent": as_plane_strain, "is_oriented": is_oriented}

@@ -1,6 +1,6 @@
 """A joint of two plates as Timoshenko beams, with springs between them.
 
-Each plate has three degrees of degree of freedom at each station: u in the middle of the layer, w, and ψ = ∂u/∂y. So
+Each plate has three degrees of freedom at each station: u in the middle of the layer, w, and ψ = ∂u/∂y. So
 the separations are plain differences. The elements are exact for loads at their ends.
 """
 
@@ -32,7 +32,8 @@ _GROWTH = 0.3
 class PlatePair:
     """A `joint` whose layer fills 0 < x < `overlap`, 0 < y < `bondline`, with the `plates` below and above it.
 
-    A plate that cannot bend is the half of one that symmetry keeps straight.
+    A plate that cannot bend is the half of one that symmetry keeps straight. Where the joint may lose its symmetry,
+    `halved` is that half as it bends about the plane of symmetry.
     """
 
     joint: Joint
@@ -40,6 +41,7 @@ class PlatePair:
     overlap: float
     bondline: float
     large_rotation: bool = False
+    halved: Adherend | None = None
 
     def structure(self, spacing: Spacing) -> Structure:
         x = self._stations(spacing)
@@ -79,6 +81,33 @@ class PlatePair:
             else None,
             heating,
         )
+
+    def antisymmetric_motions(self, spacing: Spacing, axis: int) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Of a half whose plane of symmetry is square to `axis`: those that are free under load, and those in cure.
+
+        On that plane they do not move along it. The grips are rigid, so they do not slide in them either.
+        """
+        x = self._stations(spacing)
+        dofs = np.arange(6 * len(x)).reshape(len(x), 2, 3)
+        element, side = np.column_stack([self._covers(x, side) for side in (LOWER, UPPER)]).nonzero()
+        in_cure = np.ones(dofs.shape, dtype=bool)
+        in_cure[element, side] = in_cure[element + 1, side] = False
+        motions = sparse.eye_array(dofs.size, format="csr")
+        if axis == 0:
+            in_cure[-1, :, _W] = True
+            pinned = dofs[-1]
+        else:
+            in_cure[:, LOWER, _U] = True
+            pinned = dofs[0, LOWER]
+            rise = np.full(len(x), (self.bondline / 2 + self.plates[LOWER].thickness))
+            motions += sparse.csr_array((rise, (dofs[:, LOWER, _U], dofs[:, LOWER, _PSI])), shape=motions.shape)
+        loaded = in_cure.copy()
+        grips = [each for each in self.joint.supports if not each.holds_in_cure]
+        grips += [Support(each.name, each.start, each.end, "x", "grip") for each in self.joint.loads]
+        for grip in grips:
+            loaded[self._held_by(x, grip)] = True
+        in_cure.ravel()[pinned] = True
+        return motions @ _free(loaded.ravel()), motions @ _free(in_cure.ravel())
 
     def section_forces(self, spacing: Spacing, displacements: Floats) -> tuple[Floats, Floats]:
         """The middles of the elements, and each plate's N, V and M there from its strains, shaped (2, 3, elements)."""
@@ -135,22 +164,24 @@ class PlatePair:
         return np.concatenate([graded(left, needs, growth)[:-1], inside, graded(right, needs, growth)[1:]])
 
     def _elements(self, lengths: Floats, side: Ints) -> tuple[Floats, Floats]:
-        """Each element's deformation from its six degrees of degree of freedom, and the (N, V, M) at its left end from
+        """Each element's deformation from its six degrees of freedom, and the (N, V, M) at its left end from
         that.
         """
-        # The stiffness of degrees of degree of freedom that are held does not matter.
+        # The stiffness of degrees of freedom that are constrained does not matter.
         finite = [
             plate if np.isfinite(plate.D) else Adherend(plate.thickness, plate.A, 0, plate.A, plate.A)
             for plate in self.plates
         ]
         beams = [plate.as_beam(level) for plate, level in zip(finite, self._levels, strict=True)]
+        if self.halved:
+            beams[LOWER] = self.halved.as_beam(-self.bondline / 2 - self.halved.thickness)
         terms = np.array([beam.flexibility_terms(np.eye(3)) for beam in beams])
         strains = np.tile(np.hstack([-np.eye(3), np.eye(3)]), (len(lengths), 1, 1))
         strains[:, _W, 3 + _PSI] = lengths
         return strains, np.linalg.inv(np.einsum("ep,epij->eij", lengths[:, None] ** POWERS, terms[side]))
 
     def _springs(self, x: Floats, is_bonded: Bools, dofs: Ints) -> tuple[Springs, Ints]:
-        """Those along the elements that are bonded, and the degrees of degree of freedom of their stations."""
+        """Those along the elements that are bonded, and the degrees of freedom of their stations."""
         halves = np.diff(x) * is_bonded / 2
         lengths = np.append(halves, 0) + np.append(0, halves)
         at = np.flatnonzero(lengths)
@@ -158,6 +189,7 @@ class PlatePair:
         columns = dofs[at][:, :, [_W, _U]].transpose(0, 2, 1).ravel()
         entries = np.tile([-1.0, 1], 2 * len(at)), columns, np.arange(0, len(columns) + 1, 2)
         springs = Springs(
+            bond=np.zeros(len(at), dtype=int),
             layer=np.zeros(len(at), dtype=int),
             along=x[at],
             positions=np.column_stack([x[at], np.full(len(at), self.bondline / 2)]),
@@ -173,12 +205,16 @@ class PlatePair:
         constrained.ravel()[ends] = False
         constrained[:, [not np.isfinite(plate.D) for plate in self.plates], _W:] = True
         for support in supports:
-            (x0, y0), (x1, y1) = support.start, support.end
-            first, last = sorted(int(np.abs(x - each).argmin()) for each in (x0, x1))
-            axes = [_U] * ("x" in support.axes) + [_W] * ("y" in support.axes)
-            axes += [_PSI] * ("x" in support.axes and y0 != y1)
-            constrained[np.ix_(range(first, last + 1), self._sides(y0, y1), axes)] = True
+            constrained[self._held_by(x, support)] = True
         return constrained.ravel()
+
+    def _held_by(self, x: Floats, support: Support) -> tuple[Ints, ...]:
+        """An index into (station, plate, degree of freedom)."""
+        (x0, y0), (x1, y1) = support.start, support.end
+        first, last = sorted(int(np.abs(x - each).argmin()) for each in (x0, x1))
+        axes = [_U] * ("x" in support.axes) + [_W] * ("y" in support.axes)
+        axes += [_PSI] * ("x" in support.axes and y0 != y1)
+        return np.ix_(range(first, last + 1), self._sides(y0, y1), axes)
 
     def _loads(self, x: Floats) -> Floats:
         """An end's force is shared by thickness, and so is whatever moment then remains about the layer's middle."""

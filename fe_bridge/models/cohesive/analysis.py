@@ -19,6 +19,7 @@ from fe_bridge.models.beams.limits import notices_on_overlap
 from fe_bridge.models.beams.plates import PlatePair
 from fe_bridge.models.case_analysis import load_state_of
 from fe_bridge.models.cohesive.meshed import meshed_structure
+from fe_bridge.models.cohesive.mirrored import MirroredPlates
 from fe_bridge.models.load_state import LoadState
 from fe_bridge.models.shrinkage import notices_on_shrinkage, shrinkage_energy
 from fe_bridge.notices import Finding, Notice, warning
@@ -29,6 +30,7 @@ from postproc.failure.cohesive.structure import Structure
 from postproc.model.arrays import Floats, Point, norm
 from postproc.model.mesh import Mesh
 from postproc.sandwich.overlap import Overlap
+from postproc.sandwich.parts import Adherend
 
 _MESHES_KEPT = 3  # a fit tries many adhesives on the first mesh, and on few others
 
@@ -51,14 +53,14 @@ class CohesiveAnalysis(AnalysisModel[LoadedJoint]):
         super().__init__(load_state_of(case))
         limits = list(_left_out(case))
         case = case.model_copy(update={"joint": case.joint.with_square_ends()})
-        joint = case.build_joint("half" if on_beams else None)
+        joint = case.build_joint("whole")  # of two equal layers, one breaks first
         try:
             strips = strips_of(joint)
         except NotApplicableError as reason:
             raise InputError(f"criteria.cohesive: does not apply, since {reason}; or use coupled") from None
         build: Callable[[Spacing], Structure] = partial(meshed_structure, joint, strips, loads_on=loads_on)
         if on_beams:
-            plates = _between_plates(case, joint)
+            plates = _between_plates(case)
             build = plates.value.structure
             limits += plates.notices
         leading = next((key for key, value in case.load.parts.items() if value), "moment")
@@ -69,7 +71,7 @@ class CohesiveAnalysis(AnalysisModel[LoadedJoint]):
             build=lru_cache(_MESHES_KEPT)(build),
             solver="sandwich" if on_beams else "builtin",
             refinement=case.analysis.refinement,
-            unit_load=case.load.parts[leading] / width * joint.fraction,
+            unit_load=case.load.parts[leading] / width,
             displacement_unit="rad" if is_turning else "mm",
             corners=dict(_ends_of_corners(joint, strips)),
             limits=tuple(limits),
@@ -111,13 +113,33 @@ def _ends_of_corners(joint: Joint, strips: Sequence[Strip]) -> Iterator[tuple[st
             yield name, (x, y)
 
 
-def _between_plates(case: Case, joint: Joint) -> Finding[PlatePair]:
+def _between_plates(case: Case) -> Finding[PlatePair | MirroredPlates]:
+    joint = case.build_joint("half")
     layout = layout_of(case)
     section = section_of(case)
     unloaded = Overlap(section, layout.overlap, np.zeros((1, 2, 2, 3)))
     turns = joint.large_rotation or case.sandwich_options.moment_factor
     plates = PlatePair(joint, (section.lower, section.upper), layout.overlap, layout.bondline, turns)
-    return Finding(plates, tuple(notices_on_overlap(unloaded)))
+    notices = tuple(notices_on_overlap(unloaded))
+    if layout.mirror is None:
+        return Finding(plates, notices)
+    if joint.fraction == 1:
+        raise InputError('criteria.cohesive.model: the sandwich model needs this joint to be symmetric; use "fe"')
+    mirror = next(each for each in joint.supports if each.kind == "symmetry")
+    if layout.mirror == "right":
+        return Finding(MirroredPlates(plates, 0, mirror.start[0]), notices)
+    return Finding(MirroredPlates(replace(plates, halved=_half_of_inner(case)), 1, mirror.start[1]), notices)
+
+
+def _half_of_inner(case: Case) -> Adherend:
+    """Half of each stiffness of a double lap's inner plate, about that plate's middle."""
+    layout = layout_of(case)
+    thickness = layout.thickness[0]
+    if laminate := case.sandwich_options.lower:
+        whole = Adherend(thickness, **dict(laminate))
+    else:
+        whole = Adherend.of(case.material(layout.materials[0]), thickness, case.state)
+    return Adherend(thickness / 2, whole.A / 2, 0, whole.D / 2, whole.shear / 2)
 
 
 def _left_out(case: Case) -> Iterator[Notice]:

@@ -22,7 +22,7 @@ from postproc.model.solution import Solution
 def meshed_structure(
     joint: Joint, strips: Sequence[Strip], spacing: Spacing, loads_on: Callable[[Mesh], Floats | None] | None = None
 ) -> Structure:
-    """The degrees of degree of freedom are x and y of each node in turn, and then under a torque each node's twist.
+    """The degrees of freedom are x and y of each node in turn, and then under a torque each node's twist.
 
     `loads_on` may give nodal loads in place of the joint's own.
     """
@@ -57,7 +57,7 @@ def meshed_structure(
 @dataclass(frozen=True, eq=False)
 class _Bed:
     """The springs of one strip: their distances `along` it, the `lengths` that they stand for, and as maps from the
-    degrees of degree of freedom their `separations` and the strip's `rotation`."""
+    degrees of freedom their `separations` and the strip's `rotation`."""
 
     strip: Strip
     along: Floats
@@ -133,6 +133,7 @@ def _springs(joint: Joint, beds: Sequence[_Bed], mesh: Mesh) -> Springs:
     thickness = np.repeat([bed.strip.thickness for bed in beds], counts)
     moduli = [joint.adhesive.E, joint.adhesive.shear_modulus, joint.adhesive.shear_modulus][: len(beds[0].separations)]
     return Springs(
+        bond=np.repeat([bed.strip.region for bed in beds], counts),
         layer=np.repeat(np.arange(len(beds)), counts),
         along=np.concatenate([bed.along for bed in beds]),
         positions=positions,

@@ -47,16 +47,23 @@ class Strain(NamedTuple):
 
 
 class Law:
-    """An adhesive at each point of a layer of `stiffness` (points, components) in MPa/mm."""
+    """An adhesive at each point of a layer of `stiffness` (points, components) in MPa/mm.
 
-    def __init__(self, adhesive: Adhesive, stiffness: Floats) -> None:
+    `progress` says how far along the layers each point lies, from 0 to 1. `toughening` multiplies its toughness.
+    """
+
+    def __init__(
+        self, adhesive: Adhesive, stiffness: Floats, progress: Floats, toughening: Floats | None = None
+    ) -> None:
         modes = [0, 1, 1][: stiffness.shape[1]]
         self._plateau = _PLATEAU[adhesive.shape]
         self._top = 1 + _PLATEAU_RISE if self._plateau else 1.0
-        weakening = (1 - _IMPERFECTION * np.linspace(1, 0, len(stiffness))[:, None]) / self._top
+        weakening = (1 - _IMPERFECTION * (1 - progress[:, None])) / self._top
         self.stiffness = stiffness
         self.strengths = adhesive.reachable_strengths(stiffness[:, :2])[:, modes] * weakening
         self.toughness = np.array(adhesive.toughness)[modes] * weakening
+        if toughening is not None:
+            self.toughness *= toughening[:, None]
         self.per_separation = stiffness / self.strengths
         self._onset_energies = self.strengths**2 / (2 * stiffness)
         self._brittleness = self._onset_energies / self.toughness

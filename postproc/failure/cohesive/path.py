@@ -50,6 +50,8 @@ class EquilibriumPath:
             last = states[-1]
             if last.factor >= until or (self._to_first_crack and last.damage.max() == 1):
                 return
+            if self.is_buckling(last):
+                return
             if last.factor < surest and self._cracked(last) > cracked + _RUN:
                 return
             # On a coarse mesh the load swings by the mesh's error as each point cracks, which is no fall.
@@ -85,6 +87,10 @@ class EquilibriumPath:
             step = min(2 * step, longest)
         raise self._failure("has not passed its peak")
 
+    def is_buckling(self, state: LayerState) -> bool:
+        """Whether its load is that at which the undamaged joint buckles, as closely as a peak is found."""
+        return state.factor > (1 - _SHARP) * self.equilibrium.joint.buckling_factor
+
     @property
     def first_crack(self) -> float:
         """The greatest load factor before any point has cracked."""
@@ -94,7 +100,8 @@ class EquilibriumPath:
         return float(mesh_errors(self.equilibrium.joint.springs, self.law, state).max())
 
     def _cracked(self, state: LayerState) -> float:
-        return float(np.average(state.damage == 1, weights=self.equilibrium.joint.springs.areas))
+        """The share of the bond that has cracked most."""
+        return float(self.equilibrium.joint.springs.share_of_bonds(state.damage == 1).max())
 
     def _load_elastically(self, until: float, steps: int) -> None:
         start = self.states[0]
@@ -155,7 +162,7 @@ class EquilibriumPath:
         if share > 0 and 0 < factor < self.equilibrium.joint.buckling_factor:
             ahead = last.separations + share * change
             yield factor, ahead
-            is_first_half = np.arange(len(targets)) < len(targets) / 2
+            is_first_half = self.equilibrium.joint.springs.progress < 1 / 2
             is_near = is_first_half == is_first_half[(self.law.strain(ahead).size / targets).argmax()]
             yield last.factor, np.where(is_near[:, None], ahead, (1 - 1e-6) * last.separations)
         if found := self.equilibrium.elastic(last, last.damage, targets):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from postproc.failure.cohesive.spacing import Spacing, mesh_errors
 from postproc.failure.cohesive.structure import Condensed, Springs, Structure
 from postproc.model.arrays import Floats
 
-_MOST_POINTS = 600  # an iteration's time goes as the cube of the points
+_MOST_POINTS = 600  # in one bond; an iteration's time goes as the cube of the points
 _SETTLED = 0.01  # a change in the peak by new axial forces, after which the next is some ten times smaller
 _MOST_UPDATES = 5
 _ROUND_OFF = 1e4  # times a temperature change: a layer that bears this has no thermal stress but the solver's noise
@@ -44,13 +44,15 @@ class Zones(NamedTuple):
 class Peak:
     """A `path`, the `index` of its peak, and that state's `mesh_errors`.
 
-    It `is_settled` if the geometric stiffness, if any, is that of its own forces.
+    It `is_settled` if the geometric stiffness, if any, is that of its own forces. It `buckles` if the path has risen
+    to the load at which the undamaged joint does.
     """
 
     path: EquilibriumPath
     index: int
     mesh_errors: Floats
     is_settled: bool = True
+    buckles: bool = False
 
     @property
     def state(self) -> LayerState:
@@ -81,7 +83,8 @@ class Peak:
     @property
     def origin(self) -> int:
         """The point that was damaged first."""
-        return int(next(each for each in self.path.states if each.damage.any()).strain.size.argmax())
+        first = next((each for each in self.path.states if each.damage.any()), self.state)
+        return int(first.strain.size.argmax())
 
     @cached_property
     def zones(self) -> Zones:
@@ -135,20 +138,40 @@ def find_peak(build: Callable[[Spacing], Structure], adhesive: Adhesive, accurac
         SolverError: The path could not be followed past a peak.
     """
     accuracy = accuracy or Accuracy()
+    peak = _resolved(build, partial(_law, adhesive), accuracy)
+    cracked = peak.springs.share_of_bonds(peak.state.damage == 1)
+    if np.count_nonzero(cracked) > 1 and peak.structure.thermal_strain is None:
+        # A coarse mesh stops each crack in turn, and so shares out a growth that one might have had alone. So the
+        # others are held back by all that the mesh may have been worth. The load goes as the root of the toughness.
+        states = peak.path.states[: peak.index + 1]
+        error = max(mesh_errors(peak.springs, peak.path.law, each).max() for each in states if each.damage.max() == 1)
+        law_of = partial(_law, adhesive, leading=int(cracked.argmax()), toughening=(1 + float(error)) ** 2)
+        peak = min(peak, _resolved(build, law_of, accuracy), key=lambda each: each.state.factor)
+    if peak.buckles:
+        raise LayerHoldsError(f"the joint buckles before its layer fails, at a load factor of {peak.state.factor:.3g}")
+    return peak
+
+
+def _law(adhesive: Adhesive, springs: Springs, leading: int = 0, toughening: float = 1) -> Law:
+    """Every bond but the `leading` one has its toughness multiplied by `toughening`."""
+    return Law(adhesive, springs.stiffness, springs.progress, np.where(springs.bond == leading, 1, toughening))
+
+
+def _resolved(build: Callable[[Spacing], Structure], law_of: Callable[[Springs], Law], accuracy: Accuracy) -> Peak:
     spacing = Spacing(accuracy.refinement)
     tolerance = accuracy.mesh / accuracy.refinement**2
     for _ in range(accuracy.meshes):
-        peak = _on_one_mesh(build(spacing), adhesive, accuracy, tolerance)
-        if peak.mesh_errors.max() <= tolerance or len(peak.springs.areas) > _MOST_POINTS:
+        structure = build(spacing)
+        peak = _on_one_mesh(structure, law_of(structure.springs), accuracy, tolerance)
+        if peak.mesh_errors.max() <= tolerance or np.bincount(peak.springs.bond).max() > _MOST_POINTS:
             break
         spacing = spacing.refined(peak.springs, peak.mesh_errors, peak.state.damage, tolerance)
     return peak
 
 
-def _on_one_mesh(structure: Structure, adhesive: Adhesive, accuracy: Accuracy, tolerance: float) -> Peak:
+def _on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: float) -> Peak:
     """Damage moves the axial forces that stiffen the joint, so G is found anew from those at the peak."""
     springs = structure.springs
-    law = Law(adhesive, structure.springs.stiffness)
     start, damage = _heated(structure, law, accuracy)
 
     def follow(geometric: sparse.csr_array | None = None, accuracy: Accuracy = accuracy) -> Peak:
@@ -164,6 +187,8 @@ def _on_one_mesh(structure: Structure, adhesive: Adhesive, accuracy: Accuracy, t
     tractions = law.stiffness * (springs.separations @ linear).reshape(law.stiffness.shape)
     # This first path only finds the forces.
     peak = follow(structure.geometric(linear, tractions, 0), replace(accuracy, step=2 * accuracy.step, fall=0))
+    if peak.path.is_buckling(peak.state):
+        return replace(peak, buckles=True)
     found = [peak]
     for _ in range(_MOST_UPDATES):
         state, equilibrium = peak.state, peak.path.equilibrium

@@ -25,11 +25,21 @@ class Spacing:
     needs: tuple[tuple[int, float, float, float], ...] = ()
 
     def stations(
-        self, layer: int, length: float, thickness: float, per_element: int = 1, marks: Sequence[float] = ()
+        self,
+        layer: int,
+        length: float,
+        thickness: float,
+        per_element: int = 1,
+        marks: Sequence[float] = (),
+        bond_length: float | None = None,
     ) -> Floats:
-        """The ends of elements of `per_element` intervals each, in mm along a layer, with one at each of `marks`."""
-        at_ends = min(thickness, _AT_THE_ENDS * length) / self.refinement
-        needs = [(0, 0, at_ends), (length, length, at_ends), (0, length, _COARSEST * length / self.refinement)]
+        """The ends of elements of `per_element` intervals each, in mm along a layer, with one at each of `marks`.
+
+        `bond_length` is that of all the steps, if the layer is one of them.
+        """
+        whole = bond_length or length
+        at_ends = min(thickness, _AT_THE_ENDS * whole) / self.refinement
+        needs = [(0, 0, at_ends), (length, length, at_ends), (0, length, _COARSEST * whole / self.refinement)]
         needs += [need[1:] for need in self.needs if need[0] == layer]
         return graded(
             [0, *marks, length], np.array(needs) * [1, 1, per_element], per_element * _GROWTH / self.refinement

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from postproc.errors import SolverError
-from postproc.model.arrays import Floats, Ints
+from postproc.model.arrays import Bools, Floats, Ints
 
 # The Krylov space that G is projected onto starts from the load and so many waves of each traction along the layer.
 # With these the separations of a thin lap joint are within 0.2 % of a direct solution's.
@@ -27,10 +27,12 @@ _DEPENDENT = 1e-10  # the share of its energy below which a new vector adds only
 class Springs:
     """The points of one or more layers, in order along each.
 
-    `layer` numbers each point's layer, and `along` is its distance from that layer's start in mm. `areas` are in mm per
-    mm of width, or in mm² over the full circle. `stiffness` (points, components) is in MPa/mm, and `separations` is B.
+    `layer` numbers each point's straight layer, and `along` is its distance from that layer's start in mm. The treads
+    and risers of a stepped joint are such layers, and share one number of `bond`. `areas` are in mm per mm of width, or
+    in mm² over the full circle. `stiffness` (points, components) is in MPa/mm, and `separations` is B.
     """
 
+    bond: Ints
     layer: Ints
     along: Floats
     positions: Floats
@@ -43,6 +45,19 @@ class Springs:
     def rates(self) -> Floats:
         """A k of each separation, in N/mm."""
         return (self.areas[:, None] * self.stiffness).ravel()
+
+    @cached_property
+    def progress(self) -> Floats:
+        """How far each point lies along all the layers, from 0 to 1. It does not depend on the spacing."""
+        lengths = np.zeros(self.layer.max() + 1)
+        np.maximum.at(lengths, self.layer, self.along)
+        before = np.cumsum(lengths) - lengths
+        return (before[self.layer] + self.along) / lengths.sum()
+
+    def share_of_bonds(self, is_counted: Bools) -> Floats:
+        """For each number of a bond, the share of its area that the points which are counted have."""
+        areas = np.bincount(self.bond, self.areas)
+        return np.bincount(self.bond, self.areas * is_counted) / np.maximum(areas, 1e-300)
 
     @property
     def matrix(self) -> sparse.csr_array:

@@ -19,7 +19,9 @@ LAWS = ("triangular", "trapezoidal")
 
 
 def law_of(shape, count):
-    return Law(Adhesive((20, 15), (0.4, 2.0), shape), np.tile([9000.0, 3500, 3500], (count, 1)))
+    return Law(
+        Adhesive((20, 15), (0.4, 2.0), shape), np.tile([9000.0, 3500, 3500], (count, 1)), np.linspace(0, 1, count)
+    )
 
 
 @pytest.mark.parametrize("shape", LAWS)

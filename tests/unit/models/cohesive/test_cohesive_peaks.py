@@ -1,10 +1,16 @@
 """The cohesive layer's peak against closed forms and an independent model."""
 
 import math
+from functools import partial
 
 import pytest
 
-from tests.cohesive_cases import ADHESIVES, LAP, PAIR, outcome
+from fe_bridge.meshing.paired_faces import strips_of
+from fe_bridge.models.beams.from_case import section_of
+from fe_bridge.models.beams.plates import PlatePair
+from fe_bridge.models.cohesive.meshed import meshed_structure
+from postproc.failure.cohesive.peak import find_peak
+from tests.cohesive_cases import ADHESIVES, LAP, PAIR, bonded, outcome
 
 MODELS = ("fe", "sandwich")
 LAWS = ("triangular", "trapezoidal")
@@ -14,6 +20,16 @@ DOUBLE_LAP = {"type": "double_lap", "inner": "metal", "outer": "metal", "adhesiv
 DOUBLE_LAP |= {"overlap": 150, "thickness": [2, 2], "length": 300, "grip": 25, "width": 1}
 # A layer that cannot fail in peel leaves the shear to decide.
 IN_SHEAR = {"tensile_strength": 450, "toughness": [1e5, 1.0]}
+
+
+def symmetric_peak(case):
+    """The load of a double lap whose layers are made to crack together, as the closed forms have them."""
+    half, criterion = case.build_joint("half"), case.criteria["cohesive"]
+    build = partial(meshed_structure, half, strips_of(half))
+    if criterion.on_beams:
+        section = section_of(case)
+        build = PlatePair(half, (section.lower, section.upper), case.joint.overlap, case.joint.bondline).structure
+    return case.load.force * find_peak(build, criterion.adhesive).state.factor
 
 
 @pytest.mark.parametrize(("model", "tolerance"), [("sandwich", 0.03), ("fe", 0.08)])
@@ -45,8 +61,8 @@ def test_a_long_double_lap_reaches_its_steady_state(model, law):
     """
     steady = math.sqrt(4 * 1.0 / (1 / (2 * PLATE) - 1 / (6 * PLATE)))
     joint, foil = DOUBLE_LAP | {"outer": "foil", "thickness": [2, 0.2]}, {"foil": {"E": 700700, "nu": 0.3}}
-    found = outcome(joint, materials=foil, model=model, law=law, **IN_SHEAR)
-    assert found.failure_load == pytest.approx(steady, rel=0.02)
+    case = bonded(joint, materials=foil, model=model, law=law, **IN_SHEAR)
+    assert symmetric_peak(case) == pytest.approx(steady, rel=0.02)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -57,8 +73,8 @@ def test_cooling_shifts_the_steady_state_as_the_energy_says(model):
     in_cure = series * (23e-6 - 12e-6) * 40
     steady = (math.sqrt(4 * 1.0 * series) + in_cure) * (inner + outer) / outer
     load, analysis = {"force": 100, "temperature_change": -40}, {"state": "plane_stress"}
-    found = outcome(DOUBLE_LAP | {"outer": "steel"}, "2015", load, STEEL, analysis, model=model, **IN_SHEAR)
-    assert found.failure_load == pytest.approx(steady, rel=0.02)
+    case = bonded(DOUBLE_LAP | {"outer": "steel"}, "2015", load, STEEL, analysis, model=model, **IN_SHEAR)
+    assert symmetric_peak(case) == pytest.approx(steady, rel=0.02)
 
 
 @pytest.mark.parametrize("model", MODELS)

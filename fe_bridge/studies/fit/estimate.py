@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import brentq, least_squares
 from scipy.special import stdtrit
 
 from postproc.model.arrays import Bools, Floats
@@ -19,13 +19,17 @@ _UNSEEN_SCATTER = 0.05  # taken where no test is left over to show the scatter
 _NO_EFFECT = 1e-2  # a change of x by 1 that moves the residuals by less is lost in the meshes' noise
 _STEP, _WIDE_STEP = 1e-4, 0.02  # the wide step straddles the kinks of the coupled criterion
 _STARTS = 4  # of the best guesses, each followed to its minimum, since there may be several
+_UNBIASED = 1e-3  # a mean residual that the optimiser's own tolerance explains
 
 
 @dataclass(frozen=True)
 class Problem:
+    """The `residuals` of x, within bounds. `stronger` is a direction of x along which no predicted load falls."""
+
     residuals: Callable[[Floats], Floats]
     lower: Floats
     upper: Floats
+    stronger: Floats | None = None
 
     def cost(self, x: Floats, rows: Bools | slice = slice(None)) -> float:
         return float((self.residuals(x)[rows] ** 2).sum())
@@ -54,6 +58,34 @@ class Problem:
         found = least_squares(residuals, np.zeros(len(basis)), slopes, bounds, ftol=1e-4, xtol=1e-4, max_nfev=25)
         return np.asarray(np.clip(start + found.x @ basis, self.lower, self.upper))
 
+    def without_bias(self, x: Floats) -> Floats | None:
+        """The point on the line through x along `stronger` at which the mean residual is zero.
+
+        None if x is such a point already, or if there is none within the bounds. No slopes are used, so this also
+        leaves a plateau, on which a held parameter alone sets the loads.
+        """
+        stronger = self.stronger
+        if stronger is None or not stronger.any():
+            return None
+
+        def moved(distance: float) -> Floats:
+            return np.clip(x + distance * stronger, self.lower, self.upper)
+
+        def bias(distance: float) -> float:
+            return float(self.residuals(moved(distance)).mean())
+
+        first_bias = bias(0)
+        if abs(first_bias) < _UNBIASED:
+            return None
+        near = 0.0
+        far = -first_bias
+        while bias(far) * first_bias > 0:
+            if np.array_equal(moved(far), moved(near)):  # both lie at the bounds
+                return None
+            near = far
+            far *= 2
+        return moved(brentq(bias, near, far, xtol=_UNBIASED))
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -75,6 +107,9 @@ class Estimate:
 
 def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
     minima = [problem.descend(start) for start in sorted(starts, key=problem.cost)[:_STARTS]]
+    unbiased = problem.without_bias(min(minima, key=problem.cost))
+    if unbiased is not None:
+        minima.append(problem.descend(unbiased))
     for _ in range(3):  # a profile may find a lower minimum than the starts did
         best = min(minima, key=problem.cost)
         minima += _profiles(problem, best)

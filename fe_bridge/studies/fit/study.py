@@ -181,7 +181,8 @@ def _problem(unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens) -> 
     if surrogate.span and unknowns.length in free:
         index = free.index(unknowns.length or "")
         lower[index], upper[index] = np.log(surrogate.span)
-    return Problem(lambda x: at(*x.tolist()), lower, upper), starts
+    stronger = np.array([unknowns.parameters[name].power for name in free], dtype=float)
+    return Problem(lambda x: at(*x.tolist()), lower, upper, stronger), starts
 
 
 def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> None:

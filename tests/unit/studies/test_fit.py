@@ -129,3 +129,20 @@ def test_the_command_takes_a_criterion_without_its_values(tmp_path):
     assert 'rule = "average"' in document["toml"]
     assert "Measured failure load" in (tmp_path / "fit.svg").read_text(encoding="utf-8")
     assert "MPa·m^0.315" in command(*line, "intensity", cwd=tmp_path).stdout
+
+
+def test_a_toughness_is_found_although_the_held_strengths_cap_the_load_just_above_the_tests():
+    """An ASTM D1002 coupon, whose whole layer reaches the shear strength at 1.2 times the measured load."""
+    strengths = {"tensile_strength": 46, "shear_strength": 34.5}
+    sizes = {"overlap": 12.7, "bondline": 0.127, "thickness": 1.6, "length": 190.5, "width": 25.4, "grip": 25.4}
+    tables = {
+        "materials": {"al": {"E": "10.5 Msi", "nu": 0.33}, "paste": {"E": "615 ksi", "nu": 0.37}},
+        "joint": {"type": "single_lap", "lower": "al", "upper": "al", "adhesive": "paste"} | sizes,
+        "load": {"force": 9000},
+        "analysis": {"large_rotation": True, "methods": []},
+    }
+    tests = [{"failure_load": load} for load in (9200, 9340, 9480, 9300, 9400)]
+    result = fit(Case(**tables), tests, "coupled", hold=strengths, solver="builtin")
+    assert result.status == "complete" and result.rms_error < 0.015
+    rerun = run(Case(**tables, **tomllib.loads(result.toml)), solver="builtin")
+    assert rerun.criteria["coupled"].failure_load == pytest.approx(9344, rel=0.02)  # the mean of the tests

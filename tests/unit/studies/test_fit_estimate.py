@@ -53,3 +53,16 @@ def test_a_fit_as_good_far_beyond_a_ridge_makes_a_parameter_undetermined():
         return 0.4 + 0.7 * X - Y + min(abs(p[0]), 0.02 + abs(p[0] - 6))
 
     assert solve(residuals, [[0], [0.1], [-0.1], [0.2], [5]]).undetermined == [0]
+
+
+@pytest.mark.parametrize("limited", [np.minimum, np.maximum])
+def test_a_start_on_a_plateau_still_finds_the_exact_solution(limited):
+    edge = 0.2 if limited is np.minimum else -0.2
+    problem = Problem(lambda p: np.full(3, limited(p[0] / 2, edge)), np.array([-10.0]), np.array([10.0]), np.ones(1))
+    found = estimate(problem, [np.array([30 * edge])])
+    assert found.x == pytest.approx([0], abs=1e-3) and not found.undetermined
+
+
+def test_a_plateau_below_the_tests_leaves_the_parameter_undetermined():
+    problem = Problem(lambda p: np.full(3, min(p[0], -0.2)), np.array([-10.0]), np.array([10.0]), np.ones(1))
+    assert estimate(problem, [np.array([3.0])]).undetermined == [0]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fe_bridge.cli.column_option import ColumnOption, column_meanings
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SheetOption, SolverOption
 from fe_bridge.cli.terminal import print_json, print_notices, print_table, progress
 from postproc.errors import InputError
@@ -36,6 +37,7 @@ def fit(
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A criterion's key, as law=parabolic.")
     ] = None,
     sheet: SheetOption = None,
+    columns: ColumnOption = None,
     plot: PlotFile = None,
     solver: SolverOption = "auto",
     report: ReportFile = None,
@@ -49,6 +51,7 @@ def fit(
 
     files = ReportFiles(report, plots, plot_format)
     save_plot = plot_writer(plot)
+    meanings = column_meanings(columns)
     table = _pairs(keys)
     if None in table.values():
         raise InputError("--set takes a key and its value, as in --set law=parabolic")
@@ -61,6 +64,7 @@ def fit(
             hold=_pairs(hold),
             free=free or (),
             sheet=sheet,
+            columns=meanings,
             solver=solver,
             progress=step,
         )
@@ -73,7 +77,7 @@ def fit(
         from fe_bridge.report.of_fit import fitted_report
 
         with progress() as step:
-            fitted_report(result, case_file, tests, step, sheet).write(files)
+            fitted_report(result, case_file, tests, step, sheet, meanings).write(files)
 
 
 def plot_writer(path: Path | None) -> Callable[[Callable[[], "Figure"]], None]:

@@ -1,16 +1,14 @@
 """`fe-bridge run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
+from fe_bridge.cli.column_option import ColumnOption, column_meanings
 from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SheetOption, SolverOption
 from fe_bridge.cli.terminal import check_requirement, printable, progress
 from postproc.errors import InputError
-
-if TYPE_CHECKING:
-    from fe_bridge.result import Result
 
 
 def run(
@@ -28,6 +26,7 @@ def run(
         Path | None, typer.Option(metavar="TABLE", help="CSV or xlsx: a load case in each row, in place of [load].")
     ] = None,
     sheet: SheetOption = None,
+    columns: ColumnOption = None,
     margins: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every load case's margin, as .csv, .xlsx or .json.")
     ] = None,
@@ -47,8 +46,9 @@ def run(
 
     case = load_case(case_file)
     check_required(require, has_criteria=bool(case.all_criteria))
-    if loads is None and (sheet or margins):
-        raise InputError("--sheet and --margins go with a table of load cases; add --loads TABLE")
+    if loads is None and (sheet or columns or margins):
+        raise InputError("--column, --sheet and --margins go with a table of load cases; add --loads TABLE")
+    meanings = column_meanings(columns)
     files = ReportFiles(report, plots, plot_format)
     write_margins = margins and table_writer(margins, "margins")
     check_outputs(filter(None, [margins]), filter(None, [case_file, loads]))
@@ -59,9 +59,11 @@ def run(
         else:
             from fe_bridge.studies.load_cases.study import solve_load_cases
 
-            result, solved = solve_load_cases(case, loads, require, sheet, solver, out, step)
+            result, solved = solve_load_cases(case, loads, require, sheet, solver, out, step, meanings)
     if write_margins:
-        write_margins(_margins_frame(result))
+        from fe_bridge.studies.load_cases.margins_frame import margins_frame
+
+        write_margins(margins_frame(result))
     if loads is None or as_json:
         show_result(result, as_json)
     else:
@@ -69,9 +71,10 @@ def run(
     if files:
         from fe_bridge.report.of_loads import load_cases_report
         from fe_bridge.report.of_run import solved_report
+        from fe_bridge.studies.table_source import table_flags
 
         page = (
-            load_cases_report(result, solved, require, loads, sheet)
+            load_cases_report(result, solved, require, loads, table_flags(sheet, meanings))
             if loads
             else solved_report(result, solved, require)
         )
@@ -80,19 +83,3 @@ def run(
         print(printable(f"Files: {', '.join(map(str, filter(None, [out, margins, *files.names])))}"))
     if require is not None:
         check_requirement(result.shortfall(require))
-
-
-def _margins_frame(result: "Result") -> Any:
-    import pandas as pd
-
-    cases = result.load_cases or []
-    rows = []
-    keys = dict.fromkeys((key for each in cases for key in each.load), 0.0)
-    for each in cases:
-        place = dict(zip("xy", each.position or (None, None), strict=True))
-        rows.append(
-            {"name": each.name} | keys | each.load | each.model_dump(exclude={"name", "load", "position"}) | place
-        )
-    frame = pd.DataFrame(rows)
-    frame.attrs["warnings"] = result.warnings
-    return frame

@@ -24,9 +24,12 @@ COMMON_UNITS: dict[str, dict[str, float]] = {
 }
 _SPELLINGS = {"Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "N.m": "N*m", "N.mm": "N*mm", "°": "deg"}
 # In units up to these sizes everyday values run to thousands, so that 10.000 N may be ten thousand; 10.000 kN is ten.
-_ANY_THOUSANDS = {"N": 10, "MPa": 0.1, "N*mm": 200, "N/mm": 0.01, "mm": 0.03}
+# A thousand mils are an inch, and are written so.
+_ANY_THOUSANDS = {"N": 10, "MPa": 0.1, "N*mm": 200, "N/mm": 0.01, "mm": 0.001}
 # In MPa and N·m three decimals are usual too, but not with a zero to end them.
 _ROUND_THOUSANDS = _ANY_THOUSANDS | {"MPa": 1, "N*mm": 1500}
+# What any joint may have, by which to read the comma in 4,200 psi or 1,850 GPa: from a gel to diamond, and up to 100 m.
+_PLAUSIBLE = {"MPa": (0.1, 1.2e6), "mm": (0, 1e5)}
 _ADVICE = {
     "mPa": "write MPa if megapascals are meant",
     "grad": "that may be degrees or gons; write deg or gon",
@@ -41,14 +44,14 @@ class TypedNumber(float):
     digits: str
 
 
-def split_quantity(text: str) -> tuple[float, str]:
-    """The number and the unit, which may be empty, of a text such as "68.9 GPa"."""
+def split_quantity(text: str, target: str = "") -> tuple[float, str]:
+    """The number and the unit, which may be empty, of a text such as "68.9 GPa".
+
+    A comma that may mark decimals or thousands is refused, unless only one reading is plausible in the unit `target`.
+    """
     values, unit = readings(" ".join(text.split()))
     if not values or unit[:1] in tuple("0123456789.,"):
         raise ValueError(f'{text!r} is not a quantity; write a number and its unit, such as "0.15 mm"')
-    number = min(values.values(), key=abs)
-    if values.get(".", number) != number:
-        raise _ambiguous(text, number, unit)
     for typed, meant in (
         ("µ", "u"),
         ("μ", "u"),
@@ -59,7 +62,17 @@ def split_quantity(text: str) -> tuple[float, str]:
         ("/mm2", "/mm^2"),
     ):
         unit = unit.replace(typed, meant)
-    return number, _SPELLINGS.get(unit, unit)
+    unit = _SPELLINGS.get(unit, unit)
+    number = min(values.values(), key=abs)
+    if values.get(".", number) == number:
+        return number, unit
+    if unit and target in _PLAUSIBLE:
+        least, greatest = _PLAUSIBLE[target]
+        factor = unit_factor(unit, target)
+        plausible = [each for each in values.values() if least <= abs(each) * factor <= greatest]
+        if len(plausible) == 1:
+            return plausible[0], unit
+    raise _ambiguous(text, number, unit)
 
 
 def unit_factor(unit: str, target: str) -> float:
@@ -93,7 +106,7 @@ def convert(value: Any, target: str) -> float:
     """A bare number is in `target` already; a text carries its own unit."""
     if isinstance(value, str | TypedNumber):
         text = value if isinstance(value, str) else value.digits
-        number, unit = split_quantity(text)
+        number, unit = split_quantity(text, target)
         factor = unit_factor(unit, target)
         digits = re.split(r"[^-+\d.]", text.strip().replace("−", "-"))[0]
         largest = (_ROUND_THOUSANDS if digits.endswith("0") else _ANY_THOUSANDS).get(target, 0)

@@ -3,7 +3,7 @@
 import math
 
 from fe_bridge import wording
-from fe_bridge.records.load_cases import LoadCase
+from fe_bridge.records.load_cases import LoadCase, full_name
 from fe_bridge.result import CriterionResult, Result
 from fe_bridge.wording import NO_VALUE, Cells, figure
 
@@ -34,8 +34,8 @@ def margins_verdict(result: Result, required: float | None) -> str:
     if unknown := sum(bool(each.load) and each.margin is None for each in cases):
         caveat = f" No criterion gives a failure load for {unknown:,}.{caveat}"
     return (
-        f"Worst of {count}: {worst.name}, margin {margin_text(worst.margin)} (load factor "
-        f"{wording.factor(worst.load_factor)}, {required or 1:g} required) "
+        f"Worst of {count}: {full_name(worst.name, worst.labels)}, margin {margin_text(worst.margin)} "
+        f"(load factor {wording.factor(worst.load_factor)}, {required or 1:g} required) "
         f"{wording.place(result.criteria[worst.criterion])}, by the {worst.criterion} criterion."
         + (f" {short:,} FALL{'S' * (short == 1)} SHORT." if short else "")
         + caveat
@@ -43,7 +43,7 @@ def margins_verdict(result: Result, required: float | None) -> str:
 
 
 def margins_table(cases: list[LoadCase], *, with_loads: bool) -> Cells:
-    columns = {"Load case": [each.name for each in cases]}
+    columns: dict[str, list[str]] = {}
     for key in dict.fromkeys(key for each in cases for key in each.load) if with_loads else ():
         unit, size = _UNITS.get("moment" if key.endswith(".M") else key, ("N", 1))
         columns[f"{key.replace('_', ' ')} ({unit})"] = [figure(each.load.get(key, 0) / size) for each in cases]
@@ -56,4 +56,9 @@ def margins_table(cases: list[LoadCase], *, with_loads: bool) -> Cells:
     columns["Where"] = list(map(wording.short_place, places))
     if any(each.status == "incomplete" for each in cases):
         columns["Status"] = [each.status for each in cases]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+    # A label may be headed like one of the other columns, so the two are kept apart.
+    headers = list(cases[0].labels) if cases else []
+    rows = []
+    for each, cells in zip(cases, zip(*columns.values(), strict=True), strict=True):
+        rows.append([each.name, *(each.labels[header] for header in headers), *cells])
+    return ["Load case", *headers, *columns], rows

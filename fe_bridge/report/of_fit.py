@@ -29,6 +29,7 @@ from fe_bridge.result import Result
 from fe_bridge.studies.fit import FitResult, fit
 from fe_bridge.studies.fit.parameters import KEPT_KEYS
 from fe_bridge.studies.measurements import Tests
+from fe_bridge.studies.table_source import ColumnMeanings, table_flags
 from postproc.errors import InputError
 from postproc.readers.text.numerals import unambiguous
 
@@ -41,9 +42,8 @@ def fit_report(case: Case | str | Path, tests: Tests, criterion: str, **options:
     Returns:
         The report, whose `result` is that of the case's own joint with the fitted values.
     """
-    return fitted_report(
-        fit(case, tests, criterion, **options), case, tests, options.get("progress"), options.get("sheet")
-    )
+    fitted = fit(case, tests, criterion, **options)
+    return fitted_report(fitted, case, tests, options.get("progress"), options.get("sheet"), options.get("columns"))
 
 
 fit_report.__signature__ = signature(fit).replace(return_annotation=Report)  # type: ignore[attr-defined]
@@ -64,6 +64,7 @@ def fitted_report(
     tests: Tests,
     progress: Progress | None = None,
     sheet: str | None = None,
+    columns: ColumnMeanings | None = None,
 ) -> Report:
     tables = case_tables(source) if isinstance(source, Case) else read_tables(Path(source))
     bare = {key: value for key, value in tables.items() if canonical(key) != "criteria"}
@@ -73,7 +74,7 @@ def fitted_report(
     result, sections = _own_joint(case, solver[-1] if solver else "builtin", progress)
     files = [Path(tests)] if isinstance(tests, str | Path) else []
     command = ["fit", CASE_FILE, files[0].name if files else "tests.csv", "--criterion", fitted.criterion]
-    command += ["--sheet", sheet] if sheet else []
+    command += table_flags(sheet, columns)
     # With values fitted to specimens that rotate, the neglect of rotation is no longer a margin.
     inflated = {"rotation"} & {each.code for each in fitted.notices}
     own = [

@@ -30,14 +30,16 @@ _NOUNS = {
 _PEAK = "(?:measured )?failure|measured|fracture|ultimate|max|maximum|peak"
 _BREAK = "break|breaking|rupture"  # the load as the parts separate, which may be well past the peak
 _LABEL = re.compile(
-    r"(?:(?:specimen|sample|test|coupon|series|batch|lot) ?)?(?:id|no|nr|number|name|label|#)?|"
+    r"(?:(?:specimen|sample|test|coupon|series) ?)?(?:id|no|nr|number|name|label|#)?|"
     r"group|date|operator|source|(?:failure|fracture) (?:mode|type)|notes?|comments?|remarks?"
 )
+_BATCH = re.compile(r"(?:(?:adhesive|material) )?(?:batch|lot) ?(?:id|no|nr|number|name|label|#)?")
 _KEYS = {
     "overlap": r"(?:overlap|lap|bond|bonded) length|length of overlap",
     "bondline": r"(?:bond ?line|glue ?line|adhesive|layer|bond) thickness|bond line|glue ?line",
     "width": r"(?:specimen|sample|joint|bond|overlap) width",
-    "thickness": r"(?:adherend|substrate) thickness",
+    "thickness": r"(?:adherend|substrate|arm) thickness",
+    "crack": r"(?:(?:initial|pre) ?)?crack(?: length)?|delamination length",
 }
 # What a machine records besides. Any other column of numbers may be a dimension by another name, and is refused.
 _RECORDED = re.compile(
@@ -52,6 +54,8 @@ class Roles:
     measured: dict[str, Column] = field(default_factory=dict)
     keys: dict[Key, Column] = field(default_factory=dict)
     labels: list[Column] = field(default_factory=list)
+    unused: list[Column] = field(default_factory=list)
+    batch: Column | None = None
 
 
 def is_measured(name: str) -> bool:
@@ -62,36 +66,43 @@ def load_key(kind: str) -> str:
     return "force" if kind.endswith("stress") else kind
 
 
-def column_roles(case: Case, table: Table) -> Roles:
-    """Columns that are left out are named in the table's warnings."""
+def column_roles(case: Case, table: Table, names: dict[Column, str]) -> Roles:
+    """What each column holds, by the name that it goes by."""
     roles = Roles()
     taken: dict[str, Column] = {}
-    unused = []
-    measured = {column: found for column in table.columns if (found := _measured(column.name))}
-    for column in table.columns:
-        if _LABEL.fullmatch(_words(column.name)):
+    measured = {column: found for column in table.columns if (found := _measured(names[column]))}
+    for column, name in names.items():
+        if _BATCH.fullmatch(_words(name)):
+            if roles.batch:
+                raise InputError(
+                    f"{table.path}: columns {roles.batch.name!r} and {column.name!r} both give the batch; say which "
+                    f'is only a label, as in --column "{column.name}=label"'
+                )
+            roles.batch = column
+        if column == roles.batch or _LABEL.fullmatch(_words(name)):
             roles.labels.append(column)
             continue
         if column in measured:
             kind, rank = measured[column]
             if any(load_key(other) == load_key(kind) and better < rank for other, better in measured.values()):
-                unused.append(column)
+                roles.unused.append(column)
                 continue
             roles.measured[kind] = column
             meaning = f"the measured {load_key(kind)}"
-        elif key := _case_key(case, table, column):
+        elif key := _case_key(case, table, column, name):
             roles.keys[key], meaning = column, key.name
         else:
-            unused.append(column)
+            roles.unused.append(column)
             continue
         if taken.setdefault(meaning, column) is not column:
             raise InputError(
                 f"{table.path}: columns {taken[meaning].name!r} and {column.name!r} both give {meaning}; remove one"
             )
     if not roles.measured:
-        raise InputError(f"{table.path} has no measured load; add a column such as `failure_load [kN]`")
-    if unused:
-        table.warnings.append(f"{table.path.name}: no use is made of {', '.join(repr(each.name) for each in unused)}.")
+        raise InputError(
+            f"{table.path} has no measured load; add a column such as `failure_load [kN]`, or say which it is, as in "
+            '--column "P=failure_load"'
+        )
     return roles
 
 
@@ -109,26 +120,26 @@ def _measured(name: str) -> tuple[str, int] | None:
     return None
 
 
-def _case_key(case: Case, table: Table, column: Column) -> Key | None:
+def _case_key(case: Case, table: Table, column: Column, name: str) -> Key | None:
     """None for a column that is plainly no key."""
-    words = _words(column.name)
+    words = _words(name)
     try:
-        return find_key(case, next((key for key, names in _KEYS.items() if re.fullmatch(names, words)), column.name))
+        return find_key(case, next((key for key, names in _KEYS.items() if re.fullmatch(names, words)), name))
     except InputError as problem:
         cause = str(problem).split("choose from")[0]
     has_numbers = any(is_numeric(row.cells[column.index]) for row in table.rows)
-    if not _OF_THE_JOINT.search(words) and (
-        _RECORDED.search(words) or not (has_numbers or _resembles_a_key(case, words))
-    ):
+    may_be_a_key = not _RECORDED.search(words) and (has_numbers or _resembles_a_key(case, words))
+    if name == column.name and not (may_be_a_key or _OF_THE_JOINT.search(words)):
         return None
     try:
-        choose(column.name, ["failure_load", "failure_torque", "failure_stress"], "column")
+        choose(name, ["failure_load", "failure_torque", "failure_stress"], "column")
     except ValueError as other:
         if "did you mean" in str(other) and "did you mean" not in cause:
             cause = str(other).split("choose from")[0]
     raise InputError(
         f"{table.path}, column {column.name!r}: {cause.rstrip('; ')} - a column is a key of the case (such as "
-        "bondline), a measured load (failure_load, failure_torque, failure_stress) or a label (specimen, note)"
+        "bondline), a measured load (failure_load, failure_torque, failure_stress) or a label (specimen, note); "
+        f'say which, as in --column "{column.name}=label"'
     )
 
 

@@ -39,7 +39,6 @@ def fit_result(
     found: Estimate,
     surrogate: Floats,
     exponent: float | None,
-    warnings: list[str],
 ) -> FitResult:
     """`surrogate` holds the optimiser's residuals. `exponent` is the λ of the criterion's K, if it has one."""
     fitted = unknowns.held | dict(zip(unknowns.free, np.exp(found.x).tolist(), strict=True))
@@ -56,7 +55,6 @@ def fit_result(
         units["critical"] = f"MPa·mm^{round(1 - exponent, 4)}"
     notices = [
         *_on_the_fit(tests, found, undetermined, residuals - surrogate),
-        *(warning("test_table", text) for text in warnings),
         *_each_once(tests, [results[index].notices for index in specimens.joint_of]),
     ]
     return FitResult(

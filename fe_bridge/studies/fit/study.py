@@ -24,7 +24,8 @@ from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
 from fe_bridge.studies.fit.surrogates import Surrogate, governing_intensity, surrogate
-from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
+from fe_bridge.studies.measurements import Measurement, Tests, read_tests
+from fe_bridge.studies.table_source import ColumnMeanings
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 
@@ -43,6 +44,7 @@ def fit(
     hold: Mapping[str, Any] | Iterable[str] = (),
     free: Iterable[str] = (),
     sheet: str | None = None,
+    columns: ColumnMeanings | None = None,
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> FitResult:
@@ -56,6 +58,7 @@ def fit(
         hold: The parameters to keep as the case has them, or a mapping of them to values.
         free: Lengths to fit although the case gives them.
         sheet: That of a workbook; by default the first that holds a table.
+        columns: What other headers stand for, as in `{"P": "failure_load [kN]", "Panel": "batch"}`.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         progress: Called with a line of text now and then.
 
@@ -72,15 +75,16 @@ def fit(
         raise InputError(str(unknown)) from None
     case, table = _without_criteria(case, name)
     unknowns = find_unknowns(name, {**table, **(keys or {})}, hold, free)
-    warnings: list[str] = []
-    measurements = read_measurements(case, tests, warnings, sheet)
+    read = read_tests(case, tests, sheet, columns)
+    measurements = read.value
     for test in measurements:
         refuse_impossible(test.case, {name: unknowns.held})
     _refuse_unseen_torque(unknowns, measurements)
     shortest = length_to_resolve(measurements, unknowns)
     modulus = min(test.case.build_joint().adhesive.E for test in measurements)
     for resolved in (shortest, shortest / _FINER):
-        result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress, warnings)
+        result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress)
+        result = result.with_notices([*result.notices, *read.notices])
         if name != "coupled" or unknowns.criterion(result.best_fit).shortest_length(modulus) > resolved / _RESOLVED:
             return result
     unresolved = (
@@ -96,7 +100,6 @@ def _fit_on_meshes(
     shortest: float,
     solver: str,
     progress: Progress | None,
-    warnings: list[str],
 ) -> FitResult:
     name = unknowns.name
     with solved_specimens(measurements, unknowns, shortest, solver, progress) as specimens:
@@ -113,7 +116,7 @@ def _fit_on_meshes(
         found = estimate(problem, starts)
         if len(specimens.joints) == 1 < len(unknowns.free):  # any of them may be what set the one load
             found = replace(found, undetermined=list(range(len(unknowns.free))))
-        return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent, warnings)
+        return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent)
 
 
 def _without_criteria(case: Case | str | Path, name: str) -> tuple[Case, Mapping[str, Any]]:

@@ -16,8 +16,8 @@ from fe_bridge.keys.load import Load
 from fe_bridge.methods.crack_series import SOLVERS_AGREE
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.models.case_analysis import CaseAnalysis
-from fe_bridge.notices import Notice, Severity, critical, status_of, warning
-from fe_bridge.records.load_cases import LoadCase
+from fe_bridge.notices import Notice, Severity, critical, status_of
+from fe_bridge.records.load_cases import LoadCase, full_name
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
 from fe_bridge.studies.batch.engine import Engine
@@ -25,7 +25,7 @@ from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.load_cases.linear import assess_linear
 from fe_bridge.studies.load_cases.table import NamedLoad, read_load_cases
 from fe_bridge.studies.margins import check_required, margin
-from fe_bridge.studies.table_source import TableSource
+from fe_bridge.studies.table_source import ColumnMeanings, TableSource
 from postproc.errors import InputError, SolverError
 
 _REPORT_SECONDS = 2
@@ -37,6 +37,7 @@ def run_load_cases(
     *,
     require: float | None = None,
     sheet: str | None = None,
+    columns: ColumnMeanings | None = None,
     solver: SolverName = "auto",
     out: str | Path | None = None,
     progress: Progress | None = None,
@@ -48,6 +49,7 @@ def run_load_cases(
         loads: A CSV or xlsx file, a DataFrame, or one mapping for each load case, with a `name` and keys of [load].
         require: The load factor that the margins are taken against; by default 1.
         sheet: That of a workbook.
+        columns: What other headers stand for, as in `{"Fx": "force [kN]", "Ply": "label"}`.
         solver: For the worst load case, and for any that is not linear. The others share the built-in solver's work.
         out: A folder for result.json and the solver's files.
         progress: Called with a line of text now and then.
@@ -59,7 +61,7 @@ def run_load_cases(
         InputError: The case or a row of the table cannot be used.
         SolverError: The solver failed, or its results cannot be trusted.
     """
-    return solve_load_cases(case, loads, require, sheet, solver, out, progress)[0]
+    return solve_load_cases(case, loads, require, sheet, solver, out, progress, columns)[0]
 
 
 def solve_load_cases(
@@ -70,6 +72,7 @@ def solve_load_cases(
     solver: str,
     out: str | Path | None,
     progress: Progress | None,
+    columns: ColumnMeanings | None = None,
 ) -> tuple[Result, CaseAnalysis]:
     """The result, and the joint under the worst load case."""
     check_case(case)
@@ -79,8 +82,8 @@ def solve_load_cases(
     check_required(required, has_criteria=True)
     if case.sandwich_criterion and case.sandwich_options.forces == "typed":
         raise InputError('sandwich.forces: typed forces do not follow a load case; use a joint of type "overlap"')
-    warnings: list[str] = []
-    rows = read_load_cases(case, loads, sheet, warnings)
+    table = read_load_cases(case, loads, sheet, columns)
+    rows = table.value
     found = _assess_all(case, [row.load for row in rows], solver, progress)
     if not found:
         raise InputError("every load case is zero; enter the loads")
@@ -88,7 +91,7 @@ def solve_load_cases(
     result, analysis = solve_case(_under(case, rows[worst].load), solver, out, progress)
     among_others = _least(found[worst])
     found[worst] = result, 1
-    notices = [*result.notices, *(warning("load_table", text) for text in warnings), *_of_others(rows, found, result)]
+    notices = [*result.notices, *table.notices, *_of_others(rows, found, result)]
     if not math.isclose(among_others or 0, _least(found[worst]) or 0, rel_tol=SOLVERS_AGREE):
         text = (
             f"the worst load case had a load factor of {wording.factor(among_others)} among the others, and not alone"
@@ -96,7 +99,8 @@ def solve_load_cases(
         notices.append(critical("load_cases_disagree", f"{text}; run each by itself with sweep --table"))
     shared = [each for each in result.notices if each.code in ("implausible_input", "impossible_input")]
     listed = [_listed(row, found.get(index), required or 1, shared) for index, row in enumerate(rows)]
-    result = result.model_copy(update={"load_cases": listed, "load_case": rows[worst].name}).with_notices(notices)
+    listing = {"load_cases": listed, "load_case": rows[worst].name, "required_load_factor": required or 1.0}
+    result = result.model_copy(update=listing).with_notices(notices)
     if out is not None:
         store_result(result, Path(out))
     return result, analysis
@@ -192,7 +196,7 @@ def _listed(row: NamedLoad, found: Found | None, required: float, shared: list[N
     load = {key: value for key, value in row.load.parts.items() if value}
     load |= {key: value for key in ("angle", "temperature_change") if (value := getattr(row.load, key))}
     if found is None:
-        return LoadCase(name=row.name, load={}, status="complete")
+        return LoadCase(name=row.name, labels=row.labels, load={}, status="complete")
     name = _governing(found[0])
     factor = _least(found)
     status = status_of([*shared, *found[0].notices])
@@ -201,6 +205,7 @@ def _listed(row: NamedLoad, found: Found | None, required: float, shared: list[N
     )
     return LoadCase(
         name=row.name,
+        labels=row.labels,
         load=load,
         load_factor=factor,
         margin=margin(factor, required),
@@ -224,4 +229,5 @@ def _of_others(rows: Sequence[NamedLoad], found: dict[int, Found], worst: Result
     for kind, (first, *others) in rows_with.items():
         notice = wording_of[kind]
         more = f" (likewise {len(others):,} more)" if others else ""
-        yield replace(notice, text=f"load case {rows[first].name}: {notice.text}{more}")
+        name = full_name(rows[first].name, rows[first].labels)
+        yield replace(notice, text=f"load case {name}: {notice.text}{more}")

@@ -1,9 +1,8 @@
 """A table of load cases, one to a row."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from fe_bridge.case.schema import Case
@@ -12,12 +11,17 @@ from fe_bridge.keys.sandwich import ENDS
 from fe_bridge.keys.table import KeyedError
 from fe_bridge.keys.temperature import temperature_change
 from fe_bridge.keys.units import convert
-from fe_bridge.studies.table_source import TableSource, open_table
+from fe_bridge.notices import Finding, warning
+from fe_bridge.studies.running_loads import is_per_width, whole_load
+from fe_bridge.studies.table_source import ColumnMeanings, TableKind, TableSource, open_table
 from postproc.errors import InputError
 from postproc.readers.text.table import Column, Row, Table
 
 _NAME = re.compile(r"(?:load ?case|case|lc|subcase|combination)?(?: ?(?:name|id|no|number|label|#))?")
-_REMARK = re.compile(r"description|title|notes?|comments?|remarks?|source|element|node|location|station")
+_LABEL = re.compile(
+    r"label|description|title|notes?|comments?|remarks?|source|location|station|eid|"
+    r"(?:element|elem|node|grid)(?: ?(?:id|no|number|label|#))?"
+)
 _SPELLINGS = {
     "force": "force|load|axial(?: force| load)?|normal force|n|f",
     "transverse_force": "(?:transverse|shear)(?: force| load)?|v",
@@ -31,24 +35,59 @@ _CONDITIONS = ("angle", "temperature_change")  # as the case has them, unless a 
 
 @dataclass(frozen=True)
 class NamedLoad:
+    """One row. Its `labels`, such as an element's number, go by their headers."""
+
     name: str
     load: Load
+    labels: dict[str, str]
 
 
-def read_load_cases(case: Case, source: TableSource, sheet: str | None, warnings: list[str]) -> list[NamedLoad]:
+def read_load_cases(
+    case: Case, source: TableSource, sheet: str | None = None, meanings: ColumnMeanings | None = None
+) -> Finding[list[NamedLoad]]:
     """A row's forces and moments take the place of all the case's. No row is skipped as a summary."""
-    table = open_table(source, "loads", '{"name": "gust", "force": "5 kN"}', _is_known, sheet, "none")
+    kind = TableKind("loads", '{"name": "gust", "force": "5 kN"}', _is_known, "none")
+    table, names = open_table(source, kind, sheet, meanings)
     if table.other_sheets:
         raise InputError(f"{table.path} has load cases on {table.other_sheets[0]!r} too; name the sheet with --sheet")
-    columns = _load_columns(case, table)
-    readers = {key: (column, _reader(key)) for key, column in columns.items()}
-    label = next((each for each in table.columns if _NAME.fullmatch(_words(each.name))), None)
+    columns = _load_columns(case, table, names)
+    labels = [column for column in table.columns if column not in columns.values()]
+    name_column = _name_column(labels, names)
+    labels = [column for column in labels if column != name_column]
+    typed = [{key: table.value(row, column, unit_of(key)) for key, column in columns.items()} for row in table.rows]
+    _refuse_half_per_width(table, columns, typed)
     checked = set[Hashable]()
-    found = [
-        NamedLoad((label and table.text(row, label)) or f"line {row.line}", _load(case, table, row, readers, checked))
-        for row in table.rows
-    ]
-    warnings += table.warnings
+    found = []
+    for row, cells in zip(table.rows, typed, strict=True):
+        load = _load(case, _numbers(case, table, row, columns, cells))
+        _check_load(case, load, f"{table.path}, line {row.line}", checked)
+        name = table.text(row, name_column) if name_column else ""
+        texts = {column.name: table.text(row, column) for column in labels}
+        found.append(NamedLoad(name or f"line {row.line}", load, texts))
+    warnings = [*table.warnings, *_on_missing_loads(case, table, columns)]
+    return Finding(found, tuple(warning("load_table", text) for text in warnings))
+
+
+def unit_of(key: str) -> str:
+    """That of a bare number under a dotted key of [load]."""
+    if key == "temperature_change":
+        return "K"
+    if key == "angle":
+        return "deg"
+    return "N*mm" if key.endswith(("moment", "torque", ".M")) else "N"
+
+
+def _name_column(labels: list[Column], names: dict[Column, str]) -> Column | None:
+    """The first that is headed like a name, but for one that --column makes a label."""
+    for column in labels:
+        is_made_label = names[column] != column.name and _words(names[column]) == "label"
+        if _NAME.fullmatch(_words(names[column])) and not is_made_label:
+            return column
+    return None
+
+
+def _on_missing_loads(case: Case, table: Table, columns: dict[str, Column]) -> list[str]:
+    warnings = []
     for column in columns.values():
         if empty := [row.line for row in table.rows if table.text(row, column) == ""]:
             more = f" and {len(empty) - 1:,} more" if len(empty) > 1 else ""
@@ -59,7 +98,7 @@ def read_load_cases(case: Case, source: TableSource, sheet: str | None, warnings
         warnings.append(
             f"{table.path.name} has no column for the case's {', '.join(dropped)}, so it is zero in every row."
         )
-    return found
+    return warnings
 
 
 def _words(header: str) -> str:
@@ -74,51 +113,65 @@ def _is_known(header: str) -> bool:
     return _key(header) is not None
 
 
-def _load_columns(case: Case, table: Table) -> dict[str, Column]:
+def _load_columns(case: Case, table: Table, names: dict[Column, str]) -> dict[str, Column]:
+    """The column of each dotted key of [load] that the table gives. All the others must be labels."""
     allowed = [key for key in _SPELLINGS if key.split(".")[0] in (*case.joint.load_keys(), "temperature_change")]
     columns: dict[str, Column] = {}
-    for column in table.columns:
-        words = _words(column.name)
+    unknown = []
+    for column, name in names.items():
+        words = _words(name)
         where = f"{table.path}, column {column.name!r}"
-        if key := _key(column.name):
+        if key := _key(name):
             if columns.setdefault(key, column) is not column:
                 raise InputError(f"{where}: {columns[key].name!r} gives {key} too; remove one")
         elif words in ("temperature", "temp"):
             raise InputError(f"{where}: give the difference from the stress-free temperature, as temperature_change")
-        elif not (_NAME.fullmatch(words) or _REMARK.fullmatch(words)):
-            raise InputError(f"{where}: a column is a label (name, note) or a load of this joint: {', '.join(allowed)}")
+        elif not (_NAME.fullmatch(words) or _LABEL.fullmatch(words)):
+            unknown.append(column)
+    if unknown:
+        listed = ", ".join(repr(names[column]) for column in unknown)
+        subject = f"the columns {listed} are" if len(unknown) > 1 else f"the column {listed} is"
+        raise InputError(
+            f'{table.path}: {subject} unknown. Say what each is, as in --column "{unknown[0].name}={allowed[0]}"; '
+            f"a column is a label (name, note) or a load of this joint: {', '.join(allowed)}"
+        )
     if not columns:
         raise InputError(f"{table.path} has no load; add a column for any of: {', '.join(allowed)}")
     return columns
 
 
-def _reader(key: str) -> Callable[[Any], float]:
-    if key == "temperature_change":
-        return temperature_change
-    unit = "N"
-    if key == "angle":
-        unit = "deg"
-    elif key.endswith(("moment", "torque", ".M")):
-        unit = "N*mm"
-    return partial(convert, target=unit)
+def _refuse_half_per_width(table: Table, columns: dict[str, Column], typed: list[dict[str, Any]]) -> None:
+    """A bare force or moment beside loads per unit width is likely to be per width too, but does not say so."""
+    keys = [key for key in columns if key not in _CONDITIONS]
+    bare = next((key for cells in typed for key in keys if isinstance(cells[key], float) and cells[key]), None)
+    if bare and any(is_per_width(cells[key]) for cells in typed for key in keys):
+        raise InputError(
+            f"{table.path}, column {columns[bare].name!r}: other loads are per unit width, and this has no unit; "
+            f"head it with [{unit_of(bare)}/mm], or with [{unit_of(bare)}] if it acts on the whole width"
+        )
 
 
-def _load(
-    case: Case,
-    table: Table,
-    row: Row,
-    readers: dict[str, tuple[Column, Callable[[Any], float]]],
-    checked: set[Hashable],
-) -> Load:
+def _numbers(case: Case, table: Table, row: Row, columns: dict[str, Column], typed: dict[str, Any]) -> dict[str, float]:
+    """A row's filled cells by their keys, in N, N·mm, K and degrees."""
     values = {}
-    for key, (column, read) in readers.items():
-        if (typed := table.value(row, column)) not in (None, "-", "–"):
-            try:
-                values[key] = read(typed)
-            except ValueError as problem:
-                raise table.error(row, column, str(problem)) from None
+    for key, cell in typed.items():
+        if cell in (None, "-", "–"):
+            continue
+        try:
+            if key == "temperature_change":
+                values[key] = temperature_change(cell)
+            elif key == "angle":
+                values[key] = convert(cell, "deg")
+            else:
+                values[key] = whole_load(cell, unit_of(key), case)
+        except ValueError as problem:
+            raise table.error(row, columns[key], str(problem)) from None
     if not values:
         raise InputError(f"{table.path}, line {row.line}: the row has no load; enter one, or remove the row")
+    return values
+
+
+def _load(case: Case, values: dict[str, float]) -> Load:
     keys: dict[str, Any] = {key: getattr(case.load, key) for key in _CONDITIONS}
     for key, value in values.items():
         end, _, part = key.partition(".")
@@ -126,7 +179,11 @@ def _load(
             keys[key] = value
         elif value:
             keys.setdefault(end, {})[part] = value
-    load = Load(**keys)
+    return Load(**keys)
+
+
+def _check_load(case: Case, load: Load, where: str, checked: set[Hashable]) -> None:
+    """`checked` holds the kinds of load that the case is known to take, and gains this one."""
     try:
         case.joint.check_load(load)
         # The rest of the case has a say in which kinds of load it takes, not in their sizes.
@@ -136,5 +193,4 @@ def _load(
             checked.add(kind)
     except (InputError, KeyedError) as problem:
         key = f"{problem.key}: " if isinstance(problem, KeyedError) else ""
-        raise InputError(f"{table.path}, line {row.line}: {key}{problem}") from None
-    return load
+        raise InputError(f"{where}: {key}{problem}") from None

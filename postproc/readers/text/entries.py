@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from postproc.readers.text.numerals import readings
+from postproc.readers.text.numerals import readings, with_minus_sign
 from postproc.readers.text.unit_names import unit_powers
 
 Cell = str | float
@@ -25,7 +25,9 @@ _NO_UNITS = ("unit", "units", "none", "n/a", "na")
 
 
 def is_unit(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_OTHER_UNITS.fullmatch(cell) or unit_powers(cell))
+    if not isinstance(cell, str) or with_minus_sign(cell) != cell:
+        return False
+    return bool(_OTHER_UNITS.fullmatch(cell) or unit_powers(cell))
 
 
 def is_unit_row(cells: list[Cell]) -> bool:
@@ -37,7 +39,7 @@ def is_comment(cells: list[Cell]) -> bool:
 
 
 def is_numeric(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(readings(cell)[0])
+    return not isinstance(cell, str) or bool(readings(with_minus_sign(cell))[0])
 
 
 def units_in(cells: list[Cell], header: list[Cell], below: list[Line]) -> list[str] | None:
@@ -58,12 +60,8 @@ def units_in(cells: list[Cell], header: list[Cell], below: list[Line]) -> list[s
     return units if over_numbers else None
 
 
-def entries(path: Path, header: list[Cell], rows: list[Line], summaries: Summaries, warnings: list[str]) -> list[Line]:
-    """The rows without summaries and comments."""
-    skipped = _summary_lines(rows, summaries)
-    for number, label in skipped.items():
-        warnings.append(f"{path.name}, line {number}: the {label!r} row is no entry, and was skipped.")
-    rows = [row for row in rows if row[0] not in skipped]
+def without_comments(path: Path, header: list[Cell], rows: list[Line], warnings: list[str]) -> list[Line]:
+    """The rows that are not commented out. A comment that looks like an entry is named in the `warnings`."""
     labels = [cells[0] for _, cells in rows if not is_comment(cells) and any(map(is_numeric, cells))]
     kept = []
     for number, cells in rows:
@@ -83,7 +81,8 @@ def _is_numbered_entry(cells: list[Cell], other_labels: list[Cell]) -> bool:
     return bool(re.fullmatch(r"#\d[\w-]*", str(cells[0]))) and not any(map(is_numeric, other_labels))
 
 
-def _summary_lines(rows: list[Line], summaries: Summaries) -> dict[int, str]:
+def summary_lines(rows: list[Line], summaries: Summaries) -> dict[int, str]:
+    """The label of each row that sums up the others, such as Mean, by its line."""
     if summaries == "none":
         return {}
     if summaries == "totals":

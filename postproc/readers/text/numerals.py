@@ -10,6 +10,7 @@ LARGEST_LABEL = 2**31 - 1  # both solvers hold labels in 32 bits
 _WITHOUT_E = re.compile(r"([-+]?\d*\.\d*)([-+]\d{1,3})")
 _NOT_FINITE = re.compile(r"[-+]?(1\.#\w+([-+]\d+)?|nan\(\w*\)|\*{3,})", re.IGNORECASE)
 _TYPED = re.compile(r"([-+]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?")
+_IN_BRACKETS = re.compile(r"\( ?([.,]?\d[^()]*?) ?\)( ?[^\W\d_][^()]*)?")
 _PLAIN = {mark: re.compile(rf"\d*(?:[{mark}]\d*)?") for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?")
@@ -40,6 +41,14 @@ def could_be_thousands(digits: str) -> bool:
 def unambiguous(digits: str) -> str:
     """A number with a decimal point, so written that the point cannot be taken to mark thousands."""
     return digits + "0" if could_be_thousands(digits) else digits
+
+
+def with_minus_sign(text: str) -> str:
+    """A spreadsheet's negative number, such as (300) or (1.5) kN, as -300 or -1.5 kN. Other texts stay as they are."""
+    match = _IN_BRACKETS.fullmatch(text) if text.startswith("(") else None
+    if not match or readings(match[1])[1].startswith("/"):  # (1/K) is a unit
+        return text
+    return f"-{match[1]}{match[2] or ''}"
 
 
 def is_label(text: str) -> bool:

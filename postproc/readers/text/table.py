@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,10 +12,21 @@ import numpy as np
 
 from postproc.errors import InputError
 from postproc.model.arrays import Floats
-from postproc.readers.text.entries import Cell, Line, Summaries, entries, is_unit, units_in
+from postproc.readers.text.entries import (
+    Cell,
+    Line,
+    Summaries,
+    is_numeric,
+    is_unit,
+    summary_lines,
+    units_in,
+    without_comments,
+)
 from postproc.readers.text.files import error_at, excerpt
-from postproc.readers.text.numerals import Mark, could_be_thousands, readings, unambiguous
-from postproc.readers.text.table_rows import WORKBOOK, read_rows
+from postproc.readers.text.headers import Column, IsKnown, key_of, named_column, spelt_unit
+from postproc.readers.text.numerals import Mark, could_be_thousands, readings, unambiguous, with_minus_sign
+from postproc.readers.text.table_rows import WORKBOOK, Rows, as_text, read_rows
+from postproc.readers.text.units_in_text import NamedUnit, named_units, quantities_in
 from postproc.readers.text.workbook import NumberWithUnit, Sheet
 
 __all__ = ["Column", "Row", "Table", "read_table"]
@@ -23,24 +34,7 @@ __all__ = ["Column", "Row", "Table", "read_table"]
 ROW_LIMIT = 100_000
 _LOOKED_AHEAD = 20  # rows that show which columns hold numbers
 
-# A whole number in brackets is an index, as in joint.thickness[0], and not a unit.
-_WITH_UNIT = re.compile(r"(.+?) ?(?:\[(?!\d+\])([^\[\]]*)\]|\((?!\d+\))(.*)\)| / (\S+))")
-_SPELLING = {unit.lower(): unit for unit in ("mm", "cm", "m", "N", "kN", "Pa", "MPa", "GPa", "deg", "N/mm")}
 _STARTS_A_UNIT = re.compile(r"[^\W\d_]|[°%]")
-
-
-@dataclass(frozen=True)
-class Column:
-    """A header: its `name` as typed, without the `unit` ("" if none), and its position."""
-
-    name: str
-    unit: str
-    index: int
-
-    @property
-    def key(self) -> str:
-        """The name in lower case, with underscores for spaces."""
-        return _key(self.name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +45,11 @@ class Row:
 
 @dataclass(eq=False)
 class Table:
-    """Columns and rows. Read cells through `text`, `number`, `value` and `numbers`."""
+    """Columns and rows. Read cells through `text`, `number`, `value` and `numbers`.
+
+    `notes` are those of the `warnings` that only say what was left out as no entry.
+    `skipped_text` holds the titles and comments, by their place in the file.
+    """
 
     path: Path
     columns: list[Column]
@@ -60,10 +58,12 @@ class Table:
     decimal: Mark | None = None
     warnings: list[str] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    skipped_text: dict[str, str] = field(default_factory=dict)
 
     def find(self, *names: str) -> Column | None:
         """The column with the first of `names` that the table has, whatever the letter case."""
-        return next((each for name in names for each in self.columns if each.key == _key(name)), None)
+        return next((each for name in names for each in self.columns if each.key == key_of(name)), None)
 
     def require(self, *names: str) -> Column:
         if column := self.find(*names):
@@ -86,15 +86,19 @@ class Table:
             raise self.error(row, column, f"{cause}. Enter a number.")
         return number
 
-    def value(self, row: Row, column: Column) -> float | str | None:
+    def value(self, row: Row, column: Column, default_unit: str | None = None) -> float | str | None:
         """A cell as a case file would hold it: None if empty, a float, "5.0 kN", or other text as typed.
 
-        A bare number takes its column's unit; a cell's own unit stands.
+        A bare number takes its column's unit; a cell's own unit stands. One that has neither will be taken in the
+        caller's `default_unit`, so it is refused if a title or note names another unit for such a quantity.
         """
         number, rest = self._split(row, column)
-        text = self.text(row, column)
+        text = with_minus_sign(self.text(row, column))
+        is_bare_list = text.startswith("[") and not column.unit and re.search(r"\d *[,;\]]", text)
+        if is_bare_list or (number and not (rest or column.unit)):
+            self._refuse_bare(column, self._units_in_any_text, default_unit)
         if number is None or (rest and not _is_quantity(text, rest)):
-            return text or None
+            return self.text(row, column) or None
         unit = rest or column.unit
         digits = text.removesuffix(rest).strip()
         if isinstance(row.cells[column.index], str) and self._leaves_open(digits):
@@ -102,7 +106,12 @@ class Table:
         return f"{unambiguous(repr(number))} {unit}" if unit else number
 
     def numbers(self, column: Column, rows: list[Row] | None = None) -> Floats:
-        """A column of bare numbers, from all rows or from `rows`."""
+        """A column of bare numbers, from all rows or from `rows`.
+
+        They are refused if a title or comment names a unit of length, and no header states one.
+        """
+        if not any(quantities_in(each.unit) == {"length"} for each in self.columns):
+            self._refuse_bare(None, self._units_in_skipped_text, "mm")
         rows = self.rows if rows is None else rows
         cells = [row.cells[column.index] for row in rows]
         if self._mark == "." and "_" not in "".join(map(str, cells)) and NumberWithUnit not in map(type, cells):
@@ -114,6 +123,42 @@ class Table:
 
     def error(self, row: Row, column: Column, message: str) -> InputError:
         return InputError(f"{self.path}, line {row.line}, column {column.name!r}: {message}")
+
+    def _refuse_bare(self, column: Column | None, named: list[NamedUnit], default_unit: str | None) -> None:
+        """Which columns a title means is prose, so its unit is not applied. Ignoring it could be 1000 times off."""
+        if not named:
+            return
+        quantities = quantities_in(default_unit)
+        if found := next((each for each in named if each.quantities & quantities), None):
+            bare = f"column {column.name!r} states none" if column else "no column states one"
+            example = f"{column.name if column else 'u1'} [{found.word}]"
+            raise InputError(
+                f"{self.path}: {found.place} names the unit {found.word}, and {bare}. "
+                f"Write each column's own unit in its header, as in {example!r}."
+            )
+
+    @cached_property
+    def _units_in_skipped_text(self) -> list[NamedUnit]:
+        return [each for place, text in self.skipped_text.items() for each in named_units(text, place)]
+
+    @cached_property
+    def _units_in_any_text(self) -> list[NamedUnit]:
+        """Also those in footnotes, in remarks beside the entries, and in a column of units."""
+        found = list(self._units_in_skipped_text)
+        of_units = {each.index for each in self.columns if re.search(r"\bunits?\b", each.key.replace("_", " "))}
+        seen = set()
+        for row in self.rows:
+            filled = [(index, cell) for index, cell in enumerate(row.cells) if cell != ""]
+            is_footnote = len(filled) == 1 < len(self.columns)
+            for index, cell in filled:
+                if cell not in seen and not is_numeric(cell):
+                    seen.add(cell)
+                    text = f"in {cell}" if index in of_units else str(cell)
+                    found += named_units(text, f"line {row.line}", is_label=not is_footnote)
+        for column in self.columns:
+            if all(row.cells[column.index] == "" for row in self.rows):  # a remark beside the header
+                found += named_units(column.header, "the header", is_label=True)
+        return found
 
     def _leaves_open(self, digits: str) -> bool:
         """Whether nothing in the table says that this point is a decimal one. Commas between cells nearly do."""
@@ -127,8 +172,9 @@ class Table:
         for row in self.rows:
             for cell in row.cells:
                 if isinstance(cell, str) and any(mark in cell for mark in {".", ","} - marks):
-                    values, rest = readings(cell)
-                    if len(values) == 1 and (not rest or _is_quantity(cell, rest)):
+                    text = with_minus_sign(cell)
+                    values, rest = readings(text)
+                    if len(values) == 1 and (not rest or _is_quantity(text, rest)):
                         marks |= values.keys()
         return marks
 
@@ -142,6 +188,7 @@ class Table:
 
     def _split(self, row: Row, column: Column) -> tuple[float | None, str]:
         cell = row.cells[column.index]
+        cell = with_minus_sign(cell) if isinstance(cell, str) else cell
         values, rest = readings(cell) if isinstance(cell, str) else ({".": float(cell)}, getattr(cell, "unit", ""))
         if not values or not all(map(math.isfinite, values.values())):
             return None, ""
@@ -180,12 +227,17 @@ def read_table(
     """
     path = Path(path)
     warnings: list[str] = []
-    is_key = expect if callable(expect) else {_key(name) for name in expect}.__contains__
-    found = read_rows(path, lambda text: is_key(named_column(text, 0).key), max_rows, sheet, warnings)
+    is_key = expect if callable(expect) else {key_of(name) for name in expect}.__contains__
+    found = read_rows(path, lambda text: is_key(named_column(text, 0, is_key).key), max_rows, sheet, warnings)
     header = found.header
-    body = entries(path, found.header[1], found.below, summaries, warnings)
+    summary = summary_lines(found.below, summaries)
+    notes = [
+        f"{path.name}, line {line}: the {label!r} row is no entry, and was skipped." for line, label in summary.items()
+    ]
+    warnings += notes
+    body = without_comments(path, header[1], [row for row in found.below if row[0] not in summary], warnings)
     units = units_in(body[0][1], header[1], body[1:_LOOKED_AHEAD]) if body else None
-    columns = _columns(path, header, units or [])
+    columns = _columns(path, header, units or [], is_key)
     width = len(header[1])
     rows = []
     for index, (number, cells) in enumerate(body):
@@ -204,7 +256,20 @@ def read_table(
             warnings.append(f"{path.name}: column {index + 1} has no name and was left out.")
     if found.sheet:
         warnings += _on_hidden(path, found.sheet, columns, rows)
-    return Table(path, columns, rows, found.delimiter, decimal, warnings, found.other_sheets)
+    skipped_text = found.titles | _skipped_below(found, body)
+    return Table(path, columns, rows, found.delimiter, decimal, warnings, found.other_sheets, notes, skipped_text)
+
+
+def _skipped_below(found: Rows, body: list[Line]) -> dict[str, str]:
+    """The text of the comments and summaries below the header, without the numbers that carry their own unit."""
+    if len(body) == len(found.below):
+        return {}
+    kept = {line for line, _ in body}
+    skipped = {}
+    for line, cells in found.below:
+        if line not in kept:
+            skipped[f"line {line}"] = as_text([cell for cell in cells if not is_numeric(cell)], found.delimiter)
+    return skipped
 
 
 def _changes_units(cells: list[Cell], header: list[Cell], below: list[Line]) -> bool:
@@ -238,33 +303,14 @@ def _is_quantity(text: str, rest: str) -> bool:
     return bool(_STARTS_A_UNIT.match(rest)) and (text.endswith(" " + rest) or is_unit(rest))
 
 
-def _key(name: str) -> str:
-    return "_".join(re.sub(r" ?\. ?", ".", name).casefold().split())
-
-
-def named_column(header: str, index: int) -> Column:
-    match = _WITH_UNIT.fullmatch(header) if len(header) < 200 else None
-    if not match:
-        name, _, unit = header.rpartition(",")
-        return Column(name, _unit(unit), index) if name and is_unit(unit.strip()) else Column(header, "", index)
-    return Column(match[1].strip(" ,"), _unit(match[2] or match[3] or match[4] or ""), index)
-
-
-def _unit(text: str) -> str:
-    text = text.strip()
-    if text.isupper() or text.islower():  # a header typed all in one case
-        text = _SPELLING.get(text.lower(), text)
-    return "" if text in ("-", "–") else text
-
-
-def _columns(path: Path, header: Line, units: list[str]) -> list[Column]:
+def _columns(path: Path, header: Line, units: list[str], is_known: IsKnown) -> list[Column]:
     columns: dict[str, Column] = {}
     for index, cell in enumerate(header[1]):
-        column = named_column(str(cell), index)
-        if index < len(units) and (unit := _unit(units[index].strip("[]()"))):
+        column = named_column(str(cell), index, is_known)
+        if index < len(units) and (unit := spelt_unit(units[index].strip("[]()"))):
             if column.unit not in ("", unit):
                 raise error_at(path, header[0], f"{column.name!r} is in both {column.unit} and {unit}. Keep one unit.")
-            column = Column(column.name, unit, index)
+            column = replace(column, unit=unit)
         if column.key in columns:
             raise error_at(path, header[0], f"two columns are named {column.name!r}. Rename or remove one.")
         if column.key:

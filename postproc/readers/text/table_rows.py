@@ -24,11 +24,15 @@ _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
 
 @dataclass
 class Rows:
-    """The `header` and the rows `below` it. `other_sheets` of a workbook hold such a table too."""
+    """The `header` and the rows `below` it. `other_sheets` of a workbook hold such a table too.
+
+    `titles` holds the text that was passed over on the way to the header, by its place in the file.
+    """
 
     header: Line
     below: list[Line]
     delimiter: str
+    titles: dict[str, str]
     sheet: Sheet | None = None
     other_sheets: list[str] = field(default_factory=list)
 
@@ -38,9 +42,12 @@ def read_rows(path: Path, is_header: Recogniser, limit: int, sheet: str | None, 
         raise InputError(f"{path}: {path.suffix} files are not read. Save the sheet as .xlsx or .csv.")
     page = None
     others: list[str] = []
+    titles: dict[str, str] = {}
     most = limit + _SEARCHED + 1
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        page, rows, others = _best_sheet(path, read_sheets(path, sheet, most), is_header, warnings)
+        sheets = read_sheets(path, sheet, most)
+        page, rows, others = _best_sheet(path, sheets, is_header, warnings)
+        titles = _sheet_titles(path, sheets, page, others)
         delimiter = WORKBOOK
     elif sheet is not None:
         raise InputError(f"{path} is no workbook, and has no sheet {sheet!r}. Leave out --sheet.")
@@ -59,7 +66,26 @@ def read_rows(path: Path, is_header: Recogniser, limit: int, sheet: str | None, 
     if len(rows) - first - 1 > limit:
         raise InputError(f"{path} has more than {limit} rows, which is the limit. Split the table.")
     number, header = rows[first]
-    return Rows((number, [str(header[0]).lstrip("# "), *header[1:]]), rows[first + 1 :], delimiter, page, others)
+    header = [str(header[0]).lstrip("# "), *header[1:]]
+    titles |= {f"line {line}": as_text(cells, delimiter) for line, cells in rows[:first]}
+    return Rows((number, header), rows[first + 1 :], delimiter, titles, page, others)
+
+
+def as_text(cells: list[Cell], delimiter: str) -> str:
+    """A row that is prose, put together again."""
+    return (", " if delimiter == "," else " ").join(str(cell) for cell in cells if cell != "")
+
+
+def _sheet_titles(path: Path, sheets: list[Sheet], chosen: Sheet | None, with_tables: list[str]) -> dict[str, str]:
+    """The name of the `chosen` sheet, and the text of the cover sheets, by its place."""
+    titles = {}
+    for sheet in sheets:
+        if sheet is chosen:
+            titles["the sheet's name"] = sheet.name
+        elif sheet.name not in with_tables:
+            for number, cells in islice(sheet.rows.items(), _SEARCHED):
+                titles[f"line {number} of sheet {sheet.name!r}"] = as_text(_tidy(path, number, cells), WORKBOOK)
+    return titles
 
 
 def _best_sheet(
@@ -100,32 +126,46 @@ def _filled(cells: list[Cell]) -> int:
 
 
 def _header(rows: list[Line], is_header: Recogniser) -> int | None:
-    """Of the rows of names wide enough for the data, the one that stands directly above them."""
-    data = [cells for _, cells in rows if not is_comment(cells)]
-    widths = sorted(map(_filled, [cells for cells in data if any(map(is_numeric, cells))] or data))
-    width = widths[len(widths) // 2] if widths else 1
-    names = [
-        index
-        for index, (_, cells) in enumerate(rows)
-        if not any(map(is_numeric, cells)) and _filled(cells) >= min(width, 2) and not (index and is_unit_row(cells))
-    ]
-    names.sort(key=lambda index: is_comment(rows[index][1]) and rows[index][1][0] != "#")
+    """The index of the header: the row with the most known names, or else the row of words just above the numbers."""
+    width = _usual_width(rows)
+    candidates = []
+    for index, (_, cells) in enumerate(rows):
+        is_words = not any(map(is_numeric, cells))
+        if is_words and _filled(cells) >= min(width, 2) and not (index and is_unit_row(cells)):
+            candidates.append(index)
+    # A lone # heads a column of running numbers. Any other row that starts with # is a comment, and loses a tie.
+    comments = [index for index in candidates if is_comment(rows[index][1]) and rows[index][1][0] != "#"]
+    plain = [index for index in candidates if index not in comments]
     if is_header:
-        known = {index: sum(is_header(str(cell).lstrip("# ")) for cell in rows[index][1]) for index in names}
+        known = {}
+        for index in plain + comments:
+            known[index] = sum(is_header(str(cell).lstrip("# ")) for cell in rows[index][1])
         if any(known.values()):
             return max(known, key=known.__getitem__)
-    names = [index for index in names if rows[index][1][0] == "#" or not is_comment(rows[index][1])]
-    names = [index for index in names if _filled(rows[index][1]) >= width - 1]
-    widest = max((_filled(rows[index][1]) for index in names), default=0)
-    names = [index for index in names if _filled(rows[index][1]) >= min(width, widest)]
-    for index in names:
+    return _header_by_position(rows, plain, width)
+
+
+def _usual_width(rows: list[Line]) -> int:
+    """The median count of filled cells in the rows that hold numbers."""
+    data = [cells for _, cells in rows if not is_comment(cells)]
+    with_numbers = [cells for cells in data if any(map(is_numeric, cells))]
+    widths = sorted(map(_filled, with_numbers or data))
+    return widths[len(widths) // 2] if widths else 1
+
+
+def _header_by_position(rows: list[Line], candidates: list[int], width: int) -> int | None:
+    """The first of the `candidates` that is wide enough for the data, and has numbers below it."""
+    widest = max((_filled(rows[index][1]) for index in candidates), default=0)
+    least_width = max(width - 1, min(width, widest))  # the first column may have no name
+    wide = [index for index in candidates if _filled(rows[index][1]) >= least_width]
+    for index in wide:
         below = (cells for _, cells in rows[index + 1 :] if not (is_comment(cells) or is_unit_row(cells)))
         if any(map(is_numeric, next(below, []))):
             # Rows of text directly above are more likely a header and entries than titles.
-            while index - 1 in names and rows[index - 1][0] == rows[index][0] - 1:
+            while index - 1 in wide and rows[index - 1][0] == rows[index][0] - 1:
                 index -= 1
             return index
-    return names[0] if names else None
+    return wide[0] if wide else None
 
 
 def _delimiter(path: Path, text: str, is_header: Recogniser) -> str:

@@ -1,8 +1,10 @@
 """The units that make sense for a joint, as engineers spell them. Each name is pint's."""
 
 import re
+from typing import Literal
 
 Powers = list[tuple[str, int]]
+Quantity = Literal["length", "force", "stress", "angle", "temperature"]
 
 _LENGTHS = {
     "meter": "m",
@@ -76,6 +78,15 @@ def unit_powers(text: str) -> Powers | None:
             at = match.end()
             powers += [*((name, sign) for name in names[:-1]), (names[-1], sign * power)]
     return powers
+
+
+def quantity_of(name: str) -> Quantity:
+    """What one of the factors of `unit_powers` measures. An energy counts as a force, which it is but for a length."""
+    if name in _LENGTHS:
+        return "length"
+    if name in ANGLES:
+        return "angle"
+    return "force" if name.endswith(("newton", "joule")) or name in _FORCES else "stress"
 
 
 def _names(word: str) -> list[str]:

@@ -39,10 +39,36 @@ def design_sentence(result: FitResult) -> str:
     if not (values := result.design_values):
         cause = "a parameter is not determined" if result.undetermined else "no test is left over to show the scatter"
         return f"There are no design values, since {cause}."
+    batches = ""
+    if values.batches:
+        how = "which may be pooled" if values.batches.pooled else "by the ANOVA method"
+        batches = f" in {values.batches.count} batches, {how}"
+    if not values.b_basis:
+        return f"These {values.tests} tests{batches}, support no B-basis above zero; test more batches."
     return (
         f"For design, multiply a predicted load by {values.b_basis:.3f} (B-basis) or {values.characteristic:.3f} "
-        f"(5 % characteristic value); these allow for {values.tests} tests."
+        f"(5 % characteristic value); these allow for {values.tests} tests{batches}."
     )
+
+
+def design_caption(values: DesignValues) -> str:
+    """How the design values were found."""
+    moments = f"a mean m of {round(values.mean, 4) + 0.0:g} and a deviation s of {values.deviation:.4f}"
+    if values.method == "anova":
+        method = f"Each factor is m − k·s by the ANOVA method of CMH-17, where measured / predicted has {moments}."
+    else:
+        method = (
+            f"Each factor is exp(m − k·s), where ln(measured / predicted) is taken as normal, with {moments} on "
+            f"{values.degrees_of_freedom} degrees of freedom."
+        )
+    if not (batches := values.batches):
+        return f"{method} It covers the scatter within these tests, not that between batches or environments."
+    if batches.statistic is not None:
+        method += (
+            f" The {batches.count} batches have a standardised Anderson-Darling statistic of {batches.statistic:.2f}, "
+            f"and may be pooled below {batches.critical:.2f}."
+        )
+    return f"{method} It covers the scatter within and between batches, not that between environments."
 
 
 def design_table(values: DesignValues) -> Cells:

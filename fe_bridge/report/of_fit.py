@@ -15,6 +15,7 @@ from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import gravest_first, texts
 from fe_bridge.report.document import Block, Chapter, Listing, Picture, Report, ReportTable, Verdict
 from fe_bridge.report.fit_wording import (
+    design_caption,
     design_sentence,
     design_table,
     in_metres,
@@ -131,13 +132,7 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
     yield ReportTable(*parameters_table(fitted), in_metres(fitted))
     if values := fitted.design_values:
-        caption = (
-            f"Each factor is exp(m − k·s), where ln(measured / predicted) is taken as normal, with a mean m of "
-            f"{round(values.mean, 4) + 0.0:g} and a deviation s of {values.deviation:.4f} on "
-            f"{values.degrees_of_freedom} "
-            "degrees of freedom. It covers the scatter within these tests, not that between batches or environments."
-        )
-        yield ReportTable(*design_table(values), caption)
+        yield ReportTable(*design_table(values), design_caption(values))
     yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
     caption = "The tests, with keys in mm, N, MPa or degrees. “Left out” is the error of a fit to all the other tests."
     yield ReportTable(*table_of_tests(fitted), caption)

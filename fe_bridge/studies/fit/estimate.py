@@ -105,11 +105,17 @@ class Estimate:
     directions: Floats
 
 
-def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
+def local_minima(problem: Problem, starts: Sequence[Floats]) -> list[Floats]:
+    """The minima that are reached from the best of the `starts`."""
     minima = [problem.descend(start) for start in sorted(starts, key=problem.cost)[:_STARTS]]
     unbiased = problem.without_bias(min(minima, key=problem.cost))
     if unbiased is not None:
         minima.append(problem.descend(unbiased))
+    return minima
+
+
+def estimate(problem: Problem, starts: Sequence[Floats]) -> Estimate:
+    minima = local_minima(problem, starts)
     for _ in range(3):  # a profile may find a lower minimum than the starts did
         best = min(minima, key=problem.cost)
         minima += _profiles(problem, best)

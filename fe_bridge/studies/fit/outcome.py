@@ -12,7 +12,7 @@ from fe_bridge.jobs.run_case import at_case_load
 from fe_bridge.models.case_analysis import CaseAnalysis
 from fe_bridge.notices import Notice, critical, warning
 from fe_bridge.result import CriterionResult, Result
-from fe_bridge.studies.fit.design_values import design_values
+from fe_bridge.studies.fit.design_values import DesignValues, design_values
 from fe_bridge.studies.fit.estimate import LOOSE_RATIO, Estimate
 from fe_bridge.studies.fit.parameters import Unknowns
 from fe_bridge.studies.fit.result import FitResult, Prediction
@@ -41,7 +41,7 @@ def fit_result(
     exponent: float | None,
 ) -> FitResult:
     """`surrogate` holds the optimiser's residuals. `exponent` is the λ of the criterion's K, if it has one."""
-    fitted = unknowns.held | dict(zip(unknowns.free, np.exp(found.x).tolist(), strict=True))
+    fitted = unknowns.values_at(found.x)
     values = {name: fitted[name] for name in unknowns.parameters}
     undetermined = [unknowns.free[index] for index in found.undetermined]
     results = [_evaluate(unknowns.criterion(values), joint) for joint in specimens.joints]
@@ -53,8 +53,11 @@ def fit_result(
     units = {name: each.unit for name, each in unknowns.parameters.items()}
     if exponent is not None:
         units["critical"] = f"MPa·mm^{round(1 - exponent, 4)}"
+    batch_of = [test.batch.casefold() for test in tests if test.batch]
+    for_design = None if undetermined else design_values(residuals, found.directions, batch_of)
     notices = [
         *_on_the_fit(tests, found, undetermined, residuals - surrogate),
+        *_on_batches(for_design),
         *_each_once(tests, [results[index].notices for index in specimens.joint_of]),
     ]
     return FitResult(
@@ -76,7 +79,7 @@ def fit_result(
         tests=[_prediction(*each) for each in zip(tests, outcomes, residuals, left_out, strict=True)],
         toml=unknowns.toml(values, units, undetermined),
         warnings=[],
-        design_values=None if undetermined else design_values(residuals, found.directions),
+        design_values=for_design,
     ).with_notices(notices)
 
 
@@ -175,6 +178,20 @@ def _on_the_fit(
             "several_adhesives",
             "the tests differ in their adhesive, but are given one set of parameters; fit each adhesive alone",
         )
+
+
+def _on_batches(values: DesignValues | None) -> Iterable[Notice]:
+    if values is None or values.batches is None or values.batches.pooled:
+        return
+    count = values.batches.count
+    cause = "differ too much to be pooled"
+    if values.batches.statistic is None:
+        cause = "have too few tests to show that they may be pooled"
+    yield warning(
+        "batches_not_pooled",
+        f"the {count} batches {cause}, so the design values are by the ANOVA method of CMH-17, and the parameters' "
+        "intervals, which take the tests as independent, may be too narrow; more batches would raise the design values",
+    )
 
 
 def _each_once(tests: Sequence[Measurement], notices: Sequence[Sequence[Notice]]) -> Iterable[Notice]:

@@ -49,6 +49,10 @@ class Unknowns:
         """The name of the criterion's own length, if it has one."""
         return next((name for name in self.parameters if name in LENGTHS), None)
 
+    def values_at(self, logarithms: Iterable[float]) -> dict[str, Any]:
+        """Every parameter's value, from the logarithms of the free ones."""
+        return self.held | dict(zip(self.free, map(math.exp, logarithms), strict=True))
+
     def table(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The criterion's table of a case."""
         table = self.kept | {name: values[name] for name in self.parameters}

@@ -1,7 +1,8 @@
 """The fit: from a case and its tests to the result."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ from fe_bridge.keys.table import canonical, choose
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.studies.fit.estimate import Problem, estimate
+from fe_bridge.studies.fit.estimate import Problem, estimate, local_minima
 from fe_bridge.studies.fit.outcome import fit_result
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
@@ -33,6 +34,7 @@ _REACH = math.log(30)  # how far beyond the guesses a parameter is looked for
 _RESOLVED = 5  # a mesh's shortest crack is at least so many times shorter than the length it is asked to resolve
 _FINER = 50  # the second attempt resolves cracks down to a tenth of a micrometre
 _NEVER = 1e12  # a load factor that stands for none
+_REPORT_SECONDS = 2
 
 
 def fit(
@@ -80,6 +82,7 @@ def fit(
     for test in measurements:
         refuse_impossible(test.case, {name: unknowns.held})
     _refuse_unseen_torque(unknowns, measurements)
+    _refuse_missing_batch(measurements)
     shortest = length_to_resolve(measurements, unknowns)
     modulus = min(test.case.build_joint().adhesive.E for test in measurements)
     for resolved in (shortest, shortest / _FINER):
@@ -112,11 +115,35 @@ def _fit_on_meshes(
             raise InputError(f"{name} does not apply to these tests: {reason}") from None
         if progress:
             progress(f"Fitting {name} to {len(measurements)} tests on {len(specimens.joints)} models")
-        problem, starts = _problem(unknowns, quick, specimens)
+        on_trial = _trial_reporter(name, progress)
+        problem, starts = _problem(unknowns, quick, specimens, on_trial)
+        if quick.calibrated:
+            rough = min(local_minima(problem, starts), key=problem.cost)
+            quick = quick.calibrated(unknowns.values_at(rough))
+            problem, starts = _problem(unknowns, quick, specimens, on_trial)
         found = estimate(problem, starts)
         if len(specimens.joints) == 1 < len(unknowns.free):  # any of them may be what set the one load
             found = replace(found, undetermined=list(range(len(unknowns.free))))
+        if progress:
+            progress("Predicting each test with the fitted values")
         return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent)
+
+
+def _trial_reporter(name: str, progress: Progress | None) -> Callable[[Floats], None]:
+    """What to call with each trial's residuals. It tells `progress` how far the fit is, every few seconds."""
+    count = 0
+    least_error = math.inf
+    reported = time.monotonic()
+
+    def on_trial(residuals: Floats) -> None:
+        nonlocal count, least_error, reported
+        count += 1
+        least_error = min(least_error, math.sqrt(np.mean(residuals**2)))
+        if progress and time.monotonic() >= reported + _REPORT_SECONDS:
+            progress(f"Fitting {name}: trial {count:,}, least error so far {least_error:.1%}")
+            reported = time.monotonic()
+
+    return on_trial
 
 
 def _without_criteria(case: Case | str | Path, name: str) -> tuple[Case, Mapping[str, Any]]:
@@ -161,18 +188,22 @@ def _with_held_intensity(unknowns: Unknowns, exponent: float | None) -> Unknowns
         raise InputError(f"the held critical: {problem}") from None
 
 
-def _problem(unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens) -> tuple[Problem, list[Floats]]:
+def _problem(
+    unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens, on_trial: Callable[[Floats], None]
+) -> tuple[Problem, list[Floats]]:
     """The least-squares problem in the logarithms of the free parameters, and where to start."""
     free = unknowns.free
     measured = np.array(specimens.factors)
 
     def misfit(values: Mapping[str, float]) -> Floats:
         predicted = np.array([factor(values) for factor in surrogate.factors])[specimens.joint_of]
-        return np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
+        residuals = np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
+        on_trial(residuals)
+        return residuals
 
     @cache
     def at(*x: float) -> Floats:
-        return misfit(unknowns.held | dict(zip(free, map(math.exp, x), strict=True)))
+        return misfit(unknowns.values_at(x))
 
     def scaled(shape: Mapping[str, float]) -> Floats:
         shift = np.median(misfit({name: shape[name] for name in unknowns.parameters}))
@@ -194,6 +225,14 @@ def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> N
         raise InputError(
             f"line {twisted[0]} has a torque, which {unknowns.name} does not see; remove the tests with a torque, "
             "or choose coupled, average_stress or strain_energy"
+        )
+
+
+def _refuse_missing_batch(tests: Sequence[Measurement]) -> None:
+    without = [test.line for test in tests if not test.batch]
+    if 0 < len(without) < len(tests):
+        raise InputError(
+            f"line {without[0]} has no batch, which the design values depend on; give every test its batch"
         )
 
 

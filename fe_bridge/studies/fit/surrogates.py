@@ -11,6 +11,7 @@ from typing import cast
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from fe_bridge.case.schema import Case
 from fe_bridge.criteria.average_stress import AverageStress
 from fe_bridge.criteria.coupled import Coupled
 from fe_bridge.criteria.criterion import CornerCriterion, Criterion
@@ -19,6 +20,7 @@ from fe_bridge.criteria.response import NEAR_BUCKLING, Proportional, Response
 from fe_bridge.criteria.strain_energy import StrainEnergy
 from fe_bridge.jobs.assessment import model_for
 from fe_bridge.models.case_analysis import CaseAnalysis
+from fe_bridge.studies.fit.alike_specimens import representatives
 from fe_bridge.studies.fit.cohesive import cohesive_factor, cohesive_shapes
 from fe_bridge.studies.fit.parameters import Unknowns
 from postproc.corners.corner import Corner
@@ -39,18 +41,20 @@ class Surrogate:
     """`factors` gives each joint's load factor. The `shapes` are guesses that are right but for a common scale.
 
     `span` is the range in mm within which the criterion's length is looked for.
+    Where some joints borrow the factors of others, `calibrated` gives a surrogate that is right for all at some values.
     """
 
     factors: list[Factor]
     shapes: list[dict[str, float]]
     span: Span | None = None
+    calibrated: "Callable[[Values], Surrogate] | None" = None
 
 
 def surrogate(unknowns: Unknowns, analyses: Sequence[CaseAnalysis], shortest: float) -> Surrogate:
     """`shortest` is the least length in mm that the meshes resolve."""
     if unknowns.trial.reads == "springs":
         factors = [cohesive_factor(unknowns, each) for each in analyses]
-        return Surrogate(factors, cohesive_shapes(unknowns, analyses[0]))
+        return _shared_among_alike(factors, cohesive_shapes(unknowns, analyses[0]), [each.case for each in analyses])
     trial = cast(CornerCriterion, unknowns.trial)
     if trial.reads == "cracks":
         if trial.on_beams:
@@ -71,6 +75,24 @@ def surrogate(unknowns: Unknowns, analyses: Sequence[CaseAnalysis], shortest: fl
     ]
     in_one_state = partial(_BY_LENGTH[unknowns.name], unknowns, span=span)
     return Surrogate([_at_failure(in_one_state, each) for each in analyses], shapes, span)
+
+
+def _shared_among_alike(factors: list[Factor], shapes: list[dict[str, float]], cases: Sequence[Case]) -> Surrogate:
+    """For a slow criterion: nominally equal specimens follow the first of them, each by a constant ratio."""
+    leaders = representatives(cases)
+    if len(set(leaders)) == len(cases):
+        return Surrogate(factors, shapes)
+
+    def following(leader: int, ratio: float) -> Factor:
+        return lambda values: ratio * factors[leader](values)
+
+    def calibrated(values: Values) -> Surrogate:
+        ratios = [own(values) / factors[leader](values) for own, leader in zip(factors, leaders, strict=True)]
+        return Surrogate(list(map(following, leaders, ratios)), shapes)
+
+    # Until then they are taken to fail at the same load.
+    load_ratios = [cases[leader].load.size / case.load.size for case, leader in zip(cases, leaders, strict=True)]
+    return Surrogate(list(map(following, leaders, load_ratios)), shapes, calibrated=calibrated)
 
 
 def _at_failure(in_one_state: Callable[[LoadedJoint], Factor], analysis: CaseAnalysis) -> Factor:

@@ -14,6 +14,7 @@ _LONGEST = 200  # characters; a longer header is a name and nothing else
 _WITH_UNIT = re.compile(r"(.+?) ?(?:\[(?!\d+\])([^\[\]]*)\]|\((?!\d+\))(.*)\)| / (\S+))")
 _SPELLING = {unit.lower(): unit for unit in ("mm", "cm", "m", "N", "kN", "Pa", "MPa", "GPa", "deg", "N/mm")}
 _TEMPERATURE = re.compile(r"(?:[°º]|deg)? ?[KCF]")
+_INCH_POUND = re.compile(r"in (?:lb|kip)\w*(?:/\w+)?", re.IGNORECASE)
 _MOMENT = re.compile(r"moment|torque|torsion|(?:^|[ _.])m[xyz]*$", re.IGNORECASE)
 
 
@@ -67,9 +68,9 @@ def _split_suffix(header: str, is_known: IsKnown) -> tuple[str, str]:
     splits = []
     for separator in re.finditer(r"(?<=[^_ ])[_ ]+", header):
         name = header[: separator.start()]
-        unit = header[separator.end() :].replace("_", " ").replace(" per ", "/")
-        is_inch_pound = _MOMENT.search(name) and unit.casefold().startswith(("in lb", "in kip"))
-        if unit.casefold().startswith("in ") and not (is_inch_pound and unit.count("in") == 1 + unit.count("/in")):
+        unit = re.sub(" per ", "/", header[separator.end() :].replace("_", " "), flags=re.IGNORECASE)
+        is_inch_pound = _MOMENT.search(name) and _INCH_POUND.fullmatch(unit)
+        if unit.casefold().startswith("in ") and not is_inch_pound:  # the word, as in "force in kN"
             unit = unit[len("in ") :]
         is_temperature = _TEMPERATURE.fullmatch(unit) and (len(unit) > 1 or is_known(key_of(name)))
         if unit_powers(unit) or is_temperature:

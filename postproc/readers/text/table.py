@@ -254,6 +254,8 @@ def read_table(
     for index, name in enumerate(header[1]):
         if name == "" and any(row.cells[index] != "" for row in rows):
             warnings.append(f"{path.name}: column {index + 1} has no name and was left out.")
+            if all(row.cells[index] in (count, str(count)) for count, row in enumerate(rows, 1)):  # running numbers
+                notes.append(warnings[-1])
     if found.sheet:
         warnings += _on_hidden(path, found.sheet, columns, rows)
     skipped_text = found.titles | _skipped_below(found, body)

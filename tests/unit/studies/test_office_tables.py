@@ -131,6 +131,7 @@ def test_a_load_cell_in_the_title_casts_no_doubt_on_lengths(saved):
         ("N (kN/m),M (kNm/m)", WIDTH, 1000 * WIDTH),
         ("N [lb/in],M [in-lb/in]", LBF * WIDTH / INCH, LBF * WIDTH),
         ("N_lb_per_in,M_in_lb_per_in", LBF * WIDTH / INCH, LBF * WIDTH),
+        ("N_LB_PER_IN,M_IN_LB_PER_IN", LBF * WIDTH / INCH, LBF * WIDTH),
         ("N [pli],M [N*m]", LBF * WIDTH / INCH, 1000),
     ],
 )
@@ -222,9 +223,9 @@ def test_the_crack_length_of_a_dcb_is_read(saved):
 
 
 def test_what_was_left_out_of_a_table_of_tests_is_a_note_and_no_warning(saved):
-    path = saved("specimen,load [kN],Extension\na,2.4,1\nb,2.5,1\nc,2.6,1\nMean,2.5,1")
+    path = saved(",load [kN],Extension\n1,2.4,1\n2,2.5,1\n3,2.6,1\nMean,2.5,1")
     result = fit(LAP, path, "coupled", hold=["tensile_strength", "shear_strength"])
-    assert [each.severity for each in result.notices if each.code == "test_table"] == ["note", "note"]
+    assert [each.severity for each in result.notices if each.code == "test_table"] == ["note"] * 3
 
 
 @pytest.mark.parametrize(

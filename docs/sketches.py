@@ -222,6 +222,30 @@ def overlap():
     return s
 
 
+def stiffener(section, heel):
+    joint = {"type": "stiffener", "skin": "metal", "stiffener": "metal", "adhesive": "glue", "section": section}
+    joint |= {"heel": heel, "bondline": 2, "thickness": [7, 6], "height": 32, "radius": 7, "length": 130, "width": 1}
+    if section == "L":
+        s = Sketch(joint | {"overlap": 34, "support": "grips", "grip": 14}, margins=(14, 12, 12, 13))
+        s.x("overlap", (0, 0), (34, 0), -14, side=-1)
+        s.x("grip", (-75, -7), (-61, -7), -14, side=-1)
+        s.y("height", (0, 2), (-13, 34), -22)
+        return s
+    joint |= {"overlap": 70, "taper": 14, "tip_thickness": 2, "web_thickness": 8}
+    s = Sketch(joint, {"force": 1, "skin_tension": 1}, margins=(34, 18, 34, 13))
+    s.x("length", (-30, -7), (100, -7), -21)
+    s.x("overlap", (0, 0), (70, 0), -14)
+    s.x("taper", (56, 8), (70, 4), 14)
+    s.x("radius", (39, 15), (46, 8), 19, beyond=True)
+    s.x("web_thickness", (31, 34), (39, 34), 28, beyond=True)
+    s.y("height", (0, 2), (31, 34), -14)
+    s.y("thickness[1]", (-30, -7), (-30, 0), -42)
+    s.y("thickness[2]", (0, 2), (14, 8), 20, beyond=True)
+    s.y("tip_thickness", (70, 2), (70, 4), 88, side=-1)
+    s.names(skin=(35, -3.5), stiffener=(35, 5))
+    return s
+
+
 def butt(left, right, keys, load):
     s = Sketch(STRIP | {"type": "butt"} | keys, {"force": 1} | load, margins=(14 + left, 18, 16, 17 if left else 11))
     s.y("length", (left, -20.5), (left, 23.5), -9)
@@ -316,6 +340,8 @@ SKETCHES = {
     "stepped_lap": stepped_lap,
     "tubular_lap": tubular_lap,
     "overlap": overlap,
+    "stiffener": lambda: stiffener("T", "square"),
+    "stiffener_bent": lambda: stiffener("L", "bent"),
     "butt_strip": lambda: butt(0, 22, {"thickness": 22, "width": 1}, {"moment": 1}),
     "butt_bar": lambda: butt(0, 20, {"diameter": 40}, {"torque": 1}),
     "butt_tube": lambda: butt(13, 28, {"diameter": 56, "bore": 26}, {"torque": 1}),

@@ -13,7 +13,7 @@ def new(
         typer.Argument(
             metavar="FAMILY",
             help="single_lap, double_lap, single_strap, stepped_lap, tubular_lap, overlap, "
-            "butt, scarf, arcan, dcb, v_notch or custom.",
+            "stiffener, butt, scarf, arcan, dcb, v_notch or custom.",
         ),
     ],
 ) -> None:

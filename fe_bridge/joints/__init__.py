@@ -11,6 +11,7 @@ from fe_bridge.joints.scarf import Scarf
 from fe_bridge.joints.single_lap import SingleLap
 from fe_bridge.joints.single_strap import SingleStrap
 from fe_bridge.joints.stepped_lap import SteppedLap
+from fe_bridge.joints.stiffener import Stiffener
 from fe_bridge.joints.tubular_lap import TubularLap
 from fe_bridge.joints.v_notch import VNotch
 
@@ -21,6 +22,7 @@ FAMILIES: dict[str, type[Family]] = {
     "stepped_lap": SteppedLap,
     "tubular_lap": TubularLap,
     "overlap": OverlapJoint,
+    "stiffener": Stiffener,
     "butt": Butt,
     "scarf": Scarf,
     "arcan": Arcan,

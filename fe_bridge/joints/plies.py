@@ -6,8 +6,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from fe_bridge.joints.joint import Joint, Region
+from fe_bridge.keys.units import sine_and_cosine
 from postproc.errors import InputError
 from postproc.model.arrays import Point
+from postproc.model.material import Material
 
 
 def with_plies(joint: Joint) -> Joint:
@@ -30,20 +32,34 @@ def _plies(region: Region) -> list[Region]:
     for ply, group in groupby(range(len(plies)), plies.__getitem__):
         numbers = list(group)
         low, high = sorted(levels[[numbers[0], numbers[-1] + 1]].tolist())
-        polygon = _above(_above(region.polygon, low, 1), high, -1)
-        if polygon and np.ptp(polygon, axis=0)[1] > 1e-9 * (high - low):
+        polygon = _beyond(region.polygon, ply, low, 1)
+        polygon = _beyond(polygon, ply, high, -1)
+        if polygon and np.ptp([level_of(point, ply) for point in polygon]) > 1e-9 * (high - low):
             regions.append(replace(region, name=f"{region.name}_ply_{numbers[0] + 1}", material=ply, polygon=polygon))
     return regions
 
 
-def _above(polygon: tuple[Point, ...], level: float, sense: int) -> tuple[Point, ...]:
+def level_of(point: Point, laminate: Material) -> float:
+    """How far a point lies across the plies, which is y unless they have another heading than x."""
+    sine, cosine = sine_and_cosine(laminate.heading)
+    return point[1] * cosine - point[0] * sine
+
+
+def _beyond(polygon: tuple[Point, ...], laminate: Material, level: float, sense: int) -> tuple[Point, ...]:
     """The part of a polygon above a level, or below it for a `sense` of -1."""
+
+    def distance(point: Point) -> float:
+        offset = level_of(point, laminate) - level
+        return 0 if abs(offset) < 1e-9 else sense * offset  # a face on the level but for round-off stays where it is
+
     kept: list[Point] = []
-    for (x, y), (next_x, next_y) in pairwise((*polygon, *polygon[:1])):
-        # A face that lies on the level but for round-off stays where it is.
-        here, there = (0 if abs(each - level) < 1e-9 else sense * (each - level) for each in (y, next_y))
+    for start, end in pairwise((*polygon, *polygon[:1])):
+        here = distance(start)
+        there = distance(end)
         if here >= 0:
-            kept.append((x, y))
+            kept.append(start)
         if here * there < 0:
-            kept.append((x + (next_x - x) * here / (here - there), level))
+            x = start[0] + (end[0] - start[0]) * here / (here - there)
+            y = start[1] + (end[1] - start[1]) * here / (here - there)
+            kept.append((x, y if laminate.heading else level))
     return tuple(kept)

@@ -9,7 +9,8 @@ from fe_bridge.keys.table import CaseTable
 from fe_bridge.keys.temperature import TemperatureChange
 from fe_bridge.keys.units import Angle, Force, Moment, sine_and_cosine
 
-SCALED = ("force", "torque", "moment", "transverse_force")  # what a load factor multiplies, with the section forces
+# What a load factor multiplies, with the section forces.
+SCALED = ("force", "torque", "moment", "transverse_force", "skin_tension")
 _NO_FORCES = tuple(dict.fromkeys("NVM", 0.0).items())
 
 
@@ -18,12 +19,14 @@ class Load(CaseTable):
 
     `temperature_change` is in K from the stress-free state. It is held: a load factor does not multiply it.
     A `transverse_force` in N is the growth of the moment along x. An overlap takes the section forces at its ends.
+    On a stiffener the force, transverse force and moment act on the web, and `skin_tension` in N runs through the skin.
     """
 
     force: Force = 0
     torque: Moment = 0
     moment: Moment = 0
     transverse_force: Force = 0
+    skin_tension: Force = 0
     angle: Angle = 0
     temperature_change: TemperatureChange = 0
     lower_left: EndForces | None = None
@@ -42,7 +45,8 @@ class Load(CaseTable):
         """The same as components that add, in which the force is resolved by its angle."""
         sine, cosine = sine_and_cosine(self.angle)
         ends = (value for end in ENDS for _, value in getattr(self, end) or _NO_FORCES)
-        return (self.force * cosine, self.force * sine, self.torque, self.moment, self.transverse_force, *ends)
+        others = (getattr(self, key) for key in SCALED[1:])
+        return (self.force * cosine, self.force * sine, *others, *ends)
 
     @property
     def size(self) -> float:
@@ -53,6 +57,9 @@ class Load(CaseTable):
     def in_words(self) -> str:
         scaled = wording.loads(self.force, self.torque, self.moment, self.transverse_force)
         scaled = "the given section forces" if any(getattr(self, end) for end in ENDS) else scaled
+        if self.skin_tension:
+            tension = f"{wording.figure(self.skin_tension, 'N')} skin tension"
+            scaled = tension if scaled == wording.NO_VALUE else f"{scaled} with {tension}"
         scaled += f" at {self.angle:g}°" if self.angle else ""
         held = f"a temperature change of {self.temperature_change:.4g} K"
         if not self.temperature_change:

@@ -16,13 +16,15 @@ MEASURED_UNITS = {
     "torque": "N*mm",
     "moment": "N*mm",
     "transverse_force": "N",
+    "skin_tension": "N",
     "stress": "MPa",
     "shear_stress": "MPa",
 }
 _NOUNS = {
-    "force": "force|load|(?:axial|tensile) (?:force|load)|[fp](?= ?max)",
+    "force": "force|load|(?:axial|tensile|pull ?off) (?:force|load)|[fp](?= ?max)",
     "torque": "torque",
-    "transverse_force": "transverse (?:force|load)",
+    "transverse_force": "(?:transverse|side) (?:force|load)",
+    "skin_tension": "skin tension",
     "moment": "(?:bending )?moment",
     "stress": "(?:tensile )?(?:stress|strength)",
     "shear_stress": "(?:lap )?shear (?:stress|strength)",

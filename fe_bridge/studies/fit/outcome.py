@@ -134,6 +134,8 @@ def _prediction(test: Measurement, outcome: CriterionResult, residual: float, le
         predicted_moment=predicted.moment,
         measured_transverse_force=measured.transverse_force,
         predicted_transverse_force=predicted.transverse_force,
+        measured_skin_tension=measured.skin_tension,
+        predicted_skin_tension=predicted.skin_tension,
         error=math.expm1(residual),
         leave_one_out_error=None if math.isnan(left_out) else math.expm1(left_out),
         corner=outcome.corner,

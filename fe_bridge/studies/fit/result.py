@@ -35,6 +35,8 @@ class Prediction:
     failure_mode: FailureMode | None = None
     measured_transverse_force: float = 0
     predicted_transverse_force: float = 0
+    measured_skin_tension: float = 0
+    predicted_skin_tension: float = 0
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,8 @@ class FitResult:
         def column(key: str) -> Any:
             return np.array([getattr(test, key) for test in self.tests], dtype=float)
 
-        first = "load" if column("measured_load").any() else "transverse_force"
+        forces = ("load", "transverse_force", "skin_tension")
+        first = next((name for name in forces if column(f"measured_{name}").any()), "load")
         second = "moment" if column("measured_moment").any() else "torque"
         points = FitPoints(
             measured=np.column_stack([column(f"measured_{first}"), column(f"measured_{second}")]),

@@ -23,10 +23,11 @@ _LABEL = re.compile(
     r"(?:element|elem|node|grid)(?: ?(?:id|no|number|label|#))?"
 )
 _SPELLINGS = {
-    "force": "force|load|axial(?: force| load)?|normal force|n|f",
-    "transverse_force": "(?:transverse|shear)(?: force| load)?|v",
+    "force": "force|load|axial(?: force| load)?|normal force|pull ?off(?: force| load)?|n|f",
+    "transverse_force": "(?:transverse|shear)(?: force| load)?|side (?:force|load)|v",
     "moment": "(?:bending )?moment|m",
     "torque": "torque|torsion",
+    "skin_tension": "skin tension",
     "angle": "angle",
     "temperature_change": "temperature change|(?:delta|d|δ) ?t",
 } | {f"{end}.{part}": f"{end.replace('_', ' ')} {part.lower()}" for end in ENDS for part in "NVM"}

@@ -15,6 +15,7 @@ from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import gravest_first, texts
 from fe_bridge.report.document import Block, Chapter, Listing, Picture, Report, ReportTable, Verdict
 from fe_bridge.report.fit_wording import (
+    design_caption,
     design_sentence,
     design_table,
     in_metres,
@@ -29,6 +30,7 @@ from fe_bridge.result import Result
 from fe_bridge.studies.fit import FitResult, fit
 from fe_bridge.studies.fit.parameters import KEPT_KEYS
 from fe_bridge.studies.measurements import Tests
+from fe_bridge.studies.table_source import ColumnMeanings, table_flags
 from postproc.errors import InputError
 from postproc.readers.text.numerals import unambiguous
 
@@ -41,9 +43,8 @@ def fit_report(case: Case | str | Path, tests: Tests, criterion: str, **options:
     Returns:
         The report, whose `result` is that of the case's own joint with the fitted values.
     """
-    return fitted_report(
-        fit(case, tests, criterion, **options), case, tests, options.get("progress"), options.get("sheet")
-    )
+    fitted = fit(case, tests, criterion, **options)
+    return fitted_report(fitted, case, tests, options.get("progress"), options.get("sheet"), options.get("columns"))
 
 
 fit_report.__signature__ = signature(fit).replace(return_annotation=Report)  # type: ignore[attr-defined]
@@ -64,6 +65,7 @@ def fitted_report(
     tests: Tests,
     progress: Progress | None = None,
     sheet: str | None = None,
+    columns: ColumnMeanings | None = None,
 ) -> Report:
     tables = case_tables(source) if isinstance(source, Case) else read_tables(Path(source))
     bare = {key: value for key, value in tables.items() if canonical(key) != "criteria"}
@@ -73,7 +75,7 @@ def fitted_report(
     result, sections = _own_joint(case, solver[-1] if solver else "builtin", progress)
     files = [Path(tests)] if isinstance(tests, str | Path) else []
     command = ["fit", CASE_FILE, files[0].name if files else "tests.csv", "--criterion", fitted.criterion]
-    command += ["--sheet", sheet] if sheet else []
+    command += table_flags(sheet, columns)
     # With values fitted to specimens that rotate, the neglect of rotation is no longer a margin.
     inflated = {"rotation"} & {each.code for each in fitted.notices}
     own = [
@@ -130,13 +132,7 @@ def _fit_blocks(fitted: FitResult) -> Iterator[Block]:
     yield Picture("fit", drawing, "Predicted and measured failure loads. An error above zero is on the unsafe side.")
     yield ReportTable(*parameters_table(fitted), in_metres(fitted))
     if values := fitted.design_values:
-        caption = (
-            f"Each factor is exp(m − k·s), where ln(measured / predicted) is taken as normal, with a mean m of "
-            f"{round(values.mean, 4) + 0.0:g} and a deviation s of {values.deviation:.4f} on "
-            f"{values.degrees_of_freedom} "
-            "degrees of freedom. It covers the scatter within these tests, not that between batches or environments."
-        )
-        yield ReportTable(*design_table(values), caption)
+        yield ReportTable(*design_table(values), design_caption(values))
     yield Listing("fitted", fitted.toml, "The criterion, to paste into a case:")
     caption = "The tests, with keys in mm, N, MPa or degrees. “Left out” is the error of a fit to all the other tests."
     yield ReportTable(*table_of_tests(fitted), caption)

@@ -1,7 +1,8 @@
 """The fit: from a case and its tests to the result."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -18,13 +19,14 @@ from fe_bridge.keys.table import canonical, choose
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.notices import critical
 from fe_bridge.solvers.choice import SolverName
-from fe_bridge.studies.fit.estimate import Problem, estimate
+from fe_bridge.studies.fit.estimate import Problem, estimate, local_minima
 from fe_bridge.studies.fit.outcome import fit_result
 from fe_bridge.studies.fit.parameters import Unknowns, find_unknowns
 from fe_bridge.studies.fit.result import FitResult
 from fe_bridge.studies.fit.specimens import Specimens, length_to_resolve, solved_specimens
 from fe_bridge.studies.fit.surrogates import Surrogate, governing_intensity, surrogate
-from fe_bridge.studies.measurements import Measurement, Tests, read_measurements
+from fe_bridge.studies.measurements import Measurement, Tests, read_tests
+from fe_bridge.studies.table_source import ColumnMeanings
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.arrays import Floats
 
@@ -32,6 +34,7 @@ _REACH = math.log(30)  # how far beyond the guesses a parameter is looked for
 _RESOLVED = 5  # a mesh's shortest crack is at least so many times shorter than the length it is asked to resolve
 _FINER = 50  # the second attempt resolves cracks down to a tenth of a micrometre
 _NEVER = 1e12  # a load factor that stands for none
+_REPORT_SECONDS = 2
 
 
 def fit(
@@ -43,6 +46,7 @@ def fit(
     hold: Mapping[str, Any] | Iterable[str] = (),
     free: Iterable[str] = (),
     sheet: str | None = None,
+    columns: ColumnMeanings | None = None,
     solver: SolverName = "auto",
     progress: Progress | None = None,
 ) -> FitResult:
@@ -56,6 +60,7 @@ def fit(
         hold: The parameters to keep as the case has them, or a mapping of them to values.
         free: Lengths to fit although the case gives them.
         sheet: That of a workbook; by default the first that holds a table.
+        columns: What other headers stand for, as in `{"P": "failure_load [kN]", "Panel": "batch"}`.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         progress: Called with a line of text now and then.
 
@@ -72,15 +77,17 @@ def fit(
         raise InputError(str(unknown)) from None
     case, table = _without_criteria(case, name)
     unknowns = find_unknowns(name, {**table, **(keys or {})}, hold, free)
-    warnings: list[str] = []
-    measurements = read_measurements(case, tests, warnings, sheet)
+    read = read_tests(case, tests, sheet, columns)
+    measurements = read.value
     for test in measurements:
         refuse_impossible(test.case, {name: unknowns.held})
     _refuse_unseen_torque(unknowns, measurements)
+    _refuse_missing_batch(measurements)
     shortest = length_to_resolve(measurements, unknowns)
     modulus = min(test.case.build_joint().adhesive.E for test in measurements)
     for resolved in (shortest, shortest / _FINER):
-        result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress, warnings)
+        result = _fit_on_meshes(unknowns, measurements, resolved, solver, progress)
+        result = result.with_notices([*result.notices, *read.notices])
         if name != "coupled" or unknowns.criterion(result.best_fit).shortest_length(modulus) > resolved / _RESOLVED:
             return result
     unresolved = (
@@ -96,7 +103,6 @@ def _fit_on_meshes(
     shortest: float,
     solver: str,
     progress: Progress | None,
-    warnings: list[str],
 ) -> FitResult:
     name = unknowns.name
     with solved_specimens(measurements, unknowns, shortest, solver, progress) as specimens:
@@ -109,11 +115,35 @@ def _fit_on_meshes(
             raise InputError(f"{name} does not apply to these tests: {reason}") from None
         if progress:
             progress(f"Fitting {name} to {len(measurements)} tests on {len(specimens.joints)} models")
-        problem, starts = _problem(unknowns, quick, specimens)
+        on_trial = _trial_reporter(name, progress)
+        problem, starts = _problem(unknowns, quick, specimens, on_trial)
+        if quick.calibrated:
+            rough = min(local_minima(problem, starts), key=problem.cost)
+            quick = quick.calibrated(unknowns.values_at(rough))
+            problem, starts = _problem(unknowns, quick, specimens, on_trial)
         found = estimate(problem, starts)
         if len(specimens.joints) == 1 < len(unknowns.free):  # any of them may be what set the one load
             found = replace(found, undetermined=list(range(len(unknowns.free))))
-        return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent, warnings)
+        if progress:
+            progress("Predicting each test with the fitted values")
+        return fit_result(unknowns, measurements, specimens, found, problem.residuals(found.x), exponent)
+
+
+def _trial_reporter(name: str, progress: Progress | None) -> Callable[[Floats], None]:
+    """What to call with each trial's residuals. It tells `progress` how far the fit is, every few seconds."""
+    count = 0
+    least_error = math.inf
+    reported = time.monotonic()
+
+    def on_trial(residuals: Floats) -> None:
+        nonlocal count, least_error, reported
+        count += 1
+        least_error = min(least_error, math.sqrt(np.mean(residuals**2)))
+        if progress and time.monotonic() >= reported + _REPORT_SECONDS:
+            progress(f"Fitting {name}: trial {count:,}, least error so far {least_error:.1%}")
+            reported = time.monotonic()
+
+    return on_trial
 
 
 def _without_criteria(case: Case | str | Path, name: str) -> tuple[Case, Mapping[str, Any]]:
@@ -158,18 +188,22 @@ def _with_held_intensity(unknowns: Unknowns, exponent: float | None) -> Unknowns
         raise InputError(f"the held critical: {problem}") from None
 
 
-def _problem(unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens) -> tuple[Problem, list[Floats]]:
+def _problem(
+    unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens, on_trial: Callable[[Floats], None]
+) -> tuple[Problem, list[Floats]]:
     """The least-squares problem in the logarithms of the free parameters, and where to start."""
     free = unknowns.free
     measured = np.array(specimens.factors)
 
     def misfit(values: Mapping[str, float]) -> Floats:
         predicted = np.array([factor(values) for factor in surrogate.factors])[specimens.joint_of]
-        return np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
+        residuals = np.log(np.clip(predicted / measured, 1 / _NEVER, _NEVER))
+        on_trial(residuals)
+        return residuals
 
     @cache
     def at(*x: float) -> Floats:
-        return misfit(unknowns.held | dict(zip(free, map(math.exp, x), strict=True)))
+        return misfit(unknowns.values_at(x))
 
     def scaled(shape: Mapping[str, float]) -> Floats:
         shift = np.median(misfit({name: shape[name] for name in unknowns.parameters}))
@@ -181,7 +215,8 @@ def _problem(unknowns: Unknowns, surrogate: Surrogate, specimens: Specimens) -> 
     if surrogate.span and unknowns.length in free:
         index = free.index(unknowns.length or "")
         lower[index], upper[index] = np.log(surrogate.span)
-    return Problem(lambda x: at(*x.tolist()), lower, upper), starts
+    stronger = np.array([unknowns.parameters[name].power for name in free], dtype=float)
+    return Problem(lambda x: at(*x.tolist()), lower, upper, stronger), starts
 
 
 def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> None:
@@ -190,6 +225,14 @@ def _refuse_unseen_torque(unknowns: Unknowns, tests: Sequence[Measurement]) -> N
         raise InputError(
             f"line {twisted[0]} has a torque, which {unknowns.name} does not see; remove the tests with a torque, "
             "or choose coupled, average_stress or strain_energy"
+        )
+
+
+def _refuse_missing_batch(tests: Sequence[Measurement]) -> None:
+    without = [test.line for test in tests if not test.batch]
+    if 0 < len(without) < len(tests):
+        raise InputError(
+            f"line {without[0]} has no batch, which the design values depend on; give every test its batch"
         )
 
 

@@ -124,6 +124,7 @@ class CriterionResult(CohesiveFields, Outcome):
     failure_torque: float | None = None
     failure_moment: float | None = None
     failure_transverse_force: float | None = None
+    failure_skin_tension: float | None = None
     corner: str | None = None
     by_corner: dict[str, Outcome] = {}
     layer: LayerStresses | None = Field(default=None, repr=False)

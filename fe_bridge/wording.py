@@ -22,15 +22,28 @@ def factor(value: float | None) -> str:
 
 
 def failure_load(outcome: CriterionResult) -> str:
-    return loads(outcome.failure_load, outcome.failure_torque, outcome.failure_moment, outcome.failure_transverse_force)
+    return loads(
+        outcome.failure_load,
+        outcome.failure_torque,
+        outcome.failure_moment,
+        outcome.failure_transverse_force,
+        outcome.failure_skin_tension,
+    )
 
 
-def loads(force: float | None, torque: float | None, moment: float | None, transverse: float | None = None) -> str:
+def loads(
+    force: float | None,
+    torque: float | None,
+    moment: float | None,
+    transverse: float | None = None,
+    skin_tension: float | None = None,
+) -> str:
     parts = [figure(force, "N")] if force else []
     for name, value in (("torque", torque), ("moment", moment)):
         if value:
             parts.append(f"{figure(value / 1000, 'N·m')} {name}")
     parts += [f"{figure(transverse, 'N')} transverse force"] if transverse else []
+    parts += [f"{figure(skin_tension, 'N')} skin tension"] if skin_tension else []
     return " with ".join(parts) or NO_VALUE
 
 

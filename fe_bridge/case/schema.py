@@ -252,7 +252,7 @@ class Case(Assessment):
 
     @property
     def may_buckle(self) -> bool:
-        """Whether the force may compress the joint. Given section forces say nothing of the structure that would buckle."""
+        """Whether the force may compress the joint. Given section forces say nothing of the structure round it."""
         is_typed = self.is_sandwich_only and self.sandwich_options.forces == "typed"
         return bool(self.load.force) and not is_typed and self.joint.may_compress(self.load)
 

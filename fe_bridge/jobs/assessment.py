@@ -27,6 +27,7 @@ _FAILURE_KEYS = {
     "torque": "failure_torque",
     "moment": "failure_moment",
     "transverse_force": "failure_transverse_force",
+    "skin_tension": "failure_skin_tension",
 }
 
 

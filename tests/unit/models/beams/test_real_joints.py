@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fe_bridge import InputError
-from tests.joints import EXPANDING, PLY, case_of, result_of
+from fe_bridge.jobs.evaluation import evaluate
+from tests.joints import EXPANDING, PLY, case_of, result_of, solved
 
 TOUGH = {"tensile_strength": 30, "shear_strength": 25, "toughness": 1.0}
 BEAMS = TOUGH | {"model": "sandwich"}
@@ -33,12 +34,13 @@ def test_a_cooled_overlap_far_from_its_ends_is_a_bimetal_strip():
     [("lap", {}), ("lap", {"upper": "skin"}), ("double_lap", {"outer": "skin"}), ("strap", {}), ("pinned", {})],
 )
 def test_cooling_moves_each_end_s_load_as_in_finite_elements(name, joint):
-    """The layer expands as its adherends do, since springs cannot feel it."""
+    """The layer expands as its adherends do, since springs cannot feel it. Both models are linear, and halved alike."""
     materials = EXPANDING | LAMINATE | {"resin": EXPANDING["resin"] | {"expansion": 15e-6}}
     ratios, criterion = [], BEAMS
     for _ in range(2):
         loads = [{"force": 100, "temperature_change": each} for each in (-100, 0)]
-        cold, plain = (coupled(name, criterion, each, joint, materials=materials).criteria["coupled"] for each in loads)
+        cases = [case_of(name, SLENDER | joint, each, (), materials=materials, coupled=criterion) for each in loads]
+        cold, plain = (evaluate(each.criteria["coupled"], solved(each).analysis, each).value for each in cases)
         ratios.append(cold.load_factor / plain.by_corner[cold.corner].load_factor)
         criterion = TOUGH | {"corners": cold.corner, "interior": False}
     assert ratios[0] == pytest.approx(ratios[1], rel=0.03)

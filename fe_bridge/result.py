@@ -84,6 +84,10 @@ class Outcome(Record):
     radius: float | None = None
     curves: Curves | None = None
 
+    def with_load_factor(self, factor: float) -> Self:
+        """A copy with another load factor."""
+        return self.model_copy(update={"load_factor": factor})
+
 
 class LayerStresses(Record):
     """The sandwich model's stresses in MPa at the case's load, `x` mm from the end with the `left` corners.

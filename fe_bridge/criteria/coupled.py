@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
@@ -249,6 +250,9 @@ class _Crack(NamedTuple):
     @property
     def load_factor(self) -> float:
         return self.onset.load_factor
+
+    def with_load_factor(self, factor: float) -> "_Crack":
+        return _Crack(self.series, replace(self.onset, load_factor=factor))
 
 
 def outcome_of(onset: Onset) -> Outcome:

@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, TypeVar
+from typing import ClassVar, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class HasLoadFactor(Protocol):
 
     @property
     def load_factor(self) -> float | None: ...
+
+    def with_load_factor(self, factor: float) -> Self: ...
 
 
 Found = TypeVar("Found", bound=HasLoadFactor)
@@ -94,8 +96,12 @@ class HeldPlusScaled(Response):
             notices.extend(state.notices + found.notices)
             return factors / (found.value.load_factor or math.inf)
 
-        at_failure = search_failure(utilisation_at, np.array([start]), self.tolerance, self._limit(known))
-        return Finding(tried[at_failure.item()], tuple(notices))
+        factor = search_failure(utilisation_at, np.array([start]), self.tolerance, self._limit(known)).item()
+        at_failure = tried[factor]
+        if factor > (1 + self.tolerance) * (at_failure.load_factor or math.inf):
+            # The utilisation jumps past 1 here, as it does near buckling, and the joint holds just below.
+            at_failure = at_failure.with_load_factor(factor * (1 - self.tolerance))
+        return Finding(at_failure, tuple(notices))
 
     def _limit(self, known: float | None) -> float:
         """The greatest load factor to try."""

@@ -113,7 +113,8 @@ def thickness_sections(mesh: Mesh, material: int) -> tuple[Floats, Floats]:
 
     is_bonded = edges.twin[sides] >= 0
     is_feather = (is_bonded[start_side] | is_bonded[end_side]) & _meet_at_a_tip(start_side, end_side, first, spans)
-    crosses = np.isfinite(thickness) & ~is_feather
+    is_across_a_slit = thickness < 1e-9 * np.ptp(first, axis=0).max()
+    crosses = np.isfinite(thickness) & ~is_feather & ~is_across_a_slit
     starts = starts[crosses]
     inward = inward[crosses]
     thickness = thickness[crosses]

@@ -1,7 +1,6 @@
 """The search for the failure load, on states that are one number: the stress per unit of load factor."""
 
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,10 +8,11 @@ import pytest
 from fe_bridge.criteria.response import HeldPlusScaled, Nonlinear, Proportional
 from fe_bridge.criteria.search import search_failure
 from fe_bridge.notices import Finding, warning
+from fe_bridge.result import Outcome
 
 
 def strength_of_ten(stress):
-    return Finding(SimpleNamespace(load_factor=10 / stress if stress > 0 else None))
+    return Finding(Outcome(load_factor=10 / stress if stress > 0 else None))
 
 
 def failure_factor(kind, linear, stress_at, **keys):
@@ -34,6 +34,11 @@ def test_a_held_stress_is_not_multiplied(held):
 def test_a_nonlinear_response_is_followed_to_failure(power):
     found = failure_factor(Nonlinear, 2, lambda factor: 2 * factor ** (power - 1), tolerance=1e-7)
     assert found == pytest.approx(5 ** (1 / power), rel=1e-6)
+
+
+def test_where_the_stress_jumps_past_the_strength_the_joint_fails_at_the_jump():
+    found = failure_factor(Nonlinear, 1, lambda factor: 1 if factor < 4 else 50)
+    assert 4 * (1 - 4e-3) <= found <= 4
 
 
 def test_a_load_that_never_fails_the_joint_is_not_searched():

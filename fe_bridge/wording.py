@@ -115,6 +115,8 @@ def place(outcome: CriterionResult) -> str:
     part = {"corner": "at the layer's end", "adherend": "in an adherend", "delamination": "in the surface ply"}.get(
         outcome.failure_mode or "", "inside the interface"
     )
+    if outcome.failure_mode == "delamination" and outcome.distance is None:
+        part = "between the plies of a bend"
     return f"{part} at {position(outcome.position)} mm" if outcome.position else part
 
 

@@ -16,3 +16,5 @@ PlotFormatOption = Annotated[Literal["png", "svg"], typer.Option(case_sensitive=
 SheetOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="Of a workbook. [default: the first that holds a table]")
 ]
+
+Strict = Annotated[bool, typer.Option("--strict", help="With --require, also exit with 1 if any check was left out.")]

@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 
 from fe_bridge.cli.column_option import ColumnOption, column_meanings
-from fe_bridge.cli.options import AsJson, CaseFile, PlotFormatOption, PlotsFolder, ReportFile, SheetOption, SolverOption
+from fe_bridge.cli.options import (
+    AsJson,
+    CaseFile,
+    PlotFormatOption,
+    PlotsFolder,
+    ReportFile,
+    SheetOption,
+    SolverOption,
+    Strict,
+)
 from fe_bridge.cli.terminal import check_requirement, printable, progress
 from postproc.errors import InputError
 
@@ -22,6 +31,7 @@ def run(
         float | None,
         typer.Option(metavar="FACTOR", help="Exit with 1 unless the result is complete and reaches this."),
     ] = None,
+    strict: Strict = False,
     loads: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="CSV or xlsx: a load case in each row, in place of [load].")
     ] = None,
@@ -45,7 +55,7 @@ def run(
     from fe_bridge.studies.tables import table_writer
 
     case = load_case(case_file)
-    check_required(require, has_criteria=bool(case.all_criteria))
+    check_required(require, has_criteria=bool(case.all_criteria), strict=strict)
     if loads is None and (sheet or columns or margins):
         raise InputError("--column, --sheet and --margins go with a table of load cases; add --loads TABLE")
     meanings = column_meanings(columns)
@@ -82,4 +92,4 @@ def run(
     if not as_json:
         print(printable(f"Files: {', '.join(map(str, filter(None, [out, margins, *files.names])))}"))
     if require is not None:
-        check_requirement(result.shortfall(require))
+        check_requirement(result.shortfall(require, strict))

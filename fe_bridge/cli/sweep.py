@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fe_bridge.cli.options import AsJson, CaseFile, SheetOption, SolverOption
+from fe_bridge.cli.options import AsJson, CaseFile, SheetOption, SolverOption, Strict
 from fe_bridge.cli.terminal import check_requirement, print_notes, print_table, progress
 from postproc.errors import InputError, SolverError
 from postproc.text import printable
@@ -36,6 +36,7 @@ def sweep(
         float | None,
         typer.Option(metavar="FACTOR", help="Exit with 1 unless every design is complete and reaches this."),
     ] = None,
+    strict: Strict = False,
     out: Annotated[
         Path | None, typer.Option("--out", "-o", metavar="FILE", help="The results, as .csv, .xlsx or .json.")
     ] = None,
@@ -70,7 +71,7 @@ def sweep(
     _check_plot(plot, plot_x, plot_y, varied)
     try:
         with progress() as step:
-            frame = run_designs(case, designs, solver, workers, scheduler, step, require)
+            frame = run_designs(case, designs, solver, workers, scheduler, step, require, strict)
     except KeyboardInterrupt:
         print("Stopped. Finished designs are kept: the same command resumes.", file=sys.stderr)
         raise typer.Exit(130) from None

@@ -1,4 +1,4 @@
-"""A composite adherend splits in its surface ply."""
+"""A composite adherend splits in its surface ply, or where it is bent round a radius."""
 
 import math
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from postproc.corners.bond_line import BondLine, bond_line
 from postproc.corners.interfaces import Interface, surface_ply_interfaces
 from postproc.failure import stress_laws
 from postproc.failure.average_stress import moving_means
+from postproc.failure.curved_laminate import stresses_in_bends
 from postproc.model.arrays import distance_to_segments
 from postproc.model.mesh import Mesh
 
@@ -37,6 +38,7 @@ class Delamination(Criterion):
 
     The peel and shear stress are averaged over a distance, on the ply's bonded face and on its other face, and held
     to (⟨σ̄⟩ / Z)² + (τ̄ / S)² = 1, after Brewer and Lagace. The result states that `distance`.
+    In a bend the same law is applied at every depth, to the mean stresses along each facet, and there is no distance.
     """
 
     name: ClassVar[str] = "delamination"
@@ -57,6 +59,9 @@ class Delamination(Criterion):
         first = CriterionResult()
         notices = []
         for ply in self.plies:
+            in_bend = _first_split_in_a_bend(joint, ply)
+            if (in_bend.load_factor or math.inf) < (first.load_factor or math.inf):
+                first = in_bend
             faces = list(_faces_of_surface_ply(joint, ply))
             if reason := _why_not_assessed(faces):
                 text = f"delamination is not assessed for {ply.material}: {reason}"
@@ -74,6 +79,20 @@ class Delamination(Criterion):
                         distance=distance,
                     )
         return Finding(first, tuple(notices))
+
+
+def _first_split_in_a_bend(joint: LoadedJoint, ply: PlyStrength) -> CriterionResult:
+    """A moment that opens a bend pulls its plies apart, however far that is from the layer."""
+    materials = joint.solution.mesh.materials
+    plies = [index for index, each in enumerate(materials) if canonical(each.name) == canonical(ply.material)]
+    stresses = stresses_in_bends(joint.solution, plies)
+    if stresses is None:
+        return CriterionResult()
+    factors = stress_laws.elliptic(ply.through_thickness, ply.shear)(stresses.peel, stresses.shear)
+    if math.isinf(factors.min()):
+        return CriterionResult()
+    x, y = stresses.positions[factors.argmin()].tolist()
+    return CriterionResult(load_factor=float(factors.min()), failure_mode="delamination", position=(x, y))
 
 
 def _why_not_assessed(faces: list[tuple[BondLine, float]]) -> str | None:

@@ -22,7 +22,7 @@ def list_checks(result: Result, case: Assessment, adherends: Sequence[Material])
         *_on_the_layer(result, case),
         _on_yield(result, case, adherends),
         *_on_composites(result, adherends),
-        _on_buckling(result, case, is_own_joint=is_own_joint),
+        on_buckling(result, case, is_own_joint=is_own_joint),
     ]
     if "large_rotation" not in made:
         text = "the stresses are taken as the model has them; solve it with NLGEOM if the joint turns"
@@ -98,7 +98,12 @@ def _on_composites(result: Result, adherends: Sequence[Material]) -> Iterator[Ch
     left_out = [each for each in result.notices if each.text.startswith("delamination")]
     if "delamination" in result.criteria and not left_out:
         factor = result.criteria["delamination"].load_factor
-        yield Check(name="delamination", status="assessed", text="in the surface ply, by stress", load_factor=factor)
+        yield Check(
+            name="delamination",
+            status="assessed",
+            text="in the surface ply and in any bend, by stress",
+            load_factor=factor,
+        )
     else:
         text = "give the ply's through_thickness_strength and interlaminar_shear_strength"
         yield Check(name="delamination", status="not_checked", text=text, condition="the plies do not delaminate")
@@ -106,7 +111,7 @@ def _on_composites(result: Result, adherends: Sequence[Material]) -> Iterator[Ch
     yield Check(name="ply_failure", status="not_checked", text=text, condition="no ply breaks")
 
 
-def _on_buckling(result: Result, case: Assessment, *, is_own_joint: bool) -> Check:
+def on_buckling(result: Result, case: Assessment, *, is_own_joint: bool) -> Check:
     name = "buckling"
     if not is_own_joint or not isinstance(case, Case):
         return Check(name=name, status="not_checked", text="find the model's buckling load with your solver")

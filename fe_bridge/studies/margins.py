@@ -5,7 +5,9 @@ import math
 from postproc.errors import InputError
 
 
-def check_required(required: float | None, *, has_criteria: bool) -> None:
+def check_required(required: float | None, *, has_criteria: bool, strict: bool = False) -> None:
+    if required is None and strict:
+        raise InputError("--strict sharpens --require; add the load factor that is required, as in --require 1.5")
     if required is None:
         return
     if not 0 < required < math.inf:

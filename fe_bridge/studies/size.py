@@ -17,7 +17,7 @@ from fe_bridge.studies.batch.local import LocalPool
 from fe_bridge.studies.keys import Key, find_key
 from fe_bridge.studies.ranges import read_numbers, spaced, split_assignment
 from fe_bridge.studies.variant import variant
-from fe_bridge.wording import figure
+from fe_bridge.wording import conditions, figure
 from postproc.errors import InputError, SolverError
 
 __all__ = ["Sizing", "Trial", "size"]
@@ -71,9 +71,8 @@ class Sizing:
         if self.value is None:
             factor = f"{self.best.load_factor:.8g}" if float(factor) >= self.required else factor
             return f"No {self.key} {span} reaches a load factor of {self.required:g}; the best is {factor}, at {at}."
-        return (
-            f"{self.key} = {at} is the least {span} that reaches a load factor of {self.required:g}; it gives {factor}."
-        )
+        least = f"{self.key} = {at} is the least {span} that reaches a load factor of {self.required:g}"
+        return f"{least}; it gives {factor}{conditions(self.result)}."
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -247,7 +247,7 @@ def _coupled(unknowns: Unknowns, joint: LoadedJoint) -> Factor:
     paths = []
     for corner in trial.choose_corners(joint.corners):
         with suppress(NotApplicableError):
-            paths += [joint.cracks(corner, ray).value for ray in corner.rays]
+            paths += [joint.cracks(corner, ray).value for ray in corner.crack_rays]
     if not paths:
         raise NotApplicableError("no corner has a path for a crack")
     lines = trial.choose_lines(joint) if trial.interior else []

@@ -11,12 +11,14 @@ from pathlib import Path
 from fe_bridge import wording
 from fe_bridge.case.plausibility import refuse_impossible
 from fe_bridge.case.schema import Case, check_case
+from fe_bridge.jobs.checks import on_buckling
 from fe_bridge.jobs.run_case import needs_mesh, notices_on_load, solve_case, store_result
 from fe_bridge.keys.load import Load
 from fe_bridge.methods.crack_series import SOLVERS_AGREE
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.models.case_analysis import CaseAnalysis
 from fe_bridge.notices import Notice, Severity, critical, status_of
+from fe_bridge.records.checks import Check
 from fe_bridge.records.load_cases import LoadCase, full_name
 from fe_bridge.result import Result
 from fe_bridge.solvers.choice import SolverName
@@ -29,6 +31,8 @@ from fe_bridge.studies.table_source import ColumnMeanings, TableSource
 from postproc.errors import InputError, SolverError
 
 _REPORT_SECONDS = 2
+
+_GRAVITY = {"not_applicable": 0, "assessed": 1, "not_checked": 2}
 
 
 def run_load_cases(
@@ -99,7 +103,12 @@ def solve_load_cases(
         notices.append(critical("load_cases_disagree", f"{text}; run each by itself with sweep --table"))
     shared = [each for each in result.notices if each.code in ("implausible_input", "impossible_input")]
     listed = [_listed(row, found.get(index), required or 1, shared) for index, row in enumerate(rows)]
-    listing = {"load_cases": listed, "load_case": rows[worst].name, "required_load_factor": required or 1.0}
+    listing: dict[str, object] = {
+        "load_cases": listed,
+        "load_case": rows[worst].name,
+        "required_load_factor": required or 1.0,
+    }
+    listing["checks"] = _checks_of_all(case, rows, found, result)
     result = result.model_copy(update=listing).with_notices(notices)
     if out is not None:
         store_result(result, Path(out))
@@ -231,3 +240,16 @@ def _of_others(rows: Sequence[NamedLoad], found: dict[int, Found], worst: Result
         more = f" (likewise {len(others):,} more)" if others else ""
         name = full_name(rows[first].name, rows[first].labels)
         yield replace(notice, text=f"load case {name}: {notice.text}{more}")
+
+
+def _checks_of_all(case: Case, rows: Sequence[NamedLoad], found: dict[int, Found], worst: Result) -> list[Check]:
+    """The worst load case's checks, but for those that another load case left out, or alone had to make."""
+    checks = {each.name: each for each in worst.checks or ()}
+    for index, (result, _) in found.items():
+        row = rows[index]
+        for check in (*(result.checks or ()), on_buckling(result, _under(case, row.load), is_own_joint=True)):
+            known = checks.get(check.name)
+            if known is None or _GRAVITY[check.status] > _GRAVITY[known.status]:
+                text = f"load case {full_name(row.name, row.labels)}: {check.text}"
+                checks[check.name] = check.model_copy(update={"text": text, "load_factor": None})
+    return list(checks.values())

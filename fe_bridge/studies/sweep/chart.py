@@ -14,7 +14,7 @@ _UNITS = {
     **dict.fromkeys(("sigma_R", "tau_R"), "MPa"),
     **dict.fromkeys(("K_I", "K_II"), "MPa·mm^0.5"),
     **dict.fromkeys(("failure_torque", "failure_moment"), "N·mm"),
-    **dict.fromkeys(("failure_load", "failure_transverse_force"), "N"),
+    **dict.fromkeys(("failure_load", "failure_transverse_force", "failure_skin_tension"), "N"),
     "crack_length": "mm",
     "deformation_angle": "deg",
 }

@@ -120,7 +120,7 @@ def _cell(table: Table, row: Row, column: Column, key: Key) -> Any:
     if column.unit and text.startswith("[") and text.endswith("]"):
         members = split_list(text[1:-1])
         return key.read([f"{each} {column.unit}" if each[-1:].isdigit() else each for each in members])
-    return key.read(text if key.is_text else table.value(row, column))
+    return key.read(text if key.is_text else table.value(row, column, key.unit))
 
 
 def _add_records(designs: Designs, case: Case, table: Any, any_family: bool) -> None:

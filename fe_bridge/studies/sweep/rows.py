@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle", "K_temperature")
 _OF_CRITERIA = (
     *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_transverse_force"),
+    "failure_skin_tension",
     *(
         "failure_mode",
         "position",
@@ -39,9 +40,10 @@ _BETWEEN = " | "
 class SweepRows:
     """Results are kept as columns of numbers, so a design costs little more than its row."""
 
-    def __init__(self, designs: Designs, required: float | None = None) -> None:
+    def __init__(self, designs: Designs, required: float | None = None, strict: bool = False) -> None:
         self._designs = designs
         self._required = required
+        self._strict = strict
         self._given: dict[str, list[Any]] = {
             name: [None] * len(designs) for name in (*designs.labels, *(key.name for key in designs.keys))
         }
@@ -84,7 +86,7 @@ class SweepRows:
         if self._required:
             least = result.criteria[result.governing].load_factor if result.governing else None
             self._set("margin", index, margin(least, self._required))
-            self._set("meets", index, result.shortfall(self._required) is None)
+            self._set("meets", index, result.shortfall(self._required, self._strict) is None)
         self._set("status", index, result.status)
         self._set("solver", index, f"{result.solver} {result.solver_version or ''}".strip())
         self._set("corner_notes", index, _BETWEEN.join(wording.corner_notes(result.corners)) or None)

@@ -29,6 +29,7 @@ def sweep(
     table: Any = None,
     sheet: str | None = None,
     require: float | None = None,
+    strict: bool = False,
     solver: SolverName = "auto",
     workers: int | None = None,
     scheduler: str | None = None,
@@ -42,6 +43,7 @@ def sweep(
         table: Designs row by row: a CSV or xlsx file, a DataFrame, or a list of dicts. Each runs over all of `vary`.
         sheet: That of a workbook; by default the first that holds a table.
         require: A load factor. Adds each design's `margin`, and whether it `meets` that with a complete result.
+        strict: Whether a design must also have no check left out, to meet what is required.
         solver: ccx, builtin, abaqus, or auto, which takes ccx where it is found.
         workers: The number of processes; by default one for each core.
         scheduler: The address of a dask.distributed scheduler, to run on its workers.
@@ -57,7 +59,7 @@ def sweep(
     """
     check_case(case)
     return run_designs(
-        case, read_designs(case, vary, table, sheet), solver, workers, scheduler, progress or _ignore, require
+        case, read_designs(case, vary, table, sheet), solver, workers, scheduler, progress or _ignore, require, strict
     )
 
 
@@ -69,11 +71,12 @@ def run_designs(
     scheduler: str | None,
     progress: Progress,
     required: float | None = None,
+    strict: bool = False,
 ) -> "pd.DataFrame":
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts this machine's workers, and a scheduler has its own; give only one")
-    check_required(required, has_criteria=bool(case.all_criteria))
-    rows = SweepRows(designs, required)
+    check_required(required, has_criteria=bool(case.all_criteria), strict=strict)
+    rows = SweepRows(designs, required, strict)
     tally = _Tally(len(designs), progress)
     with closing(LocalPool(workers) if scheduler is None else ClusterPool(scheduler, progress)) as pool:
         engine = Engine(pool, solver, case.load)

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
-from fe_bridge import Case, load_case, run, run_load_cases, wording
+from fe_bridge import Case, InputError, load_case, run, run_load_cases, sweep, wording
 from fe_bridge.case.edit import with_values
+from fe_bridge.cli import app
 from fe_bridge.report import run_report
 from fe_bridge.solvers.deck import write_deck
 from postproc.failure.column import cantilever_buckling_load
@@ -88,6 +90,25 @@ def test_buckling_is_checked_under_a_given_moment_and_in_a_table():
     assert [each.failure_mode for each in table.load_cases] == ["corner", "buckling"]
     assert table.load_cases[1].load_factor == pytest.approx(283 / 200, rel=0.005)
     assert (table.load_case, table.status) == ("push", "complete")
+
+
+def test_a_check_that_a_lesser_load_case_leaves_out_is_left_out_of_the_table():
+    loads = [{"name": "pull", "force": 3000, "moment": 100}, {"name": "push", "force": -2, "moment": 1}]
+    table = run_load_cases(case(PINNED, coupled=BRITTLE), loads, solver="builtin")
+    assert (table.load_case, check(table, "buckling").status) == ("pull", "assessed")
+    assert "large_rotation is not checked: load case push" in table.shortfall(0.01, strict=True)
+
+
+def test_strict_fails_where_a_check_is_left_out(tmp_path):
+    def status(*flags):
+        line = ["run", str(EXAMPLES / "single_lap.toml"), "--solver", "builtin", "--out", str(tmp_path), *flags]
+        return CliRunner().invoke(app, line).exit_code
+
+    assert [status("--require", "0.5"), status("--require", "0.5", "--strict")] == [0, 1]
+    with pytest.raises(InputError, match="add the load factor"):
+        sweep(case(LAP, coupled=BRITTLE), "overlap=20", strict=True)
+    frame = sweep(case(LAP, coupled=BRITTLE), "overlap=20", require=0.5, strict=True, solver="builtin")
+    assert frame["meets"].tolist() == [False]
 
 
 def test_a_column_s_load_meets_euler_s_and_timoshenko_s():

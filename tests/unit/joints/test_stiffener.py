@@ -132,3 +132,15 @@ def test_a_measured_skin_tension_is_part_of_the_failure_load():
 def test_what_does_not_fit_is_refused(joint, load, message):
     with pytest.raises(InputError, match=message):
         stiffener(joint, load)
+
+
+@pytest.mark.parametrize("layup", ["[0]8", "[0/90]4s"])
+def test_a_moment_that_opens_the_bend_splits_it(layup):
+    """σ = 3 M / (2 t √(r R)) for the radii r and R, which takes the laminate as homogeneous and the arc as endless."""
+    ply = PLY | {"through_thickness_strength": 70, "interlaminar_shear_strength": 100}
+    materials = {"cfrp": ply, "cross_ply": {"ply": "cfrp", "layup": layup}}
+    joint = CARBON | {"section": "L", "thickness": [10, 2], "radius": 3}
+    result = run(stiffener(joint, {"moment": 100}, materials), solver="builtin")
+    found = result.criteria["delamination"]
+    assert found.load_factor == pytest.approx(70 / (3 * 100 / (2 * 2 * math.sqrt(3 * 5))), rel=0.05)
+    assert found.position[0] < 0 and found.distance is None

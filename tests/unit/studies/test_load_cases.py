@@ -88,13 +88,13 @@ def test_a_temperature_that_breaks_the_joint_leaves_no_margin():
 
 
 def test_a_load_case_that_is_not_the_worst_can_make_all_incomplete():
-    thin = Case(**dict(SANDWICH) | {"joint": SANDWICH.joint.model_dump() | {"thickness": 2}})
-    result = run_load_cases(
-        thin, [{"name": "pull", "force": 300}, {"name": "push", "force": -1}, {"name": "rest", "force": 0}]
-    )
+    """Springs miss the layer's own shrinkage."""
+    case = case_of("pinned", methods=None, materials=EXPANDING, coupled=SANDWICH.criteria["coupled"])
+    cold = {"name": "cold", "force": 1, "temperature_change": -90}
+    result = run_load_cases(case, [{"name": "pull", "force": 300}, cold, {"name": "rest", "force": 0}])
     assert [each.status for each in result.load_cases] == ["complete", "incomplete", "complete"]
     assert (result.load_case, result.status) == ("pull", "incomplete")
-    assert "load case push" in result.shortfall(0.1)
+    assert "load case cold" in result.shortfall(0.1)
 
 
 def test_headers_units_and_rows_that_look_like_summaries(tmp_path):

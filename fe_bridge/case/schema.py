@@ -252,9 +252,9 @@ class Case(Assessment):
 
     @property
     def may_buckle(self) -> bool:
-        """Whether the force may compress the joint. Given section forces say nothing of the structure round it."""
+        """Whether the load may compress the joint. Given section forces say nothing of the structure round it."""
         is_typed = self.is_sandwich_only and self.sandwich_options.forces == "typed"
-        return bool(self.load.force) and not is_typed and self.joint.may_compress(self.load)
+        return "force" in self.joint.load_keys() and not is_typed and self.joint.may_compress(self.load)
 
     def build_joint(self, part: Literal["whole", "half"] | None = None) -> Joint:
         """The joint to mesh: its half if it is symmetric, unless large rotation may follow it to buckling.

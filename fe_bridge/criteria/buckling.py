@@ -24,6 +24,14 @@ class Buckling(Criterion):
         return self.model == "sandwich"
 
     def assess(self, response: Response) -> Finding[CriterionResult]:
-        if math.isinf(response.buckling_factor):
+        """With a temperature change Q = Q_load (1 - 1 / Q_temperature), which is Dunkerley's lower bound."""
+        by_temperature = response.thermal_buckling_factor
+        factor = response.buckling_factor * (1 - 1 / by_temperature) if by_temperature > 1 else 0
+        if math.isinf(factor) and math.isinf(by_temperature):
             return Finding(CriterionResult())
-        return Finding(CriterionResult(load_factor=response.buckling_factor, failure_mode="buckling"))
+        result = CriterionResult(
+            load_factor=factor if math.isfinite(factor) else None,
+            temperature_factor=by_temperature if math.isfinite(by_temperature) else None,
+            failure_mode="buckling",
+        )
+        return Finding(result)

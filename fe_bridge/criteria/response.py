@@ -38,7 +38,8 @@ class Response(ABC):
     """The joint `at_case_load`, and the way to find it at failure.
 
     `temperature_alone` is the joint under its temperature change and no load, if it has such a change.
-    `buckling_factor` is the load factor at which it buckles.
+    `buckling_factor` is the load factor at which the load alone buckles it, and `thermal_buckling_factor` is the factor
+    on the temperature change at which that alone does.
     """
 
     is_proportional: ClassVar[bool] = False
@@ -46,6 +47,7 @@ class Response(ABC):
     at_case_load: LoadedJoint
     temperature_alone: LoadedJoint | None = None
     buckling_factor: float = math.inf
+    thermal_buckling_factor: float = math.inf
 
     @abstractmethod
     def at_failure(self, assess: Assess[Found], known: float | None = None) -> Finding[Found]:

@@ -19,6 +19,7 @@ from fe_bridge.result import Result
 from fe_bridge.solvers.choice import choose_solver
 from fe_bridge.storage import write_whole
 from postproc.errors import InputError, SolverError
+from postproc.model.material import Material
 
 RESULT_FILE = "result.json"
 
@@ -81,14 +82,22 @@ def solver_folder(out: str | Path | None) -> Iterator[Path]:
 
 def at_case_load(assessed: Result, case: Case) -> Result:
     """The whole result for `case`, from an assessment of its joint under its load."""
-    adherends = [case.material(name) for name in case.adherend_names]
-    return completed(assessed, case, case.load, notices_on_load(assessed, case), adherends)
+    return completed(assessed, case, case.load, notices_on_load(assessed, case), _adherends(case))
 
 
 def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
     """What the failure load leaves out."""
-    adherends = [case.material(name) for name in case.adherend_names]
-    return [*_on_rotation(assessed, case), *on_adherends(adherends, case, case.state, case.load.temperature_change)]
+    about_adherends = on_adherends(_adherends(case), case, case.state, case.load.temperature_change)
+    return [*_on_rotation(assessed, case), *about_adherends]
+
+
+def _adherends(case: Case) -> list[Material]:
+    """A joint that is drawn has no key for its adhesive, which is told from its regions."""
+    materials = [case.material(name) for name in case.adherend_names]
+    if not case.joint.is_drawn or len(materials) == 1:
+        return materials
+    adhesive = case.build_joint().adhesive
+    return [each for each in materials if each.name != adhesive.name]
 
 
 def _on_rotation(assessed: Result, case: Case) -> Iterator[Notice]:

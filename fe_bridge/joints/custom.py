@@ -108,7 +108,8 @@ class Custom(Family):
         return super().states() if self.width else ("axisymmetric",)
 
     def may_compress(self, load: Load) -> bool:
-        return bool(load.force)
+        """Its supports hold while the temperature changes, so that too may compress it."""
+        return bool(load.force or load.temperature_change)
 
     def check_load(self, load: Load) -> None:
         super().check_load(load)

@@ -53,6 +53,10 @@ class Family(CaseTable):
         """Whether the load may push along a part of the joint, so that it could buckle."""
         return load.force < 0
 
+    def buckling_part(self, load: Load) -> Load:
+        """The part of a load that decides buckling. Bending that is given with a force does not weaken a column."""
+        return Load(force=load.force, angle=load.angle)
+
     def layout(self) -> Layout | None:
         """The joint as beam theory sees it; None unless it has one straight overlap."""
         return None

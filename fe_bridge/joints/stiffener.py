@@ -99,6 +99,13 @@ class Stiffener(Family):
     def load_keys(self) -> tuple[str, ...]:
         return ("force", "transverse_force", "moment", "skin_tension")
 
+    def may_compress(self, load: Load) -> bool:
+        """A push compresses the web, and a side load towards the anchored end the skin."""
+        return load.force < 0 or load.transverse_force + load.skin_tension < 0
+
+    def buckling_part(self, load: Load) -> Load:
+        return Load(force=load.force, transverse_force=load.transverse_force, skin_tension=load.skin_tension)
+
     def check_load(self, load: Load) -> None:
         super().check_load(load)
         require(

@@ -10,7 +10,7 @@ from postproc.corners.corner import Corner, Ray
 from postproc.model.arrays import Floats, cross, left_normal, norm
 from postproc.model.material import Material
 
-_INSIDE = 0.01  # of a face: a foot that is nearer to its end would give a line beside the interface there
+_AT_THE_END = 0.01  # of a facet: a point that is nearer to its end is moved there, to leave no sliver
 
 
 def with_fillet_rays(corners: Sequence[Corner], outline: Outline) -> list[Corner]:
@@ -23,7 +23,7 @@ def with_fillet_rays(corners: Sequence[Corner], outline: Outline) -> list[Corner
     for buried in corners:
         if not buried.wedge.closed:
             continue
-        for end in _ends_of_lines(buried, outline):
+        for end in _ends_of_lines(buried, corners, outline):
             toe = next((each for each in corners if norm(each.position - end) <= outline.tolerance), None)
             rays[id(buried)].append(_ray(buried, buried.position, end))
             rays[id(toe or buried)].append(_ray(toe or buried, end, buried.position))
@@ -39,20 +39,25 @@ def _ray(corner: Corner, start: Floats, end: Floats) -> Ray:
     return Ray(theta if is_from_corner else theta + 2 * np.pi, tangent, 1, start, length)
 
 
-def _ends_of_lines(buried: Corner, outline: Outline) -> Iterator[Floats]:
-    """The foot of the perpendicular on the nearest free face that the adhesive reaches, and that face's ends."""
-    starts, ends = outline.starts, outline.ends
-    spans = ends - starts
+def _ends_of_lines(buried: Corner, corners: Sequence[Corner], outline: Outline) -> Iterator[Floats]:
+    """The nearest point of a free face that the adhesive reaches, and the two toes of that face."""
+    starts = outline.starts
+    spans = outline.ends - starts
     along = ((buried.position - starts) * spans).sum(axis=1) / (spans**2).sum(axis=1)
-    feet = starts + along[:, None] * spans
-    distances = norm(feet - buried.position)
-    is_candidate = (along > _INSIDE) & (along < 1 - _INSIDE) & (distances > outline.tolerance)
-    for face in np.flatnonzero(is_candidate)[np.argsort(distances[is_candidate])]:
-        beyond = feet[face] + 1e-6 * (feet[face] - buried.position)
-        is_free = outline.region_of(beyond[None])[0] < 0
-        if is_free and _runs_in_adhesive(buried, feet[face], outline):
-            yield feet[face]
-            yield from (toe for toe in (starts[face], ends[face]) if _runs_in_adhesive(buried, toe, outline))
+    along[along < _AT_THE_END] = 0
+    along[along > 1 - _AT_THE_END] = 1
+    nearest = starts + along[:, None] * spans
+    middles = starts + spans / 2
+    is_free = np.zeros(len(spans), dtype=bool)
+    for side in (1, -1):
+        is_free |= outline.region_of(middles + 1e-6 * side * left_normal(spans)) < 0
+    on_faces = [each for each in corners if not each.wedge.closed and not each.is_notch]
+    for point in sorted(nearest[is_free], key=lambda each: norm(each - buried.position)):
+        is_a_toe = any(norm(each.position - point) <= outline.tolerance for each in on_faces)
+        if not is_a_toe and _runs_in_adhesive(buried, point, outline):
+            yield point
+            toes = sorted((each.position for each in on_faces), key=lambda each: norm(each - point))[:2]
+            yield from (toe for toe in toes if _runs_in_adhesive(buried, toe, outline))
             return
 
 

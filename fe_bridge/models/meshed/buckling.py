@@ -1,5 +1,7 @@
 """The load at which a joint buckles: in its plane, or as a column if it is round."""
 
+import math
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,7 +10,6 @@ from fe_bridge.case.schema import Case
 from fe_bridge.criteria.loaded_joint import LoadedJoint
 from fe_bridge.criteria.response import Proportional, Response
 from fe_bridge.joints.joint import Joint
-from fe_bridge.keys.load import Load
 from fe_bridge.meshing.outline import outline_of
 from fe_bridge.methods.second_order import SecondOrder
 from fe_bridge.models.analysis_model import AnalysisModel
@@ -20,22 +21,32 @@ from postproc.failure.column import cantilever_buckling_load
 
 _PIECES = 200  # of a column, besides its steps: the load is then within 0.01 %
 # A table of load cases asks again and again for the same joint under a unit force in the same direction.
-_KNOWN: WeakKeyDictionary[JointModels, dict[tuple[float, float], float]] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[JointModels, dict[tuple[float, ...], float]] = WeakKeyDictionary()
 
 
 def buckling_factor(case: Case, models: JointModels) -> float:
-    """The load factor at which the whole joint buckles under the case's force.
-
-    Bending that is given with it does not weaken a column.
-    """
+    """The load factor at which the whole joint buckles under the case's load, without its temperature change."""
+    load = case.joint.buckling_part(case.load)
+    if not load.size:
+        return math.inf
+    unit_load = load.scaled(1 / load.size)
+    direction = tuple(round(each, 12) for each in unit_load.vector)
     known = _KNOWN.setdefault(models, {})
-    direction = float(np.sign(case.load.force)), case.load.angle
     if direction not in known:
-        unit_force = Load(force=direction[0], angle=direction[1])
-        joint = case.model_copy(update={"load": unit_force}).build_joint("whole")
+        joint = case.model_copy(update={"load": unit_load}).build_joint("whole")
         is_round = joint.state == "axisymmetric"
         known[direction] = _as_column(joint) if is_round else _in_plane(joint, models.whole)
-    return known[direction] / abs(case.load.force)
+    return known[direction] / load.size
+
+
+def _thermal_buckling_factor(case: Case, models: JointModels) -> float:
+    """The factor on the temperature change at which it buckles a plane joint whose supports keep it from expanding."""
+    is_restrained = any(each.kind == "fixed" for each in models.joint.supports)
+    if not (case.load.temperature_change and is_restrained) or case.state == "axisymmetric":
+        return math.inf
+    model = replace(models.refined, temperature_change=case.load.temperature_change).thermal
+    heated = BuiltinSolver().solve(model, "buckling")
+    return SecondOrder(model, heated, models.corners, None).buckling_factor
 
 
 class BucklingAnalysis(AnalysisModel[LoadedJoint]):
@@ -50,7 +61,11 @@ class BucklingAnalysis(AnalysisModel[LoadedJoint]):
         return LoadedJoint()
 
     def response(self) -> Response:
-        return Proportional(at_case_load=self.at_case_load, buckling_factor=buckling_factor(self._case, self._models))
+        return Proportional(
+            at_case_load=self.at_case_load,
+            buckling_factor=buckling_factor(self._case, self._models),
+            thermal_buckling_factor=_thermal_buckling_factor(self._case, self._models),
+        )
 
 
 def _in_plane(joint: Joint, models: JointModels) -> float:
@@ -61,8 +76,11 @@ def _in_plane(joint: Joint, models: JointModels) -> float:
 
 def _as_column(joint: Joint) -> float:
     """Clamped at one end and free at the other, which is the least that a joint held at its ends can carry."""
-    pushes = [load.force[1] for load in joint.loads]
-    force = max(sum(each for each in pushes if each > 0), -sum(each for each in pushes if each < 0))
+    foot = np.mean([each.start[1] for each in joint.supports if "y" in each.axes])
+    force = 0.0
+    for load in joint.loads:
+        if load.force[1] * (load.start[1] - foot) < 0:  # it pushes towards the support
+            force += abs(load.force[1])
     outline = outline_of(joint)
     radii, steps = (np.unique(each) for each in outline.vertices.T)
     levels = np.union1d(steps, np.linspace(steps[0], steps[-1], _PIECES + 1))

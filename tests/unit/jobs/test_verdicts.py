@@ -127,6 +127,40 @@ def test_a_slender_round_bar_buckles_as_a_column():
     assert found.criteria["buckling"].failure_load == pytest.approx(-euler, rel=1e-3)
 
 
+def drawn_strip(supports, loads=(), **keys):
+    """A butt joint of 2 mm by 200 mm along y, with a layer nearly as stiff as its plates."""
+    spans = (("al", -100, 0), ("stiff", 0, 0.2), ("al", 0.2, 100))
+    regions = [{"material": name, "points": [[0, low], [2, low], [2, high], [0, high]]} for name, low, high in spans]
+    return {"type": "custom", "regions": regions, "supports": supports, "loads": loads} | keys
+
+
+STIFF = {"stiff": MATERIALS["al"] | {"E": 60000}}
+FOOT, HEAD = ({"start": [0, y], "end": [2, y]} for y in (-100, 100))
+
+
+def test_a_strip_that_is_kept_from_expanding_buckles_as_it_warms():
+    """Clamped at both ends, E α ΔT = 4 π² D / (t L²)."""
+    strip = drawn_strip([FOOT | {"fix": "xy"}, HEAD | {"fix": "xy"}], width=25)
+    found = result(strip, 0, STIFF, {"temperature_change": 50}, coupled=BRITTLE)
+    euler = 4 * np.pi**2 * 2**2 / (12 * 200**2) / 23e-6
+    assert (found.governing, found.load_factor) == ("buckling", 0)
+    assert found.criteria["buckling"].failure_temperature_change == pytest.approx(euler, rel=0.02)
+
+
+def test_a_round_bar_that_is_drawn_buckles_only_if_it_is_pushed():
+    bar = drawn_strip([FOOT | {"fix": "y"}], [HEAD | {"share": [0, 1]}])
+    pulled, pushed = (result(bar, force, STIFF, coupled=BRITTLE).criteria["buckling"] for force in (10, -10))
+    assert pulled.load_factor is None
+    assert pushed.failure_load == pytest.approx(-(np.pi**3) * 70000 * 2**4 / 4 / 400**2, rel=1e-3)
+
+
+def test_a_side_load_on_a_stiffener_may_buckle_the_skin():
+    stiffener = load_case(EXAMPLES / "stiffener.toml")
+    pushed, pulled = (Case(**dict(stiffener) | {"load": {"transverse_force": each}}) for each in (-100, 100))
+    assert "buckling" not in pulled.all_criteria
+    assert run(pushed, solver="builtin").criteria["buckling"].load_factor > 0
+
+
 def test_one_crack_in_a_double_lap_is_no_stronger_than_on_the_whole_joint():
     """On pins the whole joint is meshed, and far from the overlap the supports make no difference."""
     joint = DOUBLE | {"adhesive": "film", "thickness": [2, 3], "overlap": 40}
@@ -146,12 +180,16 @@ def test_a_crack_through_the_fillet_starts_before_any_along_the_interface():
     assert 6000 < found.failure_load <= 6200  # the lower bound is a regression value
 
 
-def test_a_fillet_that_the_user_draws_has_the_same_cracks():
+@pytest.mark.parametrize("extra", [(), ((-0.4, 0.6),)], ids=["plain", "with_a_point_on_its_face"])
+def test_a_fillet_that_the_user_draws_has_the_same_cracks(extra):
     joint = case(LAP | {"fillet": 1}).build_joint()
+    points = [each.polygon + extra * (each.role == "adhesive") for each in joint.regions]
     drawn = {
         "type": "custom",
         "width": 25,
-        "regions": [{"material": each.material.name, "points": each.polygon} for each in joint.regions],
+        "regions": [
+            {"material": each.material.name, "points": own} for each, own in zip(joint.regions, points, strict=True)
+        ],
         "supports": [{"start": each.start, "end": each.end, "fix": each.axes} for each in joint.supports],
         "loads": [{"start": each.start, "end": each.end, "share": [1, 0]} for each in joint.loads],
     }

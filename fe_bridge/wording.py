@@ -99,7 +99,8 @@ def _temperature_verdict(name: str, outcome: CriterionResult) -> str:
     )
     if outcome.load_factor == 0:
         return f"The temperature change alone BREAKS the joint: it fails at {size}"
-    return f"The joint survives its temperature change, and would fail at {size}"
+    verb = "first yield" if outcome.failure_mode == "adherend" else "fail"
+    return f"The joint survives its temperature change, and would {verb} at {size}"
 
 
 def place(outcome: CriterionResult) -> str:

@@ -28,6 +28,9 @@ def list_checks(result: Result, case: Assessment, adherends: Sequence[Material])
         text = "the stresses are taken as the model has them; solve it with NLGEOM if the joint turns"
         checks.append(Check(name="large_rotation", status="not_checked", text=text))
     checks += made.values()
+    if fallback := next((each for each in result.notices if each.code == "strains_too_large"), None):
+        condition = "the strains stay small"
+        checks.append(Check(name="large_rotation", status="not_checked", text=fallback.text, condition=condition))
     checks += _on_the_width(result, adherends)
     return list({each.name: each for each in checks}.values())
 
@@ -115,11 +118,15 @@ def on_buckling(result: Result, case: Assessment, *, is_own_joint: bool) -> Chec
     name = "buckling"
     if not is_own_joint or not isinstance(case, Case):
         return Check(name=name, status="not_checked", text="find the model's buckling load with your solver")
+    if thin_wall := _first(result.notices, "wall_buckling"):
+        return Check(name=name, status="not_checked", text=thin_wall.text)
     if name in result.criteria:
-        text = "of the whole joint, in its plane"
+        text = f"of the {'joint as it is drawn' if case.joint.is_drawn else 'whole joint'}, in its plane"
         if case.state == "axisymmetric":
-            text = "as a column that is clamped at one end only; a thin wall's own buckling is not assessed"
+            text = "as a column that is clamped at one end only"
         return Check(name=name, status="assessed", text=text, load_factor=result.criteria[name].load_factor)
+    if case.load.torque and not case.joint.may_compress(case.load):
+        return Check(name=name, status="assessed", text="no tube's wall buckles under the torque")
     if not case.joint.may_compress(case.load):
         return Check(name=name, status="not_applicable", text="the load does not compress the joint")
     if case.may_buckle:

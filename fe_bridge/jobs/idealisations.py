@@ -156,11 +156,14 @@ class SecondModel:
             return Check(
                 name=name, status="assessed", text="second-order theory gives no lower load than linear theory"
             )
-        text = f"second-order theory gives the lower load by {', '.join(lowered)}, and that load is reported"
+        text = f"second-order theory lowers the load by {', '.join(lowered)}, which has that lower load"
         return Check(name=name, status="assessed", text=text, load_factor=min(filter(None, lowered.values())))
 
     def _on_symmetry(self) -> Check:
         name = "symmetry"
+        if self._case.joint.is_drawn:
+            text = "the joint is modelled as it is drawn; a half that is drawn can fail only symmetrically"
+            return Check(name=name, status="not_applicable", text=text)
         if self._joint.fraction == 1:
             return Check(name=name, status="not_applicable", text="the whole joint is modelled")
         criteria = self._case.criteria.values()

@@ -11,6 +11,7 @@ from fe_bridge.case.schema import Case, check_case
 from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.jobs.layer_table import TABLE_FILE, write_layer_table
+from fe_bridge.jobs.stability_notices import on_stability
 from fe_bridge.models.analysis_model import Progress
 from fe_bridge.models.case_analysis import CaseAnalysis, UnmeshedAnalysis
 from fe_bridge.models.meshed.analysis import MeshedAnalysis
@@ -88,7 +89,7 @@ def at_case_load(assessed: Result, case: Case) -> Result:
 def notices_on_load(assessed: Result, case: Case) -> list[Notice]:
     """What the failure load leaves out."""
     about_adherends = on_adherends(_adherends(case), case, case.state, case.load.temperature_change)
-    return [*_on_rotation(assessed, case), *about_adherends]
+    return [*_on_rotation(assessed, case), *on_stability(assessed, case), *about_adherends]
 
 
 def _adherends(case: Case) -> list[Material]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -27,13 +28,16 @@ class HeldFaces:
     symmetry: Floats
 
 
+_NONE_HELD = HeldFaces(np.zeros((0, 2, 2)), np.zeros((0, 2, 2)))
+
+
 def equivalent_stress(along: Floats, across: Floats, hoop: Floats, shear: Floats) -> Floats:
     """von Mises' √[((σ1 - σ2)² + (σ2 - σ3)² + (σ3 - σ1)²) / 2 + 3τ²], in the unit of its arguments."""
     return np.sqrt(((along - across) ** 2 + (across - hoop) ** 2 + (hoop - along) ** 2) / 2 + 3 * shear**2)
 
 
 def section_stresses(
-    solution: Solution, materials: Sequence[int], held: HeldFaces | None = None
+    solution: Solution, materials: Sequence[int], held: HeldFaces = _NONE_HELD
 ) -> tuple[Floats, Floats]:
     """Equivalent stresses in MPa on sections through some materials, and the point (x, y) that each belongs to.
 
@@ -42,7 +46,6 @@ def section_stresses(
     A plane joint has free sides, so the stress that plane strain adds across its width is left out.
     Sections between the jaws of a grip are left out, and one that ends on a plane of symmetry stands for the whole.
     """
-    held = held or HeldFaces(np.zeros((0, 2, 2)), np.zeros((0, 2, 2)))
     stresses, positions = zip(*(_on_sections(solution, material, held) for material in materials), strict=True)
     return np.concatenate(stresses), np.vstack(positions)
 
@@ -54,8 +57,25 @@ def _lies_on(points: Floats, faces: Floats) -> Bools:
     return distances.min(axis=1) < 1e-9 * np.abs(faces).max()
 
 
-def _on_sections(solution: Solution, material: int, held: HeldFaces) -> tuple[Floats, Floats]:
-    mesh = solution.mesh
+@dataclass(frozen=True, eq=False)
+class _Sections:
+    """Lines from `starts` to `ends`, and their samples: the `elements` that hold them (-1 for none) and where."""
+
+    starts: Floats
+    ends: Floats
+    is_half: Bools
+    elements: Ints
+    local: Floats
+
+
+# Finding the sections takes far longer than their stresses, and a search asks for those of many load states.
+_KNOWN: WeakKeyDictionary[Mesh, dict[tuple[int, HeldFaces], _Sections]] = WeakKeyDictionary()
+_ANGLES, _GAUSS_WEIGHTS = gauss_points(_SAMPLES)
+_DEPTHS = np.sin(np.pi / 2 * _ANGLES)  # from -1 at one face to 1 at the other
+_WEIGHTS = _GAUSS_WEIGHTS * np.cos(np.pi / 2 * _ANGLES)
+
+
+def _sections_of(mesh: Mesh, material: int, held: HeldFaces) -> _Sections:
     starts, ends = thickness_sections(mesh, material)
     held_faces = np.concatenate([held.grips, held.symmetry])
     is_free = ~(_lies_on(starts, held_faces) & _lies_on(ends, held_faces))
@@ -64,36 +84,53 @@ def _on_sections(solution: Solution, material: int, held: HeldFaces) -> tuple[Fl
         ends = ends[is_free]
     is_half = _lies_on(starts, held.symmetry) | _lies_on(ends, held.symmetry)
     is_half &= mesh.state != "axisymmetric"  # from the axis to the rim is a true section of a bar
-    angle, weights = gauss_points(_SAMPLES)
-    depth = np.sin(np.pi / 2 * angle)
-    weights = weights * np.cos(np.pi / 2 * angle)
-    points = (starts + ends)[:, None] / 2 + depth[:, None] * (ends - starts)[:, None] / 2
+    points = (starts + ends)[:, None] / 2 + _DEPTHS[:, None] * (ends - starts)[:, None] / 2
     elements, local = locate(mesh, points.reshape(-1, 2), np.flatnonzero(mesh.material == material))
-    stress = np.zeros((len(elements), 6))
-    stress[elements >= 0] = solution.stress(elements[elements >= 0], local[elements >= 0])
+    return _Sections(starts, ends, is_half, elements, local)
 
-    # The straight line nearest to the samples has their force and moment. A curved face leaves some outside.
-    weights = weights * (elements >= 0).reshape(len(starts), -1)
-    basis = np.column_stack([np.ones(_SAMPLES), depth])
+
+def _linearised(solution: Solution, sections: _Sections) -> Floats:
+    """The membrane and the bending part of each stress component, shaped (section, 2, 6).
+
+    They are the straight line nearest to the samples, which has their force and moment.
+    """
+    is_inside = sections.elements >= 0  # a curved face leaves some samples outside
+    stress = np.zeros((len(is_inside), 6))
+    stress[is_inside] = solution.stress(sections.elements[is_inside], sections.local[is_inside])
+    weights = _WEIGHTS * is_inside.reshape(-1, _SAMPLES)
+    basis = np.column_stack([np.ones(_SAMPLES), _DEPTHS])
     weighted = basis.T * weights[:, None]
-    line = np.linalg.pinv(weighted @ basis) @ weighted @ stress.reshape(len(starts), _SAMPLES, 6)
+    parts = np.linalg.pinv(weighted @ basis) @ weighted @ stress.reshape(-1, _SAMPLES, 6)
     # Over the whole of a symmetric section the bending moment and the shear force cancel.
-    line[is_half, 1] = 0
-    line[is_half, 0, 3] = 0
-    places = np.array([-1.0, 0, 1])
-    linear = line[:, :1] + places[:, None] * line[:, 1:]
+    parts[sections.is_half, 1] = 0
+    parts[sections.is_half, 0, 3] = 0
+    return parts
 
-    through = (ends - starts) / norm(ends - starts)[:, None]
+
+def _on_sections(solution: Solution, material: int, held: HeldFaces) -> tuple[Floats, Floats]:
+    mesh = solution.mesh
+    known = _KNOWN.setdefault(mesh, {})
+    if (material, held) not in known:
+        known[material, held] = _sections_of(mesh, material, held)
+    sections = known[material, held]
+    parts = _linearised(solution, sections)
+    places = np.array([-1.0, 0, 1])  # one face, the middle, the other face
+    linear = parts[:, :1] + places[:, None] * parts[:, 1:]  # (section, place, component)
+
+    spans = sections.ends - sections.starts
+    through = spans / norm(spans)[:, None]
     face = left_normal(through)
     tensor = linear[..., [[0, 3], [3, 1]]]
-    along, across, shear = (
-        np.einsum("ki,kpij,kj->kp", a, tensor, b) for a, b in ((face, face), (through, through), (face, through))
-    )
-    twist, tear = (np.einsum("kpi,ki->kp", linear[..., 4:], each) for each in (face, through))
+    along = np.einsum("ki,kpij,kj->kp", face, tensor, face)
+    across = np.einsum("ki,kpij,kj->kp", through, tensor, through)
+    shear = np.einsum("ki,kpij,kj->kp", face, tensor, through)
+    twist = np.einsum("kpi,ki->kp", linear[..., 4:], face)
+    tear = np.einsum("kpi,ki->kp", linear[..., 4:], through)
     hoop = linear[..., 2] if mesh.state == "axisymmetric" else np.zeros_like(along)
-    is_middle = places == 0
-    found = equivalent_stress(along, across * is_middle, hoop, np.hypot(twist, np.hypot(shear, tear) * is_middle))
-    positions = (starts + ends)[:, None] / 2 + places[:, None] * (ends - starts)[:, None] / 2
+    is_middle = places == 0  # a free face has no traction
+    all_shear = np.hypot(twist, np.hypot(shear, tear) * is_middle)
+    found = equivalent_stress(along, across * is_middle, hoop, all_shear)
+    positions = (sections.starts + sections.ends)[:, None] / 2 + places[:, None] * spans[:, None] / 2
     return found.ravel(), positions.reshape(-1, 2)
 
 

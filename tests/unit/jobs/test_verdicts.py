@@ -154,6 +154,17 @@ def test_a_round_bar_that_is_drawn_buckles_only_if_it_is_pushed():
     assert pushed.failure_load == pytest.approx(-(np.pi**3) * 70000 * 2**4 / 4 / 400**2, rel=1e-3)
 
 
+@pytest.mark.parametrize("load", [{"torque": 1e5}, {"force": -1000}], ids=["torsion", "compression"])
+def test_a_tube_whose_wall_may_buckle_first_is_incomplete(load):
+    """Classical theory gives 0.605 E t / r = 141 MPa for the thin wall, and the layer bears over 1,000 MPa in it."""
+    tubes = {"type": "tubular_lap", "inner": "al", "outer": "al", "adhesive": "film", "bondline": 0.2, "overlap": 15}
+    tubes |= {"diameter": 60, "length": 100}
+    strengths = {"distance": 1, "tensile_strength": 200, "shear_strength": 200}
+    thin, thick = (result(tubes | {"thickness": wall}, 0, load=load, average_stress=strengths) for wall in (0.1, 5))
+    assert (check(thin, "buckling").status, thin.status) == ("not_checked", "incomplete")
+    assert (check(thick, "buckling").status, thick.status) == ("assessed", "complete")
+
+
 def test_a_side_load_on_a_stiffener_may_buckle_the_skin():
     stiffener = load_case(EXAMPLES / "stiffener.toml")
     pushed, pulled = (Case(**dict(stiffener) | {"load": {"transverse_force": each}}) for each in (-100, 100))

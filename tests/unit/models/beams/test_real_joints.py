@@ -39,7 +39,9 @@ def test_cooling_moves_each_end_s_load_as_in_finite_elements(name, joint):
     ratios, criterion = [], BEAMS
     for _ in range(2):
         loads = [{"force": 100, "temperature_change": each} for each in (-100, 0)]
-        cases = [case_of(name, joint=SLENDER | joint, load=each, materials=materials, coupled=criterion) for each in loads]
+        cases = [
+            case_of(name, joint=SLENDER | joint, load=each, materials=materials, coupled=criterion) for each in loads
+        ]
         cold, plain = (evaluate(each.criteria["coupled"], solved(each).analysis, each).value for each in cases)
         ratios.append(cold.load_factor / plain.by_corner[cold.corner].load_factor)
         criterion = TOUGH | {"corners": cold.corner, "interior": False}

@@ -40,23 +40,25 @@ class BondLine:
 
     def point(self, distance: float) -> Point:
         """The position at `distance` mm from the start."""
-        x, y = (float(np.interp(distance, np.append(0, self.stress.ends), each)) for each in self.points.T)
-        return round(x, 9) + 0.0, round(y, 9) + 0.0
+        point_distances = np.append(0, self.stress.ends)
+        x, y = (float(np.interp(distance, point_distances, coordinate)) for coordinate in self.points.T)
+        return round(x, 9) + 0.0, round(y, 9) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
     def apart_from(self, corners: Sequence[str | None], distances: Floats, factors: Floats) -> Bools:
-        """Which of the places at ascending `distances` lie beyond the concentration at the ends named in `corners`.
+        """Which of the points at ascending `distances` lie beyond the stress concentrations of the named `corners`.
 
         A concentration reaches as far as the load `factors` keep rising from its end. A crack or a sample within it
         could be moved up to the corner and would be worse off there, so the corner's own assessment covers it.
         """
         apart = np.ones(factors.shape, dtype=bool)
-        for name, zigzag, away, order in zip(
-            self.corners, self.zigzag, (distances, self.length - distances), (1, -1), strict=True
-        ):
+        from_each_end = distances, self.length - distances
+        inwards = slice(None), slice(None, None, -1)
+        for name, zigzag, from_end, order in zip(self.corners, self.zigzag, from_each_end, inwards, strict=True):
             if name is not None and name in corners:
-                is_clear = away >= zigzag
-                highest = np.maximum.accumulate(np.where(is_clear, factors, 0)[..., ::order], axis=-1)[..., ::order]
-                apart &= is_clear & (factors < (1 - _RISE) * highest)
+                is_clear = from_end >= zigzag
+                clear_factors = np.where(is_clear, factors, 0)
+                highest_so_far = np.maximum.accumulate(clear_factors[..., order], axis=-1)[..., order]
+                apart &= is_clear & (factors < (1 - _RISE) * highest_so_far)
         return apart
 
 
@@ -71,7 +73,8 @@ def bond_line(solution: Solution, interface: Interface) -> BondLine:
     centres = (interface.points[1:] + interface.points[:-1]) / 2
     ends = np.cumsum(interface.lengths)
     areas = interface.lengths * mesh.depth(centres)
-    stress = InterfaceStress(ends, areas, *(components(forces, interface.tangents) / areas[:, None]).T)
+    tractions = components(forces, interface.tangents) / areas[:, None]  # (segment, 3)
+    stress = InterfaceStress(ends, areas, *tractions.T)
     stress = without_shear_noise(stress, solution, interface.vertices, interface.behind)
     return BondLine(
         points=interface.points,
@@ -88,7 +91,9 @@ def bonded_faces(lines: Sequence[BondLine]) -> list[list[BondLine]]:
     faces: list[list[BondLine]] = []
     for line in lines:
         joined = [face for face in faces if any(_continues(line, other) for other in face)]
-        faces = [face for face in faces if face not in joined] + [[*(each for face in joined for each in face), line]]
+        joined_lines = [each for face in joined for each in face]
+        faces = [face for face in faces if face not in joined]
+        faces.append([*joined_lines, line])
     return faces
 
 
@@ -96,11 +101,13 @@ def face_means(face: Sequence[BondLine]) -> tuple[float, float]:
     """The area-weighted mean peel and shear in MPa over the lines of one bonded face."""
     if len(face) == 1:
         return face[0].mean
-    peel, shear = np.average([line.mean for line in face], axis=0, weights=[line.stress.areas.sum() for line in face])
+    areas = [line.stress.areas.sum() for line in face]
+    peel, shear = np.average([line.mean for line in face], axis=0, weights=areas)
     return float(peel), float(shear)
 
 
 def _continues(line: BondLine, other: BondLine) -> bool:
+    """Whether two lines lie between the same materials and share an end."""
     if line.interface is None or other.interface is None or line.interface.materials != other.interface.materials:
         return False
     return bool(np.isin(line.interface.vertices[[0, -1]], other.interface.vertices[[0, -1]]).any())
@@ -114,10 +121,13 @@ def _mean_stresses(
     tearing = 0.0
     if interface.mesh.state == "axisymmetric":
         forces = forces * [0, 1, 1]
-        tearing = float(forces[:, 2] @ centres[:, 0] / (stress.areas @ centres[:, 0]))
+        radii = centres[:, 0]
+        torque = forces[:, 2] @ radii
+        tearing = float(torque / (stress.areas @ radii))
     peel, sliding, _ = components(forces, interface.tangents).sum(axis=0) / area
     mean = np.array([peel, np.hypot(sliding if stress.sliding.any() else 0, tearing)])
-    mean[np.abs(mean) < _ROUND_OFF * (np.hypot(stress.peel, stress.shear) @ stress.areas) / area] = 0
+    total_magnitude = np.hypot(stress.peel, stress.shear) @ stress.areas
+    mean[np.abs(mean) < _ROUND_OFF * total_magnitude / area] = 0
     return float(mean[0]), float(mean[1])
 
 
@@ -127,11 +137,17 @@ def _is_free(corner: Corner | None) -> bool:
 
 
 def _zigzag(corner: Corner | None, lengths: Floats) -> float:
-    return 0.0 if corner is None else min(float(lengths[:_ZIGZAG_SEGMENTS].sum()), _ZIGZAG_REACH * corner.clearance)
+    """How far in mm the tractions zigzag from an end, given the segments' `lengths` from that end on."""
+    if corner is None:
+        return 0.0
+    return min(float(lengths[:_ZIGZAG_SEGMENTS].sum()), _ZIGZAG_REACH * corner.clearance)
 
 
 def _cut_where_least_loaded(loop: Interface, nodal: Floats) -> Interface:
-    """No crack is tried across the ends of a line, so a closed one is made to end where none would start."""
+    """The closed interface, renumbered to start and end at its least loaded segment.
+
+    No crack is tried across the ends of a line, so they are put where none would start.
+    """
     forces = segment_forces(loop.mesh, nodal, loop.vertices, loop.middles, (False, False))
     least = int((norm(forces) / loop.lengths).argmin())
     vertices = np.roll(loop.vertices[:-1], -least)

@@ -17,6 +17,10 @@ from postproc.model.solution import Solution
 
 # Inner and outer radii over the corner's clearance. The first ring gives K; the others check it.
 RINGS = np.array([(0.05, 0.6), (0.02, 0.2), (0.2, 0.95)])
+_LARGEST_CORE = 0.75  # the reach of the corner's elements over its clearance, beyond which no ring has room
+# The relative error of K that the corner's elements cause, over (core radius / clearance)^2λ.
+_QUADRATIC_POLLUTION, _LINEAR_POLLUTION = 0.12, 0.6
+_STRESS_TENSOR_ROWS = [0, 3], [3, 1]  # (σxx, σxy) and (σxy, σyy) within a stress vector
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,9 @@ class _Block(NamedTuple):
 class _Domain(NamedTuple):
     """The parts of a corner's domain integrals that do not depend on the load.
 
-    `near` are the nodes of the first ring.
+    `inner` and `outer` are the rings' radii in mm, shaped (ring, 1), and `near` the nodes within the first ring.
+    `products` (dual, mode) is the reciprocal work of each pair, and `pollution` the relative error of K that the
+    corner's own elements cause.
     """
 
     inner: Floats
@@ -79,23 +85,28 @@ def contour_intensities(solution: Solution, corner: Corner) -> ContourResult:
     work = _domain_integrals(solution, corner, domain)
     if solution.free_strain is not None:
         work -= _free_strain_work(solution, corner, domain)
-    amplitudes = np.linalg.solve(domain.products, -work)
-    first = amplitudes[0] * corner.traction(corner.modes[0])[0]
-    error = np.abs(first - first[0]).max() + domain.pollution * abs(first[0])
-    by_ring = np.column_stack([np.sqrt(domain.inner * domain.outer)[:, 0], first.real])
+    amplitudes = np.linalg.solve(domain.products, -work)  # (mode, ring)
+    first = amplitudes[0] * corner.traction(corner.modes[0])[0]  # K by each ring
+    spread = np.abs(first - first[0]).max()
+    error = spread + domain.pollution * abs(first[0])
+    mean_radii = np.sqrt(domain.inner * domain.outer)[:, 0]
+    by_ring = np.column_stack([mean_radii, first.real])
     return ContourResult(amplitudes[:, 0], float(first[0].real), float(error), by_ring)
 
 
 def _domain(mesh: Mesh, corner: Corner) -> _Domain:
     core = core_radius(mesh, corner)
-    if core > 0.75 * corner.clearance:
+    if core > _LARGEST_CORE * corner.clearance:
         raise NotApplicableError(
             f"the mesh is too coarse for a contour integral: the corner's elements reach {core:.3g} mm, and the "
             f"next face, interface or load is {corner.clearance:.3g} mm away; refine to a hundredth of that"
         )
+    # On a coarse mesh a ring moves out of the corner's elements, but always stays just inside the clearance.
     inner = np.maximum(RINGS[:, :1] * corner.clearance, core)
-    outer = np.minimum(np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner), 0.999 * corner.clearance)
-    weights = _ring_weights(np.maximum(norm(mesh.nodes - corner.position), core / 2), inner, outer)
+    outer = np.maximum(RINGS[:, 1:] * corner.clearance, 2 * inner)
+    outer = np.minimum(outer, 0.999 * corner.clearance)
+    node_radii = np.maximum(norm(mesh.nodes - corner.position), core / 2)  # keeps ln r finite at the corner
+    weights = _ring_weights(node_radii, inner, outer)  # (ring, node)
     elements = mesh.touching(np.flatnonzero(weights.any(axis=0)))
     blocks = []
     for shape, rows, nodes in mesh.blocks(elements):
@@ -106,8 +117,9 @@ def _domain(mesh: Mesh, corner: Corner) -> _Domain:
         blocks.append(_Block(elements[rows], nodes, mapping, rule * mapping.jacobian, r, weights.T[nodes], duals))
     products = np.array([[reciprocal_work(mode, dual) for mode in corner.modes] for dual in corner.wedge.duals])
     # What no ring can see: the corner elements are too stiff, which lowers the whole field round them.
-    share = 0.12 if mesh.sizes[elements].min() > 4 else 0.6
-    pollution = share * (core / corner.clearance) ** (2 * corner.modes[0].exponent.real)
+    is_quadratic = mesh.sizes[elements].min() > 4
+    coefficient = _QUADRATIC_POLLUTION if is_quadratic else _LINEAR_POLLUTION
+    pollution = coefficient * (core / corner.clearance) ** (2 * corner.modes[0].exponent.real)
     return _Domain(inner, outer, np.flatnonzero(weights[0] > 0), blocks, products, pollution)
 
 
@@ -129,44 +141,59 @@ def _free_strain_work(solution: Solution, corner: Corner, domain: _Domain) -> Co
     The integrand goes as r^(-λ-1), too steep for the elements' quadrature. So it is integrated in polar coordinates
     with the smooth q, and over the elements only for what their own q differs from that.
     """
-    assert solution.free_strain is not None
     mesh = solution.mesh
     inner = domain.inner
     outer = domain.outer
-    # In axisymmetry the free hoop strain goes with the true one, so that one quadrature serves both and they cancel.
-    strain = solution.free_strain * [1, 1, mesh.state != "axisymmetric", 1, 1, 1]
-    held = (mesh.stiffnesses @ strain[..., None])[:, IN_PLANE]
-    xx, yy, shear = np.linalg.solve(mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE], held)[..., 0].T
-    free = np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
+    free_strain = _in_plane_free_strain(solution)
+
+    # Gauss points in θ, shaped (piece, point), and in ln r, shaped (ring, point).
     x, w = gauss_points(16)
     bounds, sectors = corner.wedge.pieces
-    theta = bounds[:-1, None] + np.diff(bounds)[:, None] * (x + 1) / 2
-    arc = np.diff(bounds)[:, None] * w / 2
+    spans = np.diff(bounds)[:, None]
+    theta = bounds[:-1, None] + spans * (x + 1) / 2
+    angular_weights = spans * w / 2
     radii = inner * (outer / inner) ** ((x + 1) / 2)
-    steps = _ring_weights(radii, inner, outer) * np.log(outer / inner) * w / 2
+    radial_weights = _ring_weights(radii, inner, outer) * np.log(outer / inner) * w / 2
+    strain_of_pieces = free_strain[np.array(corner.materials)[sectors]]
+
     work = []
     for dual in corner.wedge.duals:
+        _, dual_stress = corner.field(dual, np.ones_like(theta), theta)
+        angular_integral = np.einsum("pq,pqij,pij->", angular_weights, dual_stress, strain_of_pieces)
         power = dual.exponent + 1
-        round_it = np.einsum(
-            "pq,pqij,pij->",
-            arc,
-            corner.field(dual, np.ones_like(theta), theta)[1],
-            free[np.array(corner.materials)[sectors]],
-        )
-        work.append(round_it * (inner[:, 0] ** power / power + (steps * radii**power).sum(axis=1)))
+        within_ring = inner[:, 0] ** power / power  # in closed form, since q = 1 there
+        across_ring = (radial_weights * radii**power).sum(axis=1)
+        work.append(angular_integral * (within_ring + across_ring))
     for block in domain.blocks:
-        excess = block.mapping.values @ block.weights - _ring_weights(block.radius[..., None], inner[:, 0], outer[:, 0])
+        element_q = block.mapping.values @ block.weights  # (element, point, ring)
+        smooth_q = _ring_weights(block.radius[..., None], inner[:, 0], outer[:, 0])
         for index, (_, dual_stress) in enumerate(block.duals):
-            density = np.einsum("epij,eij->ep", dual_stress, free[mesh.material[block.elements]])
-            work[index] += np.einsum("ep,epk->k", density * block.area, excess)
+            density = np.einsum("epij,eij->ep", dual_stress, free_strain[mesh.material[block.elements]])
+            work[index] += np.einsum("ep,epk->k", density * block.area, element_q - smooth_q)
     return np.array(work)
+
+
+def _in_plane_free_strain(solution: Solution) -> Floats:
+    """The tensor ε0 that leaves no in-plane stress, shaped (material, 2, 2)."""
+    assert solution.free_strain is not None
+    mesh = solution.mesh
+    # In axisymmetry the free hoop strain goes with the true one, so that one quadrature serves both and they cancel.
+    out_of_plane = 0 if mesh.state == "axisymmetric" else 1
+    strain = solution.free_strain * [1, 1, out_of_plane, 1, 1, 1]
+    stress = (mesh.stiffnesses @ strain[..., None])[:, IN_PLANE]
+    in_plane_stiffness = mesh.stiffnesses[:, IN_PLANE][..., IN_PLANE]
+    xx, yy, shear = np.linalg.solve(in_plane_stiffness, stress)[..., 0].T
+    return np.stack([xx, shear / 2, shear / 2, yy], axis=-1).reshape(-1, 2, 2)
 
 
 def _deformation(solution: Solution, corner: Corner, near: Ints) -> Floats:
     """The displacement less its rigid part, which does no work but would leak through the quadrature."""
     arm = solution.mesh.nodes - corner.position
     moved = solution.displacement - solution.displacement[corner.node]
-    return moved - left_normal(arm) * cross(arm[near], moved[near]).sum() / (arm[near] ** 2).sum()
+    # The rotation that fits the near nodes best is Σ r × u / Σ r².
+    moment = cross(arm[near], moved[near]).sum()
+    polar_inertia = (arm[near] ** 2).sum()
+    return moved - left_normal(arm) * moment / polar_inertia
 
 
 def _domain_integrals(solution: Solution, corner: Corner, domain: _Domain) -> Complexes:
@@ -174,25 +201,42 @@ def _domain_integrals(solution: Solution, corner: Corner, domain: _Domain) -> Co
     deformation = _deformation(solution, corner, domain.near)
     mesh = solution.mesh
     work = np.zeros((len(corner.modes), len(domain.inner)), dtype=complex)
-    for elements, nodes, mapping, area, _, nodal_weights, duals in domain.blocks:
-        stress = solution.mapped_stress(elements, nodes, mapping)
-        u = mapping.values @ deformation[nodes]
-        slope = area[..., None, None] * mapping.gradient_of(nodal_weights)
-        for index, (dual_u, dual_stress) in enumerate(duals):
+    for block in domain.blocks:
+        mapping = block.mapping
+        stress = solution.mapped_stress(block.elements, block.nodes, mapping)  # (element, point, component)
+        u = mapping.values @ deformation[block.nodes]
+        weighted_gradient = block.area[..., None, None] * mapping.gradient_of(block.weights)  # ∇q dA
+        for index, (dual_u, dual_stress) in enumerate(block.duals):
             flux = sum(
                 stress[..., row] * dual_u[..., axis, None] - dual_stress[..., axis] * u[..., axis, None]
-                for axis, row in enumerate(([0, 3], [3, 1]))
+                for axis, row in enumerate(_STRESS_TENSOR_ROWS)
             )
-            work[index] += np.ravel(flux) @ slope.reshape(-1, len(domain.inner))
+            work[index] += np.ravel(flux) @ weighted_gradient.reshape(-1, len(domain.inner))
             if mesh.state == "axisymmetric":
-                lame, mu = mesh.stiffnesses[mesh.material[elements]][:, [0, 3], [1, 3]].T[..., None]
-                radius = mapping.position[..., 0]
-                hoop_strain = (mapping.values @ solution.displacement[nodes])[..., 0] / radius
-                if solution.free_strain is not None:
-                    hoop_strain -= solution.free_strain[mesh.material[elements], 2:3]
-                source = lame * hoop_strain * np.trace(dual_stress, axis1=-2, axis2=-1) / (2 * (lame + mu))
-                source -= (
-                    (stress[..., 0] - stress[..., 2]) * dual_u[..., 0] + stress[..., 3] * dual_u[..., 1]
-                ) / radius
-                work[index] += np.einsum("ep,epk->k", area * source, mapping.values @ nodal_weights)
+                source = _hoop_source(solution, block, stress, dual_u, dual_stress)
+                work[index] += np.einsum("ep,epk->k", block.area * source, mapping.values @ block.weights)
     return work
+
+
+def _hoop_source(
+    solution: Solution, block: _Block, stress: Floats, dual_u: Complexes, dual_stress: Complexes
+) -> Complexes:
+    """What axisymmetry adds to the plane integrand, in units of q; shaped (element, point).
+
+    The hoop strain acts as an initial stress Λ ε_hoop, with Lamé's Λ, which works on the dual's dilatation.
+    The terms (σrr - σ_hoop, σrz) / r of equilibrium act as a body force, which works on the dual's displacement.
+    """
+    materials = solution.mesh.material[block.elements]
+    stiffness = solution.mesh.stiffnesses[materials]
+    lame = stiffness[:, 0, 1, None]
+    shear_modulus = stiffness[:, 3, 3, None]
+    radius = block.mapping.position[..., 0]
+    displacement = block.mapping.values @ solution.displacement[block.nodes]
+    hoop_strain = displacement[..., 0] / radius
+    if solution.free_strain is not None:
+        hoop_strain -= solution.free_strain[materials, 2:3]
+    dual_trace = np.trace(dual_stress, axis1=-2, axis2=-1)
+    initial_stress_work = lame * hoop_strain * dual_trace / (2 * (lame + shear_modulus))
+    radial, hoop, shear = stress[..., 0], stress[..., 2], stress[..., 3]
+    body_force_work = ((radial - hoop) * dual_u[..., 0] + shear * dual_u[..., 1]) / radius
+    return np.asarray(initial_stress_work - body_force_work)

@@ -17,7 +17,9 @@ def finite_strain_intensity(solution: Solution, corner: Corner) -> float:
     The strain's square terms add c K² r^(λ-1) to the contour integral on a ring of radius r: a sixth of K where the
     layer shears by 6 %. Two rings give c, and K is what remains.
     """
-    (outer, k_outer), (inner, k_inner) = contour_intensities(turned_back(solution, corner), corner).by_ring[:2]
+    by_ring = contour_intensities(turned_back(solution, corner), corner).by_ring
+    outer, k_outer = by_ring[0]
+    inner, k_inner = by_ring[1]
     ratio = (inner / outer) ** (corner.real_exponent() - 1)
     if inner >= outer:
         raise NotApplicableError("the mesh is too coarse to tell K from the effect of finite strain; refine it")
@@ -34,7 +36,11 @@ def turned_back(solution: Solution, corner: Corner) -> Solution:
     # The adhesive shears by several percent, and the adherends suffer most from a rotation left in them.
     stiffest = max(corner.materials, key=lambda index: solution.mesh.materials[index].rank)
     near = solution.mesh.nodes_of(solution.mesh.material == stiffest)
-    near = near[norm(before[near]) <= max(corner.clearance, np.sort(norm(before[near]))[2])]
-    angle = np.arctan2(cross(before[near], after[near]).sum(), (before[near] * after[near]).sum())
+    distances = norm(before[near])
+    third_nearest = np.sort(distances)[2]  # so that a coarse mesh still has three nodes to fit
+    near = near[distances <= max(corner.clearance, third_nearest)]
+    sines = cross(before[near], after[near]).sum()
+    cosines = (before[near] * after[near]).sum()
+    angle = np.arctan2(sines, cosines)
     rotation = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     return replace(solution, displacement=after @ rotation - before)

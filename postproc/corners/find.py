@@ -15,19 +15,21 @@ from postproc.model.mesh import Mesh
 from postproc.model.topology import Topology
 
 KINK = np.radians(25)  # a gentler turn within one face or interface is taken for a faceted curve
+_NO_MATERIAL = -1  # beyond a free face
 
 
 def find_corners(mesh: Mesh, also: Iterable[int] = (), limit: float = np.inf) -> list[Corner]:
-    """Where an interface meets a face or turns, and where a face is re-entrant; and the nodes in `also`.
+    """The points where an interface meets a face or turns, or a face is re-entrant; and the nodes in `also`.
 
-    Every face is taken to be free. Corners are lettered from left to right, bottom to top.
+    Every face is taken to be free. Corners are lettered from left to right, bottom to top. More than `limit` of them
+    are refused.
     """
     topology = Topology(mesh)
-    features = mesh.outline_sides
+    on_outline = mesh.outline_sides
     forced = set(also)
     corners = []
-    for node in sorted({*_candidates(mesh, features).tolist(), *forced}):
-        corner = _corner_at(topology, features, node)
+    for node in sorted({*_candidates(mesh, on_outline).tolist(), *forced}):
+        corner = _corner_at(topology, on_outline, node)
         if node in forced or _is_sharp(corner):
             corners.append(corner)
         if len(corners) > limit:
@@ -35,7 +37,7 @@ def find_corners(mesh: Mesh, also: Iterable[int] = (), limit: float = np.inf) ->
                 f"The model has over {limit} sharp corners, as stepped faces or a grain structure would give. "
                 "Assess a model of the joint with smooth faces and interfaces."
             )
-    grain = 1e-6 * np.ptp(mesh.nodes, axis=0).max()
+    grain = 1e-6 * np.ptp(mesh.nodes, axis=0).max()  # round-off must not decide which of two corners is further left
     corners.sort(key=lambda corner: tuple(np.round(corner.position / grain)))
     return [replace(corner, name=name) for corner, name in zip(corners, letters(), strict=False)]
 
@@ -57,53 +59,53 @@ def letters() -> Iterator[str]:
         yield from map("".join, product(ascii_uppercase, repeat=length))
 
 
-def _candidates(mesh: Mesh, features: Bools) -> Ints:
+def _candidates(mesh: Mesh, on_outline: Bools) -> Ints:
     """Vertices where three or more faces and interfaces meet, or where two meet at an angle."""
     edges = mesh.edges
-    once = features & (edges.twin < np.arange(len(features)))
+    once = on_outline & (edges.twin < np.arange(len(on_outline)))  # an interface has two sides, of which one is kept
     start, end = edges.start[once], edges.end[once]
     along = mesh.nodes[end] - mesh.nodes[start]
     along /= norm(along)[:, None]
-    pull = np.zeros_like(mesh.nodes)
-    np.add.at(pull, start, along)
-    np.add.at(pull, end, -along)
+    # The unit vectors that leave a vertex cancel on a straight line, and sum to 2 sin(turn / 2) at a kink.
+    resultant = np.zeros_like(mesh.nodes)
+    np.add.at(resultant, start, along)
+    np.add.at(resultant, end, -along)
     meeting = np.bincount(np.concatenate([start, end]), minlength=len(mesh.nodes))
-    found = (meeting > 2) | (norm(pull) > 2 * np.sin(KINK / 2))
+    found = (meeting > 2) | (norm(resultant) > 2 * np.sin(KINK / 2))
     if mesh.state == "axisymmetric":
-        found &= mesh.nodes[:, 0] > 1e-9 * mesh.nodes[:, 0].max()
+        radii = mesh.nodes[:, 0]
+        found &= radii > 1e-9 * radii.max()  # a point on the axis is no corner
     return np.flatnonzero(found)
 
 
 def _is_sharp(corner: Corner) -> bool:
-    """The free edge of a laminate is its own affair, and no corner of the joint."""
+    """Whether a candidate is a corner of the joint, and not a gentle turn or the free edge of a laminate's plies."""
     materials = [sector.material for sector in corner.wedge.sectors]
     if len(materials) > 1 and all(materials[0].is_of_one_laminate_with(each) for each in materials):
         return False
     angles = [sector.angle for sector in corner.wedge.sectors]
     if corner.is_notch:
         return not corner.wedge.closed and angles[0] > np.pi + KINK
-    return not (corner.wedge.closed and len(angles) == 2 and abs(angles[0] - np.pi) < KINK)
+    is_nearly_straight_interface = corner.wedge.closed and len(angles) == 2 and abs(angles[0] - np.pi) < KINK
+    return not is_nearly_straight_interface
 
 
-def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
+def _corner_at(topology: Topology, on_outline: Bools, node: int) -> Corner:
+    """The unnamed corner at a vertex. `on_outline` marks the element sides that lie on a face or an interface."""
     mesh, edges = topology.mesh, topology.edges
     position = mesh.nodes[node]
-    leaving = topology.sides_at(node)
-    leaving = leaving[edges.start[leaving] == node]
-    on_face = edges.twin[leaving] < 0
-    closed = not on_face.any()
-    fan = topology.fan(int(leaving[(2 * on_face + features[leaving]).argmax()]), node)
-    bounding = [side for side in fan if features[side]] or fan[:1]
-    materials = tuple(int(mesh.material[edges.element[side]]) for side in bounding)
-    bounding.append(fan[0] if closed else topology.next_side(fan[-1], node))
+    bounding, closed = _sector_boundaries(topology, on_outline, node)
+    materials = tuple(int(mesh.material[edges.element[side]]) for side in bounding[:-1])
 
-    others = features.copy()
+    # The clearance is the distance to the nearest face or interface that does not run straight into the corner.
+    others = on_outline.copy()
     headings = []
     lengths = []
     for side in bounding:
-        vertices, chain = _run(topology, features, side, node)
+        vertices, chain = _straight_run(topology, on_outline, side, node)
+        twins = edges.twin[chain]
         others[chain] = False
-        others[edges.twin[chain][edges.twin[chain] >= 0]] = False
+        others[twins[twins >= 0]] = False
         reach = mesh.nodes[vertices[-1]] - position
         headings.append(reach / norm(reach) if len(chain) else topology.heading(side, node))
         lengths.append(float(norm(reach)))
@@ -112,32 +114,49 @@ def _corner_at(topology: Topology, features: Bools, node: int) -> Corner:
 
     angles = _angles_between(np.array(headings))
     start = float(np.arctan2(headings[0][1], headings[0][0]))
-    turned = [mesh.materials[index].rotated(-float(np.degrees(start))) for index in materials]
-    sectors = tuple(map(Sector, angles, turned))
+    in_wedge_axes = [mesh.materials[index].rotated(-float(np.degrees(start))) for index in materials]
+    sectors = tuple(map(Sector, angles, in_wedge_axes))
     wedge = Wedge(sectors, "plane_stress" if mesh.state == "plane_stress" else "plane_strain", closed)
     return Corner("", node, position, start, wedge, materials, _rays(wedge, start, lengths), float(clearance.min()))
 
 
-def _run(topology: Topology, features: Bools, side: int, node: int) -> tuple[Ints, Ints]:
+def _sector_boundaries(topology: Topology, on_outline: Bools, node: int) -> tuple[list[int], bool]:
+    """The n + 1 sides that bound the n sectors at a vertex, anticlockwise, and whether material surrounds it."""
+    edges = topology.edges
+    leaving = topology.sides_at(node)
+    leaving = leaving[edges.start[leaving] == node]
+    on_face = edges.twin[leaving] < 0
+    closed = not on_face.any()
+    preference = 2 * on_face.astype(int) + on_outline[leaving].astype(int)  # a free face first, then an interface
+    fan = topology.fan(int(leaving[preference.argmax()]), node)
+    bounding = [side for side in fan if on_outline[side]] or fan[:1]
+    bounding.append(fan[0] if closed else topology.next_side(fan[-1], node))
+    return bounding, closed
+
+
+def _straight_run(topology: Topology, on_outline: Bools, side: int, node: int) -> tuple[Ints, Ints]:
     """The straight face or interface that begins with `side`, for as long as its materials stay the same."""
     mesh, edges = topology.mesh, topology.edges
 
     def kind(sides: Ints | int) -> Ints:
+        """A number that is the same for sides between the same two materials, and differs between a crack's faces."""
         own = mesh.material[edges.element[sides]]
-        other = np.where(edges.twin[sides] < 0, -1, mesh.material[edges.element[edges.twin[sides]]])
-        low = np.minimum(own, other)
-        high = np.maximum(own, other)
+        twins = edges.twin[sides]
+        other = np.where(twins < 0, _NO_MATERIAL, mesh.material[edges.element[twins]])
+        pair = np.maximum(own, other) * (len(mesh.materials) + 1) + np.minimum(own, other)
         # The two faces of a crack coincide; they differ in running towards the corner or away from it.
         offset = mesh.nodes[edges.end[sides]] - mesh.nodes[edges.start[sides]]
-        return 2 * (high * (len(mesh.materials) + 1) + low) + ((other < 0) & (offset @ heading > 0))
+        is_leaving_face = (other == _NO_MATERIAL) & (offset @ heading > 0)
+        return 2 * pair + np.where(is_leaving_face, 1, 0)
 
     heading = topology.heading(side, node)
-    alike = features.copy()
-    alike[features] = kind(np.flatnonzero(features)) == kind(side)
+    alike = on_outline.copy()
+    alike[on_outline] = kind(np.flatnonzero(on_outline)) == kind(side)
     return topology.follow(node, heading, alike)
 
 
 def _angles_between(headings: Floats) -> list[float]:
+    """The anticlockwise angle in radians from each of the unit `headings` to the next."""
     first = headings[:-1]
     second = headings[1:]
     angles = np.arctan2(cross(first, second), (first * second).sum(axis=1)) % (2 * np.pi)
@@ -147,7 +166,10 @@ def _angles_between(headings: Floats) -> list[float]:
 
 
 def _rays(wedge: Wedge, start: float, lengths: list[float]) -> tuple[Ray, ...]:
-    """The interfaces, those of the adhesive first and among them the longest; or the bisector."""
+    """The directions in which a crack may leave the corner: its interfaces, or the bisector of a notch.
+
+    The interfaces of the adhesive come first, and among them the longest.
+    """
     bounds = wedge.boundaries
     ranks = [sector.material.rank for sector in wedge.sectors]
     if len(ranks) == 1:

@@ -10,6 +10,10 @@ from postproc.errors import NotApplicableError
 from postproc.model.solution import Solution
 
 _STEADY = 0.01  # the fit's accuracy where it applies
+_NEAREST = 8  # in core radii: nearer to the corner the mesh distorts the stress
+_FARTHEST = 0.02  # of the clearance
+_DISTINCT_FROM_CONSTANT = 0.05  # a root closer to 1 than this already stands for a constant stress
+_SPARE_SAMPLES = 3  # beyond the number of terms
 
 
 def fitted_intensity(solution: Solution, corner: Corner) -> float:
@@ -20,30 +24,42 @@ def fitted_intensity(solution: Solution, corner: Corner) -> float:
     """
     first = corner.real_exponent()
     stress = ray_stress(solution, corner, corner.rays[0])
-    far = stress.ends / corner.clearance
+    far = stress.ends / corner.clearance  # each segment's two ends, over the clearance
     near = np.append(0, far[:-1])
-    used = (near > 8 * core_radius(solution.mesh, corner) / corner.clearance) & (far < 0.02)
-    roots = [complex(first)]
-    for mode in corner.wedge.modes:
-        if mode.exponent.real < 2 and mode.exponent.imag >= 0 and not any(are_same(mode.exponent, r) for r in roots):
-            roots.append(mode.exponent)
-    if (solution.mesh.state == "axisymmetric" or solution.free_strain is not None) and min(
-        abs(root - 1) for root in roots
-    ) > 0.05:
-        roots.append(1 + 0j)
+    used = (near > _NEAREST * core_radius(solution.mesh, corner) / corner.clearance) & (far < _FARTHEST)
+    roots = _fitted_exponents(solution, corner, first)
     # The samples are means over segments, so the terms are too.
     means = [(far[used] ** root - near[used] ** root) / (root * (far - near)[used]) for root in roots]
     terms = [mean.real for mean in means] + [mean.imag for mean, root in zip(means, roots, strict=True) if root.imag]
-    if used.sum() < len(terms) + 3:
+    if used.sum() < len(terms) + _SPARE_SAMPLES:
         raise NotApplicableError(
             "too few elements lie along the interface near the corner for a fit; refine to a ten-thousandth of "
             f"{corner.clearance:.3g} mm"
         )
-    weighted = np.column_stack(terms) / terms[0][:, None]
-    found, nearer = (
-        np.linalg.lstsq(weighted[rows], (stress.peel[used] / terms[0])[rows])[0][0]
-        for rows in (slice(None), slice(max(3 * len(weighted) // 4, len(terms) + 1)))
-    )
-    if abs(nearer - found) > _STEADY * abs(found):
+    # Dividing by the singular term gives every sample the same weight.
+    weighted_terms = np.column_stack(terms) / terms[0][:, None]  # (sample, term)
+    weighted_peel = stress.peel[used] / terms[0]
+
+    def first_coefficient(samples: int) -> float:
+        coefficients = np.linalg.lstsq(weighted_terms[:samples], weighted_peel[:samples])[0]
+        return float(coefficients[0])
+
+    count = len(weighted_peel)
+    from_all = first_coefficient(count)
+    from_nearer = first_coefficient(max(3 * count // 4, len(terms) + 1))
+    if abs(from_nearer - from_all) > _STEADY * abs(from_all):
         raise NotApplicableError("the fitted K changes with the range fitted, since the other modes outweigh the first")
-    return float(found * corner.clearance ** (1 - first))
+    return float(from_all * corner.clearance ** (1 - first))
+
+
+def _fitted_exponents(solution: Solution, corner: Corner, first: float) -> list[complex]:
+    """The distinct λ below 2, with one of each conjugate pair, and λ = 1 where there is a constant stress."""
+    roots = [complex(first)]
+    for mode in corner.wedge.modes:
+        is_new = not any(are_same(mode.exponent, root) for root in roots)
+        if mode.exponent.real < 2 and mode.exponent.imag >= 0 and is_new:
+            roots.append(mode.exponent)
+    has_constant_stress = solution.mesh.state == "axisymmetric" or solution.free_strain is not None
+    if has_constant_stress and min(abs(root - 1) for root in roots) > _DISTINCT_FROM_CONSTANT:
+        roots.append(1 + 0j)
+    return roots

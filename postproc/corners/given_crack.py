@@ -11,7 +11,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
 _ON_LINE = 2e-3  # a node's distance from the crack's line, over its distance along it
-_SAMPLES = np.linspace(-1, 1, 49)
+_SAMPLES = np.linspace(-1, 1, 49)  # along each side of a crack's face, so close that straight lines may join them
 _SEGMENTS_BEYOND = 8  # past the tip, where the projected opening has died away
 
 
@@ -33,8 +33,9 @@ def find_crack(mesh: Mesh, origin: Floats, tangent: Floats, normal: Floats, slac
     edges = mesh.edges
     free = np.flatnonzero((edges.twin < 0) & (edges.start != edges.end))
     offsets = mesh.nodes[np.column_stack([edges.start[free], edges.end[free]])] - origin
-    along = offsets @ tangent
-    on_line = (np.abs(cross(offsets, tangent)) <= slack + _ON_LINE * along).all(axis=1) & (along.mean(axis=1) > 0)
+    along = offsets @ tangent  # (side, its start and end)
+    across = np.abs(cross(offsets, tangent))
+    on_line = (across <= slack + _ON_LINE * along).all(axis=1) & (along.mean(axis=1) > 0)
     # Sides run anticlockwise, so an element lies to the left of its own.
     is_ahead = (along[:, 1] - along[:, 0]) * cross(tangent, normal) > 0
     faces = []
@@ -43,7 +44,8 @@ def find_crack(mesh: Mesh, origin: Floats, tangent: Floats, normal: Floats, slac
     for face in (on_line & is_ahead, on_line & ~is_ahead):
         order = np.flatnonzero(face)[np.argsort(along[face].mean(axis=1))]
         near, far = np.sort(along[order], axis=1).T
-        count = int(np.cumprod(np.abs(near - np.append(0, far[:-1])) <= slack).sum())
+        follows_on = np.abs(near - np.append(0, far[:-1])) <= slack
+        count = int(np.logical_and.accumulate(follows_on).sum())  # the sides before the first break
         if not count:
             return None
         faces.append(free[order[:count]])
@@ -60,29 +62,42 @@ def released_work(intact: Solution, path: CrackPath, cracked: Solution, crack: G
     count = min(int(np.searchsorted(path.ends, crack.length)) + 1 + _SEGMENTS_BEYOND, len(path.ends))
     origin = path.mesh.nodes[path.vertices[0]]
     bounds = np.append(0, path.ends[:count])
-    ahead, behind = (_face_motion(cracked, sides, origin, path.tangent) for sides in (crack.ahead, crack.behind))
-    breaks = np.unique(np.clip(np.concatenate([bounds, ahead[0], behind[0]]), 0, bounds[-1]))
-    x, w = gauss_points(3)
-    r = (breaks[:-1, None] + np.diff(breaks)[:, None] * (x + 1) / 2).ravel()
-    area = (np.diff(breaks)[:, None] * w / 2).ravel() * path.mesh.depth(origin + r[:, None] * path.tangent)
-    gap = np.column_stack(
-        [np.interp(r, ahead[0], a) - np.interp(r, behind[0], b) for a, b in zip(ahead[1], behind[1], strict=True)]
-    )
-    gap[r > crack.length] = 0
+    r_ahead, motion_ahead = _face_motion(cracked, crack.ahead, origin, path.tangent)
+    r_behind, motion_behind = _face_motion(cracked, crack.behind, origin, path.tangent)
 
+    # Gauss points between all the breaks of either mesh, at distances r from the crack's mouth.
+    breaks = np.concatenate([bounds, r_ahead, r_behind])
+    breaks = np.unique(np.clip(breaks, 0, bounds[-1]))
+    spans = np.diff(breaks)[:, None]
+    x, w = gauss_points(3)
+    r = (breaks[:-1, None] + spans * (x + 1) / 2).ravel()
+    area = (spans * w / 2).ravel() * path.mesh.depth(origin + r[:, None] * path.tangent)
+
+    ahead = np.column_stack([np.interp(r, r_ahead, component) for component in motion_ahead])
+    behind = np.column_stack([np.interp(r, r_behind, component) for component in motion_behind])
+    separation = ahead - behind  # (point, 3)
+    separation[r > crack.length] = 0
+
+    nodes, shapes = _path_shapes(path, bounds, r)
+    weighted = shapes.T * area
+    nodal_separation = np.linalg.solve(weighted @ shapes, weighted @ separation)  # by least squares
+    forces = intact.nodal_forces(path.behind)[nodes]
+    return crack_work(path.components(forces), path.components(nodal_separation[None]))[0]
+
+
+def _path_shapes(path: CrackPath, bounds: Floats, r: Floats) -> tuple[Ints, Floats]:
+    """The nodes that open on the segments between `bounds`, and their shape functions at `r`, shaped (point, node)."""
+    count = len(bounds) - 1
     segment = np.clip(np.searchsorted(bounds, r) - 1, 0, count - 1)
     s = 2 * (r - bounds[segment]) / np.diff(bounds)[segment] - 1
-    places = np.column_stack([path.vertices[segment], path.middles[segment], path.vertices[segment + 1]])
-    nodes, column = np.unique(places, return_inverse=True)
+    side_nodes = np.column_stack([path.vertices[segment], path.middles[segment], path.vertices[segment + 1]])
+    nodes, columns = np.unique(side_nodes, return_inverse=True)
+    rows = np.arange(len(r))[:, None]
     shapes = np.zeros((len(r), len(nodes)))
-    shapes[np.arange(len(r))[:, None], column.reshape(places.shape)] = _side_shapes(s, places[:, 1] != NO_NODE)
+    shapes[rows, columns.reshape(side_nodes.shape)] = _side_shapes(s, side_nodes[:, 1] != NO_NODE)
     # The force at either end does not cross the path alone, unless that end is on a face.
     crossing = np.isin(nodes, path.opened_nodes(count))
-    nodes = nodes[crossing]
-    shapes = shapes[:, crossing]
-    weighted = shapes.T * area
-    projected = np.linalg.solve(weighted @ shapes, weighted @ gap)
-    return crack_work(path.components(intact.nodal_forces(path.behind)[nodes]), path.components(projected[None]))[0]
+    return nodes[crossing], shapes[:, crossing]
 
 
 def strain_energy(solution: Solution) -> float:
@@ -92,6 +107,7 @@ def strain_energy(solution: Solution) -> float:
 
 
 def _motion(solution: Solution) -> Floats:
+    """Each node's displacement in mm: in the plane, and round the axis."""
     twist = 0 if solution.twist is None else solution.twist
     return np.column_stack([solution.displacement, twist * solution.mesh.nodes[:, 0]])
 
@@ -101,9 +117,11 @@ def _face_motion(solution: Solution, sides: Ints, origin: Floats, tangent: Float
     edges = solution.mesh.edges
     nodes = np.column_stack([edges.start[sides], edges.middle[sides], edges.end[sides]])
     shapes = _side_shapes(_SAMPLES, nodes[:, 1:2] != NO_NODE)
-    r = ((shapes @ solution.mesh.nodes[nodes] - origin) @ tangent).ravel()
+    positions = shapes @ solution.mesh.nodes[nodes]  # (side, sample, 2)
+    r = ((positions - origin) @ tangent).ravel()
+    motion = (shapes @ _motion(solution)[nodes]).reshape(-1, 3)
     order = np.argsort(r)
-    return r[order], (shapes @ _motion(solution)[nodes]).reshape(-1, 3)[order].T
+    return r[order], motion[order].T
 
 
 def _side_shapes(s: Floats, is_quadratic: np.ndarray) -> Floats:

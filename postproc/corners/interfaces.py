@@ -53,8 +53,10 @@ class Interface:
     @cached_property
     def node_tangents(self) -> Floats:
         """The unit tangent at each of `nodes`."""
-        doubled = np.repeat(self.tangents, 2, axis=0)
-        mean = np.vstack([doubled[:1], doubled]) + np.vstack([doubled, doubled[-1:]])
+        of_halves = np.repeat(self.tangents, 2, axis=0)  # each half of a segment lies between two nodes
+        before = np.vstack([of_halves[:1], of_halves])
+        after = np.vstack([of_halves, of_halves[-1:]])
+        mean = before + after
         return mean / norm(mean)[:, None]
 
     @cached_property
@@ -71,7 +73,9 @@ def components(vectors: Floats, tangents: Floats) -> Floats:
     The normal points ahead, to the right of each of the n `tangents`.
     """
     plane = vectors[..., :2]
-    return np.stack([-(plane * left_normal(tangents)).sum(-1), (plane * tangents).sum(-1), vectors[..., 2]], axis=-1)
+    normal = -(plane * left_normal(tangents)).sum(-1)
+    tangential = (plane * tangents).sum(-1)
+    return np.stack([normal, tangential, vectors[..., 2]], axis=-1)
 
 
 def find_interfaces(mesh: Mesh, corners: Sequence[Corner]) -> list[Interface]:
@@ -92,16 +96,20 @@ def surface_ply_interfaces(mesh: Mesh) -> list[Interface]:
 
 
 def _between(mesh: Mesh, corners: Sequence[Corner], is_wanted: Callable[[int, int], bool]) -> list[Interface]:
+    """The interfaces between each pair of materials, behind and ahead, that `is_wanted`."""
     at_node = {corner.node: corner for corner in corners}
     edges = mesh.edges
     inner = np.flatnonzero(mesh.outline_sides & (edges.twin >= 0))
-    pairs = mesh.material[edges.element[np.column_stack([inner, edges.twin[inner]])]]
-    is_end = _outer_vertices(mesh) | (np.bincount(edges.start[inner], minlength=len(mesh.nodes)) > 2)
+    both_sides = np.column_stack([inner, edges.twin[inner]])
+    pairs = mesh.material[edges.element[both_sides]]  # (side, the material behind and ahead)
+    is_junction = np.bincount(edges.start[inner], minlength=len(mesh.nodes)) > 2
+    is_end = _outer_vertices(mesh) | is_junction
     is_end[list(at_node)] = True
     found = []
     for own, other in np.unique(pairs, axis=0).tolist():
         if is_wanted(own, other):
-            for chain in _chains(mesh, inner[(pairs == (own, other)).all(axis=1)], is_end):
+            sides = inner[(pairs == (own, other)).all(axis=1)]
+            for chain in _chains(mesh, sides, is_end):
                 vertices = np.append(edges.start[chain], edges.end[chain[-1]])
                 near = mesh.touching(vertices)
                 ends = at_node.get(int(vertices[0])), at_node.get(int(vertices[-1]))
@@ -153,12 +161,14 @@ def _ligaments(mesh: Mesh, corners: Sequence[Corner]) -> Iterator[Interface]:
         if outer[last]:
             reached.add(last)
             near = mesh.touching(last)
-            behind = np.union1d(path.behind, near[(mesh.centroids[near] - mesh.nodes[last]) @ path.normal < 0])
+            is_behind = (mesh.centroids[near] - mesh.nodes[last]) @ path.normal < 0
+            behind = np.union1d(path.behind, near[is_behind])
             own = corner.materials[0]
             yield Interface(mesh, path.vertices, path.middles, behind, (own, own), (corner, at_node.get(last)))
 
 
 def _outer_vertices(mesh: Mesh) -> Bools:
+    """Which nodes are vertices on the model's outer boundary."""
     outer = np.zeros(len(mesh.nodes), dtype=bool)
     outer[mesh.edges.start[(mesh.edges.twin < 0) & mesh.outline_sides]] = True
     return outer

@@ -95,8 +95,9 @@ def find_pattern(mesh: Mesh, end: LayerEnd) -> Pattern:
             raise NotApplicableError(f"no five-element pattern: {where} has no room for a square of {side:.4g} mm")
         if mesh.vertex_counts[element] == 3:
             raise NotApplicableError(f"no five-element pattern: {where} has triangles where squares should be")
-        vertices = 2 * end.to_local(mesh.nodes[mesh.elements[element, :4]]) - cell
-        if np.abs(np.abs(vertices - 0.5) - 0.5).max() > SQUARE_TOLERANCE:
+        vertices = 2 * end.to_local(mesh.nodes[mesh.elements[element, :4]]) - cell  # ideally a unit square's
+        misplacement = np.abs(np.abs(vertices - 0.5) - 0.5)  # of each coordinate, from 0 or 1
+        if misplacement.max() > SQUARE_TOLERANCE:
             along, across = np.ptp(vertices, axis=0) * side
             raise NotApplicableError(
                 f"no five-element pattern: an element of {where} spans {along:.4g} × {across:.4g} mm, "
@@ -114,9 +115,11 @@ def reference_stresses(solution: Solution, pattern: Pattern) -> tuple[float, flo
 
 
 def _is_square_cut(corner: Corner) -> bool:
+    """Whether a right angle of adhesive meets a flush adherend (90°) or one that runs on (180°)."""
     if corner.wedge.closed or len(corner.materials) != 2:
         return False
-    adhesive, adherend = (corner.wedge.sectors[i].angle for i in (corner.adhesive_sector, 1 - corner.adhesive_sector))
+    adhesive = corner.wedge.sectors[corner.adhesive_sector].angle
+    adherend = corner.wedge.sectors[1 - corner.adhesive_sector].angle
     return abs(adhesive - np.pi / 2) < STRAIGHT and min(abs(adherend - np.pi / 2), abs(adherend - np.pi)) < STRAIGHT
 
 

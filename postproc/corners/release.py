@@ -9,6 +9,9 @@ from postproc.model.interface import EnergyRelease
 
 # The columns of a table of work, which has one row for each crack length.
 OPENING, CLOSING, SLIDING, TWISTING, OVERLAP = range(5)
+_UNLIMITED = 1e12  # the factor on the last work that stands for a release without limit
+_NOTABLE_OVERLAP = 0.02  # of the largest separation
+_TINY = 1e-300  # keeps 0 / 0 at 0
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ def crack_work(force: Floats, gap: Floats) -> Floats:
     """
     work = force * gap / 2
     closing = (force[:, 0] < 0) & (gap[..., 0] < 0)
-    largest = np.maximum(np.abs(gap).max(axis=(1, 2)), 1e-300)
+    largest = np.maximum(np.abs(gap).max(axis=(1, 2)), _TINY)
     return np.column_stack(
         [
             np.where(closing, 0, work[..., 0]).sum(axis=1),
@@ -52,7 +55,9 @@ def energy_release(
     without limit if the load is held.
     """
     if parted:
-        work = np.vstack([work, work[-1] * np.array([1e12, 1e12, 1e12, 1e12, 1])])
+        parting_work = work[-1].copy()
+        parting_work[:OVERLAP] *= _UNLIMITED
+        work = np.vstack([work, parting_work])
     in_plane = 1.0 if held is None else _load_drop(held.in_plane, work[:, :TWISTING].sum(axis=1))
     twisting = 1.0 if held is None else _load_drop(held.torsion, work[:, TWISTING])
     opening = work[:, OPENING] * in_plane
@@ -60,8 +65,9 @@ def energy_release(
     # Near an interface crack's tip one part can do negative work; the sum is what is released.
     total = np.maximum(opening + sliding, 0)
     opening = np.clip(opening, 0, total)
-    return EnergyRelease(lengths, opening / areas, (total - opening) / areas, work[:, OVERLAP] > 0.02)
+    return EnergyRelease(lengths, opening / areas, (total - opening) / areas, work[:, OVERLAP] > _NOTABLE_OVERLAP)
 
 
 def _load_drop(stored: float, work: Floats) -> Floats:
-    return stored / np.maximum(stored + work, 1e-300)
+    """U / (U + W): the part of the load that is left when a crack opens at a fixed displacement."""
+    return stored / np.maximum(stored + work, _TINY)

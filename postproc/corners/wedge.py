@@ -17,7 +17,9 @@ from postproc.model.arrays import Complexes, Floats, Ints, gauss_points
 from postproc.model.material import IN_PLANE, Material, State
 
 _DEGREE = 11  # over a right angle, this gives the exponents to nine digits
-_WIDEST_PIECES = {False: np.pi / 2, True: np.pi / 4}  # by whether it is orthotropic, where the field turns more sharply
+_WIDEST_ISOTROPIC_PIECE = np.pi / 2
+_WIDEST_ORTHOTROPIC_PIECE = np.pi / 4  # the field turns more sharply there
+_LARGEST_IMAGINARY_PART = 3  # of an exponent that is kept
 _LARGEST_EXPONENT = 2.2  # the fit to the interface stress takes the modes up to 2
 _SAME = 1e-6  # roots this close are one root, and a root this close to 1 is not singular
 
@@ -61,13 +63,13 @@ class Wedge:
     @cached_property
     def pieces(self) -> tuple[Floats, Ints]:
         """The sectors cut into pieces of a right angle or less: their bounds, and the sector of each."""
-        widest = [_WIDEST_PIECES[sector.material.orthotropy is not None] for sector in self.sectors]
-        counts = [
-            max(1, int(np.ceil(each.angle / most - 0.01))) for each, most in zip(self.sectors, widest, strict=True)
-        ]
-        bounds = [
-            np.linspace(*ends, count + 1)[1:] for ends, count in zip(pairwise(self.boundaries), counts, strict=True)
-        ]
+        counts = []
+        bounds = []
+        for sector, (start, end) in zip(self.sectors, pairwise(self.boundaries), strict=True):
+            widest = _WIDEST_ISOTROPIC_PIECE if sector.material.orthotropy is None else _WIDEST_ORTHOTROPIC_PIECE
+            count = max(1, int(np.ceil(sector.angle / widest - 0.01)))  # an excess of 1 % needs no further piece
+            counts.append(count)
+            bounds.append(np.linspace(start, end, count + 1)[1:])
         return np.concatenate([[0.0], *bounds]), np.repeat(np.arange(len(counts)), counts)
 
     def stiffness(self, sector: int, theta: Floats) -> Floats:
@@ -111,8 +113,10 @@ class Mode:
     def _series(self) -> Complexes:
         """The coefficients of U and of its slope, shaped (degree + 1, pieces, 4)."""
         values: np.ndarray = self.coefficients.transpose(1, 0, 2)
-        values = values if self.exponent.imag or values.imag.any() else values.real  # which is far quicker
-        return np.concatenate([values, np.pad(legendre.legder(values), ((0, 1), (0, 0), (0, 0)))], axis=-1)
+        if not (self.exponent.imag or values.imag.any()):
+            values = values.real  # which is far quicker
+        slopes = np.pad(legendre.legder(values), ((0, 1), (0, 0), (0, 0)))  # padded to the same degree
+        return np.concatenate([values, slopes], axis=-1)
 
     def polar(self, theta: Floats) -> tuple[Complexes, Complexes]:
         """(u_r, u_θ) and (σrr, σθθ, σrθ) at r = 1 mm, along a new last axis."""
@@ -122,15 +126,16 @@ class Mode:
         u = np.empty((theta.size, 2), self._series.dtype)
         stress = np.empty((theta.size, 3), self._series.dtype)
         half = np.diff(bounds)[piece] / 2
-        basis = legendre.legvander((theta.ravel() - bounds[piece]) / half - 1, _DEGREE)
+        local = (theta.ravel() - bounds[piece]) / half - 1  # from -1 to 1 across each piece
+        basis = legendre.legvander(local, _DEGREE)
         for index, sector in enumerate(sectors):
             own = np.flatnonzero(piece == index)
             if len(own):
-                radial, hoop, *slopes = self._series[:, index].T @ basis.T[:, own]
+                radial, hoop, radial_slope, hoop_slope = self._series[:, index].T @ basis.T[:, own]
                 strain = [
-                    exponent * radial,
-                    radial + slopes[1] / half[own],
-                    slopes[0] / half[own] + (exponent - 1) * hoop,
+                    exponent * radial,  # εrr
+                    radial + hoop_slope / half[own],  # εθθ
+                    radial_slope / half[own] + (exponent - 1) * hoop,  # γrθ
                 ]
                 u[own, 0], u[own, 1] = radial, hoop
                 stress[own] = self.wedge.stress(sector, theta.ravel()[own], np.column_stack(strain))
@@ -150,28 +155,25 @@ def are_same(first: complex, second: complex) -> bool:
 
 def reciprocal_work(mode: Mode, dual: Mode) -> complex:
     """∫ (σ u* - σ* u)·e_r r dθ on an arc: the same for any radius, and zero unless λ* = -λ."""
-    (u, traction), (dual_u, dual_traction) = mode.on_arc, dual.on_arc
-    return complex(np.sum(mode.wedge.arc[1] * (traction * dual_u - dual_traction * u).sum(axis=-1)))
+    u, traction = mode.on_arc
+    dual_u, dual_traction = dual.on_arc
+    _, weights = mode.wedge.arc
+    integrand = (traction * dual_u - dual_traction * u).sum(axis=-1)
+    return complex(np.sum(weights * integrand))
 
 
 @lru_cache(maxsize=256)
 def _solve(wedge: Wedge) -> tuple[tuple[Mode, ...], tuple[Mode, ...]]:
-    to_legendre = np.linalg.inv(legendre.legvander(-np.cos(np.linspace(0, np.pi, _DEGREE + 1)), _DEGREE))
+    """The wedge's modes, and the duals of the singular ones."""
+    # The unknowns are U at each piece's Chebyshev points. Neighbouring pieces share the point between them.
+    chebyshev_points = -np.cos(np.linspace(0, np.pi, _DEGREE + 1))
+    to_legendre = np.linalg.inv(legendre.legvander(chebyshev_points, _DEGREE))
     count = len(wedge.pieces[1])
     nodes = np.arange(count)[:, None] * _DEGREE + np.arange(_DEGREE + 1)
     if wedge.closed:
         nodes[-1, -1] = 0
-    unknowns = 2 * nodes[..., None] + np.arange(2)
-    constant, linear, mass = _matrices(wedge, unknowns, to_legendre)
-
-    whiten = np.linalg.inv(np.linalg.cholesky(mass))
-    size = len(mass)
-    companion = np.block(
-        [[np.zeros((size, size)), np.eye(size)], [whiten @ constant @ whiten.T, whiten @ linear @ whiten.T]]
-    )
-    roots, vectors = np.linalg.eig(companion)
-    roots = roots.astype(complex)
-    shapes = whiten.T @ vectors[:size].astype(complex)
+    unknowns = 2 * nodes[..., None] + np.arange(2)  # (piece, point, component)
+    roots, shapes = _quadratic_eigenpairs(*_matrices(wedge, unknowns, to_legendre))
 
     def mode(index: int) -> Mode:
         root = roots[index]
@@ -182,13 +184,29 @@ def _solve(wedge: Wedge) -> tuple[tuple[Mode, ...], tuple[Mode, ...]]:
         """Roots of one sign, without the four at 0 (translations, point forces) and the rotation at ±1."""
         kept = np.argsort(np.abs(roots))[4:]
         kept = np.delete(kept, np.abs(roots[kept] - sign).argmin())
-        signed = sign * roots
+        signed: np.ndarray = sign * roots
         kept = kept[(signed[kept].real > 0) & (signed[kept].real < _LARGEST_EXPONENT)]
-        return sorted(kept[np.abs(roots[kept].imag) < 3], key=lambda i: (round(signed[i].real, 7), signed[i].imag))
+        kept = kept[np.abs(roots[kept].imag) < _LARGEST_IMAGINARY_PART]
+        # Rounding keeps round-off from deciding the order within a conjugate pair.
+        return sorted(kept, key=lambda i: (round(signed[i].real, 7), signed[i].imag))
 
     modes = tuple(mode(index) for index in beyond_rigid(1))
     singular = sum(each.is_singular for each in modes)
     return modes, tuple(mode(index) for index in beyond_rigid(-1)[:singular])
+
+
+def _quadratic_eigenpairs(constant: Floats, linear: Floats, mass: Floats) -> tuple[Complexes, Complexes]:
+    """Every λ of (A0 + λ A1 - λ² M) U = 0, and its U as a column.
+
+    With M = L Lᵀ and V = Lᵀ U it is an ordinary eigenvalue problem in (V, λ V).
+    """
+    inverse_factor = np.linalg.inv(np.linalg.cholesky(mass))
+    constant = inverse_factor @ constant @ inverse_factor.T
+    linear = inverse_factor @ linear @ inverse_factor.T
+    size = len(mass)
+    companion = np.block([[np.zeros((size, size)), np.eye(size)], [constant, linear]])
+    roots, vectors = np.linalg.eig(companion)
+    return roots.astype(complex), inverse_factor.T @ vectors[:size].astype(complex)
 
 
 def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats:
@@ -200,6 +218,7 @@ def _matrices(wedge: Wedge, unknowns: np.ndarray, to_legendre: Floats) -> Floats
     scale = max(sector.material.E for sector in wedge.sectors)
     matrices = np.zeros((3, unknowns.max() + 1, unknowns.max() + 1))
     for own, start, half, sector in zip(unknowns, bounds, np.diff(bounds) / 2, sectors, strict=False):
+        # B0 and B1 are shaped (εrr εθθ γrθ, Gauss point, node, U_r U_θ), and then flattened to matrices.
         b0, b1 = np.zeros((2, 3, len(x), _DEGREE + 1, 2))
         b0[1, ..., 0] = values
         b0[1, ..., 1] = slopes / half

@@ -33,13 +33,17 @@ class EndCracks:
 
     def mirrors(self, other: "EndCracks") -> bool:
         """Whether the other end has the same stresses and energies, as in a joint of equal adherends."""
-        own, theirs = (np.concatenate([e.stress.peel, e.stress.shear, e.work.ravel()]) for e in (self, other))
-        return bool((np.abs(own - theirs) <= _SAME * (np.abs(own) + _SAME * np.abs(own[0]))).all())
+        own, theirs = (np.concatenate([end.stress.peel, end.stress.shear, end.work.ravel()]) for end in (self, other))
+        floor = _SAME * np.abs(own[0])  # for values that are next to nothing beside the peel at the end
+        tolerance = _SAME * (np.abs(own) + floor)
+        return bool((np.abs(own - theirs) <= tolerance).all())
 
     def extend(self) -> bool:
+        """There are no longer cracks to add: the series already spans the overlap."""
         return False
 
     def confirm(self, length: float) -> bool:
+        """There is nothing to solve again: every length was solved in closed form."""
         return False
 
 
@@ -49,23 +53,34 @@ def end_cracks(overlap: Overlap) -> list[EndCracks]:
     A crack shortens the overlap, and so releases the energy G = σ² / 2k_σ + τ² / 2k_τ, in N/mm, of the springs at its
     tip. G is summed over the crack with the tip's stresses taken as linear between two lengths.
     """
-    layer = overlap.sandwich.layer
     distances = np.append(overlap.crack_lengths, overlap.length)
     steps = distances[1:] - distances[:-1]
-    peel, shear = overlap.tip_series.swapaxes(0, 1)
-    parts = np.array([np.maximum(peel, 0), np.minimum(peel, 0), shear])
-    near = parts[..., :-1]
-    far = parts[..., 1:]
-    squares = ((near * (near + far) + far * far) * (steps[:-1] / 6)).cumsum(axis=2)
-    work = np.zeros((OVERLAP + 1, *squares.shape[1:]))
-    work[OPENING] = squares[0] / layer.peel
-    work[CLOSING] = squares[1] / layer.peel
-    work[SLIDING] = squares[2] / layer.shear
-    closing, sliding = far[1] / layer.peel, far[2] / layer.shear
-    work[OVERLAP] = -closing / (np.hypot(closing, sliding) + 1e-300)
-    peel, shear = overlap.mean_stresses(np.array([distances, overlap.length - distances]))
+    work = _released_work(overlap, steps[:-1])
+    from_each_end = np.array([distances, overlap.length - distances])
+    peel, shear = overlap.mean_stresses(from_each_end)  # (end, step)
     shear = np.where(np.abs(shear) > -_ROUNDING * peel, shear, 0)
     return [
         EndCracks(overlap, InterfaceStress(distances[1:], steps, peel[end], shear[end], 0 * steps), work[:, end].T)
         for end in range(2)
     ]
+
+
+def _released_work(overlap: Overlap, steps: Floats) -> Floats:
+    """∫ G da in N·mm per mm of width, shaped (column of the work table, end, crack), over the cracks' `steps` in mm."""
+    layer = overlap.sandwich.layer
+    peel, shear = overlap.tip_series.swapaxes(0, 1)  # (end, crack)
+    parts = np.array([np.maximum(peel, 0), np.minimum(peel, 0), shear])
+    near = parts[..., :-1]
+    far = parts[..., 1:]
+    # For a stress that is linear over a step, ∫ σ² / 2 da = (near² + near · far + far²) Δa / 6.
+    over_steps = (near * (near + far) + far * far) * (steps / 6)
+    tension_integral, compression_integral, shear_integral = over_steps.cumsum(axis=2)
+    work = np.zeros((OVERLAP + 1, *shear_integral.shape))
+    work[OPENING] = tension_integral / layer.peel
+    work[CLOSING] = compression_integral / layer.peel
+    work[SLIDING] = shear_integral / layer.shear
+    _, tip_compression, tip_shear = far
+    closing = tip_compression / layer.peel
+    sliding = tip_shear / layer.shear
+    work[OVERLAP] = -closing / (np.hypot(closing, sliding) + 1e-300)
+    return work

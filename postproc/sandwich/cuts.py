@@ -17,8 +17,8 @@ from postproc.sandwich.model import LOWER, UPPER, Sandwich
 from postproc.sandwich.overlap import Overlap
 from postproc.sandwich.parts import Adherend, Layer
 
-_EVEN = 0.02  # of a thickness
-_STATIONS = np.linspace(0.013, 0.987, 12)
+_EVEN = 0.02  # the part by which a thickness may vary and still count as constant
+_STATIONS = np.linspace(0.013, 0.987, 12)  # where thicknesses are measured: odd parts of the overlap, to miss nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +42,24 @@ def cut_overlap(solution: Solution, corner: Corner, corners: list[Corner]) -> Cu
     if any(each.orthotropy for each in mesh.materials):
         raise NotApplicableError("section forces are cut from isotropic adherends only")
     length = float(norm(right.upper.position - left.lower.position))
-    nodes = left.thickness * (left.to_local(mesh.nodes) - [0, 0.5])
-    lower, upper = (
-        Adherend.isotropic(
-            each.wedge.sectors[1 - each.adhesive_sector].material,
-            _thickness(mesh, side * nodes[:, 1] - left.thickness / 2, nodes[:, 0] / length, left.thickness),
-            mesh.state,
-        )
-        for side, each in ((-1, left.lower), (1, left.upper))
-    )
+    nodes = _in_layer_axes(left, mesh.nodes)
+    x, y = nodes.T
+
+    def adherend(corner: Corner, outwards: Floats) -> Adherend:
+        material = corner.wedge.sectors[1 - corner.adhesive_sector].material
+        thickness = _thickness(mesh, outwards - left.thickness / 2, x / length, left.thickness)
+        return Adherend.isotropic(material, thickness, mesh.state)
+
+    lower = adherend(left.lower, -y)
+    upper = adherend(left.upper, y)
     adhesive = left.lower.adhesive
     sandwich = Sandwich(lower, Layer.isotropic(adhesive, left.thickness, mesh.state), upper)
     forces = _section_forces(solution, left, nodes, sandwich, length)
-    stored = float((solution.nodal_forces(np.arange(len(mesh.elements)))[:, :2] * solution.displacement).sum())
-    outside = max(stored - 2 * Overlap(sandwich, length, forces[None]).stored_energy, 0)
+    # The rest of the structure's flexibility is twice the strain energy that is not in the overlap.
+    nodal_forces = solution.nodal_forces(np.arange(len(mesh.elements)))[:, :2]
+    twice_total_energy = float((nodal_forces * solution.displacement).sum())
+    overlap_energy = Overlap(sandwich, length, forces[None]).stored_energy
+    outside = max(twice_total_energy - 2 * overlap_energy, 0)
     names = (left.lower.name, left.upper.name), (right.upper.name, right.lower.name)
     return CutOverlap(Overlap(sandwich, length, forces[None], np.array([[outside]])), left, names)
 
@@ -67,6 +71,11 @@ def mid_layer_stresses(solution: Solution, origin: Floats, axes: Floats, x: Floa
     if (elements < 0).any():
         raise NotApplicableError("the middle of the layer leaves the mesh")
     return traction(solution.stress(elements, local), *axes)
+
+
+def _in_layer_axes(left: LayerEnd, points: Floats) -> Floats:
+    """The `points` in mm along and across the layer, from the middle of its left end."""
+    return left.thickness * (left.to_local(points) - [0, 0.5])
 
 
 def _ends(mesh: Mesh, corner: Corner, corners: list[Corner]) -> tuple[LayerEnd, LayerEnd]:
@@ -83,20 +92,26 @@ def _ends(mesh: Mesh, corner: Corner, corners: list[Corner]) -> tuple[LayerEnd, 
 
 
 def _thickness(mesh: Mesh, depth: Floats, along: Floats, bondline: float) -> float:
-    """The `depth` of the first face or interface behind the layer, which must be the same all `along` it."""
+    """An adherend's thickness in mm: the depth of the first face or interface behind the layer.
+
+    `depth` is each node's distance behind the layer in mm, and `along` its position over the overlap's length.
+    """
     start = mesh.edges.start[mesh.outline_sides]
     end = mesh.edges.end[mesh.outline_sides]
+    # Where a line across the layer at each station meets each side, shaped (station, side).
     with np.errstate(divide="ignore", invalid="ignore"):
         part = (_STATIONS[:, None] - along[start]) / (along[end] - along[start])
         met = depth[start] + part * (depth[end] - depth[start])
-    depths = np.where((part >= 0) & (part <= 1) & (met > _EVEN * bondline), met, np.inf).min(axis=1)
+    is_behind_layer = (part >= 0) & (part <= 1) & (met > _EVEN * bondline)
+    depths = np.where(is_behind_layer, met, np.inf).min(axis=1)
     if not depths.max() < (1 + _EVEN) * depths.min():
         raise NotApplicableError("the sandwich model needs adherends of constant thickness along the layer")
     return float(np.median(depths))
 
 
 def _section_forces(solution: Solution, left: LayerEnd, nodes: Floats, sandwich: Sandwich, length: float) -> Floats:
-    levels = 2 * sandwich.levels - np.array([-0.5, 0.5]) * left.thickness
-    along, across = left.thickness * (left.to_local(solution.mesh.centroids) - [0, 0.5]).T
+    """N, V and M at the four ends, from the elements that lie between the adherends' backs."""
+    levels = 2 * sandwich.levels - np.array([-0.5, 0.5]) * left.thickness  # of the backs
+    along, across = _in_layer_axes(left, solution.mesh.centroids).T
     inside = (along > 0) & (along < length) & (across > levels[LOWER]) & (across < levels[UPPER])
     return FreeBody(solution, inside, nodes, left.axes, levels).section_forces(sandwich, length)

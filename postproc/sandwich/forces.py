@@ -18,7 +18,8 @@ def imbalance(forces: Floats, length: float) -> Floats:
 
 def allowance(sandwich: Sandwich, forces: Floats, length: float) -> Floats:
     """The N, V and M too small to matter beside `forces`."""
-    axial, transverse, moment = np.abs(sandwich.about_adherends(forces)).reshape(4, 3).max(axis=0)
+    at_four_ends = sandwich.about_adherends(forces).reshape(4, 3)
+    axial, transverse, moment = np.abs(at_four_ends).max(axis=0)
     lever = np.ptp(sandwich.levels) / 2
     force = max(axial, transverse, moment / length)
     moment = max(moment, axial * lever, transverse * length)

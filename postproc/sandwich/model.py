@@ -27,7 +27,7 @@ _DISTINCT = 1e-5  # roots closer than this are moved apart, which changes the st
 _ORDER = np.eye(3)[[0, 2, 1]]
 _MIRROR = np.array([[1], [1], [-1]])
 _PARITY = np.array([np.stack([sign * _MIRROR * _ORDER, _ORDER], axis=1) for sign in (1, -1)]) / 2
-_CHANGE = np.array([[-1], [-1], [1], [1]])
+_CHANGE = np.array([[-1], [-1], [1], [1]])  # the right end's two adherends, less the left end's
 # From the even and odd y, and y', to the peel and shear at the left end and at the right.
 _PEEL = np.array([[0.0, 0, 1, 0, 0, -1], [0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 1], [0, 0, 0, 0, 0, 0]])
 _SHEAR = np.array([[0.0, 0, 0, 0, 0, 0], [-1, 0, 0, 1, 0, 0], [0, 0, 0, 0, 0, 0], [1, 0, 0, 1, 0, 0]])
@@ -44,6 +44,8 @@ class Sandwich:
         self.beams = lower.as_beam(self.levels[LOWER]), upper.as_beam(self.levels[UPPER])
         below, above = (beam.compliance for beam in self.beams)
         both = below + above
+
+        # Both adherends stretch and curve alike. The index ::2 picks N and M out of (N, V, M).
         share = np.zeros((3, 3))
         share[::2, ::2] = np.linalg.solve(both[::2, ::2], below[::2, ::2])
         share[1, 1] = share[2, 2]
@@ -53,17 +55,16 @@ class Sandwich:
         composite[1, 1] += share[0, 2] ** 2 / layer.shear
         self.composite = Beam(composite)
         self.roots, self._projectors = _modes(both, layer)
-        self._rates = self._projectors.reshape(3, 9).T * self.roots
-        # From the twelve forces to the even and odd n, m and m' at the right end, the change in n, and the total V.
-        self._given = np.zeros((8, 12))
-        self._given[:6] = (_PARITY @ np.concatenate([-share, rest], axis=1)).reshape(6, 12)
-        self._given[6] = (_CHANGE * share[0]).ravel()
-        self._given[7, 1:6:3] = 1
+        self._rates = self._projectors.reshape(3, 9).T * self.roots  # λ times its projector, shaped (3 · 3, root)
+        self._boundary_values = _boundary_values(share)
+
+        # The disturbances' work at the ends is y · (`_work` y' + `_slip` V), over the even y and then the odd.
         work = [[1 / layer.shear, 0, 0], [0, both[1, 1], -1 / layer.peel], [0, 1 / layer.peel, 0]]
         self._work = np.zeros((6, 6))
-        self._slip = np.zeros((6, 1))
         self._work[:3, :3] = self._work[3:, 3:] = work
-        self._slip[3:5, 0] = 2 * share[0, 2] / layer.shear, 2 * (share[1, 1] * both[1, 1] - below[1, 1])
+        self._slip = np.zeros((6, 1))
+        self._slip[3] = 2 * share[0, 2] / layer.shear
+        self._slip[4] = 2 * (share[1, 1] * both[1, 1] - below[1, 1])
 
     @property
     def decay_lengths(self) -> Floats:
@@ -75,6 +76,7 @@ class Sandwich:
         return forces + (forces[..., 0] * self.levels)[..., None] * [0, 0, 1]
 
     def about_adherends(self, forces: Floats) -> Floats:
+        """Forces whose moments are about the middle of the layer, restated about each adherend's mid-plane."""
         return forces - (forces[..., 0] * self.levels)[..., None] * [0, 0, 1]
 
     def edges(self, forces: Floats, lengths: Floats) -> "EndResponse":
@@ -84,29 +86,39 @@ class Sandwich:
         with λ² = K; the given m' then fixes σ.
         """
         count, cases = forces.shape[:2]
-        given = (self._given @ forces.reshape(-1, 12).T).reshape(-1, count, cases)
-        state = given[:6].reshape(2, 3, count, cases)
+        given = (self._boundary_values @ forces.reshape(-1, 12).T).reshape(-1, count, cases)
+        state: Floats = given[:6].reshape(2, 3, count, cases)  # (even odd, n m m', overlap, case)
+        change_in_n, total_shear_force = given[6:]
+
+        # y' = rates · y. Its row for m' is solved for σ, which then takes the place of m' in the state.
         tanh = np.tanh(self.roots[:, None] * (lengths / 2))
-        rates = (self._rates @ np.array([tanh, 1 / tanh])).real.reshape(2, 3, 3, count, 1)
+        tanh_and_coth = np.array([tanh, 1 / tanh])
+        rates = (self._rates @ tanh_and_coth).real.reshape(2, 3, 3, count, 1)
         state[:, 2] -= rates[:, 1, 0] * state[:, 0] + rates[:, 1, 1] * state[:, 1]
         state[:, 2] /= rates[:, 1, 2]
         slope = (rates * state[:, None]).sum(axis=2).reshape(6, -1)
-        steady = given[6] / lengths[:, None]
+        state = state.reshape(6, count, cases)
+
+        steady_shear = change_in_n / lengths[:, None]
         stress = (_PEEL @ state.reshape(6, -1) + _SHEAR @ slope).reshape(2, 2, count, cases)
-        stress[:, 1] += steady
-        pull = self._work @ slope + self._slip * given[7].ravel()
-        work = state.reshape(6, count, cases).transpose(1, 2, 0) @ pull.reshape(6, count, cases).transpose(1, 0, 2)
-        return EndResponse(stress, work + work.transpose(0, 2, 1), state.reshape(6, count, cases), steady)
+        stress[:, 1] += steady_shear
+
+        conjugate = self._work @ slope + self._slip * total_shear_force.ravel()  # what y does work on
+        conjugate = conjugate.reshape(6, count, cases)
+        work = state.transpose(1, 2, 0) @ conjugate.transpose(1, 0, 2)  # (overlap, case, case)
+        return EndResponse(stress, work + work.transpose(0, 2, 1), state, steady_shear)
 
     def along(self, state: Floats, length: float, x: Floats) -> tuple[Floats, Floats]:
         """y and y' at each 0 ≤ x ≤ `length`, shaped (3, len(x)), from one `state` of `EndResponse`."""
         roots = self.roots[:, None]
-        gap = -np.expm1(-roots * length)
-        even = self._projectors @ state[:3] / (2 - gap)
-        odd = self._projectors @ state[3:] / gap
-        modes = np.exp(np.concatenate([roots * (x - length), roots * -x]))
-        sizes = np.concatenate([even + odd, even - odd])
-        return (sizes.T @ modes).real, ((sizes * np.concatenate([roots, -roots])).T @ modes).real
+        decay = -np.expm1(-roots * length)  # 1 - exp(-λ L)
+        even = self._projectors @ state[:3] / (2 - decay)
+        odd = self._projectors @ state[3:] / decay
+        # Three modes decay from the right end, and three from the left.
+        modes = np.exp(np.concatenate([roots * (x - length), roots * -x]))  # (mode, point)
+        amplitudes = np.concatenate([even + odd, even - odd])  # (mode, n m σ)
+        slope_amplitudes = amplitudes * np.concatenate([roots, -roots])
+        return (amplitudes.T @ modes).real, (slope_amplitudes.T @ modes).real
 
 
 class EndResponse(NamedTuple):
@@ -123,6 +135,21 @@ class EndResponse(NamedTuple):
     steady_shear: Floats
 
 
+def _boundary_values(share: Floats) -> Floats:
+    """The matrix (8, 12) from the forces at the four ends to what they prescribe.
+
+    Its rows are the disturbance's even and odd (n, m, m') at the right end, the change in the composite beam's n
+    along the overlap, and the total V.
+    """
+    # The disturbance is what the upper adherend carries beyond its share of both adherends' forces.
+    disturbance = np.concatenate([-share, np.eye(3) - share], axis=1)
+    matrix = np.zeros((8, 12))
+    matrix[:6] = (_PARITY @ disturbance).reshape(6, 12)
+    matrix[6] = (_CHANGE * share[0]).ravel()
+    matrix[7, [1, 4]] = 1  # V of both adherends at the left end
+    return matrix
+
+
 def _modes(compliance: Floats, layer: Layer) -> tuple[Complexes, Complexes]:
     """The roots λ with positive real part, and the projector of K onto each."""
     (c11, _, c12), (_, shear, _), (_, _, c22) = compliance.tolist()
@@ -132,4 +159,6 @@ def _modes(compliance: Floats, layer: Layer) -> tuple[Complexes, Complexes]:
         squares, vectors = np.linalg.eig(np.array(system))
         if all(abs(one - other) > _DISTINCT * abs(other) for one, other in combinations(squares.tolist(), 2)):
             break
-    return np.sqrt(squares.astype(complex)), vectors.T[:, :, None] * np.linalg.inv(vectors)[:, None, :].astype(complex)
+    right_vectors = vectors.T[:, :, None]
+    left_vectors = np.linalg.inv(vectors)[:, None, :].astype(complex)
+    return np.sqrt(squares.astype(complex)), right_vectors * left_vectors

@@ -12,17 +12,19 @@ from postproc.model.arrays import Floats
 from postproc.sandwich.model import LEFT, LOWER, RIGHT, UPPER, Sandwich
 from postproc.sandwich.parts import POWERS
 
-_SHORTEST = 4e-3  # of the shortest decay length
-_LIGAMENT = 0.02  # of the overlap
-_STEP = 0.15  # in ln(crack / ligament)
-_INWARDS = np.array([1.0, -1])
-_MOMENT = np.array([0.0, 0, 1])
+_SHORTEST = 4e-3  # the shortest crack of the regular series, over the shortest decay length
+_LIGAMENT = 0.02  # what the longest crack leaves bonded, over the crack's length
+_STEP = 0.15  # from one crack to the next, in ln(crack / ligament)
+_INWARDS = np.array([1.0, -1])  # along x, from the left end and from the right
+_MOMENT = np.array([0.0, 0, 1])  # picks M out of (N, V, M)
 
 
 class Cracked(NamedTuple):
-    """For n cracks: peel and shear at both ends of what stays bonded (2, 2, n), and the strain energy of linear theory
-    with the load held. For the first of them: the forces there, and the `EndResponse` values that give the stresses
-    between.
+    """The solution of an overlap for each of n cracks.
+
+    `tip_stresses` (2, 2, n) are the peel and shear at both ends of what stays bonded, and `energy` (n) is the strain
+    energy of linear theory with the load held. The rest is for the first crack only: the `forces` at those ends, and
+    the values of `EndResponse` that give the stresses between them.
     """
 
     tip_stresses: Floats
@@ -54,16 +56,24 @@ class Departure(NamedTuple):
     def sums_to(self, x: Floats) -> Floats:
         """The integrals of the peel and shear from the left end."""
         steps = np.diff(self.x)
-        sums = np.pad(np.cumsum((self.stresses[:, 1:] + self.stresses[:, :-1]) * steps / 2, axis=1), ((0, 0), (1, 0)))
+        trapezoids = (self.stresses[:, 1:] + self.stresses[:, :-1]) * steps / 2
+        sums = np.pad(np.cumsum(trapezoids, axis=1), ((0, 0), (1, 0)))  # up to each of `self.x`
         span = (np.searchsorted(self.x, x) - 1).clip(0, len(steps) - 1)
         here = np.array([np.interp(x, self.x, each) for each in self.stresses])
-        return np.asarray(sums[:, span] + (here + self.stresses[:, span]) * (x - self.x[span]) / 2)
+        within_span = (here + self.stresses[:, span]) * (x - self.x[span]) / 2
+        return np.asarray(sums[:, span] + within_span)
 
     def at_tips(self, end: int, lengths: Floats, exact: Floats) -> Floats:
-        """The second-order peel and shear, less the share of the numerical error that the `exact` linear ones show."""
-        known, *values = self.tips[end]
-        linear, turned = np.array([np.interp(lengths, known, each) for each in values]).reshape(2, 2, -1)
-        return np.asarray(turned + (exact - linear) * np.minimum(np.hypot(*turned) / np.hypot(*linear), 1))
+        """The second-order peel and shear at the tips of cracks of these `lengths`, shaped (2, n).
+
+        The `exact` linear stresses show the numerical solution's error. That is taken off, scaled down where the
+        rotation lowers the stresses.
+        """
+        solved_lengths, *solved_stresses = self.tips[end]
+        stresses = np.array([np.interp(lengths, solved_lengths, each) for each in solved_stresses])
+        linear, second_order = stresses.reshape(2, 2, -1)
+        scale = np.minimum(np.hypot(*second_order) / np.hypot(*linear), 1)
+        return np.asarray(second_order + (exact - linear) * scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +99,16 @@ class Overlap:
     @cached_property
     def crack_lengths(self) -> Floats:
         """Crack lengths in mm from 0 to nearly the whole overlap, in steps that grow away from both ends."""
-        shortest = _SHORTEST * min(1 / np.abs(self.sandwich.roots).max() / self.length, 0.1)
-        steps = np.arange(-math.log(_LIGAMENT), math.log(shortest), -_STEP)[::-1]
-        return self.length * np.concatenate([[0, 1e-3 * shortest], 1 / (1 + np.exp(-steps))])
+        decay_length = 1 / np.abs(self.sandwich.roots).max() / self.length  # all lengths here are over the overlap's
+        shortest = _SHORTEST * min(decay_length, 0.1)
+        log_ratios = np.arange(-math.log(_LIGAMENT), math.log(shortest), -_STEP)[::-1]  # ln(crack / ligament)
+        regular = 1 / (1 + np.exp(-log_ratios))
+        return self.length * np.concatenate([[0, 1e-3 * shortest], regular])
 
     @cached_property
     def tip_series(self) -> Floats:
         """Peel and shear at the tip of each of `crack_lengths`, from the left end and from the right: (2, 2, n)."""
-        stress = self._series.tip_stresses.reshape(2, 2, 2, -1)
+        stress = self._series.tip_stresses.reshape(2, 2, 2, -1)  # (end, peel shear, cracked end, crack)
         tips = [stress[end, :, end] for end in (LEFT, RIGHT)]
         if self.departure:
             tips = [self.departure.at_tips(end, self.crack_lengths, each) for end, each in enumerate(tips)]
@@ -125,14 +137,15 @@ class Overlap:
     def stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """Peel and shear in MPa at `x` mm from the left end."""
         state, slope = self.sandwich.along(self._series.state, self.length, x)
-        peel, shear = (
-            (np.interp(x, self.departure.x, each) for each in self.departure.stresses) if self.departure else (0, 0)
-        )
-        return state[2] + peel, slope[0] + self._series.steady_shear + shear
+        added_peel, added_shear = 0, 0
+        if self.departure:
+            added_peel, added_shear = (np.interp(x, self.departure.x, each) for each in self.departure.stresses)
+        return state[2] + added_peel, slope[0] + self._series.steady_shear + added_shear
 
     def mean_stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """The exact means of peel and shear between neighbours along the last axis of `x`."""
         state, slope = self.sandwich.along(self._series.state, self.length, x.ravel())
+        # Since σ = m'' and τ = n', the integrals of the peel and the shear are m' and n.
         sums = np.array([slope[1], state[0], x.ravel()]).reshape(3, *x.shape)
         if self.departure:
             sums[:2] += self.departure.sums_to(x)
@@ -144,16 +157,23 @@ class Overlap:
         left = self._series.forces[LEFT].sum(axis=0)
         total = left + x[:, None] * left[1] * _MOMENT
         upper = total @ self.sandwich.share.T + self.prestress[UPPER]
-        upper[:, ::2] += self.sandwich.along(self._series.state, self.length, x)[0][:2].T
-        forces = np.stack([total - upper, upper], axis=1) + (self.departure.forces_at(x) if self.departure else 0)
-        return self.sandwich.about_adherends(forces)[..., ::2].transpose(1, 2, 0)
+        disturbance, _ = self.sandwich.along(self._series.state, self.length, x)
+        upper[:, ::2] += disturbance[:2].T  # n and m add to N and M
+        second_order = self.departure.forces_at(x) if self.departure else 0
+        forces = np.stack([total - upper, upper], axis=1) + second_order  # (point, adherend, N V M)
+        axial_and_moment = self.sandwich.about_adherends(forces)[..., ::2]
+        return axial_and_moment.transpose(1, 2, 0)
 
     def cracked(self, cracks: Floats) -> Cracked:
-        tips = self.cases + ((cracks * _INWARDS)[:, None, :, None] * self.cases[..., 1])[..., None] * _MOMENT
+        """Solve the overlap that each of the `cracks` leaves bonded."""
+        # Move the end forces to the crack tips: M_tip = M_end + V dx.
+        dx = (cracks * _INWARDS)[:, None, :, None]
+        added_moments = dx * self.cases[..., 1]  # (crack, case, end, adherend)
+        tips = self.cases + added_moments[..., None] * _MOMENT
         lengths = self.length - cracks[:, LEFT] - cracks[:, RIGHT]
         edges = self.sandwich.edges(tips, lengths)
         flexibility = edges.flexibility + self._flexibility_as_beams(cracks)
-        sizes = _least(flexibility)
+        sizes = _sizes_of_least_energy(flexibility)
         energy = (flexibility[:, 0] * sizes).sum(axis=1) / 2
         forces = (sizes[0] @ tips[0].reshape(-1, 12)).reshape(2, 2, 3)
         if self.correction is not None:
@@ -172,21 +192,26 @@ class Overlap:
         return self.cracked(cracks.reshape(-1, 2))
 
     def _flexibility_as_beams(self, cracks: Floats) -> Floats:
-        """The composite beam, in which a crack frees two arms, and all that lies outside."""
-        ends = self.cases.transpose(1, 2, 0, 3)[:, :, None]
+        """The flexibility (crack, case, case) without the disturbances at the ends.
+
+        It is that of the composite beam, in which a crack frees two arms, and of all that lies outside.
+        """
+        ends = self.cases.transpose(1, 2, 0, 3)[:, :, None]  # (end, adherend, 1, case, N V M)
         composite = self.sandwich.composite
         totals = ends[:, LOWER] + ends[:, UPPER]
         bonded = composite.flexibility_terms(totals)
-        freed = sum(beam.flexibility_terms(ends[:, i]) for i, beam in enumerate(self.sandwich.beams)) - bonded
+        as_arms = sum(beam.flexibility_terms(ends[:, i]) for i, beam in enumerate(self.sandwich.beams))
+        freed = as_arms - bonded  # (end, power of x, case, case)
         left = cracks[:, LEFT]
         right = cracks[:, RIGHT]
+        # The right crack runs towards -x, which turns the sign of its even power.
         powers = np.array([left, left * left, left * left * left, right, -right * right, right * right * right])
         intact = self.length**POWERS @ bonded[LEFT].reshape(3, -1)
         flexibility = (powers.T @ freed.reshape(6, -1) + intact).reshape(len(cracks), len(self.cases), -1)
         return flexibility if self.outside is None else flexibility + self.outside
 
 
-def _least(flexibility: Floats) -> Floats:
+def _sizes_of_least_energy(flexibility: Floats) -> Floats:
     """The size of each load case, the first being 1, that makes the energy least; shaped (n, k)."""
     sizes = np.ones(flexibility.shape[:2])
     if flexibility.shape[1] == 3:  # Cramer's rule is several times quicker than a solver on so many small systems

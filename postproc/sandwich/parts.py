@@ -33,6 +33,7 @@ class Beam:
 
     @cached_property
     def _polynomial(self) -> Floats:
+        """The matrices (3, 3, 3) that multiply x, x² and x³ in ∫ C dx, as M grows by V x."""
         mixed = self.compliance @ _MOMENT_SLOPE
         return np.array([self.compliance, (mixed + mixed.T) / 2, _MOMENT_SLOPE.T @ mixed / 3])
 
@@ -42,12 +43,13 @@ class Beam:
 
     def flexibility(self, forces: Floats, length: float) -> Floats:
         """∫ f_iᵀ C f_j dx from 0 to a signed `length`, for k load cases (k, 3) given at x = 0."""
-        return forces @ (length**POWERS @ self._polynomial.reshape(3, 9)).reshape(3, 3) @ forces.T
+        integrated = (length**POWERS @ self._polynomial.reshape(3, 9)).reshape(3, 3)
+        return forces @ integrated @ forces.T
 
     def grip_flexibility(self, forces: Floats, length: float) -> Floats:
         """The flexibility within jaws, where the beam stretches and its moment decays over sqrt(D / S)."""
         (stretch, _, coupling), (_, shear, _), (_, _, bending) = self.compliance.tolist()
-        if bending <= 1e-15 * stretch:
+        if bending <= 1e-15 * stretch:  # a beam that is rigid in bending
             return length * stretch * forces[:, :1] * forces[:, 0]
         axial = forces[:, :1]
         curvature = forces @ self.compliance[2:].T
@@ -82,11 +84,11 @@ class Adherend:
 
     @classmethod
     def of(cls, material: Material, thickness: float, state: State = "plane_strain", stacking: int = 1) -> "Adherend":
-        """The plate that is made of a material, whether isotropic, orthotropic or a laminate. A laminate's plies are
-        stacked upwards from its bottom, or downwards for -1.
+        """The plate that is made of a material, whether isotropic, orthotropic or a laminate.
 
-        A, B and D are ∫ E' (1, y, y²) dy. The shear stiffness is that of the shear stress that bending gives,
-        1 / ∫ τ² / G dy for a unit force, which is 5/6 G t in one material.
+        A laminate's plies are stacked upwards from its bottom, or downwards for a `stacking` of -1. A, B and D are ∫ E'
+        (1, y, y²) dy. The shear stiffness is that of the shear stress that bending gives, 1 / ∫ τ² / G dy for a unit
+        force, which is 5/6 G t in one material.
         """
         if material.orthotropy is None:
             return cls.isotropic(material, thickness, state)
@@ -94,13 +96,19 @@ class Adherend:
         moduli = np.array([ply.plane_modulus(state) for ply in plies])
         levels = np.linspace(-thickness / 2, thickness / 2, len(plies) + 1)
         a, b, d = (float(moduli @ np.diff(levels**power) / power) for power in POWERS)
+
+        # Under a unit shear force τ = ∫ E' z dz / EI, with z from the neutral axis.
+        rigidity = d - b**2 / a
+        faces = levels - b / a
         x, weights = gauss_points(3)
-        arms = levels - b / a
-        below = np.append(0, np.cumsum(moduli * np.diff(arms**2) / 2))[:-1]
-        inner = arms[:-1, None] + np.diff(arms)[:, None] * (x + 1) / 2
-        shear_stress = (below[:, None] + moduli[:, None] * (inner**2 - arms[:-1, None] ** 2) / 2) / (d - b**2 / a)
+        z = faces[:-1, None] + np.diff(faces)[:, None] * (x + 1) / 2  # (ply, Gauss point)
+        of_plies = moduli * np.diff(faces**2) / 2
+        of_plies_below = np.append(0, np.cumsum(of_plies))[:-1]
+        within_ply = moduli[:, None] * (z**2 - faces[:-1, None] ** 2) / 2
+        shear_stress = (of_plies_below[:, None] + within_ply) / rigidity
         shear_moduli = np.array([ply.stiffness(state)[3, 3] for ply in plies])
-        return cls(thickness, a, b, d, float(1 / (shear_stress**2 @ weights * np.diff(arms) / 2 / shear_moduli).sum()))
+        shear_compliances = shear_stress**2 @ weights * np.diff(faces) / 2 / shear_moduli
+        return cls(thickness, a, b, d, float(1 / shear_compliances.sum()))
 
     def as_beam(self, level: float) -> Beam:
         """The adherend as a beam whose mid-plane lies at y = `level`."""

@@ -18,15 +18,17 @@ from postproc.sandwich.overlap import Overlap
 def free_stretch(material: Material, strain: Floats, state: State) -> float:
     """The strain along x that leaves no stress in the plane, from the free `strain` of `free_strains`."""
     stiffness = material.stiffness(state)
-    return float(np.linalg.solve(stiffness[IN_PLANE][:, IN_PLANE], (stiffness @ strain)[IN_PLANE])[0])
+    stress = (stiffness @ strain)[IN_PLANE]
+    in_plane_strain = np.linalg.solve(stiffness[IN_PLANE][:, IN_PLANE], stress)
+    return float(in_plane_strain[0])
 
 
 def free_shape(moduli: Sequence[float], stretches: Sequence[float], levels: Floats) -> Floats:
     """The stretch at y = 0 and the curvature in 1/mm of a free stack of plies, whose faces lie at `levels`."""
-    moments = (
-        np.abs(np.diff(levels)) * np.array(moduli) * np.diff(levels ** np.array([[1], [2], [3]])) / np.diff(levels)
-    )
-    moments /= [[1], [2], [3]]
+    powers = np.array([[1], [2], [3]])
+    steps = np.diff(levels)  # negative where the plies are stacked downwards
+    moments = np.abs(steps) * np.array(moduli) * np.diff(levels**powers) / steps
+    moments /= powers  # ∫ E (1, y, y²) dy, shaped (3, ply)
     a, b, d = moments.sum(axis=1)
     return np.linalg.solve([[a, b], [b, d]], moments[:2] @ stretches)
 
@@ -37,15 +39,15 @@ def heated(overlap: Overlap, shapes: Floats, *, load: float = 1, temperature: fl
     The grips close on the intact joint as it has warped, so only a crack's change to that shape loads them.
     """
     below, above = (beam.compliance[::2, ::2] for beam in overlap.sandwich.beams)
-    held = np.zeros((2, 3))
-    held[UPPER, ::2] = temperature * np.linalg.solve(below + above, shapes[LOWER] - shapes[UPPER])
-    held[LOWER] = -held[UPPER]
+    prestress = np.zeros((2, 3))
+    prestress[UPPER, ::2] = temperature * np.linalg.solve(below + above, shapes[LOWER] - shapes[UPPER])
+    prestress[LOWER] = -prestress[UPPER]
     cases = overlap.cases.copy()
-    cases[0] = -held
+    cases[0] = -prestress
     outside = overlap.outside
     if outside is not None:
         warped = replace(overlap, cases=cases.copy(), outside=None).intact_flexibility[0, 1:]
         outside = outside.copy()
         outside[0, 1:] = outside[1:, 0] = load * outside[0, 1:] - warped
     cases[0] += load * overlap.cases[0]
-    return replace(overlap, cases=cases, outside=outside, prestress=held)
+    return replace(overlap, cases=cases, outside=outside, prestress=prestress)

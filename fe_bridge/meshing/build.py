@@ -22,10 +22,12 @@ class JointMesh:
 
 
 def build_mesh(joint: Joint, points: Floats, cells: Ints, region: Ints, *, quadratic: bool = True) -> JointMesh:
+    """The joint's mesh from linear `cells` on `points`, each in a `region`; points that no cell uses are dropped."""
     used = [_with_role(each, joint) for each in joint.regions]
     materials = tuple(dict.fromkeys(each for each in used if each))
-    material = np.array([materials.index(each) if each else -1 for each in used])[region]
-    mesh, _ = Mesh(points, padded(cells), material, materials, joint.state).subset(np.arange(len(cells)))
+    material_of_region = np.array([materials.index(each) if each else -1 for each in used])
+    mesh = Mesh(points, padded(cells), material_of_region[region], materials, joint.state)
+    mesh, _ = mesh.subset(np.arange(len(cells)))
     if quadratic:
         # Fully integrated elements would lock in a confined layer as ν nears 0.5.
         mesh = replace(with_midside_nodes(mesh), reduced=True)
@@ -35,9 +37,10 @@ def build_mesh(joint: Joint, points: Floats, cells: Ints, region: Ints, *, quadr
 
 
 def _with_role(region: Region, joint: Joint) -> Material | None:
-    """An adhesive stays a material of its own even if it is named like an adherend: its faces are interfaces.
+    """The region's material, marked with the region's role; None for a void.
 
-    A tab that is cut from an adherend's material shares it.
+    An adhesive stays a material of its own even if it is named like an adherend, since its faces are interfaces. A tab
+    that is cut from an adherend's material shares it.
     """
     if region.material is None:
         return None
@@ -51,14 +54,16 @@ def with_midside_nodes(mesh: Mesh) -> Mesh:
     keys = side_keys(np.column_stack([edges.start, edges.end]))
     _, first, index = np.unique(keys, return_index=True, return_inverse=True)
     elements = mesh.elements.copy()
-    side = np.arange(len(keys)) - np.searchsorted(edges.element, edges.element)
+    side = np.arange(len(keys)) - np.searchsorted(edges.element, edges.element)  # its number within its element
     elements[edges.element, mesh.sizes[edges.element] + side] = len(mesh.nodes) + index
     middles = (mesh.nodes[edges.start[first]] + mesh.nodes[edges.end[first]]) / 2
     return replace(mesh, nodes=np.vstack([mesh.nodes, middles]), elements=elements)
 
 
 def _slit(mesh: Mesh, mouth: Point, tip: Point) -> Mesh:
+    """The mesh with its nodes split along a straight line, from `mouth` to the vertex nearest to `tip`."""
     span = np.subtract(tip, mouth)
     length = float(norm(span))
     path = trace_path(mesh, mesh.nearest_node(mouth), span / length, left_normal(span / length))
-    return path.cracked(int(np.abs(path.ends - length).argmin()) + 1)
+    segments = int(np.abs(path.ends - length).argmin()) + 1
+    return path.cracked(segments)

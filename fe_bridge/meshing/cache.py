@@ -31,12 +31,14 @@ def filled(outline: Outline, patches: Sequence[Patch], sources: list[SizeSource]
         np.savez(content, points=points, cells=cells, region=region)
         with suppress(InputError, OSError):
             write_whole(path, content.getvalue())
-            for old in sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_KEPT]:
+            oldest_first = sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)
+            for old in oldest_first[:-_KEPT]:
                 old.unlink()
     return points, cells, region
 
 
 def _key(outline: Outline, patches: Sequence[Patch], sources: list[SizeSource] | None) -> str:
+    """A fingerprint of all that decides the mesh. Of the materials only the voids count."""
     arrays = [outline.vertices, outline.segments, *(part for each in patches for part in (each.points, each.cells))]
     arrays += [np.array([*each.start, *each.end, each.size, each.growth, each.slope]) for each in sources or []]
     shapes = [(np.array(each.polygon, dtype=float).tolist(), each.material is None) for each in outline.regions]

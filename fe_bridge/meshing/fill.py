@@ -14,6 +14,7 @@ from postproc.model.arrays import Bools, Floats, Ints, cross, distance_to_segmen
 from postproc.model.mesh import NO_NODE
 
 _MARGIN = 0.36  # the least distance from an inner node to a face or patch, in local element sizes
+_POINTS_AT_ONCE = 128
 # A triangle that spans a patch and the void beside it can have its centroid exactly on the line between them.
 _OFF_CENTRE = np.array([1, math.e, math.pi]) / (1 + math.e + math.pi)
 
@@ -30,19 +31,24 @@ def fill(outline: Outline, patches: Sequence[Patch], size: SizeField | None) -> 
     if size is not None:
         points, segments = bisect(points, segments, size)
         points = np.vstack([points, _inner_points(outline, patches, walls, size)])
-    required = np.vstack([segments, _facing_the_rest(outline, points, np.vstack([segments[:0], *rims]))])
+    rim_sides = np.vstack([segments[:0], *rims])  # the empty slice gives the shape when there are no patches
+    required = np.vstack([segments, _with_material_outside(outline, points, rim_sides)])
 
-    used = np.union1d(required, np.arange(max((rim.max() + 1 for rim in rims), default=0), len(points)))
+    # Triangulate the ends of the required sides and all points added since the rims, and keep what no patch covers.
+    first_added = max((rim.max() + 1 for rim in rims), default=0)
+    used = np.union1d(required, np.arange(first_added, len(points)))
     triangles = used[triangulate(points[used], np.searchsorted(used, required))]
     triangles = triangles[_is_free(outline, patches, _OFF_CENTRE @ points[triangles])]
     cells = [triangles if size is None else pair_triangles(points, triangles, required)]
+
+    # Add each patch's own cells, and its points within the rim.
     for patch, numbering in zip(patches, numberings, strict=True):
         inner = np.flatnonzero(numbering[:-1] == NO_NODE)
         numbering[inner] = len(points) + np.arange(len(inner))
         points = np.vstack([points, patch.points[inner]])
         cells.append(numbering[patch.cells])
     rows = np.vstack([np.pad(part, ((0, 0), (0, 4 - part.shape[1])), constant_values=NO_NODE) for part in cells])
-    closed = np.where(rows == NO_NODE, rows[:, :1], rows)
+    closed = np.where(rows == NO_NODE, rows[:, :1], rows)  # a triangle repeats its first point
     _check(outline, points, closed)
     return points, rows, outline.region_of(points[closed].mean(axis=1))
 
@@ -62,11 +68,15 @@ def _with_rims(outline: Outline, patches: Sequence[Patch]) -> tuple[Floats, list
 def _uncovered_segments(outline: Outline, points: Floats, patches: Sequence[Patch]) -> Ints:
     """The outline's segments, cut at the patches' rims, that have free material on one side at least."""
     segments = pieces_of(points, outline.starts, outline.ends, 1e-3 * outline.tolerance)
-    return segments[_is_free(outline, patches, np.vstack(_beside(points, segments))).reshape(2, -1).any(axis=0)]
+    left, right = _beside(points, segments)
+    is_free = _is_free(outline, patches, np.vstack([left, right])).reshape(2, -1)
+    return segments[is_free.any(axis=0)]
 
 
-def _facing_the_rest(outline: Outline, points: Floats, rim: Ints) -> Ints:
-    return rim[outline.region_of(_beside(points, rim)[1]) >= 0]
+def _with_material_outside(outline: Outline, points: Floats, rim: Ints) -> Ints:
+    """The sides of an anticlockwise `rim` that have material on their outer side."""
+    _, outside = _beside(points, rim)
+    return rim[outline.region_of(outside) >= 0]
 
 
 def _beside(points: Floats, segments: Ints) -> tuple[Floats, Floats]:
@@ -77,6 +87,7 @@ def _beside(points: Floats, segments: Ints) -> tuple[Floats, Floats]:
 
 
 def _is_free(outline: Outline, patches: Sequence[Patch], points: Floats) -> Bools:
+    """Which points lie in material that no patch covers."""
     free = outline.region_of(points) >= 0
     for patch in patches:
         free &= ~patch.covers(points)
@@ -84,25 +95,30 @@ def _is_free(outline: Outline, patches: Sequence[Patch], points: Floats) -> Bool
 
 
 def _inner_points(outline: Outline, patches: Sequence[Patch], walls: Floats, size: SizeField) -> Floats:
+    """The free mesh's inner nodes: each region's quadtree points that keep clear of the `walls` (side, 2, 2)."""
     found = [
         quadtree_points(np.min(each.polygon, axis=0), np.max(each.polygon, axis=0), size) for each in outline.regions
     ]
     points = np.vstack(found)
-    points = points[outline.region_of(points) == np.repeat(np.arange(len(found)), list(map(len, found)))]
+    made_for_region = np.repeat(np.arange(len(found)), [len(each) for each in found])
+    points = points[outline.region_of(points) == made_for_region]
     points = points[_is_free(outline, patches, points)]
     margins = _MARGIN * size(points)
     low = walls.min(axis=1)
     high = walls.max(axis=1)
+
+    # Batches follow the joint's longer axis. Each is then compact, so few walls come near it.
+    longer_axis = np.ptp(low, axis=0).argmax()
+    order = np.argsort(points[:, longer_axis])
     clear = []
-    # Each batch is compact, so few walls come near it.
-    for batch in np.array_split(np.argsort(points[:, np.ptp(low, axis=0).argmax()]), 1 + len(points) // 128):
+    for batch in np.array_split(order, 1 + len(points) // _POINTS_AT_ONCE):
         own = points[batch]
         margin = margins[batch, None]
-        is_near = (low <= (own + 2 * margin).max(axis=0, initial=-np.inf)) & (
-            high >= (own - 2 * margin).min(axis=0, initial=np.inf)
-        )
-        near = walls[is_near.all(axis=1)]
-        clear.append(batch[(distance_to_segments(own, near[:, 0], near[:, 1]) > margin).all(axis=1)])
+        box_low = (own - 2 * margin).min(axis=0, initial=np.inf)
+        box_high = (own + 2 * margin).max(axis=0, initial=-np.inf)
+        is_near = ((low <= box_high) & (high >= box_low)).all(axis=1)
+        distances = distance_to_segments(own, walls[is_near, 0], walls[is_near, 1])
+        clear.append(batch[(distances > margin).all(axis=1)])
     return points[np.sort(np.concatenate(clear))]
 
 
@@ -112,8 +128,9 @@ def _check(outline: Outline, points: Floats, cells: Ints) -> None:
     sides = sides_of(cells).reshape(-1, 2)
     sides = sides[sides[:, 0] != sides[:, 1]]
     _, first, count = np.unique(side_keys(sides), return_index=True, return_counts=True)
-    unjoined = _facing_the_rest(outline, points, sides[first[count == 1]])
-    if cross(c - a, d - b).min() <= 0 or len(unjoined) or count.max() > 2:
+    unjoined = _with_material_outside(outline, points, sides[first[count == 1]])
+    twice_areas = cross(c - a, d - b)
+    if twice_areas.min() <= 0 or len(unjoined) or count.max() > 2:
         raise InputError(
             "the joint cannot be meshed: some of its faces lie too close together, or meet at too sharp an angle; "
             "check its dimensions"

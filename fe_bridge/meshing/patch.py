@@ -21,7 +21,8 @@ class Patch:
     @cached_property
     def rim(self) -> Ints:
         """The sides that belong to one cell only."""
-        sides = sides_of(np.where(self.cells == NO_NODE, self.cells[:, :1], self.cells)).reshape(-1, 2)
+        closed = np.where(self.cells == NO_NODE, self.cells[:, :1], self.cells)  # a triangle repeats its first point
+        sides = sides_of(closed).reshape(-1, 2)
         sides = sides[sides[:, 0] != sides[:, 1]]
         _, first, count = np.unique(side_keys(sides), return_index=True, return_counts=True)
         return sides[first[count == 1]]

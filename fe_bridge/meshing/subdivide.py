@@ -26,20 +26,23 @@ def _with_layer(mesh: Mesh, corner: int) -> Mesh:
     """Shrink the linear elements at a corner towards it, and fill the band that this leaves."""
     fan = mesh.touching(corner)
     rim = np.setdiff1d(mesh.elements[fan], [corner, NO_NODE])
-    shrunk = np.append(np.arange(len(mesh.nodes)), NO_NODE)
+    shrunk = np.append(np.arange(len(mesh.nodes)), NO_NODE)  # the node that replaces each; the last is for NO_NODE
     shrunk[rim] = len(mesh.nodes) + np.arange(len(rim))
     edges = mesh.part(fan).edges
     outer = (edges.start != corner) & (edges.end != corner)
     start, end = edges.start[outer], edges.end[outer]
-    elements = np.vstack([mesh.elements, padded(np.column_stack([start, end, shrunk[end], shrunk[start]]))])
+    band = np.column_stack([start, end, shrunk[end], shrunk[start]])
+    elements = np.vstack([mesh.elements, padded(band)])
     elements[fan] = shrunk[elements[fan]]
     points = mesh.nodes[corner] + _SHRINK * (mesh.nodes[rim] - mesh.nodes[corner])
-    material = np.append(mesh.material, mesh.material[fan[edges.element[outer]]])
+    band_material = mesh.material[fan[edges.element[outer]]]
+    material = np.append(mesh.material, band_material)
     return replace(mesh, nodes=np.vstack([mesh.nodes, points]), elements=elements, material=material)
 
 
 def _halved(mesh: Mesh) -> Mesh:
     """Split each quadratic element into four linear ones."""
+    # By the number of nodes. Node 8 is the one added at a quadrilateral's centre.
     children = {
         6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
         8: [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],

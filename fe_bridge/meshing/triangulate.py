@@ -44,30 +44,37 @@ def side_keys(sides: Ints) -> Ints:
 
 def pair_triangles(points: Floats, triangles: Ints, required: Ints) -> Ints:
     """Join neighbours that make a well-shaped quadrilateral; rows of four, a triangle's last being NO_NODE."""
-    keys = side_keys(sides_of(triangles)).ravel()
-    order = np.argsort(keys)
-    shared = np.flatnonzero((np.diff(keys[order]) == 0) & ~np.isin(keys[order][1:], side_keys(required)))
-    one, side = divmod(order[shared], 3)
-    other, other_side = divmod(order[shared + 1], 3)
-    quads = np.column_stack(
-        [
-            triangles[one, side],
-            triangles[other, (other_side + 2) % 3],
-            triangles[one, (side + 1) % 3],
-            triangles[one, (side + 2) % 3],
-        ]
-    )
+    one, other, quads = _candidate_quads(triangles, required)
     spans = np.roll(points[quads], -1, axis=1) - points[quads]
     spans /= norm(spans)[..., None]
-    squareness = cross(spans, np.roll(spans, -1, axis=1)).min(axis=1)
-    best_first = np.argsort(-squareness, kind="stable")[: (squareness > _LEAST_SQUARENESS).sum()]
+    squareness = cross(spans, np.roll(spans, -1, axis=1)).min(axis=1)  # the sine of the worst angle
+    acceptable = (squareness > _LEAST_SQUARENESS).sum()
+    best_first = np.argsort(-squareness, kind="stable")[:acceptable]
     free = [True] * len(triangles)
     chosen = []
     for index, first, second in np.column_stack([best_first, one[best_first], other[best_first]]).tolist():
         if free[first] and free[second]:
             free[first] = free[second] = False
             chosen.append(index)
-    return np.vstack([quads[chosen], np.pad(triangles[free], ((0, 0), (0, 1)), constant_values=NO_NODE)])
+    unpaired = np.pad(triangles[free], ((0, 0), (0, 1)), constant_values=NO_NODE)
+    return np.vstack([quads[chosen], unpaired])
+
+
+def _candidate_quads(triangles: Ints, required: Ints) -> tuple[Ints, Ints, Ints]:
+    """The two triangles at each shared side that is not `required`, and the quadrilateral that they would make."""
+    keys = side_keys(sides_of(triangles)).ravel()
+    order = np.argsort(keys)
+    sorted_keys = keys[order]
+    is_shared = np.diff(sorted_keys) == 0
+    is_required = np.isin(sorted_keys[1:], side_keys(required))
+    shared = np.flatnonzero(is_shared & ~is_required)
+    one, side = divmod(order[shared], 3)
+    other, other_side = divmod(order[shared + 1], 3)
+    side_start = triangles[one, side]
+    side_end = triangles[one, (side + 1) % 3]
+    own_apex = triangles[one, (side + 2) % 3]
+    other_apex = triangles[other, (other_side + 2) % 3]
+    return one, other, np.column_stack([side_start, other_apex, side_end, own_apex])
 
 
 def _anticlockwise(points: Floats, triangles: Ints) -> Ints:
@@ -77,6 +84,7 @@ def _anticlockwise(points: Floats, triangles: Ints) -> Ints:
 
 def _insert_side(points: Floats, triangles: Ints, start: int, end: int) -> Ints:
     """Remove the triangles that a segment crosses, and fill the hollow on either side of it."""
+    # A side crosses the segment if each has its two ends on opposite sides of the other.
     offset = cross(points[end] - points[start], points - points[start])
     offset[[start, end]] = 0
     sides = sides_of(triangles)
@@ -87,13 +95,16 @@ def _insert_side(points: Floats, triangles: Ints, start: int, end: int) -> Ints:
     crossing = np.flatnonzero(from_start * from_end < 0)
     if not len(crossing):  # an earlier insertion has made it
         return triangles
-    crossing = crossing[np.argsort(from_start[crossing] / (from_start - from_end)[crossing])]
+    along_segment = from_start[crossing] / (from_start - from_end)[crossing]
+    crossing = crossing[np.argsort(along_segment)]
     crossed = sides[row[crossing], column[crossing]]
     added: list[tuple[int, int, int]] = []
     for sign in (1, -1):
         chain = crossed[sign * offset[crossed] > 0]
-        added += _fill(points, start, end, chain[np.diff(chain, prepend=-1) != 0])
-    return np.vstack([np.delete(triangles, row[crossing], axis=0), _anticlockwise(points, np.array(added))])
+        is_new = np.diff(chain, prepend=-1) != 0
+        added += _fill(points, start, end, chain[is_new])
+    kept = np.delete(triangles, row[crossing], axis=0)
+    return np.vstack([kept, _anticlockwise(points, np.array(added))])
 
 
 def _fill(points: Floats, start: int, end: int, chain: Ints) -> list[tuple[int, int, int]]:
@@ -102,7 +113,8 @@ def _fill(points: Floats, start: int, end: int, chain: Ints) -> list[tuple[int, 
         return []
     to_start = points[start] - points[chain]
     to_end = points[end] - points[chain]
-    widest = int(np.arctan2(np.abs(cross(to_start, to_end)), (to_start * to_end).sum(axis=1)).argmax())
+    subtended = np.arctan2(np.abs(cross(to_start, to_end)), (to_start * to_end).sum(axis=1))
+    widest = int(subtended.argmax())  # no other point lies within this one's circumcircle
     apex = int(chain[widest])
     return [
         (start, end, apex),

@@ -22,6 +22,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
 _BLOCK = 100  # the paper's e, in layer thicknesses
+_SNAP = 0.01  # in layer thicknesses: a point this close to a multiple of h/2 lies on it
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def calibrate(mesh: Mesh, pattern: Pattern, corner: Corner) -> Coefficients:
     if both is None:
         both = _three_phases(end, patch, is_quadratic, mesh.reduced)
         remember("calibrations", key, both)
-    return Coefficients(*both[corner.node == end.upper.node])
+    lower, upper = both
+    return Coefficients(*(upper if corner.node == end.upper.node else lower))
 
 
 def check_isotropic(corner: Corner) -> None:
@@ -65,7 +67,11 @@ def check_isotropic(corner: Corner) -> None:
 
 
 def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool) -> list[list[float]]:
-    """C_R,I and C_R,II of both corners, from the stresses at R in a coarse model and K in a refined one."""
+    """C_R,I and C_R,II of the lower and the upper corner, from a study in two load modes.
+
+    The three phases are: σ_R and τ_R from a coarse mesh with the `patch`; K from a refined mesh; and the coefficients
+    that solve K = C_R,I σ_R + C_R,II τ_R in both modes.
+    """
     mesher = Mesher(_study(end), Resolution(fine=1 / 10))
     coarse = _two_modes(mesher.coarse([patch], quadratic=is_quadratic), reduced)
     corners = _corners(coarse[0].mesh)
@@ -86,7 +92,7 @@ def _three_phases(end: LayerEnd, patch: Patch, is_quadratic: bool, reduced: bool
 def _study(end: LayerEnd) -> Joint:
     """Two large blocks and a layer of unit thickness, whose end has the shape of `end`."""
     lower, upper, adhesive = _materials(end)
-    lower_left, upper_left = (-_BLOCK * overhangs for overhangs in end.overhangs)
+    lower_left, upper_left = (-_BLOCK if overhangs else 0 for overhangs in end.overhangs)
     right, top = 2 * _BLOCK, _BLOCK + 1
     regions = (
         Region("lower", lower, rectangle(lower_left, -_BLOCK, right, 0), _BLOCK / 2),
@@ -101,7 +107,7 @@ def _study(end: LayerEnd) -> Joint:
 
 
 def _two_modes(meshed: JointMesh, reduced: bool) -> list[Solution]:
-    """The upper edge moved across the layer, then along it."""
+    """The study's two solutions: with its upper edge moved by one unit across the layer, and along it."""
     mesh = replace(meshed.mesh, reduced=reduced)
     system = System(mesh, build_model(meshed).constrained[:, :TWIST])
     on_top = mesh.nodes[:, 1:] > _BLOCK + 1 - 1e-6
@@ -113,7 +119,9 @@ def _corners(mesh: Mesh) -> list[Corner]:
 
 
 def _materials(end: LayerEnd) -> tuple[Material, Material, Material]:
-    (lower, adhesive), (_, upper) = ([each.material for each in c.wedge.sectors] for c in (end.lower, end.upper))
+    """The materials of the lower adherend, the upper adherend and the adhesive."""
+    lower, adhesive = (sector.material for sector in end.lower.wedge.sectors)
+    _, upper = (sector.material for sector in end.upper.wedge.sectors)
     return lower, upper, adhesive
 
 
@@ -121,7 +129,8 @@ def _patch_of(mesh: Mesh, pattern: Pattern) -> Patch:
     """The squares, the elements round R, and the adherends' elements on those, in units of h."""
     edges = mesh.edges
     bonded = np.isin(edges.element, pattern.around) & mesh.outline_sides & (edges.twin >= 0)
-    chosen = np.unique(np.concatenate([pattern.squares, pattern.around, edges.element[edges.twin[bonded]]]))
+    across_interface = edges.element[edges.twin[bonded]]
+    chosen = np.unique(np.concatenate([pattern.squares, pattern.around, across_interface]))
     cells = mesh.elements[chosen, :4].copy()
     cells[mesh.vertex_counts[chosen] == 3, 3] = NO_NODE
     used = np.setdiff1d(cells, NO_NODE)
@@ -131,7 +140,8 @@ def _patch_of(mesh: Mesh, pattern: Pattern) -> Patch:
 def _snapped(points: Floats) -> Floats:
     """Points put exactly on the study's faces and interfaces, which they miss by rounding."""
     halves = np.round(2 * points) / 2
-    return np.where(np.abs(points - halves) < 0.01, halves, np.round(points, 3)) + 0.0
+    snapped = np.where(np.abs(points - halves) < _SNAP, halves, np.round(points, 3))
+    return snapped + 0.0  # -0.0 would have another fingerprint than 0.0
 
 
 def _in_standard_order(points: Floats, labels: Ints, cells: Ints) -> Patch:
@@ -141,5 +151,6 @@ def _in_standard_order(points: Floats, labels: Ints, cells: Ints) -> Patch:
     rows = []
     for cell in cells:
         own = rank[np.searchsorted(labels, cell[cell != NO_NODE])]
-        rows.append([*np.roll(own, -own.argmin()), NO_NODE][:4])
+        from_lowest = np.roll(own, -own.argmin())
+        rows.append([*from_lowest, NO_NODE][:4])  # only a triangle keeps the NO_NODE
     return Patch(points[order], np.array(sorted(rows)))

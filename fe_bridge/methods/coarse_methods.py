@@ -11,9 +11,10 @@ from postproc.model.solution import Solution
 
 
 class CoarseMethods:
-    """`corners` are those of the solution's mesh; `loaded` marks its nodes that are held, loaded or tied.
+    """K at the corners of a coarse solution, by the reference-point method and its extended form.
 
-    The extended method needs only elements as fine as the pattern's: `is_fine_enough` vouches for that.
+    `corners` are those of the solution's mesh, and `loaded` marks its nodes that are constrained, loaded or tied. The
+    extended method needs only elements as fine as the pattern's: `is_fine_enough` vouches for that.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ import numpy as np
 from fe_bridge.methods.crack_series import UNRESOLVED, CondensedCracks
 from fe_bridge.methods.crack_tips import CrackTips, true_areas
 from fe_bridge.solvers.condensation import Openings
-from fe_bridge.solvers.model import TWIST, Model
+from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
 from postproc.corners.release import CLOSING, OPENING, OVERLAP, SLIDING, energy_release
 from postproc.model.arrays import Floats
@@ -17,18 +17,19 @@ from postproc.model.solution import Solution, superposed
 
 
 class CrackBasis(CondensedCracks):
-    """Forces and separations are linear in the weights w of the `units`, so work and release rate are forms wᵀ A w.
+    """The cracks along one path under any weights w on the unit loads, whose solutions are `units`.
 
-    The first `scaled` units are loads. One more may follow, the temperature change, which has no say in the cracks'
-    true areas, as in a single run. The force is held while a crack forms.
+    Forces and separations are linear in w, so work and release rate are quadratic forms wᵀ A w. The first `scaled`
+    units are loads. One more may follow, the temperature change, which has no say in the cracks' true areas, as in a
+    single run. The force is held while a crack forms.
     """
 
     def __init__(self, model: Model, units: Sequence[Solution], scaled: int, path: CrackPath, *, severs: bool) -> None:
         self._units = units
         self._scaled = scaled
         self._unit_forces = np.array([unit.nodal_forces(path.behind) for unit in units])
-        self._separations = np.zeros((len(units), 0, 0, 3))
-        self._rate_forms = np.zeros((0, scaled, scaled))
+        self._separations = np.zeros((len(units), 0, 0, 3))  # (unit, crack, node, component)
+        self._rate_forms = np.zeros((0, scaled, scaled))  # (crack, unit, unit)
         super().__init__(model, units[0], path, severs=severs)
 
     @property
@@ -63,17 +64,19 @@ class CrackBasis(CondensedCracks):
         added = range(self.count + 1, segments + 1)
         tips = CrackTips(self.path, self._movable, added)
         opened = self.path.opened_nodes(segments)
-        openings = [
-            self._condensation.openings(added, forces, tips.watched[: None if index < self._scaled else 0])
-            for index, forces in enumerate(self._unit_forces)
-        ]
-        lever = np.ones((len(opened), 3))
-        lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        earlier = np.pad(self._separations, ((0, 0), (0, 0), (0, len(opened) - self._separations.shape[2]), (0, 0)))
-        self._separations = np.concatenate(
-            [earlier, [self.path.components(each.separations * lever) for each in openings]], axis=1
-        )
+        openings = []
+        for index, forces in enumerate(self._unit_forces):
+            watched = tips.watched if index < self._scaled else tips.watched[:0]  # only the loads need their G
+            openings.append(self._condensation.openings(added, forces, watched))
+
+        lever = self._levers(opened)
+        new = np.array([self.path.components(each.separations * lever) for each in openings])
+        newly_opened = len(opened) - self._separations.shape[2]  # the earlier cracks keep these nodes closed
+        earlier = np.pad(self._separations, ((0, 0), (0, 0), (0, newly_opened), (0, 0)))
+        self._separations = np.concatenate([earlier, new], axis=1)
+
         self._path_forces = self.path.components(self._unit_forces[:, opened])
+        # W = ½ Σ f·δ over the nodes, shaped (component, crack, unit, unit).
         self._work_forms = np.einsum("inc,jlnc->clij", self._path_forces, self._separations, optimize=True) / 2
         self._rate_forms = np.concatenate([self._rate_forms, self._rates_of(tips, openings)])
 
@@ -97,4 +100,5 @@ def from_sums(values: Floats) -> Floats:
 
 def form_values(forms: Floats, weights: Floats) -> Floats:
     """wᵀ A w for each row of `weights` (rows) and each of `forms` (columns)."""
-    return (weights[:, :, None] * weights[:, None]).reshape(len(weights), -1) @ forms.reshape(len(forms), -1).T
+    products = weights[:, :, None] * weights[:, None]  # w_i w_j
+    return products.reshape(len(weights), -1) @ forms.reshape(len(forms), -1).T

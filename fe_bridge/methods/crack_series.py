@@ -54,7 +54,7 @@ class CondensedCracks:
         self._work = np.zeros((0, OVERLAP + 1))
         self._rates = np.zeros(0)
         self._confirmed: dict[int, Floats] = {}
-        self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))
+        self._most = int(np.searchsorted(path.ends, (1 - _LIGAMENT) * path.ends[-1]))  # segments of the longest crack
         if self._most < 2:
             raise NotApplicableError("too few elements lie along the crack's path")
         self._condense(min(_FIRST_SEGMENTS, self._most))
@@ -65,6 +65,7 @@ class CondensedCracks:
         return len(self._work)
 
     def release(self, *, displacement_held: bool) -> EnergyRelease:
+        """G_inc of the cracks that are known so far, but for the shortest, which the mesh does not resolve."""
         work = self._work.copy()
         areas = self._areas
         for index, row in self._confirmed.items():
@@ -77,12 +78,14 @@ class CondensedCracks:
         return energy_release(self._lengths(areas)[first:], areas[first:], work[first:], held, parted)
 
     def extend(self, segments: int = _MORE_SEGMENTS) -> bool:
+        """Add longer cracks to the series. Returns False if it already holds the longest."""
         if self.count == self._most:
             return False
         self._condense(min(self.count + max(segments, self.count // 4), self._most))
         return True
 
     def confirm(self, length: float) -> bool:
+        """Have the other solver solve the crack nearest to `length` mm. Returns whether that changed the series."""
         if self._like:
             self._like.confirm(length)
         if self._like or self._solve_cracked is None:
@@ -98,15 +101,18 @@ class CondensedCracks:
 
     def _condense(self, segments: int) -> None:
         """Add the cracks of up to so many segments."""
-        if (stable := self._condensation.stable_segments(segments)) < segments:
+        stable = self._condensation.stable_segments(segments)
+        if stable < segments:  # the next crack buckles, which counts as parting the joint
             if stable < 2:
                 raise NotApplicableError("the joint buckles with the shortest crack")
             self._most = segments = stable
             self._parting_area = float(self.path.areas[: stable + 1].sum())
-        if not (added := range(self.count + 1, segments + 1)):
+        added = range(self.count + 1, segments + 1)
+        if not added:
             return
         tips = None if self._like else CrackTips(self.path, self._movable, added)
-        openings = self._condensation.openings(added, self._forces, tips.watched if tips else np.zeros(0, dtype=int))
+        watched = tips.watched if tips else np.zeros(0, dtype=int)
+        openings = self._condensation.openings(added, self._forces, watched)
         self._work = np.vstack([self._work, self._work_table(openings.separations, segments)])
         if self._like:
             if self._like.count < segments:
@@ -118,35 +124,46 @@ class CondensedCracks:
         self._areas = true_areas(self.path, self._work[:, :OVERLAP].sum(axis=1), self._rates)
 
     def _work_of(self, cracked: Solution, segments: int) -> Floats:
+        """One row of `crack_work` from a solved crack, whose split nodes' copies come after the intact mesh's nodes."""
         motion = cracked.motion
         separations = motion[self.path.opened_nodes(segments)] - motion[len(self._model.mesh.nodes) :]
         return self._work_table(separations[None], segments)[0]
 
     def _work_table(self, separations: Floats, segments: int) -> Floats:
         opened = self.path.opened_nodes(segments)
-        lever = np.ones((len(opened), 3))
-        lever[:, TWIST] = self._model.mesh.nodes[opened, 0]
-        return crack_work(self.path.components(self._forces[opened]), self.path.components(separations * lever))
+        forces = self.path.components(self._forces[opened])
+        return crack_work(forces, self.path.components(separations * self._levers(opened)))
+
+    def _levers(self, nodes: Ints) -> Floats:
+        """The factors (node, 3) that turn a motion into a displacement: a twist moves a point by its radius."""
+        levers = np.ones((len(nodes), 3))
+        levers[:, TWIST] = self._model.mesh.nodes[nodes, 0]
+        return levers
 
     def _lengths(self, areas: Floats) -> Floats:
-        return np.interp(areas, np.append(0, np.cumsum(self.path.areas)), np.append(0, self.path.ends))
+        """The lengths in mm of the cracks that have these `areas`."""
+        meshed_areas = np.append(0, np.cumsum(self.path.areas))
+        return np.interp(areas, meshed_areas, np.append(0, self.path.ends))
 
 
 def stored_energy(model: Model, intact: Solution) -> StoredEnergy:
     """U = ½ f·u of the model's loads."""
     in_plane = float((model.loads[:, :TWIST] * intact.displacement).sum()) / 2
-    return StoredEnergy(in_plane, 0.0 if intact.twist is None else float(model.loads[:, TWIST] @ intact.twist) / 2)
+    torsion = 0.0 if intact.twist is None else float(model.loads[:, TWIST] @ intact.twist) / 2
+    return StoredEnergy(in_plane, torsion)
 
 
 def cracked_model(model: Model, behind: Ints, opened: Ints) -> Model:
-    """The same model with the `opened` nodes split; the copy of a held node is held too."""
+    """The same model with the `opened` nodes split; the copy of a constrained node is constrained too."""
     copies = len(model.mesh.nodes) + np.arange(len(opened))
+    restraints = []
+    for restraint in model.restraints:
+        own_copies = copies[np.isin(opened, restraint.nodes)]
+        restraints.append(replace(restraint, nodes=np.append(restraint.nodes, own_copies)))
     return replace(
         model,
         mesh=split_nodes(model.mesh, behind, opened),
-        restraints=tuple(
-            replace(each, nodes=np.append(each.nodes, copies[np.isin(opened, each.nodes)])) for each in model.restraints
-        ),
+        restraints=tuple(restraints),
         with_stresses=False,
         loads=np.pad(model.loads, ((0, len(opened)), (0, 0))),
     )

@@ -13,11 +13,11 @@ from fe_bridge.solvers.condensation import Openings
 from fe_bridge.solvers.model import Model
 from postproc.corners.path import CrackPath
 from postproc.model.arrays import Bools, Floats, cross, norm
-from postproc.model.mesh import NO_NODE
+from postproc.model.mesh import NO_NODE, Mesh
 from postproc.model.solution import Solution
 
-_STEP = 1e-3  # of the tip's segment
-_LARGEST_SHORTFALL = 0.9  # of the tip's segment
+_STEP = 1e-3  # how far a tip slides each way for the central difference, over its segment
+_LARGEST_SHORTFALL = 0.9  # by which a true crack is shorter than the meshed one, over the tip's segment
 
 
 class CrackTips:
@@ -30,14 +30,18 @@ class CrackTips:
         self._tips = path.vertices[segments]
         near = mesh.touching(mesh.nodes_of(mesh.touching(self._tips)))
         self.watched = mesh.nodes_of(near)
-        rows = mesh.elements[near]
-        at_tip = (rows == self._tips[:, None, None]).any(axis=2)
-        carried = np.zeros((len(segments), len(mesh.nodes) + 1), dtype=bool)
-        crack, element = np.nonzero(at_tip)
-        carried[crack[:, None], rows[element]] = np.append(movable, False)[rows[element]]
-        self._crack, element = np.nonzero(carried[:, rows].any(axis=2))
+        connectivity = mesh.elements[near]
+
+        # The movable vertices of the elements at a tip slide with it. The last column answers for NO_NODE.
+        is_at_tip = (connectivity == self._tips[:, None, None]).any(axis=2)  # (crack, near element)
+        crack, element = np.nonzero(is_at_tip)
+        slides = np.zeros((len(segments), len(mesh.nodes) + 1), dtype=bool)
+        slides[crack[:, None], connectivity[element]] = np.append(movable, False)[connectivity[element]]
+
+        # One entry for each pair of a crack and an element that its sliding distorts.
+        self._crack, element = np.nonzero(slides[:, connectivity].any(axis=2))
         self._element = near[element]
-        self._moves = carried[self._crack[:, None], rows[element]].astype(float)
+        self._moves = slides[self._crack[:, None], connectivity[element]].astype(float)  # (pair, node): 0 to 1
         for vertices in (3, 4):  # midside nodes stay midway
             own = mesh.sizes[self._element] == 2 * vertices
             ends = self._moves[own, :vertices]
@@ -46,35 +50,59 @@ class CrackTips:
     def release_rates(self, intact: Solution, openings: Openings) -> Floats:
         """G = -∂U/∂A in N/mm for each crack, by sliding its tip's elements along the path."""
         path = self._path
-        mesh = self._path.mesh
-        crack = self._crack
-        nodes = mesh.elements[self._element]
-        motion = intact.motion[nodes] + openings.changes[crack[:, None], np.searchsorted(self.watched, nodes)]
-        slot = np.full(len(mesh.nodes), -1)
-        slot[path.opened_nodes(self._segments[-1])] = np.arange(openings.separations.shape[1])
-        is_split = (slot[nodes] >= 0) & np.isin(self._element, path.behind)[:, None]
-        motion -= is_split[..., None] * openings.separations[crack[:, None], slot[nodes]]
+        mesh = path.mesh
+        tip_segments = np.diff(path.ends, prepend=0)[np.array(self._segments) - 1]
+        step = _STEP * tip_segments
+        shift = (self._moves * step[self._crack, None])[..., None] * path.tangent
 
-        step = _STEP * np.diff(path.ends, prepend=0)[np.array(self._segments) - 1]
-        shift = (self._moves * step[crack, None])[..., None] * path.tangent
-        apart = np.where(nodes == NO_NODE, NO_NODE, np.arange(nodes.size).reshape(nodes.shape))
-        points = mesh.nodes[nodes]
+        # The nodal motion stays as it is while the nodes slide.
+        motion = self._cracked_motion(intact, openings)
         flat = np.tile(motion.reshape(-1, 3), (2, 1))
-        both = replace(
+        twist = None if intact.twist is None else flat[:, 2]
+        slid = Solution(self._slid_elements(shift), flat[:, :2], twist, intact.free_strain)
+        ahead, back = slid.element_energies().reshape(2, -1)
+        released = np.bincount(self._crack, back - ahead, len(step))
+        swept_area = 2 * step * mesh.depth(mesh.nodes[self._tips])
+        return released / swept_area
+
+    def _cracked_motion(self, intact: Solution, openings: Openings) -> Floats:
+        """The motion of each distorted element's nodes with its crack open, shaped (pair, node, 3)."""
+        path = self._path
+        crack = self._crack[:, None]
+        nodes = path.mesh.elements[self._element]
+        motion = intact.motion[nodes] + openings.changes[crack, np.searchsorted(self.watched, nodes)]
+        index_on_path = np.full(len(path.mesh.nodes), -1)
+        index_on_path[path.opened_nodes(self._segments[-1])] = np.arange(openings.separations.shape[1])
+        is_on_face_behind = (index_on_path[nodes] >= 0) & np.isin(self._element, path.behind)[:, None]
+        separations = openings.separations[crack, index_on_path[nodes]]
+        motion -= np.where(is_on_face_behind[..., None], separations, 0)
+        return motion
+
+    def _slid_elements(self, shift: Floats) -> Mesh:
+        """A mesh of loose copies of the distorted elements: all moved by `shift`, and then all by -`shift`."""
+        mesh = self._path.mesh
+        nodes = mesh.elements[self._element]
+        is_missing = nodes == NO_NODE
+        own_numbers = np.arange(nodes.size).reshape(nodes.shape)
+        ahead = np.where(is_missing, NO_NODE, own_numbers)
+        back = np.where(is_missing, NO_NODE, own_numbers + nodes.size)
+        points = mesh.nodes[nodes]
+        return replace(
             mesh,
             nodes=np.concatenate([points + shift, points - shift]).reshape(-1, 2),
-            elements=np.vstack([apart, np.where(apart == NO_NODE, NO_NODE, apart + nodes.size)]),
+            elements=np.vstack([ahead, back]),
             material=np.tile(mesh.material[self._element], 2),
         )
-        slid = Solution(both, flat[:, :2], None if intact.twist is None else flat[:, 2], intact.free_strain)
-        ahead, back = slid.element_energies().reshape(2, -1)
-        return np.bincount(crack, back - ahead, len(step)) / (2 * step * mesh.depth(mesh.nodes[self._tips]))
 
 
 def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
-    """A = ∫ dW / G for cracks that release `released` N·mm, with G a power of W between them; or for rows of such."""
+    """The true areas A = ∫ dW / G in mm² of cracks that release W = `released` N·mm at the `rates` G in N/mm.
+
+    The cracks run along the last axis. Between two of them G is taken as a power of W.
+    """
     nominal = np.cumsum(path.areas)[: released.shape[-1]]
     least = nominal - _LARGEST_SHORTFALL * path.areas[: released.shape[-1]]
+    # Where W / G goes as W^p, ∫ dW / G = Δ(W / G) / p.
     with np.errstate(all="ignore"):
         ratio = released / rates
         power = np.diff(np.log(ratio)) / np.diff(np.log(released))
@@ -83,7 +111,8 @@ def true_areas(path: CrackPath, released: Floats, rates: Floats) -> Floats:
     areas[..., 0] *= 0.9  # a guess, which the next few cracks forget
     steps = np.where(np.isfinite(steps), steps, path.areas[1 : released.shape[-1]])
     for index, step in enumerate(steps.T, 1):
-        areas[..., index] = np.minimum(np.maximum(areas[..., index - 1] + step, least[index]), nominal[index])
+        area = areas[..., index - 1] + step
+        areas[..., index] = np.minimum(np.maximum(area, least[index]), nominal[index])
     return areas
 
 

@@ -19,6 +19,7 @@ from postproc.model.solution import Solution
 _COARSE_GAP = 0.10  # a smaller gap is usual between the two coarse methods
 _CONTOUR_ERROR = 0.01  # twice what the default mesh gives
 _NEGLIGIBLE = 0.01  # of the joint's largest K
+_REPEATED = 1e-5  # two exponents this close are one repeated root
 
 
 class IntensitySource(Protocol):
@@ -55,7 +56,7 @@ def assess_corners(
     notices = []
     for corner, result in zip(corners, results, strict=True):
         if "contour" in result.K:
-            scale = max(abs(result.K["contour"]), 10 * negligible)
+            scale = max(abs(result.K["contour"]), 10 * negligible)  # a small K may have a larger relative error
             if (result.K_error or 0) > _CONTOUR_ERROR * scale:
                 notices.append(Notice("k_uncertain", "warning", source.why_uncertain(corner), corner.name))
         if "reference_point" in result.K:
@@ -73,13 +74,19 @@ def coarse_corner(corner: Corner, contour: ContourResult) -> str:
 
 def _assess(source: IntensitySource, corner: Corner, analysis: Analysis) -> CornerResult:
     x, y = corner.position.tolist()
+    result = CornerResult(name=corner.name, x=x, y=y, exponents=corner.exponents)
+    _add_intensities(result, source, corner, analysis.chosen_methods)
+    _add_details(result, source, corner, analysis)
+    return result
+
+
+def _add_intensities(result: CornerResult, source: IntensitySource, corner: Corner, methods: Sequence[Method]) -> None:
+    """Put K by each of the `methods` into the result, or a note on why that method gives none."""
     exponents = corner.exponents
-    result = CornerResult(name=corner.name, x=x, y=y, exponents=exponents)
-    methods = analysis.chosen_methods
     missed: dict[str, list[str]] = {}
     try:
         corner.real_exponent()
-        if len(exponents) > 1 and exponents[1][0] - exponents[0][0] < 1e-5:
+        if len(exponents) > 1 and exponents[1][0] - exponents[0][0] < _REPEATED:
             result.notes.append("the first exponent is repeated: K is that of the opening mode, and modes lists both")
     except NotApplicableError as reason:
         result.notes.append(str(reason))
@@ -90,9 +97,16 @@ def _assess(source: IntensitySource, corner: Corner, analysis: Analysis) -> Corn
         except NotApplicableError as reason:
             missed.setdefault(str(reason), []).append(method)
     result.notes += [f"{' and '.join(names)}: {reason}" for reason, names in missed.items()]
-    # What follows adds to the figures above, which have said why if they are missing.
+
+
+def _add_details(result: CornerResult, source: IntensitySource, corner: Corner, analysis: Analysis) -> None:
+    """Put the modes, the values at the reference point and the deformation angle into the result.
+
+    Where a method does not apply, its note on K has already said why.
+    """
+    is_oscillatory = bool(corner.exponents and corner.exponents[0][1])  # then there are modes, though no K
     with suppress(NotApplicableError):
-        if "contour" in result.K or ("contour" in analysis.chosen_methods and exponents and exponents[0][1]):
+        if "contour" in result.K or ("contour" in analysis.chosen_methods and is_oscillatory):
             result.modes = _modes(corner, source.contour(corner))
             result.K_error = source.contour(corner).error
     with suppress(NotApplicableError):
@@ -107,10 +121,10 @@ def _assess(source: IntensitySource, corner: Corner, analysis: Analysis) -> Corn
             result.deformation_angle = deformation_angle(source.solution, corner, analysis.deformation_length)
         except NotApplicableError as reason:
             result.notes.append(f"deformation angle: {reason}")
-    return result
 
 
 def _modes(corner: Corner, contour: ContourResult) -> list[ModeResult]:
+    """The intensities of each singular mode. A conjugate pair is given once, at twice the size of either."""
     modes = []
     for mode, amplitude in zip(corner.modes, contour.amplitudes, strict=True):
         root = mode.exponent
@@ -124,7 +138,7 @@ def _modes(corner: Corner, contour: ContourResult) -> list[ModeResult]:
 def _notices_on_reference_point(
     source: IntensitySource, corner: Corner, result: CornerResult, negligible: float
 ) -> Iterator[Notice]:
-    """Where the published method is far from a better one."""
+    """A note if the published reference-point method is far from a better one."""
     has_only_contour = "contour" in result.K and "reference_point_extended" not in result.K
     method: Method = "contour" if has_only_contour else "reference_point_extended"
     published = result.K["reference_point"]

@@ -11,7 +11,7 @@ from fe_bridge.solvers.condensation import separation_stiffness
 from fe_bridge.solvers.model import TWIST
 from postproc.corners.bond_line import BondLine
 from postproc.corners.interfaces import components
-from postproc.corners.release import OVERLAP, StoredEnergy, crack_work, energy_release
+from postproc.corners.release import OPENING, OVERLAP, StoredEnergy, crack_work, energy_release
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.interface import InteriorRelease
 from postproc.model.solution import Solution
@@ -23,11 +23,11 @@ _UNBOUNDED = 1e30  # N·mm, the work of a crack that buckles open; infinity woul
 
 
 class InteriorCracks:
-    """The cracks within one bond line, from the intact joint's factorised `systems`, whose degrees of freedom
-    are `constrained`.
+    """The cracks within one bond line, from the intact joint's factorised `systems`.
 
-    `stored` is the joint's strain energy, if a held displacement is to be allowed for. With another solver,
-    `solve_cracked` solves the model whose given elements part from the rest at the given nodes.
+    `constrained` marks the joint's constrained degrees of freedom. `stored` is its strain energy, if a held
+    displacement is to be allowed for. With another solver, `solve_cracked` solves the model whose given elements part
+    from the rest at the given nodes.
     """
 
     def __init__(
@@ -85,8 +85,10 @@ class InteriorCracks:
         length = bounds[last] - bounds[first]
         nodes = self._interface.nodes[opened]
         motion = self._solve_cracked(self._interface.behind, nodes, length).motion
-        found = self._work_of((motion[nodes] - motion[-len(nodes) :])[None], opened)[0]
-        check_agreement(found[:OVERLAP].sum(), self._work(range(first, last))[0, -1, :OVERLAP].sum(), length)
+        separations = motion[nodes] - motion[-len(nodes) :]  # the split nodes' copies come last
+        found = self._work_of(separations[None], opened)[0]
+        condensed = self._work(range(first, last))[0, -1]
+        check_agreement(found[:OVERLAP].sum(), condensed[:OVERLAP].sum(), length)
         self._confirmed.add((first, last))
 
     def _work(self, reach: range) -> Floats:
@@ -103,7 +105,7 @@ class InteriorCracks:
         return self._work(reach)
 
     def _solve(self, reach: range) -> Floats:
-        """δ = S⁻¹ f on the separations of each crack. Cracks with one first vertex share a Cholesky factor."""
+        """The table of `crack_work` by first and last vertex, for every crack within the segments `reach`."""
         low, high = 2 * reach.start, 2 * reach.stop + 1
         mesh = self._interface.mesh
         behind = self._interface.behind
@@ -113,29 +115,44 @@ class InteriorCracks:
         for row, first in enumerate(reach):
             begins, stops = np.array([self._opened(first, last) for last in range(first + 1, reach.stop + 1)]).T
             opened = slice(begins[0], stops[-1])
-            separations = np.zeros((len(stops), opened.stop - opened.start, 3))
-            has_buckled = np.zeros(len(stops), dtype=bool)
-            for stiffness, axes in zip(stiffnesses, (slice(TWIST), slice(TWIST, None)), strict=False):
-                width = len(stiffness) // len(nodes)
-                node, axis = np.nonzero(self._is_free[opened, axes])
-                own = width * (node + opened.start - low) + axis
-                factor = stable_factor(stiffness[np.ix_(own, own)])
-                if len(factor) < len(own):
-                    has_buckled = stops - opened.start > node[len(factor)]
-                    node = node[: len(factor)]
-                    axis = axis[: len(factor)]
-                forces = (self._forces * self._lever)[opened, axes][node, axis]
-                scaled = substitute(factor, forces[:, None]) * (node[:, None] < stops - opened.start)
-                separations[..., axes][:, node, axis] = substitute(factor, scaled, transposed=True).T
+            separations, has_buckled = self._separations_of(stiffnesses, slice(low, high), opened, stops - opened.start)
             work[row, row + 1 :] = self._work_of(separations, opened)
-            work[row, row + 1 :, 0][has_buckled] = _UNBOUNDED
+            work[row, row + 1 :, OPENING][has_buckled] = _UNBOUNDED
         return work
+
+    def _separations_of(
+        self, stiffnesses: Sequence[Floats], condensed: slice, opened: slice, counts: Ints
+    ) -> tuple[Floats, Bools]:
+        """δ = S⁻¹ f, shaped (crack, node, 3), of cracks with one first vertex; and which of them buckle.
+
+        The `stiffnesses` S, of the plane problem and of any torsion, span the nodes `condensed`. Each crack splits
+        the first `counts` of the nodes `opened`, so its Cholesky factor is a leading block of the longest crack's.
+        """
+        separations = np.zeros((len(counts), opened.stop - opened.start, 3))
+        has_buckled = np.zeros(len(counts), dtype=bool)
+        for stiffness, axes in zip(stiffnesses, (slice(TWIST), slice(TWIST, None)), strict=False):
+            dofs_per_node = len(stiffness) // (condensed.stop - condensed.start)
+            node, axis = np.nonzero(self._is_free[opened, axes])
+            dofs = dofs_per_node * (node + opened.start - condensed.start) + axis
+            factor = stable_factor(stiffness[np.ix_(dofs, dofs)])
+            if len(factor) < len(dofs):
+                has_buckled = counts > node[len(factor)]
+                node = node[: len(factor)]
+                axis = axis[: len(factor)]
+            forces = (self._forces * self._lever)[opened, axes][node, axis]
+            is_open = node[:, None] < counts  # (degree of freedom, crack)
+            forward = substitute(factor, forces[:, None]) * is_open
+            separations[..., axes][:, node, axis] = substitute(factor, forward, transposed=True).T
+        return separations, has_buckled
 
     def _opened(self, first: int, last: int) -> tuple[int, int]:
         """The slice of the interface's nodes that a crack between two vertices splits. One node always holds."""
         at_start = first == 0 and self._interface.mouths[0]
         at_end = last == len(self._interface.lengths) and self._interface.mouths[1] and not at_start
-        return 2 * first + (not at_start), 2 * last + at_end
+        # Vertex i is node 2i. A crack's end vertex stays whole, as its tip, unless the crack breaks out there.
+        start = 2 * first if at_start else 2 * first + 1
+        stop = 2 * last + 1 if at_end else 2 * last
+        return start, stop
 
     def _work_of(self, separations: Floats, opened: slice) -> Floats:
         tangents = self._interface.node_tangents[opened]

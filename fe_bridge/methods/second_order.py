@@ -26,9 +26,10 @@ class UnstableError(SolverError):
 
 
 class SecondOrder:
-    """`model` has the loads alone, and `linear` is its solution. `thermal` is the joint's shape when its grips close.
+    """A joint's second-order solutions at any load factor, and its buckling load.
 
-    K_σ leaves out what lies inside the rings of the `corners`: the singular stress there has no weight in the joint's
+    `model` has the loads alone, and `linear` is its solution. `thermal` is the joint's shape when its grips close. K_σ
+    leaves out what lies inside the rings of the `corners`: the singular stress there has no weight in the joint's
     bending, but would make the innermost elements buckle.
     """
 
@@ -62,6 +63,7 @@ class SecondOrder:
         """The least Q > 0 at which K + Q K_σ is singular; infinite if there is none."""
         system = systems_of(self._model)[0]
         size = self.geometric.shape[0]
+        # The eigenvalues of -K⁻¹ K_σ are 1 / Q.
         softening = LinearOperator((size, size), lambda shape: -system.solve(self.geometric @ shape), dtype=float)
         start = softening @ (softening @ np.random.default_rng(0).normal(size=size))
         largest = float(eigs(softening, 1, which="LR", v0=start, tol=1e-6, return_eigenvectors=False)[0].real)

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from fe_bridge.meshing.build import with_midside_nodes
+from fe_bridge.meshing.rings import ring_cells
 from fe_bridge.solvers.builtin import System
 from postproc.corners.contour import contour_intensities
 from postproc.corners.corner import Corner, Ray
@@ -18,11 +19,11 @@ from postproc.corners.crack_tip import crack_intensity
 from postproc.corners.find import corner_at, lone_corner
 from postproc.corners.path import CrackPath, trace_path
 from postproc.corners.release import crack_work, energy_release
-from postproc.corners.wedge import Wedge
+from postproc.corners.wedge import Mode, Wedge
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Complexes, Floats, direction, left_normal, norm
 from postproc.model.interface import EnergyRelease, InterfaceStress
-from postproc.model.mesh import NO_NODE, Mesh, padded
+from postproc.model.mesh import Mesh, padded
 from postproc.model.solution import Solution
 
 # In crack lengths and radians: graded towards the corner, the tip and the far boundary.
@@ -45,7 +46,8 @@ class ShortCracks:
 
     @property
     def stress(self) -> InterfaceStress:
-        tractions = np.array([mode.polar(np.array([self._ray.theta]))[1][0, 1:] for mode in self._corner.modes])
+        """The modes' mean tractions between the crack lengths, from their resultants Σ K_i a^λi / λi."""
+        tractions = np.array([self._traction(mode) for mode in self._corner.modes])
         resultants = ((self._scales(self._lengths) / self._exponents) @ tractions).real
         areas = np.diff(self._lengths, prepend=0)
         peel, shear = np.diff(resultants, axis=0, prepend=0).T / areas
@@ -56,12 +58,17 @@ class ShortCracks:
         unit = self._unit
         scales = self._scales(self._lengths)
         forces, motions = self._responses()
-        jumps = motions[:, unit.opened] - motions[:, len(unit.path.mesh.nodes) :]
-        at_lengths = (np.pad(np.tensordot(scales, each, 1).real, ((0, 0), (0, 0), (0, 1))) for each in (forces, jumps))
-        work = np.vstack(
-            [crack_work(force, gap[None]) for force, gap in zip(*map(unit.path.components, at_lengths), strict=True)]
-        )
-        return energy_release(self._lengths, self._lengths, work)
+        jumps = motions[:, unit.opened] - motions[:, len(unit.path.mesh.nodes) :]  # the nodes' copies come last
+
+        def superposed(by_mode: Complexes) -> Floats:
+            """The sum over the modes in the path's axes, shaped (length, node, 3)."""
+            in_plane = np.tensordot(scales, by_mode, 1).real
+            return unit.path.components(np.pad(in_plane, ((0, 0), (0, 0), (0, 1))))
+
+        rows = [
+            crack_work(force, jump[None]) for force, jump in zip(superposed(forces), superposed(jumps), strict=True)
+        ]
+        return energy_release(self._lengths, self._lengths, np.vstack(rows))
 
     def extend(self) -> bool:
         return False
@@ -77,9 +84,17 @@ class ShortCracks:
         placed = lone_corner(self._corner.wedge)
         r, theta = placed.polar_coordinates(mesh.nodes)
         intact = np.array([placed.field(mode, np.maximum(r, 1e-30), theta)[0] for mode in self._corner.modes])
-        motion = np.tensordot(self._scales(np.array([length]))[0], intact + self._responses()[1], 1).real
+        _, due_to_crack = self._responses()
+        (scales,) = self._scales(np.array([length]))
+        motion = np.tensordot(scales, intact + due_to_crack, 1).real
         tip = corner_at(mesh, mesh.nearest_node(self._unit.path.tangent), "tip")
-        return crack_intensity(tip, contour_intensities(Solution(mesh, motion), tip).amplitudes, 1) / length**0.5
+        amplitudes = contour_intensities(Solution(mesh, motion), tip).amplitudes
+        return crack_intensity(tip, amplitudes, 1) / length**0.5
+
+    def _traction(self, mode: Mode) -> Complexes:
+        """A mode's σθθ and σrθ on the ray, at r = 1 mm."""
+        _, stress = mode.polar(np.array([self._ray.theta]))
+        return stress[0, 1:]
 
     def _scales(self, lengths: Floats) -> Complexes:
         """K_i a^λi: the size of each mode's displacement, once lengths are measured in crack lengths."""
@@ -91,7 +106,7 @@ class ShortCracks:
         forces = []
         motions = []
         for mode in self._corner.modes:
-            peel, shear = mode.polar(np.array([ray.theta]))[1][0, 1:]
+            peel, shear = self._traction(mode)
             traction = ray.handedness * (peel * left_normal(unit.path.tangent) + shear * unit.path.tangent)
             forces.append(_nodal_shares(unit, mode.exponent)[:, None] * traction)
             loads = np.zeros(unit.mesh.nodes.shape, dtype=complex)
@@ -104,6 +119,8 @@ class ShortCracks:
 
 @dataclass(frozen=True)
 class _UnitCrack:
+    """The ideal wedge's `mesh` with a crack of unit length, which spans so many `segments` of the intact `path`."""
+
     path: CrackPath
     segments: int
     mesh: Mesh
@@ -136,19 +153,17 @@ def _wedge_mesh(wedge: Wedge, theta: float) -> Mesh:
     spokes = [np.linspace(a, b, int(np.ceil((b - a) / _ANGLE_STEP)) + 1)[:-1] for a, b in pairwise(fixed)]
     angles = np.concatenate([*spokes, bounds[-1:]])
 
-    points = np.vstack([np.zeros(2), (_RADII[:, None, None] * direction(angles)).reshape(-1, 2)])
-    index = 1 + np.arange(len(_RADII) * len(angles)).reshape(len(_RADII), -1)
+    on_rings = _RADII[:, None, None] * direction(angles)
+    points = np.vstack([np.zeros(2), on_rings.reshape(-1, 2)])
+    index = 1 + np.arange(len(_RADII) * len(angles)).reshape(len(_RADII), -1)  # (ring, spoke)
     if wedge.closed:
         index[:, -1] = index[:, 0]
-    this = index[:, :-1]
-    following = index[:, 1:]
-    fan = np.column_stack([0 * this[0], this[0], following[0], np.full(len(this[0]), NO_NODE)])
-    rings = np.stack([this[:-1], this[1:], following[1:], following[:-1]], axis=-1).reshape(-1, 4)
-    sector = np.tile(np.searchsorted(bounds, (angles[:-1] + angles[1:]) / 2) - 1, len(_RADII))
+    cells = ring_cells(index[:, :-1], index[:, 1:])
+    mid_angles = (angles[:-1] + angles[1:]) / 2
+    sector = np.tile(np.searchsorted(bounds, mid_angles) - 1, len(_RADII))
     materials = tuple(each.material for each in wedge.sectors)
-    mesh, _ = Mesh(points, padded(np.vstack([fan, rings])), sector, materials, wedge.state).subset(
-        np.arange(len(sector))
-    )
+    mesh = Mesh(points, padded(cells), sector, materials, wedge.state)
+    mesh, _ = mesh.subset(np.arange(len(cells)))
     return replace(with_midside_nodes(mesh), reduced=True)
 
 
@@ -158,7 +173,10 @@ def _nodal_shares(unit: _UnitCrack, exponent: complex) -> Complexes:
     starts = np.append(0, ends[:-1])
     powers = exponent + np.arange(3)
     moments = (ends[:, None] ** powers - np.maximum(starts, 1e-300)[:, None] ** powers) / powers
-    places = np.column_stack([starts, (starts + ends) / 2, ends])
-    near, middle, far = np.linalg.solve(places[:, None] ** np.arange(3)[:, None], moments[..., None])[..., 0].T
-    shares = np.column_stack([near + np.append(0, far[:-1]), middle]).ravel()
+    # The three nodal forces f of a segment have its moments: Σ f r^n = ∫ r^n r^(λ-1) dr for n = 0, 1 and 2.
+    node_radii = np.column_stack([starts, (starts + ends) / 2, ends])
+    vandermonde = node_radii[:, None] ** np.arange(3)[:, None]  # (segment, n, node)
+    near, middle, far = np.linalg.solve(vandermonde, moments[..., None])[..., 0].T
+    at_vertices = near + np.append(0, far[:-1])
+    shares = np.column_stack([at_vertices, middle]).ravel()
     return shares if unit.path.is_open else shares[1:]

@@ -24,32 +24,37 @@ _LAYERS = 5  # round each corner, which brings its elements to a hundredth of th
 
 
 class Submodel:
-    """`loaded` marks the coarse nodes that carry any force from outside.
+    """A refined copy of the mesh round a layer's end, solved with the coarse solution's displacements on its cuts.
 
-    The submodel's cuts and loaded faces keep the shape that they have in the coarse model. It is softer than that,
-    though, and would carry less load; so each of them also moves as a rigid body until it carries the same.
+    `loaded` marks the coarse nodes that carry any force from outside. The submodel's cuts and loaded faces keep the
+    shape that they have in the coarse model. It is softer than that, though, and would carry less load; so each of them
+    also moves as a rigid body until it carries the same.
     """
 
     def __init__(self, coarse: Solution, end: LayerEnd, corners: list[Corner], loaded: Bools) -> None:
         mesh = coarse.mesh
-        near = norm(mesh.nodes - (end.lower.position + end.upper.position) / 2) < REACH * end.thickness
-        chosen = mesh.touching(near)
-        body = mesh.part(chosen).bodies()
-        chosen = chosen[body == body[np.searchsorted(chosen, mesh.touching(end.lower.node)[0])]]
+        centre = (end.lower.position + end.upper.position) / 2
+        near = norm(mesh.nodes - centre) < REACH * end.thickness
+        chosen = _connected_to(mesh, mesh.touching(near), end.lower.node)
         # Other corners nearby are refined too, or their stiffness would show at this end.
         graded = [each.node for each in corners if near[each.node] and each.node in mesh.elements[chosen]]
         fine = replace(subdivided(mesh.part(chosen), graded, _LAYERS), reduced=True)
         fine, self._old = fine.subset(np.arange(len(fine.elements)))
 
-        driven = np.append(loaded, False)[np.minimum(self._old, len(loaded))]
-        driven |= _on_sides(fine, mesh, np.union1d(cut_sides(mesh, chosen), _loaded_sides(mesh, chosen, loaded)))
+        # The coarse solution drives the nodes that are loaded, or lie on a cut or a loaded side.
+        driven = np.append(loaded, False)[np.minimum(self._old, len(loaded))]  # new nodes take the last entry
+        driven_sides = np.union1d(cut_sides(mesh, chosen), _loaded_sides(mesh, chosen, loaded))
+        driven |= _on_sides(fine, mesh, driven_sides)
         elements, local = locate(mesh, fine.nodes[driven], chosen)
-        driven[driven] = elements >= 0  # a curved face leaves its chord
-        sources, weights = _interpolation(mesh, elements[elements >= 0], local[elements >= 0])
+        is_found = elements >= 0  # a curved face leaves its chord
+        driven[driven] = is_found
+        sources, weights = _interpolation(mesh, elements[is_found], local[is_found])
 
+        # Displacements are interpolated. Each coarse node's force goes to the fine node that depends on it most.
         given, carried = np.zeros((2, *fine.nodes.shape))
         given[driven] = weights @ coarse.displacement[sources]
-        carried[np.flatnonzero(driven)[weights.argmax(axis=0)]] = coarse.nodal_forces(chosen)[sources, :2]
+        receivers = np.flatnonzero(driven)[weights.argmax(axis=0)]
+        carried[receivers] = coarse.nodal_forces(chosen)[sources, :2]
         self._solution = Solution(fine, _driven(fine, driven, given, carried))
 
     def intensity(self, corner: Corner) -> float:
@@ -58,13 +63,21 @@ class Submodel:
         return self.contour(corner).first
 
     def contour(self, corner: Corner) -> ContourResult:
-        return contour_intensities(self._solution, replace(corner, node=int(np.searchsorted(self._old, corner.node))))
+        renumbered = replace(corner, node=int(np.searchsorted(self._old, corner.node)))
+        return contour_intensities(self._solution, renumbered)
 
 
 def cut_sides(mesh: Mesh, chosen: Ints) -> Ints:
     """The sides (indices into `mesh.edges`) where the chosen elements join the rest."""
     inside = np.isin(mesh.edges.element, chosen)
     return np.flatnonzero(inside & (mesh.edges.twin >= 0) & ~inside[mesh.edges.twin])
+
+
+def _connected_to(mesh: Mesh, chosen: Ints, node: int) -> Ints:
+    """The `chosen` elements that form one body with an element at `node`."""
+    body = mesh.part(chosen).bodies()
+    at_node = np.searchsorted(chosen, mesh.touching(node)[0])
+    return np.asarray(chosen[body == body[at_node]])
 
 
 def _loaded_sides(mesh: Mesh, chosen: Ints, loaded: Bools) -> Ints:
@@ -74,9 +87,11 @@ def _loaded_sides(mesh: Mesh, chosen: Ints, loaded: Bools) -> Ints:
 
 
 def _on_sides(fine: Mesh, coarse: Mesh, sides: Ints) -> Bools:
+    """Which nodes of the fine mesh lie on these `sides` of the coarse one."""
     starts = coarse.nodes[coarse.edges.start[sides]]
     ends = coarse.nodes[coarse.edges.end[sides]]
-    return (distance_to_segments(fine.nodes, starts, ends) < 1e-7 * norm(ends - starts)).sum(axis=1) > 0
+    is_on_side = distance_to_segments(fine.nodes, starts, ends) < 1e-7 * norm(ends - starts)  # (node, side)
+    return is_on_side.sum(axis=1) > 0
 
 
 def _interpolation(mesh: Mesh, elements: Ints, local: Floats) -> tuple[Ints, Floats]:
@@ -95,17 +110,21 @@ def _driven(fine: Mesh, driven: Bools, given: Floats, carried: Floats) -> Floats
     """The displacement with the `driven` nodes at `given`, but for the rigid motions that restore the forces."""
     supported = driven[:, None] & (given == 0)
     # Where a support holds one direction only, the face slides freely along the other.
-    sliding = supported[:, ::-1] & ~supported & (np.abs(carried) < 1e-4 * np.abs(carried).max())
+    is_unloaded = np.abs(carried) < 1e-4 * np.abs(carried).max()
+    sliding = supported[:, ::-1] & ~supported & is_unloaded
     moving = driven[:, None] & ~supported & ~sliding
     system = System(fine, supported | moving)
     displacement = system.impose(given)
     motions = [motion * moving for motion in _rigid_motions(fine, moving.any(axis=1))]
     if not motions:
         return displacement
+
+    # The work of the forces on each rigid motion is their resultant, which must be that of the coarse model.
     responses = np.array([system.impose(motion).ravel() for motion in motions])
-    probes = np.reshape(motions, (len(motions), -1))
+    probes = np.reshape(motions, (len(motions), -1))  # (motion, degree of freedom)
     missing = probes @ (carried.ravel() - system.stiffness @ displacement.ravel())
-    amounts = np.linalg.lstsq(probes @ (system.stiffness @ responses.T), missing, rcond=1e-9)[0]
+    rigid_stiffness = probes @ (system.stiffness @ responses.T)
+    amounts = np.linalg.lstsq(rigid_stiffness, missing, rcond=1e-9)[0]
     return displacement + (amounts @ responses).reshape(-1, 2)
 
 

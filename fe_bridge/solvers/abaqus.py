@@ -65,7 +65,7 @@ def _text_of(path: Path) -> str:
 
 
 def _check_reports(status: int, printed: str, reports: list[str]) -> None:
-    """The .dat and .msg give the cause, where the launcher only says that there is one."""
+    """Refuse a run that failed. Its `reports` are searched first, since the launcher does not give the cause."""
     for text in (*reports, printed):
         if complaint := _COMPLAINT.search(text):
             raise SolverError(" ".join(complaint[0].split()))
@@ -88,24 +88,30 @@ def _read_results(path: Path, model: Model) -> list[Floats]:
         wanted = ("U1", "U2", "UR2") if model.is_twisted else ("U1", "U2")
         if not set(wanted) <= set(components[: block.values.shape[1]]):
             raise SolverError(f"the {name} results in {path.name} lack a degree of freedom")
-        # Nodes without a reaction may be left out.
-        needed = np.arange(count) if name == "U" else np.zeros(0, dtype=int)
-        if not np.isin(block.labels - 1, np.arange(count)).all() or not np.isin(needed, block.labels - 1).all():
+        indices = block.labels - 1
+        has_foreign_nodes = not np.isin(indices, np.arange(count)).all()
+        # Nodes without a reaction may be left out of RF.
+        lacks_nodes = name == "U" and not np.isin(np.arange(count), indices).all()
+        if has_foreign_nodes or lacks_nodes:
             raise SolverError(f"the {name} results in {path.name} are not for this model's {count} nodes")
         if not np.isfinite(block.values).all():
             raise SolverError(f"the {name} results in {path.name} are not all numbers")
         values = np.zeros((count, len(wanted)))
-        values[block.labels - 1] = block.values[:, [components.index(each) for each in wanted]]
+        values[indices] = block.values[:, [components.index(each) for each in wanted]]
         results.append(values)
     return results
 
 
 def _check_balance(model: Model, reactions: Floats) -> None:
-    """Abaqus's RF leaves out the applied loads, so the two sum to zero; radial ones need not."""
+    """Refuse reactions that miss the loads. Abaqus's RF leaves out the applied loads, so the two sum to zero.
+
+    Radial forces need not, and are left out.
+    """
     forces = slice(Y if model.mesh.state == "axisymmetric" else 0, TWIST)
     for axes in (forces, slice(TWIST, None)):
         loads = model.loads[:, axes]
         if loads.any():
-            imbalance = np.abs((reactions[:, axes] + loads).sum(axis=0)).max() / np.abs(loads).sum()
+            resultant = (reactions[:, axes] + loads).sum(axis=0)
+            imbalance = np.abs(resultant).max() / np.abs(loads).sum()
             if imbalance > BALANCE:
                 raise SolverError(f"its reactions miss the load by {imbalance:.2%}, so its results cannot be trusted")

@@ -15,6 +15,8 @@ from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
+_LARGEST_IMBALANCE = 1e-4  # the force left over at any degree of freedom, over the sum of the loads
+
 
 class System:
     """One factorised stiffness matrix: of the plane problem, or of torsion. By default it is the mesh's own."""
@@ -59,11 +61,11 @@ class System:
         return independent if self._spread is None else self._spread @ independent
 
     def solve_loosened(self, loads: Floats, constrained: Bools) -> Floats:
-        """As `solve`, with only `constrained` of the constrained degrees of freedom staying put. The system
-        must have no ties.
+        """The displacement under `loads` with some supports released: only the `constrained` ones stay put.
 
-        The degrees of freedom r that are let go have the stiffness S = K_rr - K_rf K⁻¹ K_fr, and S u_r = f_r
-        - K_rf K⁻¹ f_f.
+        The system must have no ties. The released degrees of freedom r follow from the free ones f by
+
+            S u_r = f_r - K_rf K⁻¹ f_f,  with S = K_rr - K_rf K⁻¹ K_fr.
         """
         displacement = self.solve(loads)
         loose = np.flatnonzero(~self._is_free & ~constrained.ravel())
@@ -85,21 +87,18 @@ class System:
         return Influence(self._factor, self._spread)
 
     def imbalance(self, displacement: Floats, loads: Floats, constrained: Bools | None = None) -> float:
-        """The largest force that is left over at a degree of freedom which is not constrained; `constrained` is as in
-        `solve_loosened`.
-        """
+        """The largest force that is left over at a free degree of freedom; `constrained` is as in `solve_loosened`."""
         is_free = self._is_free if constrained is None else ~constrained.ravel()
-        return float(np.abs(self._gathered(self.stiffness @ displacement - loads))[is_free].max())
+        residual = self._gathered(self.stiffness @ displacement - loads)
+        return float(np.abs(residual)[is_free].max())
 
     def impose(self, displacement: Floats) -> Floats:
-        """The unloaded body whose held nodes move as in `displacement`, shaped (n, 2) like the result."""
+        """The displacement (n, 2) of the unloaded body whose constrained nodes move as in `displacement`."""
         given = displacement.ravel()
         return (given - self.solve(self.stiffness @ given)).reshape(displacement.shape)
 
     def _gathered(self, loads: Floats) -> Floats:
-        """The loads, with those on tied degrees of freedom passed on to the degrees of freedom that
-        they follow.
-        """
+        """The loads, with those on tied degrees of freedom passed on to the ones that they follow."""
         return loads if self._spread is None else self._spread.T @ loads
 
 
@@ -119,9 +118,7 @@ class Influence:
         return coupling[:, dofs].toarray().T - self.add(coupling)
 
     def motion(self, weights: Floats, watched: Ints) -> Floats:
-        """The displacement of the `watched` degrees of freedom under the first loads, by each column of
-        `weights`.
-        """
+        """The displacement of the `watched` degrees of freedom under the first loads, by each column of `weights`."""
         if self._spread is None:
             return self._loads.motion(weights, watched)
         pick = self._spread[watched]
@@ -162,12 +159,14 @@ def with_loads(model: Model, loads: Floats) -> Model:
 
 def share_systems(model: Model, systems: list[System]) -> None:
     """Let a model use the `systems` of one that differs from it in its loads alone."""
-    _SYSTEMS[model] = systems[: 1 + model.is_twisted]
+    _SYSTEMS[model] = systems[:2] if model.is_twisted else systems[:1]
 
 
 class BuiltinSolver:
-    """The built-in direct solver. A `lender` is a model whose factorisation it reuses, for models that differ from that
-    one only in their loads and in having fewer supports. Neither may have ties, nor the borrower a torque.
+    """The built-in direct solver.
+
+    A `lender` is a model whose factorisation it reuses, for models that differ from that one only in their loads and in
+    having fewer supports. Neither may have ties, nor the borrower a torque.
     """
 
     name = "builtin"
@@ -182,7 +181,7 @@ class BuiltinSolver:
         loads = (model.loads + thermal_loads(model))[:, :TWIST].ravel()
         constrained = model.constrained[:, :TWIST] if self._lender else None
         displacement = plane.solve(loads) if constrained is None else plane.solve_loosened(loads, constrained)
-        if not plane.imbalance(displacement, loads, constrained) <= 1e-4 * np.abs(loads).sum():
+        if not plane.imbalance(displacement, loads, constrained) <= _LARGEST_IMBALANCE * np.abs(loads).sum():
             raise SolverError(
                 f"the built-in solver lost accuracy on the {job} model: its forces do not balance; "
                 "check the supports, and that the moduli and dimensions are in proportion"
@@ -192,6 +191,7 @@ class BuiltinSolver:
 
 
 def _independent(constrained: Bools, ties: tuple[Tie, ...]) -> Bools:
+    """Which degrees of freedom are neither constrained nor tied to others."""
     independent = ~constrained
     for tie in ties:
         independent[tie.node, tie.axis] = False

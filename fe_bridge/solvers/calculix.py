@@ -25,7 +25,8 @@ def find_ccx() -> str | None:
         return named
     versioned = [path for folder in os.get_exec_path() for path in Path(folder).glob("ccx_[0-9]*")]
     versioned.sort(key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)], reverse=True)
-    found = next(filter(None, map(shutil.which, ["ccx", "ccx_static", "ccx_dynamic", *map(str, versioned)])), None)
+    names = ["ccx", "ccx_static", "ccx_dynamic", *map(str, versioned)]
+    found = next(filter(None, map(shutil.which, names)), None)
     return found and str(Path(found).absolute())
 
 
@@ -56,10 +57,10 @@ class CalculixSolver:
             (angles,) = self.run_deck(write_torsion_deck(model), f"{job}_torsion", len(model.loads), ("NDTEMP",))
             twist = angles[:, 0]
             # ccx reports no heat flow for plane elements, so the reactions come from the twist.
-            shear = Solution(model.mesh, displacement, twist).nodal_forces(
-                model.mesh.touching(model.constrained[:, TWIST])
-            )
-            _check_balance(model, shear[:, TWIST:] * model.mesh.nodes[:, :1], slice(TWIST, None), job)
+            at_supports = model.mesh.touching(model.constrained[:, TWIST])
+            forces = Solution(model.mesh, displacement, twist).nodal_forces(at_supports)
+            torques = forces[:, TWIST:] * model.mesh.nodes[:, :1]
+            _check_balance(model, torques, slice(TWIST, None), job)
         return Solution(model.mesh, displacement, twist, model.free_strain)
 
     def run_deck(self, deck: str, job: str, nodes: int, blocks: tuple[str, ...]) -> list[Floats]:
@@ -111,11 +112,11 @@ def _read_blocks(path: Path, nodes: int, names: tuple[str, ...]) -> list[Floats]
 
 
 def _check_balance(model: Model, forces: Floats, axes: slice, job: str) -> None:
-    """`forces` are reaction plus applied load at each node."""
+    """Refuse reactions that miss the loads along these `axes`. `forces` are reaction plus applied load at each node."""
     loads = model.loads[:, axes]
-    held = model.constrained[:, axes]
+    resultant = np.where(model.constrained[:, axes], forces, loads).sum(axis=0)
     size = np.abs(loads).sum() or np.abs(thermal_loads(model)).max()
-    imbalance = np.abs(np.where(held, forces, loads).sum(axis=0)).max() / size
+    imbalance = np.abs(resultant).max() / size
     if imbalance > BALANCE:
         raise SolverError(
             f"ccx's reactions on the {job} model miss the load by {imbalance:.2%}, so its results cannot be trusted; "

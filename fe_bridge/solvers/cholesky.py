@@ -35,13 +35,15 @@ class _Front(NamedTuple):
 
 
 class Cholesky:
-    """`groups` ranks the unknowns; those of one rank are eliminated together, as one dense block.
+    """The factor L of a sparse matrix, kept as dense fronts.
 
-    An unknown of negative rank is held at zero. `place` is each unknown's position in L, or -1 if it is held.
+    `groups` ranks the unknowns; those of one rank are eliminated together, as one front. An unknown of negative rank is
+    constrained to zero. `place` is each unknown's position in L, or -1 if it is constrained.
     """
 
     def __init__(self, matrix: sparse.csr_array, groups: Ints) -> None:
-        self._order = np.argsort(groups, kind="stable")[(groups < 0).sum() :]
+        constrained_count = (groups < 0).sum()
+        self._order = np.argsort(groups, kind="stable")[constrained_count:]
         count = len(self._order)
         self.place = np.full(len(groups), -1)
         self.place[self._order] = np.arange(count)
@@ -52,11 +54,11 @@ class Cholesky:
 
     def solve(self, loads: Floats) -> Floats:
         """K⁻¹ `loads`, for one vector."""
-        values = np.append(loads[self._order], 0.0)  # the last entry answers for the held unknowns
-        for front in self.fronts:
+        values = np.append(loads[self._order], 0.0)  # the last entry answers for the constrained unknowns
+        for front in self.fronts:  # L y = f
             values[front.own] = own = dtrsv(front.diagonal, values[front.own], lower=True)
             values[front.rows] -= front.below.dot(own)
-        for front in reversed(self.fronts):
+        for front in reversed(self.fronts):  # Lᵀ u = y
             rest = values[front.own] - values[front.rows].dot(front.below)
             values[front.own] = dtrsv(front.diagonal, rest, lower=True, trans=True)
         return values[self.place]
@@ -71,12 +73,15 @@ class Cholesky:
         return sorted(found)[1:]
 
     def _factorise(self, matrix: sparse.csr_array, bounds: list[int]) -> None:
-        slot = np.empty(bounds[-1], dtype=np.intp)
+        """Eliminate the fronts in turn; front i owns the unknowns from `bounds[i]` up to `bounds[i + 1]`."""
+        slot = np.empty(bounds[-1], dtype=np.intp)  # each unknown's row within the current front
         is_reached = np.zeros(bounds[-1], dtype=bool)
-        waiting: dict[int, list[tuple[Ints, Floats]]] = {}
+        waiting: dict[int, list[tuple[Ints, Floats]]] = {}  # by front: its children's rows and Schur complements
         for index, (start, stop, row, touched, data) in enumerate(self._upper_triangle(matrix, bounds)):
             updates = waiting.pop(index, ())
             width = stop - start
+
+            # The front spans its own unknowns, and those that its entries and its children's updates reach.
             is_reached[touched] = True
             for their_rows, _ in updates:
                 is_reached[their_rows] = True
@@ -93,6 +98,8 @@ class Cholesky:
                 at = slot[their_rows]
                 np.add.at(flat, (at + size * at[:, None]).ravel(), update.ravel("F"))
             front = flat.reshape(size, size).T
+
+            # L11 L11ᵀ = F11 and L21 = F21 L11⁻ᵀ. The parent takes over F22 - L21 L21ᵀ.
             diagonal, failed = dpotrf(front[:width, :width], lower=True)
             if failed:
                 raise np.linalg.LinAlgError("the stiffness matrix is not positive definite")
@@ -118,9 +125,8 @@ class Cholesky:
             row = row.take(upper)
             column = column.take(upper)
             data = part.data.take(upper)
-            for (start, stop), (first, last) in zip(
-                pairwise(own), pairwise(row.searchsorted(own).tolist()), strict=True
-            ):
+            entry_bounds = row.searchsorted(own).tolist()
+            for (start, stop), (first, last) in zip(pairwise(own), pairwise(entry_bounds), strict=True):
                 yield start, stop, row[first:last], column[first:last], data[first:last]
 
 
@@ -147,12 +153,14 @@ class LocalLoads:
             for index, start, block in self._forward(place[own], row[own] - first, loads.data[own]):
                 added.setdefault(index, []).append((known + first + start, block))
         self._count += count
+
+        # Each front adds its own rows' part of Yᵀ Y.
         work = np.zeros((self._count, count))
         for index, parts in added.items():
-            new = parts[0][0]
-            start, block = self._blocks[index] = _joined(
-                [self._blocks[index], *parts] if index in self._blocks else parts
-            )
+            new, _ = parts[0]  # the first of the new loads that reaches this front
+            earlier = [self._blocks[index]] if index in self._blocks else []
+            start, block = _joined([*earlier, *parts])
+            self._blocks[index] = start, block
             stop = start + block.shape[1]
             work[start:stop, new - known : stop - known] += block.T @ block[:, new - start :]
         return work
@@ -160,9 +168,11 @@ class LocalLoads:
     def motion(self, weights: Floats, wanted: Ints) -> Floats:
         """The rows `wanted` of K⁻¹ B `weights`; loads beyond the rows of `weights` take no part."""
         factor, place = self._factor, self._factor.place[wanted]
-        reached = factor.fronts_above(np.unique(factor.front_of[place[place >= 0]]).tolist())
+        own_fronts = np.unique(factor.front_of[place[place >= 0]])
+        reached = factor.fronts_above(own_fronts.tolist())
         local, starts = self._numbering(reached)
         values = np.zeros((starts[-1] + 1, weights.shape[1]))
+        # Back substitution, Lᵀ u = Y weights, from the root down to the wanted unknowns' fronts.
         for index, (low, high) in reversed(list(zip(reached, pairwise(starts), strict=True))):
             front = factor.fronts[index]
             rest = values[local[front.rows]].T @ front.below
@@ -176,6 +186,7 @@ class LocalLoads:
     def _forward(self, place: Ints, load: Ints, forces: Floats) -> Iterable[tuple[int, int, Floats]]:
         """For each front that these entries of B reach: its index, its first load, and its rows of Y."""
         factor = self._factor
+        # The span of a front is the range of loads that reach it: at first directly, and then through its children.
         loaded, own = np.unique(factor.front_of[place], return_inverse=True)
         low = np.full(len(loaded), _LOADS_AT_ONCE)
         high = np.zeros(len(loaded), dtype=int)
@@ -195,7 +206,7 @@ class LocalLoads:
             yield index, start, block
 
     def _numbering(self, reached: list[int]) -> tuple[Ints, list[int]]:
-        """A row for each unknown of the `reached` fronts, and where each front's rows start. Held unknowns get -1."""
+        """A row for each unknown of the `reached` fronts, or -1 if constrained; and each front's first row."""
         local = np.empty(len(self._factor.front_of) + 1, dtype=np.intp)
         starts = [0]
         local[-1] = -1

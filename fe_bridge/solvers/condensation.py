@@ -44,10 +44,11 @@ class Condensation:
         """The cracks of so many `segments`; `forces` (x, y, z) are those that cross the path at every node."""
         nodes = self._path.opened_nodes(segments[-1])
         counts = np.array([len(self._path.opened_nodes(count)) for count in segments])
-        loads = (forces[nodes, :2], forces[nodes, 2:] * self._path.mesh.nodes[nodes, :1])
+        torques = forces[nodes, 2:] * self._path.mesh.nodes[nodes, :1]
+        loads = forces[nodes, :2], torques
         parts = [field.open(nodes, load, counts, watched) for field, load in zip(self._fields, loads, strict=False)]
         separations, changes = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
-        untwisted = ((0, 0), (0, 0), (0, 3 - separations.shape[-1]))
+        untwisted = ((0, 0), (0, 0), (0, 3 - separations.shape[-1]))  # without torsion, pads a twist of zero
         return Openings(np.pad(separations, untwisted), np.pad(changes, untwisted))
 
 
@@ -63,19 +64,23 @@ class _Field:
         self._has_buckled = False
 
     def stable_nodes(self, nodes: Ints) -> int:
+        """How many of the `nodes` can open before S ceases to be positive definite."""
         self._extend(_dofs(self._system, nodes))
         return len(self._factor) // self._width
 
     def open(self, nodes: Ints, forces: Floats, counts: Ints, watched: Ints) -> tuple[Floats, Floats]:
+        """The separations and the changes of `Openings`, for cracks that open the first `counts` of the `nodes`."""
         dofs = _dofs(self._system, nodes)
         self._extend(dofs)
         factor = self._factor[: len(dofs), : len(dofs)]
-        is_open = np.arange(len(dofs))[:, None] < self._width * counts
-        separations = substitute(factor, substitute(factor, forces.reshape(-1, 1)) * is_open, transposed=True)
+        is_open = np.arange(len(dofs))[:, None] < self._width * counts  # (degree of freedom, crack)
+        # Forward substitution is the same for all cracks, up to where each one ends.
+        forward = substitute(factor, forces.reshape(-1, 1)) * is_open
+        separations = substitute(factor, forward, transposed=True)
         changes = self._influence.motion(separations, _dofs(self._system, watched)) if len(watched) else separations[:0]
-        return separations.T.reshape(len(counts), -1, self._width), changes.T.reshape(
-            len(counts), len(watched), self._width
-        )
+        separations = separations.T.reshape(len(counts), -1, self._width)
+        changes = changes.T.reshape(len(counts), len(watched), self._width)
+        return separations, changes
 
     def _extend(self, dofs: Ints) -> None:
         """Add to L the rows of the degrees of freedom that are new, as far as S is positive definite."""

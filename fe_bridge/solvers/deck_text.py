@@ -31,8 +31,11 @@ def comment(text: str) -> str:
 def label_lines(indices: Ints, per_line: int = _PER_LINE) -> str:
     """Zero-based indices as lines of one-based labels."""
     whole, rest = divmod(len(indices), per_line)
-    lines = [", ".join(["%d"] * per_line)] * whole + [", ".join(["%d"] * rest)] * (rest > 0)
-    return "\n".join(lines) % tuple((indices + 1).tolist())
+    # One format for the whole text is far quicker than one for each line.
+    formats = [", ".join(["%d"] * per_line)] * whole
+    if rest:
+        formats.append(", ".join(["%d"] * rest))
+    return "\n".join(formats) % tuple((indices + 1).tolist())
 
 
 def node_lines(nodes: Floats) -> str:
@@ -52,7 +55,9 @@ class Names:
 
     def new(self, text: str) -> str:
         stem = re.sub(r"[^A-Z0-9]+", "_", comment(text).upper()).strip("_")[:60]
-        name = stem = stem if stem[:1].isalpha() else f"SET_{stem}"
+        if not stem[:1].isalpha():
+            stem = f"SET_{stem}"
+        name = stem
         suffix = 1
         while name in self._taken:
             suffix += 1

@@ -9,6 +9,7 @@ from postproc.model.mesh import NO_NODE, Mesh
 
 _LEAF = 20  # elements: about where a dense block's arithmetic outweighs the cost of handling it
 _SHORT_CUTS = 7  # below this height, two levels of cuts make one group, for the same reason
+_LEAST_BALANCE = 0.18  # s (1 - s) for a cut at the fraction s of a part: neither side gets under about a quarter
 _GROUPS: WeakKeyDictionary[Mesh, Ints] = WeakKeyDictionary()
 
 
@@ -32,9 +33,14 @@ def _ranks(mesh: Mesh) -> Ints:
     high = np.zeros(len(mesh.nodes), dtype=np.int64)
     np.minimum.at(low, nodes, parts)
     np.maximum.at(high, nodes, parts)
-    height = np.frexp(low ^ high)[1].astype(np.int64)  # the bits of a part are the sides that it took
-    height += (height % 2 == 1) & (height < _SHORT_CUTS)
-    return (high | ((1 << height) - 1)) * (depth + 2) + height
+    # The highest bit in which a node's parts differ is the first cut through it. Its height is 0 if there is none.
+    _, bit_lengths = np.frexp(low ^ high)
+    height = bit_lengths.astype(np.int64)
+    joins_cut_above = (height % 2 == 1) & (height < _SHORT_CUTS)
+    height[joins_cut_above] += 1
+    # A cut is ranked by the last part that lies within it, and then by its height.
+    last_part_within = high | ((1 << height) - 1)
+    return last_part_within * (depth + 2) + height
 
 
 def _parts(mesh: Mesh) -> tuple[Ints, int]:
@@ -55,18 +61,27 @@ def _parts(mesh: Mesh) -> tuple[Ints, int]:
         own = np.repeat(np.arange(len(counts), dtype=np.min_scalar_type(2 * len(counts))), counts)  # sorts quickly
         # Rings round a corner are cut best by a circle round the smallest element.
         smallest = members[_least_of_each(size[members], starts, counts)].repeat(counts)
-        radial = np.argsort((x[members] - x[smallest]) ** 2 + (y[members] - y[smallest]) ** 2)
-        orders = np.array([*axes, members[radial[np.argsort(own[radial], kind="stable")]]])
+        by_distance = np.argsort((x[members] - x[smallest]) ** 2 + (y[members] - y[smallest]) ** 2)
+        by_part_and_distance = by_distance[np.argsort(own[by_distance], kind="stable")]
+        orders = np.array([*axes, members[by_part_and_distance]])  # (x, y or radial; place)
         chosen, cuts = _best_cuts(orders, starts, counts, neighbours, len(x))
-        places = np.arange(len(members))
-        part, depth = 2 * part, depth + 1
-        part[orders[chosen.repeat(counts), places]] += places > cuts.repeat(counts)
 
+        # Every element gains a bit, which is 1 beyond its part's cut.
+        places = np.arange(len(members))
+        in_chosen_order = orders[chosen.repeat(counts), places]
+        is_beyond_cut = places > cuts.repeat(counts)
+        part = 2 * part
+        part[in_chosen_order[is_beyond_cut]] += 1
+        depth += 1
+
+        # Only the halves that are still too large go on, with the pairs of neighbours within them.
         counts = np.column_stack([cuts + 1 - starts, starts + counts - cuts - 1]).ravel()
-        goes_on = np.zeros(len(x), dtype=bool)
+        is_in_large_half = (counts > _LEAF).repeat(counts)
         for axis, order in enumerate(axes):
             halves = 2 * own + (part[order] & 1).astype(own.dtype)
-            axes[axis] = order[np.argsort(halves, kind="stable")][(counts > _LEAF).repeat(counts)]
+            by_half = order[np.argsort(halves, kind="stable")]
+            axes[axis] = by_half[is_in_large_half]
+        goes_on = np.zeros(len(x), dtype=bool)
         goes_on[axes[0]] = True
         counts = counts[counts > _LEAF]
         kept = (part[neighbours[0]] == part[neighbours[1]]) & goes_on[neighbours[0]]
@@ -75,19 +90,24 @@ def _parts(mesh: Mesh) -> tuple[Ints, int]:
 
 
 def _best_cuts(orders: Ints, starts: Ints, counts: Ints, neighbours: tuple[Ints, Ints], size: int) -> tuple[Ints, Ints]:
-    """For each part, which of `orders` has its cheapest cut, and the last place before that cut."""
+    """For each part, which of `orders` has its cheapest cut, and the last place before that cut.
+
+    A cut at the fraction s of a part costs (the pairs of neighbours that it severs + 1) / s (1 - s).
+    """
     places = np.arange(orders.shape[1])
-    share = (places + 1 - starts.repeat(counts)) / counts.repeat(counts)
-    balance = share * (1 - share)
-    weight = np.where(balance > 0.18, 1 / np.maximum(balance, 0.18), np.inf)
+    fraction = (places + 1 - starts.repeat(counts)) / counts.repeat(counts)
+    balance = fraction * (1 - fraction)
+    weight = np.where(balance > _LEAST_BALANCE, 1 / np.maximum(balance, _LEAST_BALANCE), np.inf)
     rank = np.empty(size, dtype=np.intp)
     costs = np.empty(orders.shape)
     for order, cost in zip(orders, costs, strict=True):
         rank[order] = places
         first = rank[neighbours[0]]
         second = rank[neighbours[1]]
-        opened = np.bincount(np.minimum(first, second), minlength=len(order))
-        severed = (opened - np.bincount(np.maximum(first, second), minlength=len(order))).cumsum()
+        # A pair is severed by every cut from the place of its earlier element up to that of its later one.
+        begun = np.bincount(np.minimum(first, second), minlength=len(order))
+        ended = np.bincount(np.maximum(first, second), minlength=len(order))
+        severed = (begun - ended).cumsum()
         cost[:] = (severed + 1) * weight
     cuts = _least_of_each(costs.min(axis=0), starts, counts)
     return costs[:, cuts].argmin(axis=0), cuts

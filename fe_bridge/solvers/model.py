@@ -31,7 +31,10 @@ X, Y, TWIST = range(3)
 
 @dataclass(frozen=True)
 class Restraint:
-    """Nodes held along some of the axes X, Y and TWIST; while the temperature changes, only if it `holds_in_cure`."""
+    """Nodes that are constrained along some of the axes X, Y and TWIST.
+
+    While the temperature changes, it acts only if it `holds_in_cure`.
+    """
 
     name: str
     nodes: Ints
@@ -96,9 +99,11 @@ class Model:
         if not self.temperature_change:
             return None
         mesh = self.mesh
-        corners = np.take_along_axis(mesh.elements, np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1), axis=1)
-        a, b, c, d = mesh.nodes[corners.T]
-        areas = np.bincount(mesh.material, cross(c - a, d - b), len(mesh.materials)).astype(float)
+        vertex_columns = np.minimum(np.arange(4), mesh.vertex_counts[:, None] - 1)  # a triangle repeats its last
+        vertices = np.take_along_axis(mesh.elements, vertex_columns, axis=1)
+        a, b, c, d = mesh.nodes[vertices.T]
+        twice_element_areas = cross(c - a, d - b)
+        areas = np.bincount(mesh.material, twice_element_areas, len(mesh.materials)).astype(float)
         return free_strains(mesh.materials, areas, self.temperature_change, mesh.state)
 
     @cached_property
@@ -111,7 +116,7 @@ class Model:
 
     @cached_property
     def attached(self) -> Bools:
-        """The nodes that are held, loaded or tied."""
+        """The nodes that are constrained, loaded or tied."""
         attached = np.logical_or(self.constrained, self.loads).sum(axis=1) > 0
         attached[[tie.node for tie in self.ties]] = True
         return attached
@@ -124,34 +129,52 @@ class Model:
 def build_model(meshed: JointMesh, title: str = "", points: dict[str, Floats] | None = None) -> Model:
     """Put a joint's supports and loads on its mesh; `points` become node sets of one node each."""
     joint, mesh = meshed.joint, meshed.mesh
-    restraints: dict[str, Restraint] = {}
-    for support in joint.supports:
-        nodes = _nodes_on(mesh, support.start, support.end)
-        if support.name in restraints:
-            nodes = np.union1d(nodes, restraints[support.name].nodes)
-        axes = tuple("xy".index(axis) for axis in support.axes) + ((TWIST,) if support.twist else ())
-        restraints[support.name] = Restraint(support.name, nodes, axes, support.holds_in_cure)
-    if mesh.state == "axisymmetric" and "axis" not in restraints and (mesh.nodes[:, 0] <= 0).any():
-        restraints["axis"] = Restraint("axis", np.flatnonzero(mesh.nodes[:, 0] <= 0), (X,), holds_in_cure=True)
-    regions: dict[str, Ints] = {}
-    for index, region in enumerate(joint.regions):
-        if (meshed.region == index).any():
-            regions[f"{region.name}_{index + 1}" if region.name in regions else region.name] = np.flatnonzero(
-                meshed.region == index
-            )
+    restraints = _restraints(meshed)
+    loads = nodal_loads(mesh, joint.loads)
+    ties = tuple(tie for load in joint.loads if load.rigid for tie in _rigid_face(mesh, load))
+    node_sets = {name: np.array([mesh.nearest_node(point)]) for name, point in (points or {}).items()}
     model = Model(
         mesh,
-        tuple(restraints.values()),
-        nodal_loads(mesh, joint.loads),
-        tuple(tie for load in joint.loads if load.rigid for tie in _rigid_face(mesh, load)),
-        regions,
-        {name: np.array([mesh.nearest_node(point)]) for name, point in (points or {}).items()},
+        restraints,
+        loads,
+        ties,
+        _element_sets(meshed),
+        node_sets,
         title,
         temperature_change=joint.temperature_change,
         large_rotation=joint.large_rotation,
     )
     check_supports(model)
     return model
+
+
+def _restraints(meshed: JointMesh) -> tuple[Restraint, ...]:
+    """One restraint for each name among the joint's supports, and one that keeps a round joint's axis in place."""
+    mesh = meshed.mesh
+    restraints: dict[str, Restraint] = {}
+    for support in meshed.joint.supports:
+        nodes = _nodes_on(mesh, support.start, support.end)
+        if support.name in restraints:
+            nodes = np.union1d(nodes, restraints[support.name].nodes)
+        axes = tuple("xy".index(axis) for axis in support.axes)
+        if support.twist:
+            axes += (TWIST,)
+        restraints[support.name] = Restraint(support.name, nodes, axes, support.holds_in_cure)
+    on_axis = np.flatnonzero(mesh.nodes[:, 0] <= 0)
+    if mesh.state == "axisymmetric" and "axis" not in restraints and len(on_axis):
+        restraints["axis"] = Restraint("axis", on_axis, (X,), holds_in_cure=True)
+    return tuple(restraints.values())
+
+
+def _element_sets(meshed: JointMesh) -> dict[str, Ints]:
+    """The elements of each region by its name; a name that is taken gets the region's number."""
+    sets: dict[str, Ints] = {}
+    for index, region in enumerate(meshed.joint.regions):
+        elements = np.flatnonzero(meshed.region == index)
+        if len(elements):
+            name = f"{region.name}_{index + 1}" if region.name in sets else region.name
+            sets[name] = elements
+    return sets
 
 
 def nodal_loads(mesh: Mesh, face_loads: Iterable[FaceLoad]) -> Floats:
@@ -226,16 +249,11 @@ def _face_forces(mesh: Mesh, load: FaceLoad) -> Floats:
             f"joint.loads: {load.start} to {load.end} is not one straight outer face; move the load onto one"
         )
     s, weights = gauss_points(4)
-    points = (starts + ends)[:, None] / 2 + s[:, None] * (ends - starts)[:, None] / 2
+    points = (starts + ends)[:, None] / 2 + s[:, None] * (ends - starts)[:, None] / 2  # (side, Gauss point, 2)
     area = weights * norm(ends - starts)[:, None] / 2 * mesh.depth(points)
     if area.sum() <= 0:
         raise InputError(f"joint.loads: {load.start} to {load.end} lies on the axis; move the load onto a face")
-    arm = (points - np.add(load.start, load.end) / 2) @ span / norm(span)
-    traction = np.zeros((*area.shape, 3))
-    traction[..., :2] = np.divide(load.force, area.sum())
-    traction[..., :2] += load.moment * arm[..., None] * left_normal(span / norm(span)) / (area * arm**2).sum()
-    if load.torque:
-        traction[..., TWIST] = load.torque * points[..., 0] ** 2 / (area * points[..., 0] ** 2).sum()
+    traction = _face_traction(load, points, area)
     bubble = np.where(edges.middle[on, None] == NO_NODE, 0, 1 - s**2)
     loads = np.zeros((len(mesh.nodes), 3))
     for node, shape in (
@@ -245,6 +263,27 @@ def _face_forces(mesh: Mesh, load: FaceLoad) -> Floats:
     ):
         np.add.at(loads, node[on], np.einsum("ep,epi->ei", shape * area, traction))
     return loads
+
+
+def _face_traction(load: FaceLoad, points: Floats, area: Floats) -> Floats:
+    """The traction at a face's Gauss `points`, each of which stands for an `area`; shaped (side, point, 3).
+
+    The force is uniform, the moment gives σ = M s / ∫ s² dA at s from the face's middle, and the torque gives
+    τ = T r / ∫ r² dA. The last component is τ r, the torque on a unit area.
+    """
+    span = np.subtract(load.end, load.start)
+    middle = np.add(load.start, load.end) / 2
+    arm = (points - middle) @ span / norm(span)
+    normal = left_normal(span / norm(span))
+    second_moment = (area * arm**2).sum()
+    traction = np.zeros((*area.shape, 3))
+    traction[..., :2] = np.divide(load.force, area.sum())
+    traction[..., :2] += load.moment * arm[..., None] * normal / second_moment
+    if load.torque:
+        radius = points[..., 0]
+        polar_moment = (area * radius**2).sum()
+        traction[..., TWIST] = load.torque * radius**2 / polar_moment
+    return traction
 
 
 def _rigid_face(mesh: Mesh, load: FaceLoad) -> list[Tie]:

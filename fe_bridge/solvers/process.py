@@ -76,12 +76,12 @@ def run_program(command: Sequence[str], log: Path, time_limit: float) -> tuple[i
 
 
 def _wait(process: "subprocess.Popen[bytes]", time_limit: float) -> int:
-    """In short sleeps, since on Windows `process.wait` does not hear Ctrl-C."""
+    """Wait for the process's exit status in short sleeps, since on Windows `process.wait` does not hear Ctrl-C."""
     start = time.monotonic()
     while (status := process.poll()) is None:
         if (spent := time.monotonic() - start) > time_limit:
             raise subprocess.TimeoutExpired(process.args, time_limit)
-        time.sleep(min(0.002 + spent / 200, 0.1))
+        time.sleep(min(0.002 + spent / 200, 0.1))  # oversleeps the end by about 0.5 % of the run at most
     return status
 
 

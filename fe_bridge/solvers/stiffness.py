@@ -35,13 +35,15 @@ def assemble(mesh: Mesh, elements: Ints | None = None, *, twist: bool = False) -
 def _summed(
     mesh: Mesh, elements: Ints | None, width: int, matrices: Callable[[Shape, Ints, Ints], list[Floats]]
 ) -> sparse.csr_array:
-    """The sum of element matrices, with `width` degrees of freedom to a node. `matrices` gives their blocks,
-    row by row.
+    """The sum of the element matrices, with `width` degrees of freedom to a node.
 
-    The elements' rows are stacked, and a sparse product adds those of one node, which needs no sorting.
+    `matrices` gives their blocks (xx, xy, yx, yy), each shaped (element, node, node). The elements' rows are stacked,
+    and a sparse product adds those of one node, which needs no sorting.
     """
     blocks = list(mesh.blocks(elements))
     size = len(mesh.nodes)
+
+    # The stack has a row of blocks for each node of each element, with as many blocks as the element has nodes.
     lengths = np.repeat([shape.size for shape, _, _ in blocks], [nodes.size for _, _, nodes in blocks])
     values = np.empty((lengths.sum(), width**2))
     columns = np.empty(lengths.sum(), dtype=np.int32)
@@ -58,6 +60,8 @@ def _summed(
     count = len(lengths)
     starts = np.append(0, lengths).cumsum(dtype=np.int32)
     stacked = sparse.bsr_array((values.reshape(-1, width, width), columns, starts), shape=(width * count, width * size))
+
+    # The matrix that adds has an identity block wherever a row of the stack belongs to a node.
     targets = np.concatenate([nodes.ravel() for _, _, nodes in blocks]).astype(np.int32)
     by_node = sparse.csc_array((np.ones(count), targets, np.arange(count + 1, dtype=np.int32)), (size, count)).tocsr()
     identities = np.tile(np.eye(width), (count, 1, 1))
@@ -73,7 +77,8 @@ def geometric_stiffness(prestress: Solution, elements: Ints) -> sparse.csr_array
         local, weights = shape.stiffness_rule(mesh.reduced)
         mapping = map_points(shape, mesh.nodes[nodes], local)
         stress = prestress.mapped_stress(elements[rows], nodes, mapping)[..., [[0, 3], [3, 1]]]
-        flux = (stress * (weights * mapping.jacobian)[..., None, None]) @ mapping.gradients
+        area = weights * mapping.jacobian
+        flux = (stress * area[..., None, None]) @ mapping.gradients  # σ ∇N dA
         flat = (len(rows), -1, shape.size)
         own = mapping.gradients.reshape(flat).transpose(0, 2, 1) @ flux.reshape(flat)
         return [own, 0 * own, 0 * own, own]
@@ -98,6 +103,7 @@ class Prestress:
 
 
 def _integral(first: Floats, second: Floats, volume: Floats) -> Floats:
+    """∫ firstᵀ second dV of each element, from values shaped (element, point, node)."""
     return (first * volume[..., None]).transpose(0, 2, 1) @ second
 
 
@@ -125,6 +131,7 @@ def _in_plane(mesh: Mesh, mapping: Mapping, volume: Floats, c: Floats) -> list[F
 
 
 def _torsion(mapping: Mapping, volume: Floats, c: Floats) -> list[Floats]:
+    """The one block of the element matrices in torsion, ∫ μ r² ∇Nᵀ∇N dV."""
     dx = mapping.gradients[:, :, 0]
     dy = mapping.gradients[:, :, 1]
     volume = volume * mapping.position[..., 0] ** 2

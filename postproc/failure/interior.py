@@ -15,8 +15,10 @@ _TIPS_PER_SEGMENT = 6  # more move the load by under 0.2 %
 
 @dataclass(frozen=True)
 class WeakSpot:
-    """Segments of a line that meet the stress law below some load: `spot` those apart from the corners, and
-    `reach` all that a crack through them could cover. The weakest, `at` so many mm, needs the load `factor`.
+    """A run of a line's segments, apart from its corners, that meet the stress law below some load factor.
+
+    `spot` holds those segments, and `reach` all that a crack through them could cover. The weakest lies `at` so many mm
+    along the line, and meets the law at the load `factor`.
     """
 
     spot: range
@@ -45,15 +47,17 @@ def weak_spots(line: BondLine, law: StressLaw, rule: Rule, limit: float) -> list
     stress = line.stress
     factors = law(stress.peel, stress.shear)
     is_weak = (factors < limit) & line.apart_from(line.corners, stress.middles, factors)
+    runs = np.flatnonzero(np.diff(is_weak, prepend=False, append=False)).reshape(-1, 2)  # each one's start and stop
     spots = []
-    for first, last in np.flatnonzero(np.diff(is_weak, prepend=False, append=False)).reshape(-1, 2).tolist():
-        if rule == "point":
+    for first, last in runs.tolist():
+        if rule == "point":  # a crack ends at the nearest segments that do not meet the law
             holding = np.flatnonzero(factors >= limit)
             low = holding[holding < first].max(initial=-1) + 1
             high = holding[holding >= last].min(initial=len(factors))
-        else:
+        else:  # a crack is any stretch that overlaps the run, and whose mean stresses meet the law
             bounds = np.append(0, stress.ends)
-            starts, ends = np.nonzero(law(*stress.means_between(bounds[:last, None], bounds[first + 1 :])) < limit)
+            peel, shear = stress.means_between(bounds[:last, None], bounds[first + 1 :])  # (start, end)
+            starts, ends = np.nonzero(law(peel, shear) < limit)
             low = starts.min(initial=first)
             high = first + 1 + ends.max(initial=last - first - 1)
         weakest = first + int(factors[first:last].argmin())
@@ -76,6 +80,7 @@ def interior_onset(
     The tips move in steps much finer than the mesh, G_inc being bilinear between the cracks of `release`.
     None if no crack at all has the energy below the load factor `limit`.
     """
+    # G_I / G_Ic + G_II / G_IIc, which goes as the square of the load.
     index = release.opening / toughness[0] + release.sliding / toughness[1]
     if index.max() <= limit**-2:
         return None
@@ -88,12 +93,14 @@ def interior_onset(
     from_starts = _linear_weights(release.starts, starts)
     from_ends = _linear_weights(release.ends, ends)
 
-    # Both conditions as utilisations, 1 / Q, which stay finite.
+    # Both conditions as utilisations, 1 / Q, which stay finite; shaped (start, end).
     if rule == "average":
         by_stress = 1 / law(*stress.means_between(starts[:, None], ends))
     else:
-        covered = np.where(tips >= starts[:, None], 1 / law(*stress.at(tips)), np.inf)
-        by_stress = np.where(ends > starts[:, None], np.minimum.accumulate(covered, axis=1)[:, columns], 0)
+        at_tips = 1 / law(*stress.at(tips))
+        covered = np.where(tips >= starts[:, None], at_tips, np.inf)
+        least_along_crack = np.minimum.accumulate(covered, axis=1)[:, columns]
+        by_stress = np.where(ends > starts[:, None], least_along_crack, 0)
     by_energy = np.sqrt(from_starts @ index @ from_ends.T)
 
     row = int(_best_of_rows(by_stress, by_energy).argmax())
@@ -102,18 +109,20 @@ def interior_onset(
         from_ends[kept] @ (from_starts[row] @ each) for each in (release.opening, release.sliding, release.overlapping)
     )
     along_row = EnergyRelease(ends[kept] - starts[row], opening, sliding, overlapping > 0.5)
-    return InteriorOnset(
-        float(starts[row]), OnsetCurves(1 / np.maximum(by_stress[row, kept], 1e-300), along_row, toughness).onset()
-    )
+    stress_factors = 1 / np.maximum(by_stress[row, kept], 1e-300)
+    onset = OnsetCurves(stress_factors, along_row, toughness).onset()
+    return InteriorOnset(float(starts[row]), onset)
 
 
 def _best_of_rows(first: Floats, second: Floats) -> Floats:
     """The greatest value of min(first, second) along each row, both being linear between the columns."""
     gap = first - second
     best = np.minimum(first, second).max(axis=1)
+    # Where the two cross between columns, the greatest value may lie at the crossing.
     row, column = np.nonzero(gap[:, :-1] * gap[:, 1:] < 0)
-    share = gap[row, column] / (gap[row, column] - gap[row, column + 1])
-    np.maximum.at(best, row, first[row, column] + share * (first[row, column + 1] - first[row, column]))
+    fraction = gap[row, column] / (gap[row, column] - gap[row, column + 1])
+    at_crossing = first[row, column] + fraction * (first[row, column + 1] - first[row, column])
+    np.maximum.at(best, row, at_crossing)
     return best
 
 

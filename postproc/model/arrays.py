@@ -34,7 +34,7 @@ def direction(angle: float | Floats) -> Floats:
 
 
 def signed_area(polygon: Floats) -> float:
-    """Positive if the points run anticlockwise."""
+    """A polygon's area, which is positive if its points run anticlockwise."""
     return float(cross(polygon, np.roll(polygon, -1, axis=0)).sum()) / 2
 
 
@@ -44,7 +44,8 @@ def distance_to_segments(points: Floats, starts: Floats, ends: Floats) -> Floats
     start_x, start_y = starts.T.astype(float, order="C")
     x = points[:, :1] - start_x
     y = points[:, 1:] - start_y
-    along = ((x * span_x + y * span_y) / np.maximum(span_x**2 + span_y**2, 1e-300)).clip(0, 1)
+    squared_lengths = np.maximum(span_x**2 + span_y**2, 1e-300)
+    along = ((x * span_x + y * span_y) / squared_lengths).clip(0, 1)  # the nearest point, as a part of the segment
     x -= along * span_x
     y -= along * span_y
     return np.sqrt(x * x + y * y)
@@ -55,14 +56,17 @@ def connected_groups(count: int, first: Ints, second: Ints) -> Ints:
 
     Groups are numbered in the order of their first members. scipy's graph package takes longer to import.
     """
-    leader = np.arange(count)
+    leader = np.arange(count)  # the lowest member known of each one's group
     while len(first):
         np.minimum.at(leader, np.maximum(first, second), np.minimum(first, second))
         while ((above := leader[leader]) != leader).any():
             leader = above
+        # Only the links between two different groups are left for the next round.
         first, second = leader[first], leader[second]
-        first, second = first[first != second], second[first != second]
-    return np.cumsum(leader == np.arange(count))[leader] - 1
+        is_between_groups = first != second
+        first, second = first[is_between_groups], second[is_between_groups]
+    is_leader = leader == np.arange(count)
+    return np.cumsum(is_leader)[leader] - 1
 
 
 @cache

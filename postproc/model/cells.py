@@ -16,7 +16,7 @@ Indices = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """The first `simplex` axes span a triangle or a tetrahedron, and the others run from -1 to 1.
+    """A reference element. Its first `simplex` axes span a triangle or a tetrahedron; the others run from -1 to 1.
 
     `middles` lists the two vertices of each midside node, and `faces` the vertices of each face in turn.
     """
@@ -38,7 +38,8 @@ class Cell:
     def face_nodes(self, face: int) -> list[int]:
         """The vertices of a face, counted from 0, and then its midside nodes."""
         own = self.faces[face]
-        return [*own, *(len(self.vertices) + n for n, pair in enumerate(self.middles) if set(pair) <= set(own))]
+        midsides = [len(self.vertices) + n for n, pair in enumerate(self.middles) if set(pair) <= set(own)]
+        return [*own, *midsides]
 
     def values(self, local: Floats) -> Floats:
         """N at points (p, dimension), shaped (p, nodes)."""
@@ -46,26 +47,37 @@ class Cell:
 
     def slopes(self, local: Floats) -> Floats:
         """∂N/∂ξ at points (p, dimension), shaped (p, dimension, nodes)."""
-        lowered = np.maximum(self._powers - np.eye(self.dimension, dtype=int)[:, None], 0)
-        return (self._powers.T * np.prod(local[:, None, None] ** lowered, axis=-1)) @ self._coefficients
+        # The derivative of ξ^p is p ξ^(p-1), for each axis in turn.
+        steps = np.eye(self.dimension, dtype=int)[:, None]
+        lowered = np.maximum(self._powers - steps, 0)  # (axis of the derivative, monomial, axis)
+        monomial_slopes = self._powers.T * np.prod(local[:, None, None] ** lowered, axis=-1)
+        return monomial_slopes @ self._coefficients
 
     def rule(self, *, reduced: bool) -> tuple[Floats, Floats]:
         """The points and weights that the solvers integrate this element with."""
-        order = (3 if self.middles else 2) - (reduced and not self.simplex)
+        order = 3 if self.middles else 2
+        if reduced and not self.simplex:
+            order -= 1
         points, weights = self._simplex_rule()
-        for _ in range(self.dimension - self.simplex):
-            along, share = gauss_points(order)
-            points = np.column_stack([np.tile(points, (order, 1)), np.repeat(along, len(points))])
-            weights = np.outer(share, weights).ravel()
+        for _ in range(self.dimension - self.simplex):  # a Gauss rule along each further axis
+            axis_points, axis_weights = gauss_points(order)
+            points = np.column_stack([np.tile(points, (order, 1)), np.repeat(axis_points, len(points))])
+            weights = np.outer(axis_weights, weights).ravel()
         return points, weights
 
     def _simplex_rule(self) -> tuple[Floats, Floats]:
-        size = self.simplex
-        volume = (1, 1, 1 / 2, 1 / 6)[size]
-        if not (size and self.middles):
-            return np.full((1, size), 1 / (size + 1)), np.array([volume], dtype=float)
-        low = 1 / 6 if size == 2 else (5 - 5**0.5) / 20
-        return low + (1 - (size + 1) * low) * np.eye(size + 1, size, -1), np.full(size + 1, volume / (size + 1))
+        """The points and weights on the triangle or tetrahedron: its centroid, or one point for each vertex."""
+        dimension = self.simplex
+        volume = (1, 1, 1 / 2, 1 / 6)[dimension]
+        if not (dimension and self.middles):
+            centroid = np.full((1, dimension), 1 / (dimension + 1))
+            return centroid, np.array([volume], dtype=float)
+        # The rule of degree 2 has equal barycentric coordinates towards all vertices but one.
+        count = dimension + 1
+        barycentric = 1 / 6 if dimension == 2 else (5 - 5**0.5) / 20
+        vertices = np.eye(count, dimension, -1)
+        points = barycentric + (1 - count * barycentric) * vertices
+        return points, np.full(count, volume / count)
 
     @cached_property
     def _powers(self) -> Ints:
@@ -82,10 +94,13 @@ class Cell:
 
     @cached_property
     def _coefficients(self) -> Floats:
-        return np.linalg.inv(np.prod(self.nodes[:, None] ** self._powers, axis=-1))
+        """The shape functions as combinations of the monomials, shaped (monomial, node)."""
+        monomials_at_nodes = np.prod(self.nodes[:, None] ** self._powers, axis=-1)
+        return np.linalg.inv(monomials_at_nodes)
 
 
 def _ring(*vertices: int) -> Indices:
+    """The pairs of neighbours round a polygon."""
     return tuple(zip(vertices, (*vertices[1:], vertices[0]), strict=True))
 
 
@@ -95,6 +110,7 @@ def _extruded(base: Indices) -> Indices:
 
 _TRIANGLE = ((0, 0), (1, 0), (0, 1))
 _SQUARE = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+# The vertices, simplex, faces and middles of the triangle, quadrilateral, tetrahedron, wedge and brick.
 _KINDS: tuple[tuple[Indices, int, Indices, Indices], ...] = (
     (_TRIANGLE, 2, _ring(0, 1, 2), _ring(0, 1, 2)),
     (_SQUARE, 0, _ring(0, 1, 2, 3), _ring(0, 1, 2, 3)),

@@ -33,7 +33,9 @@ class Shape:
 
     @cached_property
     def _coefficients(self) -> Floats:
-        return np.linalg.inv(np.prod(np.array(self.nodes)[:, None] ** np.array(self.powers), axis=-1))
+        """The shape functions as combinations of the monomials, shaped (monomial, node)."""
+        monomials_at_nodes = np.prod(np.array(self.nodes)[:, None] ** np.array(self.powers), axis=-1)
+        return np.linalg.inv(monomials_at_nodes)
 
     def values(self, local: Floats) -> Floats:
         """N at points (..., 2), shaped (..., size)."""
@@ -68,7 +70,8 @@ class Shape:
 
     @staticmethod
     def _monomials(local: Floats, powers: np.ndarray) -> Floats:
-        table = np.stack([np.ones_like(local), local, local * local], axis=-1)
+        """ξ^i η^j for each row (i, j) of `powers`, along a new last axis."""
+        table = np.stack([np.ones_like(local), local, local * local], axis=-1)  # (..., ξ η, power)
         return table[..., 0, powers[:, 0]] * table[..., 1, powers[:, 1]]
 
 
@@ -98,17 +101,17 @@ class Mapping:
     def gradient_of(self, nodal: Floats) -> Floats:
         """∂/∂(x, y) of fields given at the nodes, (elements, size, fields); shaped (elements, points, 2, fields)."""
         elements, points, _, size = self.gradients.shape
-        return (self.gradients.reshape(elements, 2 * points, size) @ nodal).reshape(
-            elements, points, 2, nodal.shape[-1]
-        )
+        flat = self.gradients.reshape(elements, 2 * points, size) @ nodal
+        return flat.reshape(elements, points, 2, nodal.shape[-1])
 
 
 def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
     """Map `local`, shaped (points, 2) or (elements, points, 2), into elements (elements, size, 2)."""
-    is_shared = local.ndim == 2
+    is_shared = local.ndim == 2  # all elements have the same local points
     values, slopes = _tabulated(shape, local.astype(float).tobytes()) if is_shared else _evaluated(shape, local)
     # Tiny elements far from the origin keep their digits when measured from their own first node.
     relative = coordinates - coordinates[:, :1]
+    # `xi` is ∂(x, y)/∂ξ and `eta` is ∂(x, y)/∂η, each shaped (elements, points, 2).
     if is_shared:  # one large product is far quicker than one for each element
         table = np.concatenate([slopes, values[:, None]], axis=1)
         xi, eta, position = np.tensordot(table, relative, (2, 1)).transpose(1, 2, 0, 3)
@@ -117,10 +120,12 @@ def map_points(shape: Shape, coordinates: Floats, local: Floats) -> Mapping:
         eta = slopes[..., 1, :] @ relative
         position = values @ relative
     jacobian = xi[..., 0] * eta[..., 1] - xi[..., 1] * eta[..., 0]
-    inverse = np.stack([eta[..., 1], -xi[..., 1], -eta[..., 0], xi[..., 0]], axis=-1) / jacobian[..., None]
+    adjugate = np.stack([eta[..., 1], -xi[..., 1], -eta[..., 0], xi[..., 0]], axis=-1)
+    inverse = adjugate / jacobian[..., None]  # the four entries of ∂(ξ, η)/∂(x, y)
     if is_shared:
         by_point = inverse.transpose(1, 0, 2).reshape(len(local), -1, 2) @ slopes
-        gradients = np.ascontiguousarray(by_point.reshape(len(local), -1, 2, shape.size).transpose(1, 0, 2, 3))
+        by_point = by_point.reshape(len(local), -1, 2, shape.size)
+        gradients = np.ascontiguousarray(by_point.transpose(1, 0, 2, 3))
     else:
         gradients = inverse.reshape(*jacobian.shape, 2, 2) @ slopes
     values = np.broadcast_to(values, (*jacobian.shape, shape.size))

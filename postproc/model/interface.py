@@ -55,7 +55,9 @@ class InterfaceStress:
         return peel / area, shear / area
 
     def _integral(self, values: Floats | float, distances: Floats) -> Floats:
-        return np.interp(distances, np.append(0, self.ends), np.append(0, np.cumsum(values * self.areas)))
+        """∫ values dA from the start of the path to `distances` mm."""
+        to_each_end = np.cumsum(values * self.areas)
+        return np.interp(distances, np.append(0, self.ends), np.append(0, to_each_end))
 
     def running_means(self) -> tuple[Floats, Floats]:
         """Area-weighted mean peel and shear from the corner to each of `ends`."""

@@ -8,6 +8,9 @@ from postproc.model.mesh import NO_NODE, Mesh
 
 _TOLERANCE = 1e-6  # in local coordinates
 _PAIRS_AT_ONCE = 4_000_000  # bounds the memory
+_NEWTON_STEPS = 12
+_SETTLED = 1e-10  # a Newton step this small ends the iteration
+_FAR_OUTSIDE = 1.5  # a local coordinate beyond this is not worth iterating on
 
 
 def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints, Floats]:
@@ -17,24 +20,29 @@ def locate(mesh: Mesh, points: Floats, among: Ints | None = None) -> tuple[Ints,
     local = np.zeros((len(point), 2))
     outside = np.empty(len(point))
     for shape, rows, nodes in mesh.blocks(element):
-        local[rows], outside[rows] = _invert(shape, mesh.nodes[nodes] - points[point[rows], None])
+        offsets = mesh.nodes[nodes] - points[point[rows], None]
+        local[rows], outside[rows] = _invert(shape, offsets)
+    # Where several elements hold a point, the last assignment stands: that of the one it is deepest in.
     best_last = np.argsort(-outside)
     best_last = best_last[outside[best_last] <= _TOLERANCE]
-    found = np.full(len(points), -1)
-    place = np.zeros((len(points), 2))
-    found[point[best_last]], place[point[best_last]] = element[best_last], local[best_last]
-    return found, place
+    found_element = np.full(len(points), -1)
+    found_local = np.zeros((len(points), 2))
+    found_element[point[best_last]] = element[best_last]
+    found_local[point[best_last]] = local[best_last]
+    return found_element, found_local
 
 
 def _candidates(mesh: Mesh, points: Floats, among: Ints) -> tuple[Ints, Ints]:
     """Pairs of a point and an element whose bounding box holds it."""
     rows = mesh.elements[among]
-    coordinates = mesh.nodes.take(np.where(rows == NO_NODE, rows[:, :1], rows).T, axis=0)
+    rows = np.where(rows == NO_NODE, rows[:, :1], rows)  # the first node stands in for the missing ones
+    coordinates = mesh.nodes.take(rows.T, axis=0)  # (node, element, 2)
     low = coordinates.min(axis=0)
     high = coordinates.max(axis=0)
     margin = 0.05 * (high - low)  # a curved side bulges past its nodes
     low, high = low - margin, high + margin
-    near = np.flatnonzero(((high >= points.min(axis=0)) & (low <= points.max(axis=0))).all(axis=1))
+    overlaps_points = (high >= points.min(axis=0)) & (low <= points.max(axis=0))
+    near = np.flatnonzero(overlaps_points.all(axis=1))
     low, high = low[near], high[near]
     step = max(1, _PAIRS_AT_ONCE // max(len(near), 1))
     pairs = []
@@ -47,16 +55,19 @@ def _candidates(mesh: Mesh, points: Floats, among: Ints) -> tuple[Ints, Ints]:
 
 
 def _invert(shape: Shape, offsets: Floats) -> tuple[Floats, Floats]:
-    """Newton's method for the local point where the nodal `offsets` interpolate to zero."""
+    """The local point where each element's nodal `offsets` interpolate to zero, and how far outside it that is.
+
+    It is found by Newton's method. A point at which that does not converge counts as infinitely far outside.
+    """
     local = np.tile(shape.centre, (len(offsets), 1))
     step = np.zeros_like(local)
     with np.errstate(all="ignore"):
-        for _ in range(12):
+        for _ in range(_NEWTON_STEPS):
             miss = (shape.values(local)[:, None] @ offsets)[:, 0]
             xi, eta = (shape.slopes(local) @ offsets).transpose(1, 0, 2)
-            step = np.column_stack([cross(miss, eta), cross(xi, miss)]) / cross(xi, eta)[:, None]
+            step = np.column_stack([cross(miss, eta), cross(xi, miss)]) / cross(xi, eta)[:, None]  # Cramer's rule
             local = np.clip(np.nan_to_num(local - step), -2, 2)
-            if np.all((np.abs(step) < 1e-10) | (np.abs(local) > 1.5)):
+            if np.all((np.abs(step) < _SETTLED) | (np.abs(local) > _FAR_OUTSIDE)):
                 break
     converged = np.abs(step).max(axis=1) < _TOLERANCE
     return local, np.where(converged, shape.outside_by(local), np.inf)

@@ -67,6 +67,7 @@ class Mesh:
         count = vertices[element]
         start = self.elements[element, side]
         end = self.elements[element, (side + 1) % count]
+        # Twins have the same two vertices, and so the same key: sorting puts them next to each other.
         key = np.minimum(start, end).astype(np.int64) * len(self.nodes) + np.maximum(start, end)
         order = np.argsort(key, kind="stable")
         paired = np.flatnonzero(np.diff(key[order]) == 0)
@@ -80,7 +81,10 @@ class Mesh:
         """Which of `edges` lie on a face or an interface."""
         edges = self.edges
         material = self.material[edges.element]
-        return ((edges.twin < 0) | (material != material[edges.twin])) & (edges.start != edges.end)
+        is_on_face = edges.twin < 0
+        is_on_interface = material != material[edges.twin]
+        is_collapsed = edges.start == edges.end
+        return (is_on_face | is_on_interface) & ~is_collapsed
 
     def blocks(self, chosen: Ints | None = None) -> Iterator[tuple[Shape, Ints, Ints]]:
         """Split the `chosen` elements (all by default) by shape.
@@ -103,11 +107,12 @@ class Mesh:
     def bodies(self) -> Ints:
         """For each element, the number of the connected body that it belongs to."""
         edges = self.edges
-        inner = edges.twin > np.arange(len(edges.twin))
+        inner = edges.twin > np.arange(len(edges.twin))  # each shared side once
         return connected_groups(len(self.elements), edges.element[inner], edges.element[edges.twin[inner]])
 
     def nearest_node(self, point: Point | Floats) -> int:
-        return int(((self.nodes[:, 0] - point[0]) ** 2 + (self.nodes[:, 1] - point[1]) ** 2).argmin())
+        squared_distances = (self.nodes[:, 0] - point[0]) ** 2 + (self.nodes[:, 1] - point[1]) ** 2
+        return int(squared_distances.argmin())
 
     def nodes_of(self, chosen: Ints | Bools) -> Ints:
         """The nodes of the `chosen` elements, ascending."""
@@ -128,7 +133,8 @@ class Mesh:
 
     def linear(self) -> "Mesh":
         """The same mesh with linear elements; its midside nodes stay, unused."""
-        return replace(self, elements=np.where(np.arange(8) < self.vertex_counts[:, None], self.elements, NO_NODE))
+        is_vertex = np.arange(8) < self.vertex_counts[:, None]
+        return replace(self, elements=np.where(is_vertex, self.elements, NO_NODE))
 
     def depth(self, position: Floats) -> Floats:
         """Out-of-plane extent in mm at points (..., 2): 2πr in axisymmetry, else 1."""

@@ -11,6 +11,10 @@ from postproc.model.arrays import Floats, Ints
 from postproc.model.element import QUAD4, QUAD8, Mapping, map_points
 from postproc.model.mesh import Mesh
 
+# Indices into a stress's six components, which give the tensor's rows x and y: in the plane, and with the z column.
+_PLANE_TENSOR = [[0, 3], [3, 1]]
+_TENSOR_ROWS = [[0, 3, 4], [3, 1, 5]]
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -53,7 +57,8 @@ class Solution:
         """The stress that each of `elements`, all holding `node`, gives there."""
         local = np.empty((len(elements), 2))
         for shape, rows, nodes in self.mesh.blocks(elements):
-            local[rows] = np.array(shape.nodes)[(nodes == node).argmax(axis=1)]
+            position_in_element = (nodes == node).argmax(axis=1)
+            local[rows] = np.array(shape.nodes)[position_in_element]
         return self.stress(elements, local)
 
     def stress_on_sides(self, sides: Ints) -> Floats:
@@ -62,8 +67,10 @@ class Solution:
         elements = edges.element[sides]
         local = np.empty((len(sides), 2))
         for shape, rows, nodes in self.mesh.blocks(elements):
-            start, end = ((nodes == each[sides[rows], None]).argmax(axis=1) for each in (edges.start, edges.end))
-            local[rows] = (np.array(shape.nodes)[start] + np.array(shape.nodes)[end]) / 2
+            start = (nodes == edges.start[sides[rows], None]).argmax(axis=1)  # positions within each element
+            end = (nodes == edges.end[sides[rows], None]).argmax(axis=1)
+            local_nodes = np.array(shape.nodes)
+            local[rows] = (local_nodes[start] + local_nodes[end]) / 2
         return self.stress(elements, local)
 
     def nodal_stress(self, material: int) -> Floats:
@@ -89,10 +96,13 @@ class Solution:
         gauss = QUAD8.stiffness_rule(reduced=True)[0]
         if self.mesh.reduced and nodes.shape[1] == QUAD8.size and mapping.local is not gauss:
             # The solver kept the volume change small at its four points only; between them it is noise.
-            at_gauss = self._strains(nodes, map_points(QUAD8, self.mesh.nodes[nodes], gauss))[..., :3].sum(axis=-1)
-            spread = QUAD4.values(mapping.local) @ np.linalg.inv(QUAD4.values(gauss))
-            noise = strain[..., :3].sum(axis=-1) - (spread @ at_gauss[..., None])[..., 0]
-            stress[..., :3] -= noise[..., None] * stiffness[:, None, [0, 0, 1], [1, 1, 2]]
+            gauss_strain = self._strains(nodes, map_points(QUAD8, self.mesh.nodes[nodes], gauss))
+            gauss_dilatation = gauss_strain[..., :3].sum(axis=-1)
+            extrapolation = QUAD4.values(mapping.local) @ np.linalg.inv(QUAD4.values(gauss))
+            smooth_dilatation = (extrapolation @ gauss_dilatation[..., None])[..., 0]
+            noise = strain[..., :3].sum(axis=-1) - smooth_dilatation
+            lame = stiffness[:, None, [0, 0, 1], [1, 1, 2]]  # an off-diagonal C_ij for each normal stress
+            stress[..., :3] -= noise[..., None] * lame
         return stress
 
     def nodal_forces(self, elements: Ints) -> Floats:
@@ -106,7 +116,10 @@ class Solution:
         return forces
 
     def _forces_at(self, nodes: Ints, elements: Ints) -> Floats:
-        """A search for the failure load asks for the same elements in one sum of solutions after another."""
+        """The forces of `elements` at their `nodes`, which a superposed solution sums from those of its terms.
+
+        They are cached, since a search for the failure load asks for the same elements in one sum after another.
+        """
         if self._terms:
             return np.sum([factor * each._forces_at(nodes, elements) for factor, each in self._terms], axis=0)
         if (key := elements.tobytes()) not in self._known_forces:
@@ -120,14 +133,14 @@ class Solution:
             mapping = map_points(shape, self.mesh.nodes[nodes], local)
             volume = weights * mapping.jacobian * self.mesh.depth(mapping.position)
             stress = self.mapped_stress(elements[rows], nodes, mapping) * volume[..., None]
-            flux = stress[..., [[0, 3, 4], [3, 1, 5]]]
+            flux = stress[..., _TENSOR_ROWS]  # (element, point, 2, 3)
             if self.mesh.state == "axisymmetric":
-                flux[..., 2] *= mapping.position[..., :1]
-            force = mapping.gradients.reshape(len(rows), -1, shape.size).transpose(0, 2, 1) @ flux.reshape(
-                len(rows), -1, 3
-            )
+                flux[..., 2] *= mapping.position[..., :1]  # the twist's conjugate is a torque
+            gradients = mapping.gradients.reshape(len(rows), -1, shape.size).transpose(0, 2, 1)
+            force = gradients @ flux.reshape(len(rows), -1, 3)  # (element, node, 3)
             if self.mesh.state == "axisymmetric":
-                force[..., 0] += np.einsum("epk,ep->ek", mapping.values, stress[..., 2] / mapping.position[..., 0])
+                hoop_over_radius = stress[..., 2] / mapping.position[..., 0]
+                force[..., 0] += np.einsum("epk,ep->ek", mapping.values, hoop_over_radius)
                 radius = self.mesh.nodes[nodes, 0]
                 force[..., 2] /= np.where(radius > 0, radius, np.inf)  # torque to force
             np.add.at(forces, nodes, force)
@@ -140,14 +153,15 @@ class Solution:
             local, weights = shape.stiffness_rule(self.mesh.reduced)
             mapping = map_points(shape, self.mesh.nodes[nodes], local)
             material = self.mesh.material[rows]
-            elastic = self._strains(nodes, mapping) - (
-                0 if self.free_strain is None else self.free_strain[material][:, None]
-            )
-            density = (elastic @ self.mesh.stiffnesses[material] * elastic).sum(axis=-1) / 2
+            free_strain = 0 if self.free_strain is None else self.free_strain[material][:, None]
+            elastic = self._strains(nodes, mapping) - free_strain
+            stress = elastic @ self.mesh.stiffnesses[material]
+            density = (stress * elastic).sum(axis=-1) / 2
             energies[rows] = (density * weights * mapping.jacobian * self.mesh.depth(mapping.position)).sum(axis=1)
         return energies
 
     def _strains(self, nodes: Ints, mapping: Mapping) -> Floats:
+        """The total strain at the points of `mapping`, shaped (elements, points, 6), with engineering shear strains."""
         nodal = self.displacement[nodes]
         gradient = mapping.gradient_of(nodal - nodal[:, :1])
         strain = np.zeros((*gradient.shape[:2], 6))
@@ -156,11 +170,13 @@ class Solution:
         strain[..., 1] = gradient[..., 1, 1]
         strain[..., 3] = gradient[..., 0, 1] + gradient[..., 1, 0]
         if self.mesh.state == "axisymmetric":
+            # The hoop strain u_r / r tends to the radial strain on the axis.
             on_axis = radius <= 1e-6 * np.sqrt(np.abs(mapping.jacobian))
             hoop = (mapping.values @ nodal)[..., 0] / np.where(on_axis, 1, radius)
             strain[..., 2] = np.where(on_axis, strain[..., 0], hoop)
         if self.twist is not None:
-            strain[..., 4:] = radius[..., None] * mapping.gradient_of(self.twist[nodes][..., None])[..., 0]
+            twist_gradient = mapping.gradient_of(self.twist[nodes][..., None])[..., 0]
+            strain[..., 4:] = radius[..., None] * twist_gradient
         return strain
 
 
@@ -178,5 +194,5 @@ def superposed(terms: Sequence[tuple[float, Solution]]) -> Solution:
 
 def traction(stress: Floats, tangent: Floats, normal: Floats) -> tuple[Floats, Floats]:
     """The normal stress n·σ·n and in-plane shear t·σ·n on a plane, from stresses (..., 6)."""
-    vector = stress[..., [[0, 3], [3, 1]]] @ normal
+    vector = stress[..., _PLANE_TENSOR] @ normal
     return vector @ normal, vector @ tangent

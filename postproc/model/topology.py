@@ -22,7 +22,9 @@ class Topology:
             real = np.flatnonzero(self.edges.start != self.edges.end)  # a collapsed side is no side
             ends = np.concatenate([self.edges.start[real], self.edges.end[real]])
             counts = np.bincount(ends, minlength=len(mesh.nodes))
-            _SIDES[mesh] = np.tile(real, 2)[np.argsort(ends, kind="stable")], np.append(0, counts.cumsum())
+            # The sides sorted by node, and where each node's run of them starts.
+            by_node = np.tile(real, 2)[np.argsort(ends, kind="stable")]
+            _SIDES[mesh] = by_node, np.append(0, counts.cumsum())
         self._sides, self._first = _SIDES[mesh]
 
     def sides_at(self, node: int) -> Ints:
@@ -55,6 +57,7 @@ class Topology:
         tangent = chord = self.mesh.nodes[self.far_end(side, node)] - origin
         if middle != NO_NODE:
             bow = self.mesh.nodes[middle] - origin
+            # A parabola leaves its chord at an angle of 4 · sag / chord.
             if abs(cross(chord, bow)) > STRAIGHT / 4 * (chord @ chord):
                 tangent = 4 * bow - chord
         return tangent / norm(tangent)
@@ -64,6 +67,7 @@ class Topology:
         start, end = self.edges.start.item, self.edges.end.item
         vertices = [int(node)]
         chain: list[int] = []
+        # Points are complex numbers here, which are far quicker than arrays one at a time.
         ahead = complex(*heading)
 
         def point(vertex: int) -> complex:
@@ -80,7 +84,8 @@ class Topology:
                 if not step:  # a side of no length ends the line
                     found = None
                     break
-                if (alignment := (step / ahead).real / abs(step)) > best:
+                alignment = (step / ahead).real / abs(step)  # the cosine of the turn
+                if alignment > best:
                     best = alignment
                     found = (side, far)
             if found is None:

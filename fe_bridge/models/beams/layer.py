@@ -16,7 +16,7 @@ _HALF = np.linspace(0, 1, 51)
 def stations(overlap: Overlap) -> Floats:
     """101 distances in mm along the overlap, whose spacing grows away from the ends."""
     scale = min(overlap.sandwich.layer.thickness, overlap.sandwich.decay_lengths.min())
-    near = scale * np.expm1(_HALF * np.log1p(overlap.length / 2 / scale))
+    near = scale * np.expm1(_HALF * np.log1p(overlap.length / 2 / scale))  # even steps in ln(1 + x / scale)
     return np.concatenate([near, overlap.length - near[-2::-1]])
 
 
@@ -35,6 +35,9 @@ def layer_stresses(overlap: Overlap, names: EndNames) -> LayerStresses:
 
 
 def with_fe_stresses(layer: LayerStresses, solution: Solution, origin: Floats, axes: Floats) -> LayerStresses:
-    """`origin` is the middle of the layer's left end, and `axes` are its unit x and y."""
+    """The layer's stresses with those of the finite elements added, for comparison.
+
+    `origin` is the middle of the layer's left end, and `axes` are its unit x and y.
+    """
     peel, shear = mid_layer_stresses(solution, origin, axes, np.array(layer.x))
     return layer.model_copy(update={"fe_peel": peel.tolist(), "fe_shear": shear.tolist()})

@@ -51,14 +51,15 @@ class PlacedOverlap:
         return self.origin + x[:, None] * self.along + np.multiply.outer(y, left_normal(self.along))
 
     def end_name(self, end: int, chosen: Sequence[str] | None) -> str | None:
-        """An end goes by its `chosen` corner; of two, by that on the more loaded adherend."""
-        lower, upper = np.abs(self.overlap.forces[end] / [1, 1, self.overlap.length]).sum(axis=1).tolist()
+        """The name of an end: that of its `chosen` corner, or of two, that on the more loaded adherend."""
+        as_forces = self.overlap.forces[end] / [1, 1, self.overlap.length]  # N, V and M / length of each adherend
+        lower, upper = np.abs(as_forces).sum(axis=1).tolist()
         order = self.names[end] if lower >= upper else self.names[end][::-1]
         return next((name for name in order if chosen is None or name in chosen), None)
 
 
 class LoadedBeams(LoadedJoint):
-    """The `ends` of the `overlaps` stand for the corners. Each is an overlap's index and LEFT or RIGHT, by name."""
+    """Loaded `overlaps`, whose ends stand for the corners. `ends` maps a name to an overlap's index and its end."""
 
     def __init__(self, overlaps: Sequence[PlacedOverlap], ends: Mapping[str, tuple[int, int]]) -> None:
         self.overlaps = overlaps
@@ -70,8 +71,10 @@ class LoadedBeams(LoadedJoint):
         for name, (index, end) in self._ends.items():
             placed = self.overlaps[index]
             thickness = placed.adhesive.thickness
-            across = thickness * (placed.names[end].index(name) - 0.5)
-            (position,) = placed.points(np.array([end * placed.overlap.length]), across)
+            is_lower = placed.names[end][LOWER] == name
+            across = -thickness / 2 if is_lower else thickness / 2
+            along = 0.0 if end == LEFT else placed.overlap.length
+            (position,) = placed.points(np.array([along]), across)
             # Springs have no wedge, and a crack has one way to go.
             inwards = placed.along if end == LEFT else -placed.along
             corners.append(Corner(name, NO_NODE, position, 0, Wedge(()), (), (Ray(0, inwards, 1),), thickness))
@@ -112,17 +115,21 @@ class LoadedBeams(LoadedJoint):
 
 
 def _face_stresses(placed: PlacedOverlap, material: Material) -> Iterator[tuple[Floats, Floats]]:
+    """The magnitude of σ in MPa, and its positions, on both faces of each adherend that is made of `material`."""
     overlap, sandwich = placed.overlap, placed.overlap.sandwich
     for side, plate, outwards in ((LOWER, sandwich.lower, -1), (UPPER, sandwich.upper, 1)):
         if placed.plates[side] != material:
             continue
         x = stations(overlap)
         axial, moment = overlap.section_forces(x)[side]
-        if arm := outwards * placed.arms[side]:
+        arm = outwards * placed.arms[side]  # along x
+        if arm:
+            end = LEFT if side == LOWER else RIGHT
+            end_x = 0 if end == LEFT else overlap.length
             # With the moment factor this is linear theory, which overestimates the moment at a grip.
             linear = replace(overlap, correction=None, departure=None)
-            force, shear, at_end = sandwich.about_adherends(linear.forces)[side, side]
-            x = np.append(x, side * overlap.length + arm)
+            force, shear, at_end = sandwich.about_adherends(linear.forces)[end, side]
+            x = np.append(x, end_x + arm)
             if overlap.departure:
                 at_end += sandwich.about_adherends(overlap.departure.forces_at(x[-1:]))[0, side, 2]
             axial = np.append(axial, force)

@@ -13,24 +13,27 @@ from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 
 from fe_bridge.models.beams.plates import PlatePair
 from postproc.failure.cohesive.spacing import Spacing
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, Ints
 from postproc.sandwich.model import LEFT, RIGHT
 from postproc.sandwich.overlap import Departure, Overlap
 
-_PER_DECAY, _MOST_POINTS = 4, 400  # springs along the overlap
-_BAND = 11  # two stations of two plates
+_PER_DECAY = 4  # springs within the shortest decay length
+_MOST_POINTS = 400  # springs along the whole overlap
+_BAND = 11  # diagonals above the main one: two stations of two plates have twelve degrees of freedom
 _BUCKLED = 1e6  # times the linear stresses, at the tip of a crack that lets the joint buckle
-_DOUBLINGS, _HALVINGS = 60, 24
+_DOUBLINGS = 60  # the buckling factor is sought between 2^-60 and 2^60
+_HALVINGS = 24  # of the bracket round it
 
 
 class TurningPlates:
-    """The joint of `plates` whose `overlap` is known in closed form, by linear theory."""
+    """The second-order solution of the joint of `plates`, whose `overlap` is known in closed form by linear theory."""
 
     def __init__(self, plates: PlatePair, overlap: Overlap) -> None:
         self._plates = plates
         layer = overlap.sandwich.layer
         length = overlap.length
-        size = max(1 / np.abs(overlap.sandwich.roots).max() / _PER_DECAY, length / _MOST_POINTS)
+        decay_length = 1 / np.abs(overlap.sandwich.roots).max()
+        size = max(decay_length / _PER_DECAY, length / _MOST_POINTS)
         self._spacing = Spacing(needs=((0, 0, length, size),))
         structure = plates.structure(self._spacing)
         rates = np.tile([layer.peel, layer.shear], (len(structure.springs.along), 1))
@@ -45,17 +48,21 @@ class TurningPlates:
     @cached_property
     def buckling_factor(self) -> float:
         """The least Q at which K + Q G is not positive definite."""
-        unstable = next((2.0**n for n in range(-_DOUBLINGS, _DOUBLINGS) if self._intact.change(2.0**n) is None), None)
+        powers_of_two = (2.0**n for n in range(-_DOUBLINGS, _DOUBLINGS))
+        unstable = next((factor for factor in powers_of_two if self._intact.change(factor) is None), None)
         if unstable is None:
             return math.inf
         stable = unstable / 2
         for _ in range(_HALVINGS):
             middle = (stable + unstable) / 2
-            stable, unstable = (stable, middle) if self._intact.change(middle) is None else (middle, unstable)
+            if self._intact.change(middle) is None:
+                unstable = middle
+            else:
+                stable = middle
         return stable
 
     def departure(self, factor: float) -> Departure | None:
-        """At a load factor, and divided by it; None if the joint has buckled."""
+        """What the rotation adds at a load factor, divided by that factor; None if the joint has buckled."""
         if (change := self._intact.change(factor)) is None:
             return None
         stations, sections = self._plates.section_forces(self._spacing, change)
@@ -75,9 +82,12 @@ class TurningPlates:
         """Cracks from either end with their lengths. Each ends at a spring, and leaves at least three."""
         x = self.x
         last = len(self.x) - 1
-        left, right = (
-            np.unique(np.searchsorted(each, self._lengths).clip(max=last - 2)) for each in (x, x[-1] - x[::-1])
-        )
+
+        def cracked_springs(from_end: Floats) -> Ints:
+            return np.unique(np.searchsorted(from_end, self._lengths).clip(max=last - 2))
+
+        left = cracked_springs(x)
+        right = cracked_springs(x[-1] - x[::-1])
         return [
             [(x[n], _Cracked(self, n, last)) for n in left],
             [(x[-1] - x[last - n], _Cracked(self, 0, last - n)) for n in right],
@@ -92,6 +102,7 @@ class _Cracked:
         self._tips = {LEFT: first, RIGHT: last}
         structure = joint.structure
         assert structure.geometric is not None
+        # Each spring stands for half of the bonded length on either side of it.
         halves = np.zeros(len(joint.x) + 1)
         halves[first + 1 : last + 1] = np.diff(joint.x[first : last + 1]) / 2
         areas = halves[:-1] + halves[1:]
@@ -108,7 +119,7 @@ class _Cracked:
         self._softening = self._banded(self._geometric)
 
     def change(self, factor: float) -> Floats | None:
-        """d / Q; None if the joint has buckled."""
+        """The change d / Q to the linear displacements at the load factor Q; None if the joint has buckled."""
         try:
             factorised = cholesky_banded(self._stiffness + factor * self._softening)
         except LinAlgError:
@@ -119,13 +130,15 @@ class _Cracked:
         """Peel and shear by linear theory, then by second-order theory, over the load factor."""
         linear = self._loaded + self._heated / factor
         change = self.change(factor)
-        states = linear, _BUCKLED * linear if change is None else linear + change
-        return np.concatenate([self._joint.tractions(each)[self._tips[end]] for each in states])
+        second_order = _BUCKLED * linear if change is None else linear + change
+        tip = self._tips[end]
+        return np.concatenate([self._joint.tractions(each)[tip] for each in (linear, second_order)])
 
     def _solve(self, factorised: Floats, loads: Floats) -> Floats:
         return np.asarray(self._free @ cho_solve_banded((factorised, False), self._free.T @ loads))
 
     def _banded(self, matrix: sparse.csr_array) -> Floats:
+        """The matrix on the free degrees of freedom, in LAPACK's upper banded form."""
         upper = sparse.triu(self._free.T @ matrix @ self._free, format="coo")
         band = np.zeros((_BAND + 1, upper.shape[0]))
         band[_BAND + upper.row - upper.col, upper.col] = upper.data

@@ -50,13 +50,18 @@ def locate(tables: dict[str, Any], key: str) -> tuple[Any, str | int]:
 
 
 def _steps(tables: Any, key: str) -> list[str | int]:
-    """The way to a key. A material's name may itself hold dots."""
+    """The names and list positions that lead to a dotted key.
+
+    A material's name may itself hold dots, so the longest name that fits is taken.
+    """
     if not key:
         return []
     if isinstance(tables, list) and (index := _INDEX.match(key)):
-        if not 0 < int(index[1]) <= len(tables):
+        position = int(index[1]) - 1
+        if not 0 <= position < len(tables):
             raise InputError(f"the case has no entry {index[0]} in a list of {len(tables)}")
-        return [int(index[1]) - 1, *_steps(tables[int(index[1]) - 1], key[index.end() :].removeprefix("."))]
+        rest = key[index.end() :].removeprefix(".")
+        return [position, *_steps(tables[position], rest)]
     for name in sorted(tables if isinstance(tables, dict) else (), key=len, reverse=True):
         if key == name or key.startswith((f"{name}.", f"{name}[")):
             return [name, *_steps(tables[name], key[len(name) :].removeprefix("."))]
@@ -64,6 +69,7 @@ def _steps(tables: Any, key: str) -> list[str | int]:
 
 
 def _keys(value: Any, key: str) -> Iterator[str]:
+    """The dotted key of every value within `value`, which itself lies at `key`."""
     if isinstance(value, BaseModel | dict):
         for name, each in dict(value).items():
             yield from _keys(each, f"{key}.{name}" if key else name)

@@ -50,7 +50,10 @@ def read_tables(path: Path) -> dict[str, Any]:
 
 
 def _number(digits: str) -> float:
-    """10.000 and 4.200 keep their digits, for their key to judge; no program writes a decimal with those zeros."""
+    """A float from the file. One such as 10.000 or 4.200 keeps its digits, since its point may mark thousands.
+
+    Its key then judges that. No program writes a decimal with those zeros.
+    """
     if not (could_be_thousands(digits) and digits.endswith("0")):
         return float(digits)
     number = TypedNumber(digits)
@@ -59,6 +62,7 @@ def _number(digits: str) -> float:
 
 
 def _remedy(line: str) -> str:
+    """Advice on a line that is not valid TOML, by the slip that it seems to hold."""
     if looks_garbled(line):
         return "The file seems to be in a code page that is not read. Save it as UTF-8."
     if re.search("[“”‘’]", line):

@@ -19,15 +19,21 @@ _TOUGHEST = 50  # N/mm in any mode: beyond thick rubbery layers
 _LONGEST_ZONE = 30  # mm: Irwin's length E G / σ² of the most ductile structural adhesives is 10 to 20 mm
 _THINNEST = 1e-3  # mm: below the roughness of a ground surface
 _THIN = 0.01  # mm: thinner than a foil, or a layer that is squeezed out by a clamp
+_SOFTEST_JOINT = 500  # MPa: if no material is stiffer, the moduli were likely given in GPa
+_RUBBERY = 10  # MPa: an adhesive's modulus below this is a rubber's, or was given in GPa
 
 
 def input_notices(case: Assessment) -> list[Notice]:
+    """The notices on a case's doubtful values, unused keys and garbled names."""
     unused = _sandwich_table(case) + _yield_strength(case) if isinstance(case, Case) else []
     return [*_on_values(case, {}), *(warning("unused_input", each) for each in unused), *_on_names(case)]
 
 
 def refuse_impossible(case: Assessment, more: Mapping[str, Mapping[str, Any]] | None = None) -> None:
-    """Before any mesh is made. `more` gives values of criteria that the case does not list."""
+    """Refuse values that no joint can have, before any mesh is made.
+
+    `more` gives the values of criteria that the case does not list.
+    """
     if found := [notice.text for notice in _on_values(case, more or {}) if notice.code == _IMPOSSIBLE]:
         raise InputError("\n".join(found))
 
@@ -47,15 +53,19 @@ def _on_values(case: Assessment, more: Mapping[str, Mapping[str, Any]]) -> Itera
         yield from (warning(_IMPLAUSIBLE, text) for text in _moduli(case))
         yield from _on_lengths(case)
         used = {key: case.material(name).E for key, name in case.joint.material_names().items()}
-        adhesive = used.get("adhesive") or (min(used.values()) if len(set(used.values())) > 1 else None)
-    for name, keys in ({name: dict(each) for name, each in case.criteria.items()} | dict(more)).items():
+        adhesive = used.get("adhesive")
+        if not adhesive and len(set(used.values())) > 1:  # the softest of several materials is taken for the layer
+            adhesive = min(used.values())
+    criteria: dict[str, Mapping[str, Any]] = {name: dict(each) for name, each in case.criteria.items()}
+    criteria.update(more)
+    for name, keys in criteria.items():
         yield from _on_criterion(f"criteria.{name}", keys, adhesive, max(moduli.values(), default=None))
 
 
 def _on_criterion(
     table: str, keys: Mapping[str, Any], adhesive: float | None, stiffest: float | None
 ) -> Iterator[Notice]:
-    """`adhesive` is the layer's modulus, where there is a layer and it is known."""
+    """The notices on a criterion's strengths and toughness. `adhesive` is the layer's modulus, if that is known."""
     strengths = {key: keys[key] for key in ("tensile_strength", "shear_strength") if keys.get(key)}
     for key, strength in strengths.items():
         if modulus := adhesive or stiffest:
@@ -65,20 +75,29 @@ def _on_criterion(
         yield critical(
             _IMPLAUSIBLE, f"{table}: strengths of {values} MPa are too far apart; {_hint('MPa', 'psi', 'ksi')}"
         )
-    if not (toughness := keys.get("toughness")):
-        return
-    toughness = toughness if isinstance(toughness, tuple) else (toughness,)
+    if toughness := keys.get("toughness"):
+        by_mode = toughness if isinstance(toughness, tuple) else (toughness,)
+        yield from _on_toughness(table, by_mode, adhesive, max(strengths.values(), default=None))
+
+
+def _on_toughness(
+    table: str, toughness: tuple[float, ...], adhesive: float | None, strength: float | None
+) -> Iterator[Notice]:
+    """A notice on a toughness that is too high for any such adhesive, or for its greater `strength`."""
     advice = _hint("N/mm", "J/m^2")
     opening = toughness[0]
-    if max(toughness) > _TOUGHEST or (opening > _TOUGHEST_GLASSY and (adhesive is None or adhesive > _GLASSY)):
+    may_be_glassy = adhesive is None or adhesive > _GLASSY
+    if max(toughness) > _TOUGHEST or (opening > _TOUGHEST_GLASSY and may_be_glassy):
         text = f"{table}.toughness = {max(toughness):g} N/mm is more than such an adhesive has; {advice}"
-        yield (critical if adhesive else warning)(_IMPLAUSIBLE, text)  # a notched metal may have it
-    elif adhesive and strengths and (zone := adhesive * opening / max(strengths.values()) ** 2) > _LONGEST_ZONE:
-        text = (
-            f"{table}.toughness = {opening:g} N/mm is high for its strength: E·G/σ² is {zone:.3g} mm, where ductile "
-            f"adhesives have 10 to 20; {advice}"
-        )
-        yield warning(_IMPLAUSIBLE, text)
+        yield critical(_IMPLAUSIBLE, text) if adhesive else warning(_IMPLAUSIBLE, text)  # a notched metal may have it
+    elif adhesive and strength:
+        irwin_length = adhesive * opening / strength**2
+        if irwin_length > _LONGEST_ZONE:
+            text = (
+                f"{table}.toughness = {opening:g} N/mm is high for its strength: E·G/σ² is {irwin_length:.3g} mm, "
+                f"where ductile adhesives have 10 to 20; {advice}"
+            )
+            yield warning(_IMPLAUSIBLE, text)
 
 
 def _on_strength(key: str, strength: float, modulus: float) -> Iterator[Notice]:
@@ -89,7 +108,7 @@ def _on_strength(key: str, strength: float, modulus: float) -> Iterator[Notice]:
     elif strength > _STRONGEST * modulus:
         text = f"{stated} takes a strain of {strength / modulus:.0%}, which no linear material reaches; {advice}"
         yield critical(_IMPLAUSIBLE, text)
-    elif strength < _WEAKEST * modulus <= _WEAKEST * _STIFFEST:
+    elif strength < _WEAKEST * modulus <= _WEAKEST * _STIFFEST:  # too high a modulus has its own notice
         yield warning(_IMPLAUSIBLE, f"{stated} is very low for a modulus of {modulus:g} MPa; {_hint('MPa', 'GPa')}")
 
 
@@ -98,8 +117,8 @@ def _on_lengths(case: Case) -> Iterator[Notice]:
     for key, length in least.items():
         if length < _THIN:
             text = (
-                f"joint.{key} = {length:g} mm is too small for a joint: were metres meant? In a case "
-                f"{_hint('mm', 'm', 'in')}"
+                f"joint.{key} = {length:g} mm is too small for a joint: were metres meant? "
+                f"In a case {_hint('mm', 'm', 'in')}"
             )
             yield critical(_IMPOSSIBLE if length < _THINNEST else _IMPLAUSIBLE, text)
     layer = least.get("bondline", 0)
@@ -118,6 +137,7 @@ def _on_names(case: Assessment) -> Iterator[Notice]:
 
 
 def _yield_strength(case: Case) -> list[str]:
+    """A warning if the adhesive has a yield strength, which nothing uses."""
     name = case.joint.material_names().get("adhesive")
     key = name and case.material(name).name
     if key and key not in case.adherend_names and case.materials[key].yield_strength:
@@ -126,6 +146,7 @@ def _yield_strength(case: Case) -> list[str]:
 
 
 def _moduli(case: Case) -> list[str]:
+    """Warnings on moduli that seem to have been given in GPa."""
     used = {key: case.material(name) for key, name in case.joint.material_names().items()}
     adhesive = used.get("adhesive")
     stiffest = max(used.values(), key=lambda material: material.E)
@@ -134,9 +155,9 @@ def _moduli(case: Case) -> list[str]:
         for each in used.values()
         if adhesive and each.E < adhesive.E
     ]
-    if stiffest.E < 500:
+    if stiffest.E < _SOFTEST_JOINT:
         texts.append(f"no modulus is above {stiffest.E:g} MPa; {_hint('MPa', 'GPa')}")
-    elif adhesive and adhesive.E < 10:
+    elif adhesive and adhesive.E < _RUBBERY:
         texts.append(
             f"the adhesive's modulus is {adhesive.E:g} MPa; {_hint('MPa', 'GPa')}. "
             "A rubbery adhesive strains too far for a linear analysis"
@@ -145,6 +166,7 @@ def _moduli(case: Case) -> list[str]:
 
 
 def _sandwich_table(case: Case) -> list[str]:
+    """A warning if [sandwich] is not used, or is used by only some of the results."""
     if case.sandwich is None:
         return []
     if case.sandwich_criterion is None:

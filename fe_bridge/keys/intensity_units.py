@@ -9,6 +9,7 @@ from fe_bridge.keys.units import convert, split_quantity, unit_factor
 
 _UNIT = re.compile(r"(?P<stress>[^\s*]+)\s*[*\s]\s*(?P<length>[^\W\d]+)\s*\^\s*(?P<power>.+)")
 _PER_LENGTH = re.compile(r"N\s*/\s*mm\s*\^\s*\(?(1\.5|3/2)\)?")
+_SQUARE_ROOT = re.compile(r"\*?\s*(?:√|sqrt)\s*\(?(\w+)\)?")  # as in MPa√m or MPa*sqrt(m)
 _POWER_TOLERANCE = 0.005  # papers print exponents to two or three decimals
 
 
@@ -28,7 +29,8 @@ def intensity_at(value: float | str, exponent: float) -> float:
 def _parse(text: str) -> tuple[float, float, float | None]:
     """The stress in MPa, the length in mm, and the length's power unless that is 1 - λ."""
     number, unit = split_quantity(text)
-    unit = re.sub(r"\*?\s*(?:√|sqrt)\s*\(?(\w+)\)?", r"*\1^0.5", _PER_LENGTH.sub("MPa*mm^0.5", unit))
+    unit = _PER_LENGTH.sub("MPa*mm^0.5", unit)
+    unit = _SQUARE_ROOT.sub(r"*\1^0.5", unit)
     if not unit:
         return number, 1, None
     match = _UNIT.fullmatch(unit)
@@ -40,8 +42,10 @@ def _parse(text: str) -> tuple[float, float, float | None]:
 
 
 def check_intensity(value: Any) -> float | str:
+    """A positive intensity. A text is kept as it is, since it cannot be converted until λ is known."""
     checked = value if isinstance(value, str) else convert(value, "MPa*mm^(1-lambda)")
-    if (_parse(checked)[0] if isinstance(checked, str) else checked) <= 0:
+    size = _parse(checked)[0] if isinstance(checked, str) else checked
+    if size <= 0:
         raise ValueError(f"must be greater than zero, not {value}")
     return checked
 

@@ -47,7 +47,9 @@ def describe(error: ValidationError) -> str:
     lines: dict[tuple[str, str], str] = {}
     for problem in error.errors():
         cause = problem.get("ctx", {}).get("error")
-        path = [*problem["loc"], *([cause.key] if isinstance(cause, KeyedError) else [])]
+        path = list(problem["loc"])
+        if isinstance(cause, KeyedError):
+            path.append(cause.key)
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
         if problem["type"] == "missing":
             text = "is missing; add it (`fe-bridge new FAMILY` prints a complete case)"
@@ -56,7 +58,8 @@ def describe(error: ValidationError) -> str:
         elif problem["type"] in ("model_type", "dict_type"):
             text = f"must be a table, as in [{key}], not {problem['input']!r:.60}"
         else:
-            text = f"{problem['msg'].replace('Input', 'it').replace('tuple', 'list')}, not {problem['input']!r:.60}"
+            message = problem["msg"].replace("Input", "it").replace("tuple", "list")
+            text = f"{message}, not {problem['input']!r:.60}"
         # One value given for a pair fails twice over.
         lines.setdefault((key.split("[")[0], text), f"{key}: {text}" if key else text)
     return "\n".join(lines.values())

@@ -76,6 +76,7 @@ class Envelope:
         return plot_envelope(curves, np.array([self._place(load) for load in self.measured]), labels, self.title)
 
     def _place(self, load: EnvelopePoint | Load) -> tuple[float, float]:
+        """A load's coordinates in the plot, in kN and N·m."""
         if load.force is None or load.torque is None:
             return math.nan, math.nan
         sine, cosine = sine_and_cosine(load.angle)
@@ -128,17 +129,25 @@ def envelope(
     points = [_point(name, angle, result) for name in first.criteria for angle, result in results.items()]
     if all(point.force is None for point in points):
         raise InputError("no criterion gives a failure load; give its critical values, or find them with `fit`")
-    where: dict[Notice, list[str]] = {}
-    for angle, result in results.items():
-        for notice in result.notices:
-            where.setdefault(notice, []).append(f"{angle:g}°")
     notices = [warning("left_out", text) for text in warnings]
-    notices += [each if len(at) == len(loads) else each.prefixed(f"at {', '.join(at)}") for each, at in where.items()]
-    notices = gravest_first(notices)
+    notices = gravest_first([*notices, *_merged_notices(results)])
     return Envelope(case.title, kind, first.solver, points, measured, texts(notices), notices)
 
 
+def _merged_notices(results: dict[float, Result]) -> list[Notice]:
+    """Each notice of the results once. One that does not hold at every angle names those at which it does."""
+    angles_of: dict[Notice, list[str]] = {}
+    for angle, result in results.items():
+        for notice in result.notices:
+            angles_of.setdefault(notice, []).append(f"{angle:g}°")
+    return [
+        notice if len(angles) == len(results) else notice.prefixed(f"at {', '.join(angles)}")
+        for notice, angles in angles_of.items()
+    ]
+
+
 def _load_at(case: Case, angle: float) -> Load:
+    """A load of the size of the case's own, in the direction of `angle` degrees, with its temperature change."""
     joint, held = case.joint, case.load.temperature_change
     if not abs(angle) <= 360:
         raise InputError(f"an angle must lie between -360 and 360 degrees, not {angle}")
@@ -158,7 +167,9 @@ def _load_at(case: Case, angle: float) -> Load:
 
 
 def _measured(case: Case, tests: Tests, warnings: list[str], sheet: str | None) -> list[Load]:
-    cases = [test.case for test in read_measurements(case.model_copy(update={"criteria": {}}), tests, warnings, sheet)]
+    """The failure loads of the tests that were made on the case's own joint, at its temperature change."""
+    without_criteria = case.model_copy(update={"criteria": {}})
+    cases = [test.case for test in read_measurements(without_criteria, tests, warnings, sheet)]
     alike = case.joint, case.materials, case.load.temperature_change
     own = [each.load for each in cases if (each.joint, each.materials, each.load.temperature_change) == alike]
     if len(own) < len(cases):

@@ -55,14 +55,17 @@ class Key:
 
     def check_units(self, texts: Iterable[str]) -> None:
         """Refuse a list such as 1,2,3 kN, whose one unit may be meant for all."""
-        factors = []
+        if self.is_text:
+            return
         has_bare = False
-        for text in () if self.is_text else texts:
+        has_other_unit = False
+        for text in texts:
             with suppress(ValueError):  # its design is refused
                 number, unit = split_quantity(text)
                 has_bare |= bool(number and not unit)
-                factors.append(unit_factor(unit, self.unit) if self.unit is not None else float(not unit))
-        if has_bare and set(factors) != {1}:
+                if unit and (self.unit is None or unit_factor(unit, self.unit) != 1):
+                    has_other_unit = True
+        if has_bare and has_other_unit:
             raise InputError(
                 f"{self.name}: a bare number is in {self.unit or 'the default unit'}, beside others that are not; "
                 "give each its unit, as in 1 kN,2.5 kN"
@@ -73,7 +76,8 @@ def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
     """The key that `typed` means. With `any_family`, the keys of the other joint types count too."""
     others = _joint_fields() if any_family else {}
     name = resolve_key(case, typed, others)
-    field = dict(_fields(case, "")).get(re.sub(r"(\[\d+\])+$", "", name)) or others.get(name)
+    without_index = re.sub(r"(\[\d+\])+$", "", name)
+    field = dict(_fields(case, "")).get(without_index) or others.get(name)
     parts = list(_parts(field.annotation, field.metadata)) if field else []
     is_text = float not in parts and any(each is str or isinstance(each, str) for each in parts)
     return Key(name, unit_of(field) if field else None, is_text)
@@ -81,11 +85,13 @@ def find_key(case: Case, typed: str, *, any_family: bool = False) -> Key:
 
 def unit_of(field: FieldInfo) -> str | None:
     """The unit in which a key takes a bare number: "" for none, and None if it is not fixed."""
+    # A quantity's validator is a partial function, whose `target` is that unit.
     checks = (getattr(each, "func", None) for each in _parts(field.annotation, field.metadata))
     return next((each.keywords.get("target") for each in checks if isinstance(each, partial)), None)
 
 
 def names_type(typed: str) -> bool:
+    """Whether a typed key means the joint's type."""
     return ".".join(map(canonical, typed.split("."))) in ("type", TYPE)
 
 
@@ -100,7 +106,10 @@ def split_list(text: str) -> list[str]:
     depths = []
     depth = 0
     for character in text:
-        depth += (character == "[") - (character == "]")
+        if character == "[":
+            depth += 1
+        elif character == "]":
+            depth -= 1
         depths.append(depth)
     for mark in ";,":
         if cuts := [index for index, character in enumerate(text) if character == mark and not depths[index]]:
@@ -113,6 +122,7 @@ def is_pair(field: FieldInfo) -> bool:
 
 
 def _joint_fields() -> dict[str, FieldInfo]:
+    """The fields of every joint type, and both members of each pair, by dotted key."""
     fields = {}
     for family in FAMILIES.values():
         for name, field in family.model_fields.items():
@@ -123,6 +133,7 @@ def _joint_fields() -> dict[str, FieldInfo]:
 
 
 def _fields(value: Any, key: str) -> Iterator[tuple[str, FieldInfo]]:
+    """Each field within `value`, at any depth, with its dotted key below `key`."""
     if isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
             yield f"{key}.{name}".lstrip("."), field

@@ -61,10 +61,12 @@ def check_count(count: float) -> None:
 
 
 def _check_commas(key: Key, given: str, parts: list[str]) -> None:
-    """10,000 is no list of 10 and 0, and 12,5 mm hardly one of 12 and 5."""
+    """Refuse commas that may be within a number: 10,000 is no list of 10 and 0, and 12,5 mm hardly one of 12 and 5."""
     if key.is_text or ";" in given:
         return
-    if any(re.match(r"0\d", part) for part in parts[1:]) or re.fullmatch(r"[-+]?\d+,\d+ *[^\d,:.eE][^,:]*", given):
+    has_leading_zero = any(re.match(r"0\d", part) for part in parts[1:])
+    is_decimal_with_unit = re.fullmatch(r"[-+]?\d+,\d+ *[^\d,:.eE][^,:]*", given)
+    if has_leading_zero or is_decimal_with_unit:
         raise InputError(
             f"{key.name}={given} is ambiguous, since commas part the values; write decimals with a point, nothing "
             "between thousands, and a unit after each value"
@@ -89,10 +91,15 @@ def _range(key: Key, text: str) -> list[float]:
         raise InputError(f"{key.name}={text}: the step comes last, and must fit between the ends; write {_RANGES}")
     steps = abs((stop - start) / step)
     check_count(float(steps))
-    return [float(start + index * step.copy_sign(stop - start)) for index in range(math.floor(steps) + 1)]
+    signed_step = step.copy_sign(stop - start)
+    return [float(start + index * signed_step) for index in range(math.floor(steps) + 1)]
 
 
 def spaced(first: float, last: float, count: int, is_geometric: bool) -> list[float]:
-    shares = (index / (count - 1) for index in range(count))
-    values = (first * (last / first) ** q if is_geometric else first + (last - first) * q for q in shares)
+    """So many values from `first` to `last`, in equal steps or in equal ratios, rounded to twelve digits."""
+    fractions = [index / (count - 1) for index in range(count)]
+    if is_geometric:
+        values = [first * (last / first) ** fraction for fraction in fractions]
+    else:
+        values = [first + (last - first) * fraction for fraction in fractions]
     return [float(f"{value:.12g}") for value in values]

@@ -41,7 +41,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Sizing:
-    """The end of a search. `value` is the least that reaches `required`, or None if none in the range does.
+    """The outcome of sizing a key. `value` is the least that reaches `required`, or None if none in the range does.
 
     `case` and `result` are those of the trial `best`: the one at `value`, or else the strongest that was found.
     """
@@ -140,50 +140,65 @@ def size(
     result = answers[best.value].result
     assert sized and result
     least = best.value if _reaches(best, load_factor) else None
-    notices = gravest_first(
-        [*(warning("sizing", text) for text in _remarks(key, trials, least, load_factor)), *result.notices]
-    )
+    remarks = [warning("sizing", text) for text in _remarks(key, trials, least, load_factor)]
+    notices = gravest_first([*remarks, *result.notices])
     return Sizing(key.name, key.unit or "", load_factor, least, best, trials, texts(notices), sized, result, notices)
 
 
 def first_values(low: float, high: float) -> list[float]:
-    """Evenly spaced, or in equal ratios where the range is above zero."""
+    """The values of the first scan: evenly spaced, or in equal ratios where the range is above zero."""
     inner = {_rounded(value) for value in spaced(low, high, _SCANNED, is_geometric=low > 0)}
     return sorted({low, high} | {value for value in inner if low < value < high})
 
 
 def next_values(trials: Sequence[Trial], required: float) -> list[float]:
-    """Where a lesser value could still reach `required`, given the trials so far in ascending order.
+    """The values to try next, given the trials so far in ascending order; none when the search is over.
 
-    That is just below the first trial that does; at an edge of the valid joints; and beside a peak that would
-    get there if it rose again by twice its fall to a neighbour.
+    They lie where a lesser value could still reach `required`: just below the first trial that does, at an edge of the
+    valid joints, and beside a peak that comes close.
     """
     first = next((index for index, trial in enumerate(trials) if _reaches(trial, required)), len(trials))
     promising = {trials[index].value for index in range(first) if _is_promising_peak(trials, index, required)}
     span = trials[-1].value - trials[0].value
     values = set()
     for below, above in pairwise(trials[: first + 1]):
-        width = above.value - below.value
-        if width <= _TOLERANCE * max(abs(above.value), _TOLERANCE * span if below.value <= 0 else 0):
+        # A tolerance relative to the value would never be met at zero, so there it is relative to the range.
+        least_scale = _TOLERANCE * span if below.value <= 0 else 0
+        if above.value - below.value <= _TOLERANCE * max(abs(above.value), least_scale):
             continue
-        shares = []
-        if below.incomplete != above.incomplete and max(below.load_factor or 0, above.load_factor or 0) >= required:
-            shares = [0.5]
-        elif below.load_factor and above.load_factor and _reaches(above, required):
-            # Two values close on either side of the straight line's answer, which as a rule bracket it.
-            guess = (required - below.load_factor) / (above.load_factor - below.load_factor)
-            shares = [min(max(guess, 0.1), 0.9) + offset for offset in (-0.05, 0.05)]
-        elif bool(below.load_factor) != bool(above.load_factor) or promising & {below.value, above.value}:
-            shares = [0.5]
-        for attempt in (shares, [0.5]) if shares else ():
-            rounded = (_rounded(below.value + share * width) for share in attempt)
-            if inside := {value for value in rounded if below.value < value < above.value}:
-                values |= inside
-                break
+        is_beside_peak = below.value in promising or above.value in promising
+        if fractions := _fractions_to_try(below, above, required, is_beside_peak):
+            # Rounding may put them all on the interval's ends, and then its middle is tried.
+            values |= _values_between(below, above, fractions) or _values_between(below, above, [0.5])
     return sorted(values)
 
 
+def _fractions_to_try(below: Trial, above: Trial, required: float, is_beside_peak: bool) -> list[float]:
+    """Where to try between two neighbouring trials, as fractions of the way from one to the other."""
+    greater_factor = max(below.load_factor or 0, above.load_factor or 0)
+    if below.incomplete != above.incomplete and greater_factor >= required:
+        return [0.5]
+    if below.load_factor and above.load_factor and _reaches(above, required):
+        # Two values close on either side of the straight line's answer, which as a rule bracket it.
+        guess = (required - below.load_factor) / (above.load_factor - below.load_factor)
+        guess = min(max(guess, 0.1), 0.9)
+        return [guess - 0.05, guess + 0.05]
+    is_edge_of_valid_joints = bool(below.load_factor) != bool(above.load_factor)
+    return [0.5] if is_edge_of_valid_joints or is_beside_peak else []
+
+
+def _values_between(below: Trial, above: Trial, fractions: list[float]) -> set[float]:
+    """The rounded values at these fractions of the interval, if they still lie inside it."""
+    width = above.value - below.value
+    rounded = (_rounded(below.value + fraction * width) for fraction in fractions)
+    return {value for value in rounded if below.value < value < above.value}
+
+
 def _is_promising_peak(trials: Sequence[Trial], index: int, required: float) -> bool:
+    """Whether a trial is a local maximum of the load factor, near which the true maximum may reach `required`.
+
+    The true maximum is allowed to exceed it by twice the drop to its weaker neighbour.
+    """
     peak = trials[index].load_factor
     beside = [trial.load_factor for trial in trials[max(index - 1, 0) : index + 2] if trial.load_factor]
     return (
@@ -199,7 +214,7 @@ def _reaches(trial: Trial, required: float) -> bool:
 
 
 def _rounded(value: float) -> float:
-    """Four digits, so that the value printed is the value solved."""
+    """The value to four digits, so that the value printed is the value solved."""
     return float(f"{value:.4g}")
 
 
@@ -238,6 +253,7 @@ def _trial(value: float, answer: Answer) -> Trial:
 
 
 def _best(key: Key, trials: list[Trial], required: float) -> Trial:
+    """The first trial that reaches `required`, or else the strongest."""
     strongest = max(trials, key=lambda trial: trial.load_factor or 0)
     if strongest.load_factor is None:
         middle = trials[len(trials) // 2]
@@ -246,6 +262,8 @@ def _best(key: Key, trials: list[Trial], required: float) -> Trial:
 
 
 def _remarks(key: Key, trials: list[Trial], value: float | None, required: float) -> Iterator[str]:
+    """Warnings on what the trials show round the `value` that was found, if one was."""
+
     def at(trial: Trial) -> str:
         return _quantity(trial.value, key.unit or "")
 
@@ -257,10 +275,8 @@ def _remarks(key: Key, trials: list[Trial], value: float | None, required: float
         yield f"a larger {key.name} is not always safe: {at(weaker)} {found}"
     lesser = [trial for trial in trials if value is not None and trial.value < value and trial.incomplete]
     if unproven := next((trial for trial in lesser if (trial.load_factor or 0) >= required), None):
-        yield (
-            f"{at(unproven)} gives {figure(unproven.load_factor)}, but its assessment is incomplete, so it "
-            "does not count"
-        )
+        factor = figure(unproven.load_factor)
+        yield (f"{at(unproven)} gives {factor}, but its assessment is incomplete, so it does not count")
     for below, above in pairwise(trials):
         if bool(below.error) != bool(above.error) and (value is None or below.value < value):
             side, valid, invalid = ("below", above, below) if below.error else ("above", below, above)

@@ -65,6 +65,7 @@ def _carried_over(joint: Family, family: type[Family]) -> dict[str, Any]:
 
 
 def _dropped(joint: Family, family: type[Family]) -> list[str]:
+    """The keys that `joint` has set, and that `family` lacks; its materials apart."""
     return [
         name
         for name, field in type(joint).model_fields.items()
@@ -73,6 +74,7 @@ def _dropped(joint: Family, family: type[Family]) -> list[str]:
 
 
 def _put(tables: dict[str, Any], key: str, value: Any) -> None:
+    """Set a key in a dumped case, or mark it as absent. A single value becomes a pair if one member is set."""
     try:
         if key.endswith("]"):
             table, last = locate(tables, key.rpartition("[")[0])
@@ -92,6 +94,7 @@ def _put(tables: dict[str, Any], key: str, value: Any) -> None:
 
 
 def _present(value: Any) -> Any:
+    """A dumped case without the keys that were marked as absent."""
     if isinstance(value, dict):
         return {key: _present(each) for key, each in value.items() if each is not _ABSENT}
     if isinstance(value, list):

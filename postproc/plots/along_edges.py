@@ -14,17 +14,19 @@ _MOST_LABELS = 12
 def plot_along_edges(edges: Mapping[int, Floats], label: str, *, least_matters: bool) -> Figure:
     """Each edge has rows of (distance, value, x, y, z) in mm; NaN leaves a gap. The map looks square onto the bond."""
     figure, (curves, plan) = new_figure(columns=2, size=(7.0, 3.3))
-    every = np.vstack(list(edges.values()))
-    centre = every[:, 2:].mean(axis=0)
-    view = np.linalg.svd(every[:, 2:] - centre)[2][:2]
+    all_rows = np.vstack(list(edges.values()))
+    centre = all_rows[:, 2:].mean(axis=0)
+    _, _, principal_axes = np.linalg.svd(all_rows[:, 2:] - centre)
+    view = principal_axes[:2]  # the plane that fits the stations best
     for number, rows in edges.items():
         curves.plot(*rows[:, :2].T, marker="o", markersize=3, label=f"edge {number}")
         places = (rows[:, 2:] - centre) @ view.T
         (line,) = plan.plot(*places.T, marker="o", markersize=3)
         plan.annotate(str(number), places[0], xytext=(4, 4), textcoords="offset points", color=line.get_color())
-    values = every[np.isfinite(every[:, 1]), 1]
+    values = all_rows[np.isfinite(all_rows[:, 1]), 1]
     if least_matters and len(values) and values.max() > 0:
-        curves.set_ylim(0, 1.1 * min(values.max(), 2 * values.min() or np.inf))
+        twice_least = 2 * values.min() or np.inf  # values far above the least would flatten the curve there
+        curves.set_ylim(0, 1.1 * min(values.max(), twice_least))
     curves.set(xlabel="Distance along the edge (mm)", ylabel=label)
     if len(edges) <= _MOST_LABELS:
         curves.legend(frameon=False, fontsize=8)

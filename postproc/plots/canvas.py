@@ -17,6 +17,8 @@ HELD = COLOURS[2]
 LOADED = COLOURS[1]
 _LONGEST_LABEL = 32
 _LEADER = 19  # points
+_BALLOON = 16  # points across, with its clearance
+_POINTS_PER_INCH = 72
 _ON_WHITE = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
 
 
@@ -54,8 +56,9 @@ class Canvas:
 
     def __init__(self, axes: Axes, view: View, inches: tuple[float, float], border: float = 0, title: str = "") -> None:
         self.axes = axes
-        self.point = float((view.size / (72 * np.array(inches) - 2 * border)).max())
-        self.view = View(view.centre, 72 * np.array(inches) * self.point)
+        page = _POINTS_PER_INCH * np.array(inches)
+        self.point = float((view.size / (page - 2 * border)).max())
+        self.view = View(view.centre, page * self.point)
         x, y = self.view.bounds.T
         axes.set(xlim=x, ylim=y, aspect="equal", autoscale_on=False)
         axes.grid(False)
@@ -93,29 +96,37 @@ class Canvas:
 
     def corners(self, places: Mapping[str, Any], marked: str | None = None) -> None:
         """Each name in a balloon on a leader, clear of the others; the `marked` one is filled."""
+        # Lengths are in points here.
         points = np.array(list(places.values()), dtype=float).reshape(-1, 2) / self.point
+        room = View(self.view.centre / self.point, self.view.size / self.point - _BALLOON)
         taken = list(points)
         turns = direction(np.radians(np.arange(0, 360, 15)))
         for name, point in zip(places, points, strict=True):
             if not self.view.holds(point * self.point):
                 continue
-            spots = point + _LEADER * np.concatenate([turns, 1.6 * turns])
-            crowding = np.maximum(16 - norm(spots[:, None] - np.array(taken)), 0).sum(axis=1)
-            outside = ~View(self.view.centre / self.point, self.view.size / self.point - 16).holds(spots)
-            wanted = point + _LEADER * _outwards(point, points, self.view.centre / self.point)
-            taken.append(spots[np.argmin(norm(spots - wanted) + 10 * crowding + 100 * outside)])
-            self._balloon(name, point * self.point, taken[-1] * self.point, name == marked)
+            # Of the candidates on two circles, the best is in view, overlaps least, and is nearest to the wanted one.
+            candidates = point + _LEADER * np.concatenate([turns, 1.6 * turns])
+            distances = norm(candidates[:, None] - np.array(taken))
+            overlap = np.maximum(_BALLOON - distances, 0).sum(axis=1)
+            wanted = point + _LEADER * _outwards(point, points, room.centre)
+            cost = norm(candidates - wanted) + 10 * overlap + np.where(room.holds(candidates), 0, 100)
+            best = candidates[np.argmin(cost)]
+            taken.append(best)
+            self._balloon(name, point * self.point, best * self.point, name == marked)
 
     def support(self, start: Point, end: Point, axes: str, outward: Floats) -> None:
         """Triangles outside the body, which point along each held axis."""
         span = np.subtract(end, start)
-        count = int(np.clip(norm(span) / self.point / (11 if len(axes) == 1 else 8), 0, 60)) + 1
-        points = start + ((np.arange(count) + 0.5) / count)[:, None] * span
+        pitch = 11 if len(axes) == 1 else 8  # points from one triangle to the next
+        count = int(np.clip(norm(span) / self.point / pitch, 0, 60)) + 1
+        fractions = (np.arange(count) + 0.5) / count
+        points = start + fractions[:, None] * span
         for axis in ("xy".index(each) for each in axes):
             side = 1 if outward[axis] > 1e-6 else -1
-            own = points[axis::2] if len(axes) == 2 and count > 3 else points
-            x, y = (own + side * 3.4 * self.point * np.eye(2)[axis]).T
-            marker = ("><", "^v")[axis][side > 0]
+            own = points[axis::2] if len(axes) == 2 and count > 3 else points  # two axes take turns
+            x, y = (own + side * 3.4 * self.point * np.eye(2)[axis]).T  # so that the tips touch the face
+            forwards, backwards = ("><", "^v")[axis]
+            marker = backwards if side > 0 else forwards
             self.axes.plot(x, y, marker, color=HELD, markersize=5.5, markeredgewidth=0, zorder=5)
 
     def force(self, place: Floats, force: Point, outward: Floats) -> None:
@@ -151,7 +162,7 @@ class Canvas:
 
 
 def _outwards(point: Floats, points: Floats, centre: Floats) -> Floats:
-    """Away from the nearest of the `points`, and from their middle; for a mere pair, from the `centre`."""
+    """A direction away from the nearest of the `points` and from their middle, or for a mere pair the `centre`."""
 
     def unit(vector: Floats) -> Floats:
         return vector / max(float(norm(vector)), 1e-9)
@@ -160,4 +171,5 @@ def _outwards(point: Floats, points: Floats, centre: Floats) -> Floats:
     if not len(others):
         return unit(np.array([1.0, 1.0]))
     middle = points.mean(axis=0) if len(points) > 2 else centre
-    return unit(unit(point - middle) + 0.9 * unit(point - others[norm(others - point).argmin()]))
+    nearest = others[norm(others - point).argmin()]
+    return unit(unit(point - middle) + 0.9 * unit(point - nearest))

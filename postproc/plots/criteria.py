@@ -18,7 +18,7 @@ def plot_coupled(lengths: Sequence[float], stress: Factors, energy: Factors, ons
     length, factor = onset
     curves = np.array([stress, energy], dtype=float)
     top = 2.5 * factor
-    needed = np.nan_to_num(curves, nan=1e3 * top).max(axis=0)
+    needed = np.nan_to_num(curves, nan=1e3 * top).max(axis=0)  # a condition never met lies far off the plot
     axes.fill_between(lengths, needed, 1e4 * top, color="0.5", alpha=0.14, linewidth=0, label="Both are met")
     axes.plot(lengths, curves[0], label="Stress condition")
     axes.plot(lengths, curves[1], "--", label="Energy condition")
@@ -34,17 +34,19 @@ def plot_coupled(lengths: Sequence[float], stress: Factors, energy: Factors, ons
 
 def plot_load_factors(groups: Sequence[tuple[str, Sequence[tuple[str, float]]]], required: float | None) -> Figure:
     """A bar for each (place, load factor) of each criterion. One far above those that govern is cut short."""
-    bars = [(n, name, *bar) for n, (name, own) in enumerate(groups) for bar in own]
+    bars = []
+    for group, (name, places) in enumerate(groups):
+        bars += [(group, f"{name}, {label(place)}", factor) for place, factor in places]
     figure, (axes,) = new_figure(size=(8.0, 0.8 + 0.22 * len(bars) + 0.1 * len(groups)))
-    least = [min(factor for _, factor in own) for _, own in groups]
-    longest = min(max(bar[-1] for bar in bars), 2.5 * max(least))
-    rows = [row + 0.5 * bar[0] for row, bar in enumerate(bars)]
-    for row, (group, _, _, factor) in zip(rows, bars, strict=True):
-        drawn = axes.barh(
-            row, min(factor, longest), color=COLOURS[group], alpha=1 if factor < 1.001 * least[group] else 0.4
-        )
-        axes.bar_label(drawn, [f"{factor:#.4g}{' →' if factor > longest else ''}"], padding=3, fontsize=9)
-    axes.set_yticks(rows, [f"{name}, {label(place)}" for _, name, place, _ in bars], fontsize=9)
+    least = [min(factor for _, factor in places) for _, places in groups]
+    longest = min(max(factor for _, _, factor in bars), 2.5 * max(least))
+    rows = [row + 0.5 * group for row, (group, _, _) in enumerate(bars)]  # half a row parts the criteria
+    for row, (group, _, factor) in zip(rows, bars, strict=True):
+        governs = factor < 1.001 * least[group]
+        drawn = axes.barh(row, min(factor, longest), color=COLOURS[group], alpha=1 if governs else 0.4)
+        arrow = " →" if factor > longest else ""
+        axes.bar_label(drawn, [f"{factor:#.4g}{arrow}"], padding=3, fontsize=9)
+    axes.set_yticks(rows, [text for _, text, _ in bars], fontsize=9)
     axes.invert_yaxis()
     axes.grid(False, axis="y")
     axes.set(xlabel="Load factor", xlim=(0, 1.14 * max(longest, required or 0)))

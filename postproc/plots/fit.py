@@ -26,9 +26,14 @@ class FitPoints:
 
 
 def plot_fit(points: FitPoints, x_label: str, x: Sequence[float], title: str) -> Figure:
+    """Two panels: the predicted and measured loads, and each test's error over its value of `x`."""
     figure, (loads, errors) = new_figure(columns=2, size=(9.0, 4.2))
     figure.suptitle(plain(title), wrap=True)
-    (_in_the_load_plane if points.measured.any(axis=0).all() else _against_each_other)(loads, points)
+    has_both_loads = points.measured.any(axis=0).all()
+    if has_both_loads:
+        _in_the_load_plane(loads, points)
+    else:
+        _against_each_other(loads, points)
     errors.axhline(0, color="0.4", linewidth=0.8)
     errors.plot(x, 100 * points.errors, "o", markersize=4, label="Fitted to all tests")
     if np.isfinite(points.left_out).any():
@@ -58,7 +63,8 @@ def _against_each_other(axes: Axes, points: FitPoints) -> None:
 def _in_the_load_plane(axes: Axes, points: FitPoints) -> None:
     measured = points.measured / 1000
     predicted = measured * (1 + points.errors[:, None])
-    axes.plot(*np.stack([measured, predicted]).transpose(2, 0, 1), color="0.6", linewidth=0.8)
+    forces, second_loads = np.stack([measured, predicted]).transpose(2, 0, 1)  # a line joins each test's two points
+    axes.plot(forces, second_loads, color="0.6", linewidth=0.8)
     axes.plot(*measured.T, "x", color=COLOURS[-1], label="Measured")
     axes.plot(*predicted.T, "o", color=COLOURS[0], markersize=4, label="Predicted")
     axes.set(xlabel="Force (kN)", ylabel=f"{points.second.capitalize()} (N·m)")

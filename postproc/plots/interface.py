@@ -14,6 +14,7 @@ from postproc.plots.figure import COLOURS, new_figure
 # λ, K_sigma and K_tau of one mode.
 Term = tuple[complex, complex, complex]
 _ROUNDING = 1e-4  # of the larger stress at the same place
+_FEWEST_SHOWN = 5  # segments
 
 
 def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner: str) -> Figure:
@@ -21,7 +22,9 @@ def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner
     figure, (axes,) = new_figure(size=(8.0, 3.2))
     axes.set(xlabel=f"Distance r from {label(corner)} (mm)", ylabel="Stress, magnitude (MPa)")
     # The mean over the first segment includes the singular point, so it is not the value at the middle.
-    shown = slice(int(len(stress.ends) > 5), max(int(np.searchsorted(stress.middles, stress.ends[-1] / 2)), 5))
+    first = 1 if len(stress.ends) > _FEWEST_SHOWN else 0
+    halfway = int(np.searchsorted(stress.middles, stress.ends[-1] / 2))
+    shown = slice(first, max(halfway, _FEWEST_SHOWN))
     r = stress.middles[shown]
     peel = stress.peel[shown]
     shear = stress.shear[shown]
@@ -35,7 +38,8 @@ def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner
     if not axes.lines:
         return figure
     low, high = axes.get_ylim()
-    axes.set_ylim(min(max(low, 1e-4 * high), high / 12), 1.3 * high)
+    bottom = min(max(low, 1e-4 * high), high / 12)  # between one decade and four are shown
+    axes.set_ylim(bottom, 1.3 * high)
     _draw_terms(axes, np.geomspace(r[0], r[-1], 200), terms)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
@@ -47,12 +51,18 @@ def plot_interface_stress(stress: InterfaceStress, terms: Sequence[Term], corner
 
 def singular_stresses(terms: Sequence[Term], r: Floats) -> Floats:
     """Peel and shear in MPa, Σ Re[K r^(λ-1)] with r in mm, shaped (2, len(r))."""
-    return sum((np.outer(term[1:], r ** (term[0] - 1)).real for term in terms), np.zeros((2, len(r))))
+    stresses = np.zeros((2, len(r)))
+    for exponent, k_sigma, k_tau in terms:
+        stresses += np.outer((k_sigma, k_tau), r ** (exponent - 1)).real
+    return stresses
 
 
 def _draw_terms(axes: Axes, r: Floats, terms: Sequence[Term]) -> None:
+    """Draw the sum of the terms that share the first exponent, and that of all terms if there are more."""
     first = [term for term in terms if term[0].real < terms[0][0].real + 1e-4]
-    sums = [("Singular term", first, "-"), *([("All singular terms", terms, ":")] if len(terms) > len(first) else [])]
+    sums: list[tuple[str, Sequence[Term], str]] = [("Singular term", first, "-")]
+    if len(terms) > len(first):
+        sums.append(("All singular terms", terms, ":"))
     for title, own, style in sums:
         for name, values, colour in zip(("peel", "shear"), np.abs(singular_stresses(own, r)), COLOURS, strict=False):
             if values.max() > axes.get_ylim()[0]:
@@ -60,4 +70,5 @@ def _draw_terms(axes: Axes, r: Floats, terms: Sequence[Term]) -> None:
 
 
 def _twos_and_fives(value: float, position: float) -> str:
+    """The label of a minor tick on a log axis: only 2 and 5 times a power of ten get one."""
     return f"{value:g}" if f"{value:.0e}"[0] in "25" else ""

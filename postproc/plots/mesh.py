@@ -23,7 +23,7 @@ _PANEL = (3.0, 2.5)
 
 
 def material_colours(materials: Iterable[Material]) -> dict[Material, str]:
-    """An amber for each adhesive, which it keeps where it bonds tabs."""
+    """A colour for each material. Each adhesive has an amber, which it keeps where it bonds tabs."""
     distinct = list(dict.fromkeys(materials))
     adhesives = [each for each in distinct if each.role == "adhesive"] or [distinct[adhesive_among(distinct)]]
     ambers = {}
@@ -42,9 +42,11 @@ def material_legend(colours: dict[Material, str]) -> list[Patch]:
 
 def elements_in(mesh: Mesh, view: View) -> Ints:
     """The elements whose bounding boxes meet the view."""
-    points = mesh.nodes[np.where(mesh.elements == NO_NODE, mesh.elements[:, :1], mesh.elements)]
+    nodes = np.where(mesh.elements == NO_NODE, mesh.elements[:, :1], mesh.elements)
+    points = mesh.nodes[nodes]  # (element, node, 2)
     low, high = view.bounds
-    return np.flatnonzero(((points.max(axis=1) >= low) & (points.min(axis=1) <= high)).all(axis=1))
+    overlaps = (points.max(axis=1) >= low) & (points.min(axis=1) <= high)
+    return np.flatnonzero(overlaps.all(axis=1))
 
 
 def draw_materials(canvas: Canvas, mesh: Mesh) -> None:
@@ -76,10 +78,10 @@ def plot_corner_mesh(
     places = {each.name: each.position for each in corners}
     wide = View.of([corner.position], 5 * corner.clearance)
     if pattern:
-        end = pattern[1].end
-        view = View.of([end.to_model(np.array([0.25, 0.5]))], 1.45 * end.thickness)
+        pattern_mesh, squares = pattern
+        view = View.of([squares.end.to_model(np.array([0.25, 0.5]))], 1.45 * squares.end.thickness)
         canvas = Canvas(left, view, _PANEL, title="The five-element pattern (mm)")
-        _draw_pattern(_meshed(canvas, pattern[0], places), *pattern)
+        _draw_pattern(_meshed(canvas, pattern_mesh, places), pattern_mesh, squares)
     else:
         _meshed(Canvas(left, wide.within(View.of(mesh.nodes)), _PANEL, 6, "Around the corner (mm)"), mesh, places)
     if pattern and pattern[0] is mesh:

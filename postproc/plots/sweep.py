@@ -24,7 +24,8 @@ def sweep_figure(
     """
     figure, panels = new_figure(rows=len(ys), size=(8.0, 1.2 + 3.2 * len(ys)))
     places = pd.to_numeric(designs[x], errors="coerce")
-    is_numeric = bool(places[designs[ys[0]].notna()].notna().any())
+    has_result = designs[ys[0]].notna()
+    is_numeric = bool(places[has_result].notna().any())
     designs = designs.assign(place=places if is_numeric else designs[x].map(lambda name: plain(str(name))))
     settings = designs.groupby(list(by), dropna=False, sort=False) if by else [((), designs)]
     lines = {
@@ -42,7 +43,7 @@ def sweep_figure(
             axes.set_ylim(0, 1.06 * designs[y].max())
         if not is_numeric:
             axes.margins(x=0.2)
-        elif 0 < 100 * places.min() <= places.max():
+        elif 0 < 100 * places.min() <= places.max():  # two decades or more
             axes.set_xscale("log")
     missing = int(designs[list(ys)].isna().all(axis=1).sum())
     note = f"\n{missing:,} of {len(designs):,} designs have no result, and are left out" if missing else ""

@@ -59,7 +59,8 @@ class ClusterPool:
                 threads = sum(self._client.nthreads().values())
             except (OSError, CancelledError, RuntimeError):
                 raise self._lost() from None
-            if not threads and (self._threads or self._counted < 0):
+            is_first_count = self._counted < 0
+            if not threads and (self._threads or is_first_count):
                 self._progress(f"Waiting for workers to join {self._address}")
             self._threads = threads
             self._counted = time.monotonic()

@@ -43,10 +43,11 @@ class _Task:
 
 
 class Engine:
-    """A design that responds in proportion is solved under a load of the size of `load`, and scaled to its own.
+    """Runs designs on a pool's workers, solving only what is neither cached nor under way.
 
-    What is solved thus depends on that design alone, never on its neighbours or on their order.
-    With `whole`, results keep their curves and modes. Only a few requests are held at a time.
+    A design that responds in proportion is solved under a load of the size of `load`, and scaled to its own. What is
+    solved thus depends on that design alone, never on its neighbours or on their order. With `whole`, results keep
+    their curves and modes. Only a few requests are held at a time.
     """
 
     def __init__(self, pool: Pool, solver: str, load: Load, *, whole: bool = False) -> None:
@@ -56,7 +57,7 @@ class Engine:
         self._tools = pool.tools(solver)
         self.solved = 0
         self.warnings: list[str] = []
-        self._open: dict[str, _Task] = {}
+        self._open: dict[str, _Task] = {}  # the tasks that are not yet answered, by key
         # Failures may pass, so they are remembered for this run only.
         self._failed: dict[str, Message] = {}
         self._done: SimpleQueue[tuple[Any, list[_Task]]] = SimpleQueue()
@@ -78,7 +79,7 @@ class Engine:
                 yield self._answer(index, case, warnings, reply)
                 continue
             task.designs.append(index)
-            if len(task.designs) > 1:
+            if len(task.designs) > 1:  # it is under way for an earlier design
                 continue
             self._open[task.key] = task
             if job.needs_mesh(case):
@@ -91,10 +92,11 @@ class Engine:
         if batch:
             self._submit(batch)
         while self._running:
-            self._pool.capacity()
+            self._pool.capacity()  # raises if the workers are lost for good
             yield from self._collect(build)
 
     def _task_for(self, case: Case) -> _Task:
+        """The open task that solves this case, or else a new one."""
         tables = case.model_dump(mode="json", exclude={"title"})
         tables["load"] = reference_load(case, self._load)[0]
         timeless = tables | {"analysis": tables["analysis"] | {"time_limit": None}}
@@ -103,6 +105,7 @@ class Engine:
         return self._open.get(key) or _Task(key, tables)
 
     def _known(self, key: str) -> Message | None:
+        """The cached result of a task, or its failure earlier in this run."""
         result = recall("designs", key)
         return {"result": result} if result else self._failed.get(key)
 
@@ -112,6 +115,7 @@ class Engine:
         future.add_done_callback(lambda _: self._done.put((id(tasks), tasks)))
 
     def _collect(self, build: BuildCase) -> Iterator[Answer]:
+        """Wait briefly for one request to finish, and give the answers of all designs that waited for it."""
         try:
             ticket, tasks = self._done.get(timeout=0.5)
         except Empty:
@@ -128,18 +132,22 @@ class Engine:
             advice = "if memory ran out, use fewer workers or lower analysis.refinement"
             replies = [failure(f"the worker died twice on this design ({cause}); {advice}")]
         for task, reply in zip(tasks, replies, strict=True):
-            if "result" in reply:
-                if not remember("designs", task.key, reply["result"]):
-                    self.warnings = [
-                        f"finished designs could not be saved in {cache_folder()}, so they would be solved again; "
-                        "set FE_BRIDGE_CACHE to a folder with room that you may write to"
-                    ]
-                self.solved += 1
-            else:
-                self._failed[task.key] = reply
+            self._keep(task.key, reply)
         for task, reply in zip(tasks, replies, strict=True):
             for index in self._open.pop(task.key).designs:
                 yield self._answer(index, *build(index), reply)
+
+    def _keep(self, key: str, reply: Message) -> None:
+        """Put a result in the cache, or note a failure for this run."""
+        if "result" not in reply:
+            self._failed[key] = reply
+            return
+        if not remember("designs", key, reply["result"]):
+            self.warnings = [
+                f"finished designs could not be saved in {cache_folder()}, so they would be solved again; "
+                "set FE_BRIDGE_CACHE to a folder with room that you may write to"
+            ]
+        self.solved += 1
 
     def _answer(self, index: int, case: Case, warnings: list[str], reply: Message) -> Answer:
         if "error" in reply:

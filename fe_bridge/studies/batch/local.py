@@ -20,8 +20,8 @@ from postproc.errors import InputError, SolverError
 WORKER_LIMIT = 256  # more is a slip of the finger
 # A worker is a program, as with -m, so that a user's postproc.py does not stop it.
 _START = (
-    "import sys; sys.path[:] = sys.argv[1:]; sys.argv[0] = '-m'; from fe_bridge.studies.batch.worker import "
-    "serve; serve()"
+    "import sys; sys.path[:] = sys.argv[1:]; sys.argv[0] = '-m'; "
+    "from fe_bridge.studies.batch.worker import serve; serve()"
 )
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -71,6 +71,7 @@ class LocalPool:
             _release(process)
 
     def _exchange(self, request: bytes) -> list[Message]:
+        """Send a request to this thread's own worker, started if need be, and wait for its replies."""
         process = getattr(self._own, "process", None)
         if process is None or process.poll() is not None:
             process = self._own.process = self._start()
@@ -100,7 +101,8 @@ class LocalPool:
                 raise SolverError(f"cannot start a worker: {error.strerror}; use fewer with --workers") from None
             self._processes.append(process)
         assert process.stdout
-        if not any(line.strip() == b"ready" for line in process.stdout) and process.wait() > 0:
+        is_ready = any(line.strip() == b"ready" for line in process.stdout)
+        if not is_ready and process.wait() > 0:
             raise SolverError(f"a worker could not start with {sys.executable}; check that fe-bridge is installed")
         return process
 

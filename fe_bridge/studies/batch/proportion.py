@@ -36,6 +36,10 @@ def in_proportion(result: Result, case: Case, factor: float) -> Result:
 
 
 def _times(value: Any, factor: float, power: int, value_power: int) -> Any:
+    """A copy of `value` with each number in it multiplied by `factor` ** `power`.
+
+    A record's fields state their own `LoadPower`. One that leaves it open takes `value_power`, the criterion's.
+    """
     if isinstance(value, BaseModel):
         changes = {}
         for name, field in type(value).model_fields.items():

@@ -45,6 +45,7 @@ def failure(error: str, *, invalid: bool = False) -> Message:
 
 
 def _reply(tables: Message, tools: Message, whole: bool) -> Message:
+    """The reply for one case: its result, or the failure that it met."""
     try:
         if describe_tools(tools["solver"]) != tools:
             raise SolverError("the workers differ in their fe-bridge or solver; install the same on every machine")
@@ -69,7 +70,7 @@ def _reply(tables: Message, tools: Message, whole: bool) -> Message:
 
 @cache
 def _digest(program: str, changed: int) -> str:
-    """`changed` makes a program that was replaced be read again."""
+    """A hash of a program's content. The time it was `changed` is in the cache's key, so a new one is read again."""
     return hashlib.sha256(Path(program).read_bytes()).hexdigest()
 
 
@@ -98,6 +99,7 @@ class _Remembering:
 
 
 def _remembering(solver: Solver, inputs: Any) -> _Remembering:
+    """The solver, wrapped so that it keeps this thread's earlier solutions while the `inputs` stay the same."""
     joint = fingerprint(inputs)
     latest = getattr(_latest, "solver", None)
     if latest is None or latest.joint != joint:

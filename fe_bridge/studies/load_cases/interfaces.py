@@ -40,7 +40,9 @@ class Tractions:
         self._units = np.array(found)
 
     def under(self, weights: Floats) -> InterfaceStress:
-        peel, sliding, tearing = np.moveaxis(np.tensordot(weights, self._units, 1), -2, 0)
+        """The tractions under one row of `weights` on the unit loads, or under each of several rows."""
+        combined = np.tensordot(weights, self._units, 1)  # (..., component, segment)
+        peel, sliding, tearing = np.moveaxis(combined, -2, 0)
         return replace(self.shape, peel=peel, sliding=sliding, tearing=tearing)
 
 
@@ -66,6 +68,8 @@ class UnitLine:
         holds = law(np.abs(peel), shear) > CLEAR * factor
         factors = law(stress.peel, stress.shear)
         is_weak = (factors < factor[:, None]) & line.apart_from(line.corners, stress.middles, factors)
+
+        # Only the load cases that meet the stress law somewhere inside the line need the energy of their cracks.
         spots = []
         reached = np.zeros(len(stress.ends), dtype=bool)
         for row in np.flatnonzero(holds & is_weak.any(axis=1)):
@@ -73,9 +77,14 @@ class UnitLine:
             for spot in weak_spots(replace(line, stress=own), law, rule, factor[row]):
                 spots.append((row, own, spot))
                 reached[spot.reach.start : spot.reach.stop] = True
-        for first, last in np.flatnonzero(np.diff(reached, prepend=False, append=False)).reshape(-1, 2).tolist():
+
+        # One set of cracks serves all the spots within a run of reached segments.
+        runs = np.flatnonzero(np.diff(reached, prepend=False, append=False)).reshape(-1, 2)  # each one's start and stop
+        for first, last in runs.tolist():
             basis = self._basis_over(range(first, last))
-            for row, own, spot in (each for each in spots if first <= each[2].reach.start < last):
+            for row, own, spot in spots:
+                if not first <= spot.reach.start < last:
+                    continue
                 if basis is None:
                     holds[row] = False
                     continue
@@ -85,6 +94,7 @@ class UnitLine:
         return holds
 
     def _basis_over(self, span: range) -> InteriorBasis | None:
+        """The cracks within the segments `span` under each unit load; None if they would take too much memory."""
         for basis in self._bases:
             if basis.span.start <= span.start and span.stop <= basis.span.stop:
                 return basis

@@ -58,11 +58,13 @@ def plot_sweep(frame: "pd.DataFrame", x: str | None = None, y: list[str] | None 
 
 
 def _most_varied(solved: "pd.DataFrame", keys: list[str], numeric: list[str]) -> str:
+    """The key to plot against: one that varies, a numeric one before a text, and then that with the most values."""
     counts = solved[keys].nunique()
     return max(keys, key=lambda key: (counts[key] > 1, key in numeric, counts[key]))
 
 
 def _main_results(solved: "pd.DataFrame", numeric: list[str]) -> list[str]:
+    """The columns to plot by default: every load factor, or else the largest K."""
     if factors := [name for name in numeric if name.endswith(".load_factor")]:
         return factors
     intensities = [name for name in numeric if name.startswith("K.")]

@@ -51,6 +51,10 @@ class Designs:
         self.axes.append((names, entries))
 
     def add_column(self, case: Case, typed: str, any_family: bool) -> Key:
+        """Add a table's column as a label or as a case key.
+
+        `any_family` says that the joint's type is varied too, so the key may be one of any type of joint.
+        """
         if canonical(typed) in LABELS:
             self.labels.append(canonical(typed))
             return Key(canonical(typed), None, is_text=True)
@@ -62,15 +66,19 @@ class Designs:
 
 
 def read_designs(case: Case, vary: Vary | None, table: Any, sheet: str | None = None) -> Designs:
-    """Refuses unknown keys and too many designs; the values are checked design by design."""
+    """The designs of a `table` crossed with the grid in `vary`.
+
+    Unknown keys and too many designs are refused here. The values are checked later, design by design.
+    """
     if isinstance(vary, Mapping):
         grid = [(str(typed), values) for typed, values in vary.items()]
     else:
-        grid = [split_assignment(text) for text in ([vary] if isinstance(vary, str) else vary or [])]
+        assignments = [vary] if isinstance(vary, str) else vary or []
+        grid = [split_assignment(text) for text in assignments]
     if not grid and table is None:
         raise InputError("nothing to vary; give --vary joint.overlap=10,20,30, or a design table with --table")
     designs = Designs()
-    any_family = any(names_type(typed) for typed, _ in grid)
+    any_family = any(names_type(typed) for typed, _ in grid)  # whether the joint's type is varied
     if isinstance(table, str | os.PathLike):
         _add_file(designs, case, Path(table), any_family, sheet)
     elif sheet is not None:
@@ -114,6 +122,7 @@ def _add_file(designs: Designs, case: Case, path: Path, any_family: bool, sheet:
 
 
 def _cell(table: Table, row: Row, column: Column, key: Key) -> Any:
+    """A cell's value. The bare numbers of a list take the column's unit."""
     text = table.text(row, column)
     if key.name in LABELS:
         return text or None

@@ -18,21 +18,26 @@ if TYPE_CHECKING:
 
 _OF_CORNERS = ("sigma_R", "tau_R", "deformation_angle", "K_temperature")
 _OF_CRITERIA = (
-    *("load_factor", "failure_load", "failure_torque", "failure_moment", "failure_transverse_force"),
+    "load_factor",
+    "failure_load",
+    "failure_torque",
+    "failure_moment",
+    "failure_transverse_force",
     "failure_skin_tension",
-    *(
-        "failure_mode",
-        "position",
-        "corner",
-        "crack_length",
-        "mode_mixity",
-        "value",
-        "K_I",
-        "K_II",
-        "failure_temperature_change",
-    ),
-    *("first_damage_load", "process_zone_length"),
+    "failure_mode",
+    "position",
+    "corner",
+    "crack_length",
+    "mode_mixity",
+    "value",
+    "K_I",
+    "K_II",
+    "failure_temperature_change",
+    "first_damage_load",
+    "process_zone_length",
 )
+# The groups of result columns from left to right. A column's place is its group, and then its order within that.
+_INTENSITIES, _CRITERIA, _EXPONENTS, _CORNERS, _SUMMARY = range(5)
 _LAST = ("margin", "meets", "status", "solver", "corner_notes", "warnings", "error")
 _BETWEEN = " | "
 
@@ -50,7 +55,7 @@ class SweepRows:
         self._found: dict[str, Any] = {name: np.full(len(designs), None) for name in ("warnings", "error")}
         if required:
             self._found |= {"margin": np.full(len(designs), np.nan), "meets": np.full(len(designs), False)}
-        self._places: dict[str, tuple[Any, ...]] = {name: (4, _LAST.index(name)) for name in _LAST}
+        self._places: dict[str, tuple[Any, ...]] = {name: (_SUMMARY, _LAST.index(name)) for name in _LAST}
 
     def add(self, answer: Answer) -> None:
         values = self._designs[answer.index]
@@ -72,17 +77,17 @@ class SweepRows:
     def _add_result(self, index: int, result: Result) -> None:
         for corner in result.corners:
             for method, value in corner.K.items():
-                self._set(f"K.{corner.name}.{method}", index, value, (0, corner.name, method))
+                self._set(f"K.{corner.name}.{method}", index, value, (_INTENSITIES, corner.name, method))
             if corner.exponents:
-                self._set(f"exponent.{corner.name}", index, corner.exponents[0][0], (2, corner.name))
+                self._set(f"exponent.{corner.name}", index, corner.exponents[0][0], (_EXPONENTS, corner.name))
             for rank, name in enumerate(_OF_CORNERS):
-                self._set(f"{name}.{corner.name}", index, getattr(corner, name), (3, rank, corner.name))
+                self._set(f"{name}.{corner.name}", index, getattr(corner, name), (_CORNERS, rank, corner.name))
         for criterion, outcome in result.criteria.items():
             for rank, name in enumerate(_OF_CRITERIA):
                 found = getattr(outcome, name)
                 if isinstance(found, tuple):
                     found = f"[{found[0]:.6g}, {found[1]:.6g}]"
-                self._set(f"{criterion}.{name}", index, found, (1, criterion, rank))
+                self._set(f"{criterion}.{name}", index, found, (_CRITERIA, criterion, rank))
         if self._required:
             least = result.criteria[result.governing].load_factor if result.governing else None
             self._set("margin", index, margin(least, self._required))
@@ -93,6 +98,7 @@ class SweepRows:
         self._set("warnings", index, _BETWEEN.join(result.warnings) or None)
 
     def _set(self, column: str, index: int, value: float | str | None, place: tuple[Any, ...] = ()) -> None:
+        """Fill one cell. A column is made, at its `place`, when it gets its first value."""
         if value is None:
             return
         is_text = isinstance(value, str)

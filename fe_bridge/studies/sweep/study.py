@@ -73,6 +73,7 @@ def run_designs(
     required: float | None = None,
     strict: bool = False,
 ) -> "pd.DataFrame":
+    """Run designs that have been read, and give the table that `sweep` describes."""
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts this machine's workers, and a scheduler has its own; give only one")
     check_required(required, has_criteria=bool(case.all_criteria), strict=strict)
@@ -99,6 +100,8 @@ def _ignore(line: str) -> None:
 
 
 class _Tally:
+    """Counts the finished designs, and reports them with an estimate of the time left."""
+
     def __init__(self, total: int, progress: Progress) -> None:
         self._total = total
         self._progress = progress
@@ -107,7 +110,11 @@ class _Tally:
         self._first_solved: tuple[float, int] | None = None
 
     def count(self, has_failed: bool, is_invalid: bool, solved: int) -> None:
-        self._done, self._failed, self.invalid = self._done + 1, self._failed + has_failed, self.invalid + is_invalid
+        self._done += 1
+        if has_failed:
+            self._failed += 1
+        if is_invalid:
+            self.invalid += 1
         # The pace counts from here: what came before was in the cache, or waited for workers to start.
         if solved and self._first_solved is None:
             self._first_solved = time.monotonic(), self._done
@@ -121,7 +128,7 @@ class _Tally:
 
     def _time_left(self) -> str:
         start, before = self._first_solved or (0, self._done)
-        if self._done < before + 3 or self._done == self._total:
+        if self._done < before + 3 or self._done == self._total:  # fewer than three designs show no pace
             return ""
         seconds = (time.monotonic() - start) / (self._done - before) * (self._total - self._done)
         return f", about {seconds / 60:.0f} min left" if seconds > 90 else f", about {seconds:.0f} s left"

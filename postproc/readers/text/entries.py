@@ -45,7 +45,8 @@ def is_numeric(cell: Cell) -> bool:
 def units_in(cells: list[Cell], header: list[Cell], below: list[Line]) -> list[str] | None:
     """The units that a row gives to the columns; None if it is an entry.
 
-    Words above columns of numbers are units even if unknown: taken for an entry, they would leave the rest in mm and N.
+    Words above columns of numbers are units even if they are not known. If the row were taken for an entry, the numbers
+    below it would pass for mm and N.
     """
     if any(map(is_numeric, cells)):
         return None
@@ -53,11 +54,15 @@ def units_in(cells: list[Cell], header: list[Cell], below: list[Line]) -> list[s
     for index, text in enumerate(units):
         if text.casefold().rstrip(":") in _NO_UNITS or header[index : index + 1] == [text]:
             units[index] = ""
-    words = [index for index, text in enumerate(units) if text and not is_unit(text)]
-    if not any(units) or (words[:1] == [0] and not any(map(is_unit, units))):
+    unknown = [index for index, text in enumerate(units) if text and not is_unit(text)]
+    is_labelled_entry = 0 in unknown and not any(map(is_unit, units))
+    if not any(units) or is_labelled_entry:
         return None
-    over_numbers = all(any(is_numeric(row[index]) for _, row in below if index < len(row)) for index in words)
-    return units if over_numbers else None
+    return units if all(_holds_a_number(below, column) for column in unknown) else None
+
+
+def _holds_a_number(rows: list[Line], column: int) -> bool:
+    return any(is_numeric(cells[column]) for _, cells in rows if column < len(cells))
 
 
 def without_comments(path: Path, header: list[Cell], rows: list[Line], warnings: list[str]) -> list[Line]:
@@ -91,9 +96,12 @@ def summary_lines(rows: list[Line], summaries: Summaries) -> dict[int, str]:
     found = {number: label for number, label in labels.items() if _STATISTICS.fullmatch(_words(label))}
     signs = {number: label for number, label in labels.items() if _words(label) in _STATISTIC_SIGNS}
     is_lettered = any(len(label) == 1 and label.isalpha() for number, label in labels.items() if number not in signs)
-    return dict(sorted((found | ({} if is_lettered or len(found | signs) < 2 else signs)).items()))
+    # A lone letter is a specimen's name if other rows are lettered too, or if it would be the only summary.
+    if not is_lettered and len(found | signs) >= 2:
+        found |= signs
+    return dict(sorted(found.items()))
 
 
 def _words(label: Cell) -> str:
-    """In lower case, without punctuation or anything in brackets."""
+    """A label in lower case, without punctuation or anything in brackets."""
     return " ".join(re.sub(r"\(.*\)|\[.*\]|[-+±.:_%]", " ", str(label)).casefold().split())

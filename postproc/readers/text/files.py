@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_SNIFFED = 4096
+_SNIFFED = 4096  # bytes or characters at a file's start, which show its encoding and whether it is binary
 # Western words have no three accented letters in a row, nor the signs that East Asian lead bytes turn into.
 _GARBLED = re.compile(
     r"[\xa1-\xff]{3}|(?<!\w)[\xa1-\xff]{2}(?!\w)|[\x80-\x9fƒ‚ˆ‹‰]|[‘’“”•–—˜™š›œžŸŠŒŽ][\xa1-\xff](?![a-z])"
@@ -58,7 +58,10 @@ def read_text(path: Path, limit: int = TEXT_LIMIT, warnings: list[str] | None = 
     """
     text = _decode(read_bytes(path, limit), Path(path), warnings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS ends a file with Ctrl-Z
-    if control := _CONTROL.search(text, 0, _SNIFFED) or ("\x00" in text and _CONTROL.search(text)):
+    control = _CONTROL.search(text, 0, _SNIFFED)
+    if not control and "\x00" in text:  # a zero further on is quicker to find than any control character
+        control = _CONTROL.search(text)
+    if control:
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"{path} is binary where text is needed: line {line} holds the control character "
@@ -107,6 +110,7 @@ def _decode(data: bytes, path: Path, warnings: list[str] | None) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """The name of the UTF-16 or UTF-32 encoding that the bytes are in, if they are in one."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

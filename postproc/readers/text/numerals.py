@@ -7,10 +7,14 @@ Mark = Literal[".", ","]
 
 LARGEST_LABEL = 2**31 - 1  # both solvers hold labels in 32 bits
 
-_WITHOUT_E = re.compile(r"([-+]?\d*\.\d*)([-+]\d{1,3})")
-_NOT_FINITE = re.compile(r"[-+]?(1\.#\w+([-+]\d+)?|nan\(\w*\)|\*{3,})", re.IGNORECASE)
+_LONGEST_DIGITS = 60  # characters; more are no typed number
+
+_WITHOUT_E = re.compile(r"([-+]?\d*\.\d*)([-+]\d{1,3})")  # 2.5-116
+_NOT_FINITE = re.compile(r"[-+]?(1\.#\w+([-+]\d+)?|nan\(\w*\)|\*{3,})", re.IGNORECASE)  # 1.#INF, nan(ind), ***
+# A sign, digits with any marks between them, and an exponent.
 _TYPED = re.compile(r"([-+]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?")
-_IN_BRACKETS = re.compile(r"\( ?([.,]?\d[^()]*?) ?\)( ?[^\W\d_][^()]*)?")
+_IN_BRACKETS = re.compile(r"\( ?([.,]?\d[^()]*?) ?\)( ?[^\W\d_][^()]*)?")  # (1.5) kN
+# By decimal mark: plain digits as in 1234.5, and digits in groups of three as in 1,234.5 or 1 234.5.
 _PLAIN = {mark: re.compile(rf"\d*(?:[{mark}]\d*)?") for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?")
@@ -52,13 +56,14 @@ def with_minus_sign(text: str) -> str:
 
 
 def is_label(text: str) -> bool:
+    """Whether a text is a whole number that a solver can hold as a node's or an element's label."""
     return text.isdecimal() and len(text) <= 18 and int(text) <= LARGEST_LABEL
 
 
 def readings(text: str) -> tuple[dict[str, float], str]:
     """What the number that starts `text` is under each decimal mark that fits it, and the text after it."""
     match = _TYPED.match(text.replace("−", "-").replace("–", "-"))
-    if not match or len(match[2]) > 60:
+    if not match or len(match[2]) > _LONGEST_DIGITS:
         return {}, text
     sign = match[1]
     digits = match[2]

@@ -114,6 +114,7 @@ class Table:
             self._refuse_bare(None, self._units_in_skipped_text, "mm")
         rows = self.rows if rows is None else rows
         cells = [row.cells[column.index] for row in rows]
+        # `float` reads plain columns quickly, but it would accept 1_000 and drop a format's unit.
         if self._mark == "." and "_" not in "".join(map(str, cells)) and NumberWithUnit not in map(type, cells):
             with suppress(ValueError):  # the slower way names the cell
                 values = np.array([float(cell) for cell in cells])
@@ -125,7 +126,10 @@ class Table:
         return InputError(f"{self.path}, line {row.line}, column {column.name!r}: {message}")
 
     def _refuse_bare(self, column: Column | None, named: list[NamedUnit], default_unit: str | None) -> None:
-        """Which columns a title means is prose, so its unit is not applied. Ignoring it could be 1000 times off."""
+        """Refuse bare numbers in the `default_unit` if one of the `named` units measures the same quantity.
+
+        Only prose says which columns a title means, so its unit is not applied. To ignore it could be 1000 times off.
+        """
         if not named:
             return
         quantities = quantities_in(default_unit)
@@ -143,7 +147,7 @@ class Table:
 
     @cached_property
     def _units_in_any_text(self) -> list[NamedUnit]:
-        """Also those in footnotes, in remarks beside the entries, and in a column of units."""
+        """The units named in skipped text, in footnotes, in remarks beside the entries, and in a column of units."""
         found = list(self._units_in_skipped_text)
         of_units = {each.index for each in self.columns if re.search(r"\bunits?\b", each.key.replace("_", " "))}
         seen = set()
@@ -161,7 +165,10 @@ class Table:
         return found
 
     def _leaves_open(self, digits: str) -> bool:
-        """Whether nothing in the table says that this point is a decimal one. Commas between cells nearly do."""
+        """Whether the point in `digits`, as in 10.000, could still mark thousands for all that the table shows.
+
+        Commas between the cells settle it as a decimal point, unless the digits end in 00.
+        """
         is_open = could_be_thousands(digits) and not (self.decimal or self._marks_shown)
         return is_open and (self._mark is None or digits.endswith("00"))
 
@@ -180,6 +187,7 @@ class Table:
 
     @cached_property
     def _mark(self) -> str | None:
+        """The table's decimal mark: as it was given, as its numbers show, or as its delimiter implies; else None."""
         if self.decimal:
             return self.decimal
         if self._marks_shown:
@@ -187,27 +195,36 @@ class Table:
         return "." if self.delimiter in ", " else None
 
     def _split(self, row: Row, column: Column) -> tuple[float | None, str]:
+        """The finite number that a cell starts with, or None; and the text after it."""
         cell = row.cells[column.index]
-        cell = with_minus_sign(cell) if isinstance(cell, str) else cell
-        values, rest = readings(cell) if isinstance(cell, str) else ({".": float(cell)}, getattr(cell, "unit", ""))
+        if isinstance(cell, str):
+            cell = with_minus_sign(cell)
+            values, rest = readings(cell)
+        else:
+            values = {".": float(cell)}
+            rest = getattr(cell, "unit", "")
         if not values or not all(map(math.isfinite, values.values())):
             return None, ""
         if len(set(values.values())) == 1:
             return next(iter(values.values())), rest
         if rest and not _is_quantity(str(cell), rest):
             return None, ""
-        # 1,234 or 1.234: a decimal only where the rest of the table writes its decimals so.
+        return self._settle_ambiguity(row, column, str(cell), values), rest
+
+    def _settle_ambiguity(self, row: Row, column: Column, text: str, values: dict[str, float]) -> float:
+        """One of the two `values` of 1,234 or 1.234. It is a decimal only where the table writes its decimals so."""
         as_decimal = min(values, key=lambda mark: abs(values[mark]))
         if self.decimal or self._mark == as_decimal:
-            return values[self.decimal or as_decimal], rest
+            return values[self.decimal or as_decimal]
         small, large = sorted(values.values(), key=abs)
         if as_decimal == "." and not self._marks_shown and self.delimiter in ("\t", "|", WORKBOOK):
             note = f"{self.path.name}: a point in column {column.name!r} was read as a decimal point."
             if note not in self.warnings:
                 self.warnings.append(note)
-            return small, rest
-        advice = f"Write {large:.0f} without a separator, or {f'{small:.4f}'.replace('.', as_decimal)}."
-        raise self.error(row, column, f"{excerpt(str(cell))} is ambiguous: {small:g} or {large:.0f}? {advice}")
+            return small
+        in_full = f"{small:.4f}".replace(".", as_decimal)
+        advice = f"Write {large:.0f} without a separator, or {in_full}."
+        raise self.error(row, column, f"{excerpt(text)} is ambiguous: {small:g} or {large:.0f}? {advice}")
 
 
 def read_table(
@@ -229,29 +246,22 @@ def read_table(
     warnings: list[str] = []
     is_key = expect if callable(expect) else {key_of(name) for name in expect}.__contains__
     found = read_rows(path, lambda text: is_key(named_column(text, 0, is_key).key), max_rows, sheet, warnings)
-    header = found.header
+    _, names = found.header
+
     summary = summary_lines(found.below, summaries)
     notes = [
         f"{path.name}, line {line}: the {label!r} row is no entry, and was skipped." for line, label in summary.items()
     ]
     warnings += notes
-    body = without_comments(path, header[1], [row for row in found.below if row[0] not in summary], warnings)
-    units = units_in(body[0][1], header[1], body[1:_LOOKED_AHEAD]) if body else None
-    columns = _columns(path, header, units or [], is_key)
-    width = len(header[1])
-    rows = []
-    for index, (number, cells) in enumerate(body):
-        if len(cells) > width:
-            hint = "Quote numbers with decimal commas" if found.delimiter == "," else "Name every column"
-            raise error_at(path, number, f"{len(cells)} cells under a header of {width}. {hint}.")
-        if cells == header[1] or (units and cells == body[0][1]):  # tables that were joined repeat them
-            continue
-        if _changes_units(cells, header[1], body[index + 1 : index + _LOOKED_AHEAD]):
-            raise error_at(path, number, "the units change here. Give each column one unit, or each cell its own.")
-        rows.append(Row(number, cells + [""] * (width - len(cells))))
-    if not rows:
-        raise error_at(path, header[0], "the header has no rows below it. Add a row for each entry.")
-    for index, name in enumerate(header[1]):
+    without_summaries = [(line, cells) for line, cells in found.below if line not in summary]
+    body = without_comments(path, names, without_summaries, warnings)
+
+    first_cells = body[0][1] if body else []
+    units = units_in(first_cells, names, body[1:_LOOKED_AHEAD]) if body else None
+    columns = _columns(path, found.header, units or [], is_key)
+    rows = _entries(path, found, body, unit_row=first_cells if units else None)
+
+    for index, name in enumerate(names):
         if name == "" and any(row.cells[index] != "" for row in rows):
             warnings.append(f"{path.name}: column {index + 1} has no name and was left out.")
             if all(row.cells[index] in (count, str(count)) for count, row in enumerate(rows, 1)):  # running numbers
@@ -260,6 +270,25 @@ def read_table(
         warnings += _on_hidden(path, found.sheet, columns, rows)
     skipped_text = found.titles | _skipped_below(found, body)
     return Table(path, columns, rows, found.delimiter, decimal, warnings, found.other_sheets, notes, skipped_text)
+
+
+def _entries(path: Path, found: Rows, body: list[Line], unit_row: list[Cell] | None) -> list[Row]:
+    """The entries among the lines of the `body`, each padded to the header's width."""
+    header_line, names = found.header
+    width = len(names)
+    rows = []
+    for index, (line, cells) in enumerate(body):
+        if len(cells) > width:
+            hint = "Quote numbers with decimal commas" if found.delimiter == "," else "Name every column"
+            raise error_at(path, line, f"{len(cells)} cells under a header of {width}. {hint}.")
+        if cells in (names, unit_row):  # tables that were joined repeat them
+            continue
+        if _changes_units(cells, names, body[index + 1 : index + _LOOKED_AHEAD]):
+            raise error_at(path, line, "the units change here. Give each column one unit, or each cell its own.")
+        rows.append(Row(line, cells + [""] * (width - len(cells))))
+    if not rows:
+        raise error_at(path, header_line, "the header has no rows below it. Add a row for each entry.")
+    return rows
 
 
 def _skipped_below(found: Rows, body: list[Line]) -> dict[str, str]:
@@ -276,10 +305,9 @@ def _skipped_below(found: Rows, body: list[Line]) -> dict[str, str]:
 
 def _changes_units(cells: list[Cell], header: list[Cell], below: list[Line]) -> bool:
     """Whether a row among the entries is another row of units, or the header with other units."""
-    units = units_in(cells, header, below)
-    if units and any(
-        is_unit(each) and (index or len(units) > 1) and each[0] not in "[-–" for index, each in enumerate(units)
-    ):
+    units = units_in(cells, header, below) or []
+    # A lone word may be a label, a bracket may open a list, and a dash may stand for an empty cell.
+    if len(units) > 1 and any(is_unit(each) and each[0] not in "[-–" for each in units):
         return True
     return len(cells) == len(header) and all(
         isinstance(cell, str) and named_column(cell, 0).key == named_column(str(name), 0).key
@@ -288,6 +316,7 @@ def _changes_units(cells: list[Cell], header: list[Cell], below: list[Line]) -> 
 
 
 def _on_hidden(path: Path, sheet: Sheet, columns: list[Column], rows: list[Row]) -> list[str]:
+    """Warnings on the table's rows and columns that the sheet hides."""
     lines = [str(row.line) for row in rows if row.line in sheet.hidden_rows]
     hidden = {
         "row": ", ".join(lines[:10]) + (f" and {len(lines) - 10} more" if len(lines) > 10 else ""),
@@ -306,6 +335,7 @@ def _is_quantity(text: str, rest: str) -> bool:
 
 
 def _columns(path: Path, header: Line, units: list[str], is_known: IsKnown) -> list[Column]:
+    """The header's named columns, with the `units` of a row of units below it."""
     columns: dict[str, Column] = {}
     for index, cell in enumerate(header[1]):
         column = named_column(str(cell), index, is_known)

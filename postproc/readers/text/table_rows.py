@@ -38,6 +38,7 @@ class Rows:
 
 
 def read_rows(path: Path, is_header: Recogniser, limit: int, sheet: str | None, warnings: list[str]) -> Rows:
+    """Read a table of at most `limit` rows. `is_header` tells whether a text is the name of a known column."""
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path}: {path.suffix} files are not read. Save the sheet as .xlsx or .csv.")
     page = None
@@ -94,7 +95,8 @@ def _best_sheet(
     """The first sheet with a table, which a cover sheet lacks; its rows; and the other sheets that have one."""
     filled = []
     for sheet in sheets:
-        if rows := [(number, row) for number, cells in sheet.rows.items() if (row := _tidy(path, number, cells))]:
+        tidied = [(number, _tidy(path, number, cells)) for number, cells in sheet.rows.items()]
+        if rows := [(number, cells) for number, cells in tidied if cells]:
             filled.append((sheet, rows))
     if not filled:
         return None, [], []
@@ -116,7 +118,8 @@ def _holds_table(rows: list[Line], is_header: Recogniser) -> bool:
         return False
     for index, name in enumerate(rows[first][1]):
         cells = [row[index] for _, row in rows[first + 1 :] if index < len(row) and row[index] != ""]
-        if cells and 2 * sum(map(is_numeric, cells)) >= len(cells) and (not is_header or is_header(str(name))):
+        is_mostly_numbers = bool(cells) and 2 * sum(map(is_numeric, cells)) >= len(cells)
+        if is_mostly_numbers and (not is_header or is_header(str(name))):
             return True
     return False
 
@@ -183,14 +186,17 @@ def _delimiter(path: Path, text: str, is_header: Recogniser) -> str:
         if delimiter == "\t" and str(rows[first][1][0]).endswith(","):
             continue  # tabs that only line the columns up
         if delimiter == " ":
+            # Spaces split prose too, so only a row of several numbers counts, and there must be one.
             below = [cells if sum(map(is_numeric, cells)) > 1 else [] for cells in below] or [[]]
-        if 2 * sum(len(cells) > 1 for cells in below) >= len(below):
+        split_rows = [cells for cells in below if len(cells) > 1]
+        if 2 * len(split_rows) >= len(below):
             return delimiter
     # A single column, which may hold decimal commas.
     return ";"
 
 
 def _text_rows(path: Path, text: str, delimiter: str, strict: bool = True) -> Iterator[Line]:
+    """The rows of a text that are not blank, each with its line number. If `strict`, an open quote is refused."""
     lines: Iterable[str] = io.StringIO(text)
     # A quotation mark in a comment opens no cell.
     lines = (line.replace('"', "") if line.startswith("#") and line.count('"') % 2 else line for line in lines)
@@ -213,13 +219,16 @@ def _text_rows(path: Path, text: str, delimiter: str, strict: bool = True) -> It
 
 
 def _tidy(path: Path, number: int, values: Iterable[object]) -> list[Cell]:
+    """A row's cells as floats, or as text with plain characters and single spaces; empty ones at its end are cut."""
     cells: list[Cell] = []
     for value in values:
         if isinstance(value, int | float) and not isinstance(value, bool):
             cells.append(value if isinstance(value, float) else float(value))
         else:
             text = "" if value is None else str(value)
-            cells.append(" ".join((text if text.isascii() else text.translate(_PLAIN_FORMS)).split()))
+            if not text.isascii():
+                text = text.translate(_PLAIN_FORMS)
+            cells.append(" ".join(text.split()))
     while cells and cells[-1] == "":
         cells.pop()
     if len(cells) > COLUMN_LIMIT:

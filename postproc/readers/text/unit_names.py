@@ -6,6 +6,7 @@ from typing import Literal
 Powers = list[tuple[str, int]]
 Quantity = Literal["length", "force", "stress", "angle", "temperature"]
 
+# Each table gives a unit's other spellings, in lower case and parted by spaces.
 _LENGTHS = {
     "meter": "m",
     "decimeter": "dm",
@@ -58,7 +59,7 @@ _OWN_CASE = {
 }
 _PLAIN = str.maketrans({"µ": "u", "μ": "u", "º": "°", "⁻": "-", "−": "-", "–": "-", "¹": "1", "²": "2", "³": "3"})
 _FACTOR = re.compile(r"([a-zA-Z_°]+)(?:\^?(-?[1-4]))?(?:[ *·⋅×.-]+|$)")
-_LONGEST = 40
+_LONGEST = 40  # characters in a unit
 
 
 def unit_powers(text: str) -> Powers | None:
@@ -66,17 +67,22 @@ def unit_powers(text: str) -> Powers | None:
     if len(text) > _LONGEST:
         return None
     powers: Powers = []
-    for index, part in enumerate(text.translate(_PLAIN).replace("**", "^").replace("pli", "lbf/in").split("/")):
+    plain = text.translate(_PLAIN).replace("**", "^").replace("pli", "lbf/in")
+    for index, part in enumerate(plain.split("/")):
+        sign = 1 if index == 0 else -1  # all that follows a slash divides
         part = part.strip(" ()")
+        if not part:
+            return None
         at = 0
-        while not at or at < len(part):
+        while at < len(part):
             match = _FACTOR.match(part, at)
             if not match or not (names := _names(match[1])):
                 return None
-            power = int(match[2] or 1)
-            sign = -1 if index else 1
+            # In a word of two units, such as Nmm2, the power belongs to the last.
+            *leading, last = names
+            powers += [(name, sign) for name in leading]
+            powers.append((last, sign * int(match[2] or 1)))
             at = match.end()
-            powers += [*((name, sign) for name in names[:-1]), (names[-1], sign * power)]
     return powers
 
 

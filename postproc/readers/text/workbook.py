@@ -40,7 +40,7 @@ class Sheet:
 
 
 def read_sheets(path: Path, name: str | None, limit: int) -> list[Sheet]:
-    """The sheet of that `name`, or else all that are visible; of each, `limit` rows at most."""
+    """The sheet of that `name`, or else all that are visible. At most `limit` rows are read from each."""
     import openpyxl
 
     data = io.BytesIO(read_bytes(path, SIZE_LIMIT))
@@ -71,25 +71,36 @@ def _sheet(page: Any, limit: int) -> Sheet:
         if tag == "row" and is_hidden:
             sheet.hidden_rows.add(int(element.get("r", 0)))
         elif tag == "col" and is_hidden:
-            sheet.hidden_columns.update(range(int(element.get("min")), min(int(element.get("max")), COLUMN_LIMIT) + 1))
+            first = int(element.get("min"))
+            last = min(int(element.get("max")), COLUMN_LIMIT)
+            sheet.hidden_columns.update(range(first, last + 1))
         elif tag == "mergeCell":
             _fill_merged(sheet, element.get("ref"))
-        elif tag == "c" and element.get("t", "n") == "n" and element.find("{*}f") is not None:
-            sheet.uncalculated = sheet.uncalculated or (None if element.findtext("{*}v") else element.get("r"))
+        elif tag == "c" and not sheet.uncalculated and _is_uncalculated(element):
+            sheet.uncalculated = element.get("r")
     return sheet
+
+
+def _is_uncalculated(cell: Any) -> bool:
+    """Whether a cell's XML is of the numeric type (t), with a formula (f) and without a saved value (v)."""
+    return cell.get("t", "n") == "n" and cell.find("{*}f") is not None and not cell.findtext("{*}v")
 
 
 def _layout(page: Any) -> Iterator[tuple[str, Any]]:
     """The sheet's XML. openpyxl tells of merged and hidden cells only by building every cell of a sheet's extent."""
     with page._get_source() as source:
         for _, element in iterparse(source):
-            yield (tag := element.tag.rpartition("}")[2]), element
+            tag = element.tag.rpartition("}")[2]  # without its namespace
+            yield tag, element
             if tag == "row":
                 element.clear()
 
 
 def _fill_merged(sheet: Sheet, cells: str) -> None:
-    """Rows that hold nothing else are left: a merged title stays one cell, and a tall row one row."""
+    """Copy the value of a merged range into all its `cells`.
+
+    Rows that hold nothing else are left as they are: a merged title stays one cell, and a tall row one row.
+    """
     from openpyxl.utils import range_boundaries
 
     left, top, right, bottom = range_boundaries(cells)
@@ -97,7 +108,8 @@ def _fill_merged(sheet: Sheet, cells: str) -> None:
     right = min(right, COLUMN_LIMIT)
     if len(first) < left or (value := first[left - 1]) is None:
         return
-    for number in range(top, min(bottom, next(reversed(sheet.rows))) + 1):
+    last_row = next(reversed(sheet.rows))
+    for number in range(top, min(bottom, last_row) + 1):
         row = sheet.rows.get(number, [])
         if any(each is not None for each in row[: left - 1] + row[right:]):
             row += [None] * (right - len(row))
@@ -105,6 +117,7 @@ def _fill_merged(sheet: Sheet, cells: str) -> None:
 
 
 def _shown(cell: Any) -> object:
+    """A cell's value, with the unit and the scale that its number format shows."""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return cell.value
     unit, divisor = _format_unit(cell.number_format or "")

@@ -1,6 +1,7 @@
 """Seeded joints of every family with a cohesive layer, from brittle to very ductile.
 
 `python -m tests.seeded_cohesive COUNT` follows that many to their peaks, and again with the mesh and the step halved.
+With `yielding` after the count, their adherends yield.
 """
 
 import sys
@@ -12,7 +13,9 @@ import numpy as np
 from fe_bridge import Case
 from fe_bridge.models.cohesive.analysis import CohesiveAnalysis
 from postproc.failure.cohesive.peak import Accuracy, find_peak
+from postproc.failure.cohesive.spacing import Spacing
 from tests import seeded
+from tests.cohesive_cases import LAP
 
 KINDS = (*(kind for kind in seeded.KINDS if kind != "v_notch"), "dcb", "pins", "faces", "tabs")
 _ON_BEAMS = ("single_lap", "double_lap", "single_strap", "dcb", "pins", "tabs")
@@ -47,16 +50,42 @@ def cohesive_case(number):
     return Case(**tables | {"criteria": {"cohesive": cohesive}})
 
 
+def yielding_case(number):
+    """The same joint by finite elements, of a metal that yields at a fifth to four fifths of the elastic peak."""
+    tables = cohesive_case(number).model_dump(exclude_none=True)
+    tables["criteria"]["cohesive"]["model"] = "fe"
+    generator = np.random.default_rng([number, 1])
+    opening = float(np.exp(generator.uniform(np.log(0.2), np.log(5))))
+    tables["criteria"]["cohesive"]["toughness"] = [opening, opening * generator.uniform(1, 4)]
+    tables["load"] = {key: tables["load"][key] for key in ("angle", "temperature_change")} | {"force": 1000}
+    if tables["joint"]["type"] == "overlap":
+        tables["joint"] = LAP | {"lower": "first", "upper": "second"}
+    round_joint = Case(**tables).state == "axisymmetric"
+    tables["analysis"]["large_rotation"] = not round_joint
+    elastic = peak_of(Case(**tables))
+    metals = {name: tables["materials"][name] for name in Case(**tables).adherend_names}
+    for metal in metals.values():
+        metal["plastic"] = [[1, 0]]
+    structure = CohesiveAnalysis(Case(**tables), False).at_case_load.cohesive_joint().build(Spacing())
+    stress = elastic.state.factor * structure.yielding.elastic_utilisation(structure.solve(structure.loads), heat=0)
+    for metal in metals.values():
+        del metal["plastic"]
+        proof = min(stress * generator.uniform(0.2, 0.8), metal["E"] / 100)
+        metal |= {"yield_strength": proof, "ultimate_strength": proof * generator.uniform(1.1, 2)}
+        metal["elongation"] = generator.uniform(0.08, 0.35)
+    return Case(**tables)
+
+
 def peak_of(case, **accuracy):
     criterion = case.criteria["cohesive"]
     joint = CohesiveAnalysis(case, criterion.on_beams).at_case_load.cohesive_joint()
     return find_peak(joint.build, criterion.adhesive, replace(Accuracy(), **accuracy))
 
 
-def main(numbers):
+def main(numbers, case_of=cohesive_case):
     rows = []
     for number in numbers:
-        case, start = cohesive_case(number), time.process_time()
+        case, start = case_of(number), time.process_time()
         peak = peak_of(case)
         seconds = time.process_time() - start
         finer, shorter = peak_of(case, refinement=2), peak_of(case, step=Accuracy.step / 2)
@@ -69,4 +98,4 @@ def main(numbers):
 
 
 if __name__ == "__main__":
-    main(range(int(sys.argv[1])))
+    main(range(int(sys.argv[1])), yielding_case if "yielding" in sys.argv else cohesive_case)

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 
 from fe_bridge.criteria.cohesive_joint import CohesiveJoint
+from fe_bridge.criteria.cohesive_metal import greatest_plastic_strain, metal_at_peak, metal_failure, notices_on_metal
 from fe_bridge.criteria.criterion import Criterion, Reads
 from fe_bridge.criteria.response import Response
 from fe_bridge.keys.units import ONE_OR_TWO, Stress, Toughness
@@ -14,9 +15,10 @@ from fe_bridge.records.cohesive import LayerAtPeak, LoadPath
 from fe_bridge.records.record import FailureMode
 from fe_bridge.result import CriterionResult
 from postproc.errors import NotApplicableError
-from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError, NoPeakError
+from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError, NoPeakError, NotFollowedError
 from postproc.failure.cohesive.law import Adhesive, Shape
-from postproc.failure.cohesive.peak import Accuracy, Peak, find_peak
+from postproc.failure.cohesive.peak import Accuracy, find_peak
+from postproc.failure.cohesive.summit import Peak
 from postproc.model.arrays import norm
 
 _TOLERABLE = 0.01  # the error, by the mesh or in the balance of energy, that passes without a word
@@ -51,8 +53,8 @@ class Cohesive(Criterion):
         return True
 
     def describe(self) -> str:
-        adherends = "plates" if self.on_beams else "finite elements"
-        return f"{super().describe()} The law is {self.law}, and the adherends are linear {adherends}."
+        adherends = "linear plates" if self.on_beams else "finite elements, which yield if they have a hardening curve"
+        return f"{super().describe()} The law is {self.law}, and the adherends are {adherends}."
 
     def assess(self, response: Response) -> Finding[CriterionResult]:
         notices: list[Notice] = []
@@ -61,12 +63,17 @@ class Cohesive(Criterion):
             joint = response.at_case_load.cohesive_joint()
             notices += joint.limits
             peak = find_peak(joint.build, self.adhesive, Accuracy(refinement=joint.refinement))
-            notices += self._on_peak(peak)
+            notices += [*self._on_peak(peak), *notices_on_metal(peak)]
             result = _failure(joint, peak)
             if peak.structure.thermal_strain is None:
                 result = _with_path(result, joint, peak)
         except BrokenUnloadedError:
             result = CriterionResult(load_factor=0, failure_mode="layer_strength")
+        except NotFollowedError as reason:
+            factor = reason.first_yield
+            result = CriterionResult(load_factor=factor, first_yield_factor=factor, failure_mode="adherend")
+            text = f"cohesive gives the load at first yield, since it cannot follow a metal that yields {reason}"
+            notices.append(warning("yield_not_followed", text))
         except LayerHoldsError as reason:
             notices.append(warning("no_peak", f"cohesive gives no failure load: {reason}"))
         except NoPeakError as reason:
@@ -85,7 +92,7 @@ class Cohesive(Criterion):
                 f"cohesive: the layer stores its toughness before it reaches its strength, so {' and '.join(lowered)}; "
                 + advice,
             )
-        elif (length := peak.zones.longest) < (bondline := springs.thickness[peak.origin]):
+        elif (length := peak.zones.longest) < (bondline := springs.thickness[peak.origin]) and not metal_failure(peak):
             yield warning(
                 "coupled_suits_better",
                 f"cohesive: the process zone ({length:.2g} mm) is shorter than the bondline ({bondline:.3g} mm), and "
@@ -120,6 +127,9 @@ class Cohesive(Criterion):
 
 def _failure(joint: CohesiveJoint, peak: Peak) -> CriterionResult:
     """The peak load, and the failure mode by how far the damage has spread from where it began."""
+    if in_metal := metal_failure(peak):
+        factor = peak.state.factor
+        return CriterionResult(load_factor=factor, failure_mode=in_metal[0], position=in_metal[1], solver=joint.solver)
     springs = peak.springs
     damage = peak.state.damage
     origin = peak.origin
@@ -146,10 +156,13 @@ def _with_path(failure: CriterionResult, joint: CohesiveJoint, peak: Peak) -> Cr
     springs, state = peak.springs, peak.state
     own = np.flatnonzero(springs.bond == springs.bond[peak.origin])
     distances = np.append(0, norm(np.diff(springs.positions[own], axis=0)).cumsum())
-    tractions, (load_point_displacement, stored, dissipated) = peak.tractions[own], peak.energies.T
+    tractions, (load_point_displacement, stored, plastic, dissipated) = peak.tractions[own], peak.energies.T
     return CriterionResult(
         **{key: getattr(failure, key) for key in failure.model_fields_set},
         first_damage_factor=peak.first_damage,
+        first_yield_factor=peak.first_yield,
+        plastic_strain=greatest_plastic_strain(peak),
+        metal_at_peak=metal_at_peak(peak),
         process_zone_length=peak.zones.longest,
         crack_length=peak.zones.cracked or None,
         path=LoadPath(
@@ -158,6 +171,7 @@ def _with_path(failure: CriterionResult, joint: CohesiveJoint, peak: Peak) -> Cr
             unit=joint.displacement_unit,
             stored_energy=stored.tolist(),
             dissipated_energy=dissipated.tolist(),
+            plastic_energy=plastic.tolist() if plastic.any() else None,
             work=peak.work.tolist(),
         ),
         at_peak=LayerAtPeak(

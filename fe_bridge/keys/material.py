@@ -1,20 +1,26 @@
 """A [materials.NAME] table: isotropic, orthotropic, or a laminate of another material's plies."""
 
+from functools import partial
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
+from fe_bridge.keys.hardening import of_data_sheet, of_table, of_tensile_test
 from fe_bridge.keys.layup import check_uncoupled, ply_angles
 from fe_bridge.keys.table import CaseTable, require
 from fe_bridge.keys.temperature import Expansion, expansion
-from fe_bridge.keys.units import Length, Number, Stress
+from fe_bridge.keys.units import Length, Number, Stress, convert
 from postproc.model import material
+from postproc.model.hardening import Hardening
 
 _ISOTROPIC = ("E", "nu")
 _ORTHOTROPIC = ("E1", "E2", "G12", "nu12")
 _OPTIONAL = ("E3", "G13", "G23", "nu13", "nu23")
 _DELAMINATION = ("through_thickness_strength", "interlaminar_shear_strength")
+_CURVES = ("plastic", "stress_strain")
+_DATA_SHEET = ("yield_strength", "ultimate_strength", "elongation")
+_OnCurve = Annotated[float, BeforeValidator(partial(convert, target="MPa"))]  # a curve may start at no stress
 
 
 def _poisson(nu: float) -> float:
@@ -41,9 +47,11 @@ def _checked_layup(layup: Any) -> Any:
 
 
 class MaterialTable(CaseTable):
-    """Linear and elastic, with moduli and strengths in MPa. `expansion` is per K.
+    """Moduli and strengths are in MPa, and `expansion` is per K.
 
-    Isotropic: `E` and `nu`. An adherend's `yield_strength` brings in the criterion adherend_yield.
+    Isotropic: `E` and `nu`. An adherend's `yield_strength` brings in the criterion adherend_yield. A metal hardens by
+    `plastic`, pairs of true stress and plastic strain; by `stress_strain`, pairs of engineering strain and stress; or
+    by its `yield_strength`, `ultimate_strength` and `elongation`.
     Orthotropic: `E1`, `E2`, `G12`, `nu12`, and `nu23` or `G23`; the rest default to transverse isotropy. Its two
     strengths bring in the criterion delamination, which averages over `delamination_distance`.
     A laminate: the name of its `ply`, and its `layup` from the bonded face.
@@ -64,6 +72,10 @@ class MaterialTable(CaseTable):
     layup: Annotated[str | tuple[float, ...] | None, BeforeValidator(_checked_layup)] = None
     expansion: Annotated[Expansion | tuple[Expansion, ...] | None, BeforeValidator(_one_to_three)] = None
     yield_strength: Stress | None = None
+    ultimate_strength: Stress | None = None
+    elongation: Number | None = None
+    plastic: tuple[tuple[_OnCurve, Number], ...] | None = None
+    stress_strain: tuple[tuple[Number, _OnCurve], ...] | None = None
     through_thickness_strength: Stress | None = None
     interlaminar_shear_strength: Stress | None = None
     delamination_distance: Length | None = None
@@ -82,7 +94,7 @@ class MaterialTable(CaseTable):
         else:
             kind = "an isotropic material"
             needed = _ISOTROPIC
-            allowed = ["expansion", "yield_strength"]
+            allowed = ["expansion", *_DATA_SHEET, *_CURVES]
         for key in given:
             require(key in (*needed, *allowed), key, f"does not apply to {kind}; remove it")
         for key in needed:
@@ -97,14 +109,39 @@ class MaterialTable(CaseTable):
         if self.E1:
             require(bool({"nu23", "G23"} & set(given)), "nu23", "is missing; give it or G23")
             self._check_definite()
+        for curve in set(_CURVES) & set(given):
+            for key in (*_DATA_SHEET, *_CURVES):
+                require(key == curve or key not in given, key, f"is given by the curve {curve} already; keep one")
+        self.hardening()
         return self
+
+    @property
+    def has_hardening(self) -> bool:
+        return any(each is not None for each in (self.plastic, self.stress_strain, self.ultimate_strength))
+
+    @property
+    def first_yield_stress(self) -> float | None:
+        """In MPa: the `yield_strength`, or the start of the hardening curve."""
+        curve = self.hardening()
+        return curve.stresses[0] if curve else self.yield_strength
+
+    def hardening(self) -> Hardening | None:
+        if self.E is None:
+            return None
+        if self.plastic is not None:
+            return of_table(self.plastic, self.E)
+        if self.stress_strain is not None:
+            return of_tensile_test(self.stress_strain, self.E)
+        if self.ultimate_strength is None and self.elongation is None:
+            return None
+        return of_data_sheet(self.yield_strength, self.ultimate_strength, self.elongation, self.E)
 
     def elastic(self, name: str) -> material.Material:
         """Of any material but a laminate."""
         along, *others = self.expansion if isinstance(self.expansion, tuple) else [self.expansion or 0.0] * 2
         expands = along, others[0], others[-1]
         if self.E is not None and self.nu is not None:
-            return material.Material(name, self.E, self.nu, expansion=expands)
+            return material.Material(name, self.E, self.nu, expansion=expands, hardening=self.hardening())
         assert self.E1 and self.E2 and self.G12 and self.nu12 is not None
         nu23 = self.E2 / (2 * (self.G23 or 1)) - 1 if self.nu23 is None else self.nu23
         nu13 = self.nu12 if self.nu13 is None else self.nu13

@@ -137,10 +137,8 @@ def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Join
         SizeSource(start, end, size / spacing.refinement, 2 * growth)
         for start, end, size in zip(plain.starts, plain.ends, plain.sizes, strict=True)
     ]
-    for point in (np.array(end) for each in joint.supports if each.start != each.end for end in (each.start, each.end)):
-        size = _AT_SUPPORTS * plain.clearance(plain.vertex_at(point)) / spacing.refinement**2
-        if all(norm(np.subtract(region.polygon, point)).min() > plain.tolerance for region in joint.regions):
-            sources.append(SizeSource(point, point, size, 2 * growth))
+    for point, room in jaw_edges(joint):
+        sources.append(SizeSource(point, point, _AT_SUPPORTS * room / spacing.refinement**2, 2 * growth))
     sides = []
     for number, strip in enumerate(strips):
         lower, upper = (plain.vertices[on] for on in strip.on_faces(plain.vertices, plain.tolerance))
@@ -154,6 +152,15 @@ def paired_mesh(joint: Joint, strips: Sequence[Strip], spacing: Spacing) -> Join
     last_points = np.vstack([strip.points(np.array([strip.length]))[:, 0] for strip in strips])
     outline = outline_of(joint, [(x, y) for x, y in np.vstack([fixed[:, 0], last_points]).tolist()])
     return build_mesh(joint, *fill(outline, [], _KeepingSides(sources, fixed, plain.tolerance)))
+
+
+def jaw_edges(joint: Joint) -> list[tuple[Floats, float]]:
+    """Each point at which a support ends in the middle of a face, with the room round it in mm."""
+    outline = outline_of(joint)
+    ends = [np.array(end) for each in joint.supports if each.start != each.end for end in (each.start, each.end)]
+    corners = np.vstack([region.polygon for region in joint.regions])
+    edges = [point for point in ends if norm(corners - point).min() > outline.tolerance]
+    return [(point, outline.clearance(outline.vertex_at(point))) for point in edges]
 
 
 def paired_nodes(mesh: Mesh, strip: Strip) -> Ints:

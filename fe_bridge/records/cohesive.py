@@ -11,6 +11,7 @@ class LoadPath(Record):
     """A cohesive layer's path: each load factor, and the `displacement` in `unit` that the load works on.
 
     The `work` and the energies are those of the part that is modelled, in N·mm per mm of width or over the full circle.
+    The layer has the `dissipated_energy`, and metals that yield the `plastic_energy`.
     """
 
     load_factor: Annotated[list[float], LoadPower(-1)]
@@ -19,6 +20,7 @@ class LoadPath(Record):
     work: list[float]
     stored_energy: list[float]
     dissipated_energy: list[float]
+    plastic_energy: list[float] | None = None
 
 
 class LayerAtPeak(Record):
@@ -29,6 +31,15 @@ class LayerAtPeak(Record):
     peel: list[float]
     shear: list[float]
     damage: list[float]
+
+
+class MetalAtPeak(Record):
+    """The deformed adherends at the peak load: `nodes` in mm, the nodes round each of the `elements`, and each one's
+    equivalent `plastic_strain`."""
+
+    nodes: list[tuple[float, float]]
+    elements: list[list[int]]
+    plastic_strain: list[float]
 
 
 class CohesiveFields(Record):
@@ -42,3 +53,5 @@ class CohesiveFields(Record):
     at_peak: LayerAtPeak | None = Field(default=None, repr=False)
     first_yield_factor: Annotated[float | None, LoadPower(-1)] = None
     first_yield_load: float | None = None
+    plastic_strain: float | None = None
+    metal_at_peak: MetalAtPeak | None = Field(default=None, repr=False)

@@ -3,7 +3,7 @@
 from fe_bridge import wording
 from fe_bridge.report.document import Block, Chapter, Picture
 from fe_bridge.result import Result
-from postproc.plots.cohesive import plot_layer_at_peak, plot_load_path
+from postproc.plots.cohesive import plot_layer_at_peak, plot_load_path, plot_plastic_strain
 
 _LOADS = {"force": ("Force (N)", 1), "torque": ("Torque (N·m)", 1e-3), "moment": ("Moment (N·m)", 1e-3)}
 
@@ -19,9 +19,10 @@ def cohesive_section(result: Result) -> Chapter:
         figure = plot_load_path(
             path.displacement,
             [scale * each for each in path.load_factor],
-            scale * (outcome.first_damage_factor or 0),
+            None if outcome.first_damage_factor is None else scale * outcome.first_damage_factor,
             scale * outcome.load_factor,
             (f"{'Displacement' if path.unit == 'mm' else 'Rotation'} ({path.unit})", label),
+            None if outcome.first_yield_factor is None else scale * outcome.first_yield_factor,
         )
         caption = (
             "The load against the motion that it works on, followed until it has clearly fallen. Where the curve "
@@ -34,4 +35,11 @@ def cohesive_section(result: Result) -> Chapter:
         )
         figure = plot_layer_at_peak(layer.x, layer.peel, layer.shear, layer.damage, wording.position(layer.start))
         blocks.append(Picture("cohesive_layer", figure, caption))
+        if (metal := outcome.metal_at_peak) and outcome.plastic_strain:
+            figure = plot_plastic_strain(metal.nodes, metal.elements, metal.plastic_strain, outcome.position or (0, 0))
+            caption = (
+                "The adherends at the peak load, deformed to scale: the whole joint, and the part where it fails. "
+                f"Grey is elastic. Away from the jaws the plastic strain reaches {outcome.plastic_strain:.2g}."
+            )
+            blocks.append(Picture("cohesive_plastic_strain", figure, caption))
     return Chapter("Cohesive layer", blocks)

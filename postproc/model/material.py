@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from postproc.model.arrays import Floats
+from postproc.model.hardening import Hardening
 
 State = Literal["plane_strain", "plane_stress", "axisymmetric"]
 Role = Literal["adherend", "adhesive", "fixture"]
@@ -41,7 +42,7 @@ class Material:
     `role` is what it serves as in a mesh, if that is known. `expansion` is per K, along axes 1, 2 and 3.
     The adherend runs `heading` degrees anticlockwise from x, and a ply's fibres `ply_angle` degrees from that,
     turned about the thickness. A laminate lists the `layup` of such angles from its bonded face; in a mesh it is
-    replaced by its plies, of which that at the bonded face `is_surface_ply`.
+    replaced by its plies, of which that at the bonded face `is_surface_ply`. A metal may have a `hardening` curve.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Material:
     ply_angle: float = 0
     layup: tuple[float, ...] = ()
     is_surface_ply: bool = False
+    hardening: Hardening | None = None
 
     @property
     def shear_modulus(self) -> float:

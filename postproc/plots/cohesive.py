@@ -1,25 +1,65 @@
-"""A cohesive layer: the load against the displacement, and the layer at the peak."""
+"""A cohesive layer: the load against the displacement, and the layer and the metal at the peak."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from postproc.model.arrays import Point
 from postproc.plots.canvas import INK
 from postproc.plots.figure import new_figure
 
+_CLOSE_UP = 4  # heights of the joint, to each side
+
 
 def plot_load_path(
-    displacements: Sequence[float], loads: Sequence[float], first_damage: float, peak: float, labels: tuple[str, str]
+    displacements: Sequence[float],
+    loads: Sequence[float],
+    first_damage: float | None,
+    peak: float,
+    labels: tuple[str, str],
+    first_yield: float | None = None,
 ) -> Figure:
-    """The path, with the loads at `first_damage` and at the `peak` marked on it; `labels` are those of the axes."""
+    """The path, with the loads at `first_damage`, `first_yield` and the `peak` marked; `labels` name the axes."""
     figure, (axes,) = new_figure(size=(8.0, 3.4))
     axes.plot(displacements, loads)
-    for load, name, fill in ((first_damage, "First damage", "white"), (peak, "Peak", INK)):
-        at = displacements[int(np.isclose(loads, load, rtol=1e-9).argmax())]
-        axes.plot(at, load, "o", color=INK, markerfacecolor=fill, label=f"{name}: {load:.5g}")
+    marks = (first_damage, "First damage", "o", "white"), (first_yield, "First yield", "s", "white")
+    sizes = np.abs(loads)
+    for load, name, marker, fill in (*marks, (peak, "Peak", "o", INK)):
+        if load is None:
+            continue
+        beyond = int((sizes >= abs(load) * (1 - 1e-9)).argmax())
+        step = slice(max(beyond - 1, 0), beyond + 1)
+        at = np.interp(abs(load), sizes[step], displacements[step])
+        axes.plot(at, load, marker, color=INK, markerfacecolor=fill, label=f"{name}: {load:.5g}")
     axes.set(xlabel=labels[0], ylabel=labels[1])
     axes.legend(frameon=False, loc="best")
+    return figure
+
+
+def plot_plastic_strain(
+    nodes: Sequence[tuple[float, float]], elements: Sequence[Sequence[int]], strains: Sequence[float], near: Point
+) -> Figure:
+    """The deformed adherends in mm, whole and then round the point `near`, with each element's plastic strain."""
+    points = np.array(nodes)
+    is_upright = np.ptp(points[:, 1]) > np.ptp(points[:, 0])
+    order = [1, 0] if is_upright else [0, 1]
+    points = points[:, order]
+    figure, views = new_figure(rows=2, size=(8.0, 4.6))
+    colours = colormaps["YlOrRd"].with_extremes(under="0.85")
+    scale = Normalize(1e-9, max(*strains, 1e-6))
+    for axes in views:
+        cells = PolyCollection([points[list(each)] for each in elements], cmap=colours, norm=scale, edgecolors="face")
+        cells.set_array(strains)
+        axes.add_collection(cells)
+        axes.autoscale_view()
+        axes.set(aspect="equal", xlabel=f"{'xy'[order[0]]} (mm)", ylabel=f"{'xy'[order[1]]} (mm)")
+    reach = min(_CLOSE_UP * np.ptp(points[:, 1]), np.ptp(points[:, 0]) / 2)
+    views[1].set_xlim(near[order[0]] - reach, near[order[0]] + reach)
+    figure.colorbar(cells, ax=list(views), label="Equivalent plastic strain")
     return figure
 
 

@@ -114,6 +114,11 @@ def _ends_of_corners(joint: Joint, strips: Sequence[Strip]) -> Iterator[tuple[st
 
 
 def _between_plates(case: Case) -> Finding[PlatePair | MirroredPlates]:
+    if metals := [name for name in case.adherend_names if case.materials[name].has_hardening]:
+        raise InputError(
+            f"criteria.cohesive.model: the sandwich model keeps its plates elastic, and materials.{metals[0]} hardens; "
+            'use "fe", or give that material a yield_strength alone'
+        )
     joint = case.build_joint("half")
     layout = layout_of(case)
     section = section_of(case)

@@ -8,13 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from fe_bridge.joints.joint import Joint
-from fe_bridge.meshing.paired_faces import Strip, paired_mesh, paired_nodes
+from fe_bridge.meshing.paired_faces import Strip, jaw_edges, paired_mesh, paired_nodes
 from fe_bridge.solvers.model import TWIST, Model, build_model
 from fe_bridge.solvers.stiffness import assemble, geometric_stiffness
 from postproc.errors import NotApplicableError
+from postproc.failure.cohesive.solid import Solid
 from postproc.failure.cohesive.spacing import Spacing
-from postproc.failure.cohesive.structure import Heating, Springs, Structure, interleaved
-from postproc.model.arrays import Bools, Floats, Ints
+from postproc.failure.cohesive.structure import Heating, Springs, Structure, Yielding, interleaved
+from postproc.failure.cohesive.turning import Links
+from postproc.model.arrays import Bools, Floats, Ints, norm
 from postproc.model.mesh import Mesh
 from postproc.model.solution import Solution
 
@@ -51,19 +53,45 @@ def meshed_structure(
         thermal_strain = strain * np.concatenate([bed.links.ravel() for bed in beds])
         heating = Heating(forces, _free_motions(model, model.thermal, is_gone, len(loads)), thermal_strain)
     geometric = partial(_geometric, model, kept, beds, springs.areas) if joint.large_rotation else None
-    return Structure(stiffness, springs, loads, _free_motions(model, model, is_gone, len(loads)), geometric, heating)
+    free = _free_motions(model, model, is_gone, len(loads))
+    return Structure(stiffness, springs, loads, free, geometric, heating, yielding=_yielding(joint, model, kept, beds))
+
+
+def _yielding(joint: Joint, model: Model, kept: Ints, beds: Sequence["_Bed"]) -> Yielding | None:
+    """None unless an adherend hardens."""
+    mesh = model.mesh
+    used = set(mesh.material[kept].tolist())
+    materials = tuple(
+        each if index in used else replace(each, hardening=None) for index, each in enumerate(mesh.materials)
+    )
+    if not any(each.hardening for each in materials):
+        return None
+    at_a_jaw = np.zeros(len(mesh.nodes), dtype=bool)
+    for point, room in jaw_edges(joint):
+        at_a_jaw |= norm(mesh.nodes - point) < room / 2
+    free_strain = np.zeros((len(materials), 6)) if model.free_strain is None else model.free_strain
+    solid = Solid(replace(mesh.part(kept), materials=materials), free_strain, at_a_jaw)
+    unloaded = np.vstack([np.tile([*bed.strip.link, *bed.strip.tangent], (len(bed.along), 1)) for bed in beds])
+    links = Links(unloaded, sparse.vstack([bed.motion for bed in beds], format="csr"))
+    reason = None
+    if model.is_twisted:
+        reason = "under a torque"
+    elif any(each.kind == "restraint" for each in joint.supports):
+        reason = "under a given moment or given section forces, which would change as the joint turns"
+    return Yielding(solid, links, reason)
 
 
 @dataclass(frozen=True, eq=False)
 class _Bed:
     """The springs of one strip: their distances `along` it, the `lengths` that they stand for, and as maps from the
-    degrees of freedom their `separations` and the strip's `rotation`."""
+    degrees of freedom their `separations`, the strip's `rotation`, and the `motion` of its links and its tangent."""
 
     strip: Strip
     along: Floats
     lengths: Floats
     separations: list[sparse.csr_array]
     rotation: sparse.csr_array
+    motion: sparse.csr_array
 
     @classmethod
     def of(cls, mesh: Mesh, strip: Strip, size: int) -> "_Bed":
@@ -79,7 +107,11 @@ class _Bed:
         (lower_t, upper_t), (lower_n, upper_n) = (
             [x * pick[2 * face] + y * pick[2 * face + 1] for face in nodes] for x, y in (strip.tangent, strip.normal)
         )
-        rotation = _slopes(along, lengths, float(np.hypot(*strip.link))) @ (lower_n + upper_n) / 2
+        slopes = _slopes(along, lengths, float(np.hypot(*strip.link)))
+        rotation = slopes @ (lower_n + upper_n) / 2
+        faces = [pick[2 * nodes[0] + axis] for axis in (0, 1)], [pick[2 * nodes[1] + axis] for axis in (0, 1)]
+        links = [upper - lower for lower, upper in zip(*faces, strict=True)]
+        headings = [slopes @ (lower + upper) / 2 for lower, upper in zip(*faces, strict=True)]
         separations = [
             upper_n - lower_n - float(strip.link @ strip.tangent) * rotation,
             upper_t - lower_t + strip.thickness * rotation,
@@ -87,7 +119,7 @@ class _Bed:
         if size > 2 * len(mesh.nodes):
             lower, upper = (pick[2 * len(mesh.nodes) + face] for face in nodes)
             separations.append(sparse.diags_array(mesh.nodes[nodes, 0].mean(axis=0)) @ (upper - lower))
-        return cls(strip, along, lengths, separations, rotation)
+        return cls(strip, along, lengths, separations, rotation, interleaved([*links, *headings]))
 
     @property
     def links(self) -> Floats:

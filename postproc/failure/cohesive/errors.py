@@ -16,3 +16,11 @@ class LayerHoldsError(NoPeakError):
 
 class BrokenUnloadedError(NotApplicableError):
     """The temperature change alone cracks the layer."""
+
+
+class NotFollowedError(NotApplicableError):
+    """A metal yields at the load factor `first_yield`, and the path cannot be followed beyond that for a `reason`."""
+
+    def __init__(self, reason: str, first_yield: float) -> None:
+        super().__init__(reason)
+        self.first_yield = first_yield

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import NamedTuple
+from functools import partial
+from typing import cast
 
 import numpy as np
 from scipy import sparse
 
-from postproc.failure.cohesive.equilibrium import Equilibrium, LayerState
-from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError
+from postproc.failure.cohesive.elastic_path import ElasticPath
+from postproc.failure.cohesive.equilibrium import Equilibrium
+from postproc.failure.cohesive.errors import BrokenUnloadedError, LayerHoldsError, NoPeakError, NotFollowedError
 from postproc.failure.cohesive.law import Adhesive, Law
-from postproc.failure.cohesive.path import FALL, STEP, EquilibriumPath
+from postproc.failure.cohesive.path import FALL, STEP
 from postproc.failure.cohesive.spacing import Spacing, mesh_errors
 from postproc.failure.cohesive.structure import Condensed, Springs, Structure
+from postproc.failure.cohesive.summit import Peak, highest_peak
+from postproc.failure.cohesive.yielding_path import YieldingPath
 from postproc.model.arrays import Floats
 
 _MOST_POINTS = 600  # in one bond; an iteration's time goes as the cube of the points
@@ -33,120 +36,73 @@ class Accuracy:
     meshes: int = 12
 
 
-class Zones(NamedTuple):
-    """In mm: the `longest` stretch of the layer that is softening, and all of it that is `cracked`."""
-
-    longest: float
-    cracked: float
+Build = Callable[[Spacing], Structure]
+Follow = Callable[[Structure, Law, Accuracy, float], Peak]
 
 
-@dataclass(frozen=True, eq=False)
-class Peak:
-    """A `path`, the `index` of its peak, and that state's `mesh_errors`.
-
-    It `is_settled` if the geometric stiffness, if any, is that of its own forces. It `buckles` if the path has risen
-    to the load at which the undamaged joint does.
-    """
-
-    path: EquilibriumPath
-    index: int
-    mesh_errors: Floats
-    is_settled: bool = True
-    buckles: bool = False
-
-    @property
-    def state(self) -> LayerState:
-        return self.path.states[self.index]
-
-    @property
-    def structure(self) -> Structure:
-        return self.path.equilibrium.joint.structure
-
-    @property
-    def springs(self) -> Springs:
-        return self.structure.springs
-
-    @property
-    def tractions(self) -> Floats:
-        return self.path.law.tractions(self.state.separations, self.state.damage)
-
-    def assured(self, tolerance: float) -> float:
-        """The load factor, less what the mesh may have added if that is beyond `tolerance`."""
-        error = float(self.mesh_errors.max())
-        return self.state.factor / (1 + (error if error > tolerance else 0))
-
-    @property
-    def first_damage(self) -> float:
-        """The load factor; 0 if the temperature change has done damage already."""
-        return 0.0 if self.path.states[0].damage.any() else self.path.first_damage
-
-    @property
-    def origin(self) -> int:
-        """The point that was damaged first."""
-        first = next((each for each in self.path.states if each.damage.any()), self.state)
-        return int(first.strain.size.argmax())
-
-    @cached_property
-    def zones(self) -> Zones:
-        state = self.state
-        spans = np.diff(self.springs.along) * (np.diff(self.springs.layer) == 0)
-        ductility = state.strain.ductility
-        # The strain that did the damage runs smoothly through both edges of a zone.
-        size = np.where(state.damage > 0, self.path.law.threshold(state.damage, ductility), 0)
-        size = np.maximum(size * (1 + 1e-9), state.strain.size)
-        cracked = spans * _share_above(size - self.path.law.threshold(np.ones_like(size), ductility))
-        softening = np.maximum(spans * _share_above(size - 1) - cracked, 0)
-        is_outside = (state.damage[:-1] == 0) | (state.damage[:-1] == 1) | (spans == 0)
-        longest = np.bincount(np.cumsum(is_outside), softening).max()
-        return Zones(float(longest), float(cracked.sum()))
-
-    @cached_property
-    def energies(self) -> Floats:
-        """For each state, since the load began: the work that a load factor of 1 does on the displacement, and the
-        energy stored and that dissipated. In N·mm per mm of width, or over the full circle."""
-        equilibrium = self.path.equilibrium
-        law = self.path.law
-        rows = []
-        spent = 0.0
-        for before, state in zip([self.path.states[0], *self.path.states], self.path.states, strict=False):
-            if (state.damage > before.damage).any():
-                between = law.strain((before.separations + state.separations) / 2)
-                more = law.dissipated(state.damage, between) - law.dissipated(before.damage, between)
-                spent += float(self.springs.areas @ more)
-            released = equilibrium.released(state.strain, state.damage)
-            rows.append((*equilibrium.joint.displacement_and_energy(state.factor, released), spent))
-        return np.array(rows)
-
-    @cached_property
-    def work(self) -> Floats:
-        """That of the load up to each state, by the trapezoidal rule."""
-        factors = np.array([each.factor for each in self.path.states])
-        return np.append(0, np.cumsum((factors[1:] + factors[:-1]) / 2 * np.diff(self.energies[:, 0])))
-
-    @property
-    def imbalance(self) -> float:
-        """The most by which the work and the energies differ along the path, as a share of the most work."""
-        return float(np.abs(self.work - self.energies[:, 1:].sum(axis=1)).max() / np.abs(self.work).max())
-
-
-def find_peak(build: Callable[[Spacing], Structure], adhesive: Adhesive, accuracy: Accuracy | None = None) -> Peak:
+def find_peak(build: Build, adhesive: Adhesive, accuracy: Accuracy | None = None) -> Peak:
     """Follow the path on ever finer meshes, which `build` makes, until the state at the peak is resolved.
 
     Raises:
         NoPeakError: The layer does not limit the load.
         BrokenUnloadedError: The temperature change alone breaks it.
+        NotFollowedError: The metal yields first, under a load with which that cannot be followed.
         SolverError: The path could not be followed past a peak.
     """
     accuracy = accuracy or Accuracy()
-    peak = _resolved(build, partial(_law, adhesive), accuracy)
+    first = build(Spacing(accuracy.refinement))
+    if first.yielding is None:
+        return _lowest(build, _on_one_mesh, adhesive, accuracy)
+    reason = first.yielding.why_not_followed
+    try:
+        elastic = _lowest(build, _on_one_mesh, adhesive, accuracy)
+    except NoPeakError:
+        if reason:
+            raise NotFollowedError(reason, _first_yield_without_damage(first)) from None
+        return _lowest(build, _yielding_on_one_mesh, adhesive, accuracy)
+    first_yield = _first_yield(elastic)
+    if first_yield is None:
+        return elastic
+    if reason:
+        raise NotFollowedError(reason, first_yield)
+    peak = _lowest(build, _yielding_on_one_mesh, adhesive, accuracy)
+    # Where linear theory is asked for, a metal that yields must not gain by the turning that is followed with it.
+    is_linear = first.geometric is None and first.yielding.solid.mesh.state != "axisymmetric"
+    if is_linear and elastic.state.factor < peak.state.factor:
+        return replace(elastic, first_yield=first_yield, with_yielding=peak)
+    return peak
+
+
+def _first_yield(elastic: Peak) -> float | None:
+    """The load factor at which a metal yields or a section of it breaks, if that is before the peak."""
+    path, yielding = elastic.path, elastic.structure.yielding
+    assert isinstance(path, ElasticPath) and yielding is not None
+    states = path.states[: elastic.index + 1]
+    return path.first_reaching(yielding.elastic_utilisation(path.displacements(each)) for each in states)
+
+
+def _first_yield_without_damage(structure: Structure) -> float:
+    """By linear theory. The stresses of the temperature change are taken to add to the load's, which is safe."""
+    assert structure.yielding is not None
+    of_load = structure.yielding.elastic_utilisation(structure.solve(structure.loads), heat=0)
+    if structure.heating is None:
+        return 1 / of_load
+    free = structure.unsupported
+    return max(1 - structure.yielding.elastic_utilisation(free.solve(free.loads)), 0) / of_load
+
+
+def _lowest(build: Build, follow: Follow, adhesive: Adhesive, accuracy: Accuracy) -> Peak:
+    """Of the ways in which the cracks of several bonds may share their growth."""
+    peak = _resolved(build, follow, partial(_law, adhesive), accuracy)
     cracked = peak.springs.share_of_bonds(peak.state.damage == 1)
-    if np.count_nonzero(cracked) > 1 and peak.structure.thermal_strain is None:
+    lengths = cracked * np.bincount(peak.springs.bond, np.gradient(peak.springs.along).clip(0))
+    if np.count_nonzero(lengths > peak.springs.thickness.max()) > 1 and peak.structure.thermal_strain is None:
         # A coarse mesh stops each crack in turn, and so shares out a growth that one might have had alone. So the
         # others are held back by all that the mesh may have been worth. The load goes as the root of the toughness.
         states = peak.path.states[: peak.index + 1]
         error = max(mesh_errors(peak.springs, peak.path.law, each).max() for each in states if each.damage.max() == 1)
         law_of = partial(_law, adhesive, leading=int(cracked.argmax()), toughening=(1 + float(error)) ** 2)
-        peak = min(peak, _resolved(build, law_of, accuracy), key=lambda each: each.state.factor)
+        peak = min(peak, _resolved(build, follow, law_of, accuracy), key=lambda each: each.state.factor)
     if peak.buckles:
         raise LayerHoldsError(f"the joint buckles before its layer fails, at a load factor of {peak.state.factor:.3g}")
     return peak
@@ -157,16 +113,24 @@ def _law(adhesive: Adhesive, springs: Springs, leading: int = 0, toughening: flo
     return Law(adhesive, springs.stiffness, springs.progress, np.where(springs.bond == leading, 1, toughening))
 
 
-def _resolved(build: Callable[[Spacing], Structure], law_of: Callable[[Springs], Law], accuracy: Accuracy) -> Peak:
+def _resolved(build: Build, follow: Follow, law_of: Callable[[Springs], Law], accuracy: Accuracy) -> Peak:
     spacing = Spacing(accuracy.refinement)
     tolerance = accuracy.mesh / accuracy.refinement**2
     for _ in range(accuracy.meshes):
         structure = build(spacing)
-        peak = _on_one_mesh(structure, law_of(structure.springs), accuracy, tolerance)
+        peak = follow(structure, law_of(structure.springs), accuracy, tolerance)
         if peak.mesh_errors.max() <= tolerance or np.bincount(peak.springs.bond).max() > _MOST_POINTS:
             break
         spacing = spacing.refined(peak.springs, peak.mesh_errors, peak.state.damage, tolerance)
     return peak
+
+
+def _yielding_on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: float) -> Peak:
+    path = YieldingPath(structure, law, accuracy.step)
+    path.follow(accuracy.fall)
+    peak = highest_peak(path, tolerance)
+    first_yield = path.first_yield
+    return peak if first_yield is None or first_yield > peak.state.factor else replace(peak, first_yield=first_yield)
 
 
 def _on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: float) -> Peak:
@@ -175,11 +139,11 @@ def _on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: 
     start, damage = _heated(structure, law, accuracy)
 
     def follow(geometric: sparse.csr_array | None = None, accuracy: Accuracy = accuracy) -> Peak:
-        path = EquilibriumPath(Equilibrium(Condensed(structure, geometric, start), law), damage, accuracy.step)
+        path = ElasticPath(Equilibrium(Condensed(structure, geometric, start), law), damage, accuracy.step)
         path.follow(accuracy.fall, np.inf if structure.thermal_strain is None else _ROUND_OFF)
         if structure.thermal_strain is not None and path.states[-1].factor >= _ROUND_OFF:
             raise LayerHoldsError("the adherends expand alike, and springs do not feel the layer's own shrinkage")
-        return _highest(path, tolerance)
+        return highest_peak(path, tolerance)
 
     if structure.geometric is None:
         return follow()
@@ -187,12 +151,12 @@ def _on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: 
     tractions = law.stiffness * (springs.separations @ linear).reshape(law.stiffness.shape)
     # This first path only finds the forces.
     peak = follow(structure.geometric(linear, tractions, 0), replace(accuracy, step=2 * accuracy.step, fall=0))
-    if peak.path.is_buckling(peak.state):
+    if cast(ElasticPath, peak.path).is_buckling(peak.state):
         return replace(peak, buckles=True)
     found = [peak]
     for _ in range(_MOST_UPDATES):
-        state, equilibrium = peak.state, peak.path.equilibrium
-        moved = equilibrium.joint.displacements(state.factor, equilibrium.released(state.strain, state.damage))
+        state = peak.state
+        moved = cast(ElasticPath, peak.path).displacements(state)
         peak = follow(structure.geometric(moved, peak.tractions, 1) / state.factor)
         if abs(peak.state.factor / state.factor - 1) < _SETTLED:
             return peak
@@ -214,27 +178,10 @@ def _heated(structure: Structure, law: Law, accuracy: Accuracy) -> tuple[tuple[F
     if law.strain(separations.reshape(law.stiffness.shape)).size.max() <= 1:
         return (shape, separations, 0 * separations), undamaged
     equilibrium = Equilibrium(Condensed(free), law)
-    path = EquilibriumPath(equilibrium, undamaged, accuracy.step)
+    path = ElasticPath(equilibrium, undamaged, accuracy.step)
     path.follow(until=1)
     last = path.states[-1]
     if last.factor < 1:
         raise BrokenUnloadedError
     released = equilibrium.released(last.strain, last.damage)
     return (equilibrium.joint.displacements(1, released), last.separations.ravel(), released), last.damage
-
-
-def _highest(path: EquilibriumPath, tolerance: float) -> Peak:
-    """A crack that runs on into a coarser mesh raises false peaks, so each counts for what it is sure to reach."""
-    factors = np.array([*(each.factor for each in path.states), 0])  # a temperature change may end at its highest
-    tops = 1 + np.flatnonzero((factors[1:-1] >= factors[:-2]) & (factors[1:-1] > factors[2:]))
-    springs = path.equilibrium.joint.springs
-    peaks = [Peak(path, index, mesh_errors(springs, path.law, path.states[index])) for index in tops.tolist()]
-
-    return max(peaks, key=lambda peak: peak.assured(tolerance))
-
-
-def _share_above(values: Floats) -> Floats:
-    """Of each interval between neighbours, that over which a straight line through the `values` is positive."""
-    low = np.minimum(values[:-1], values[1:])
-    high = np.maximum(values[:-1], values[1:])
-    return np.clip(high / np.maximum(high - low, 1e-300), 0, 1)

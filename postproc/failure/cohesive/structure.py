@@ -6,7 +6,7 @@ stiffness G.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from postproc.errors import SolverError
+from postproc.failure.cohesive.sections import Sections
+from postproc.failure.cohesive.solid import Solid
+from postproc.failure.cohesive.turning import Links
 from postproc.model.arrays import Bools, Floats, Ints
 
 # The Krylov space that G is projected onto starts from the load and so many waves of each traction along the layer.
@@ -75,12 +78,36 @@ class Heating:
 
 
 @dataclass(frozen=True, eq=False)
+class Yielding:
+    """The adherends as a `solid` whose metals yield, and the `links` of the springs between them.
+
+    `why_not_followed` says what keeps the path from being followed beyond first yield, if anything does.
+    """
+
+    solid: Solid
+    links: Links
+    why_not_followed: str | None = None
+
+    @cached_property
+    def sections(self) -> Sections:
+        return Sections(self.solid)
+
+    def elastic_utilisation(self, displacements: Floats, heat: float = 1) -> float:
+        """By linear theory: 1 where a metal starts to yield, or a section of it is at its tensile strength."""
+        stress, torsion = self.solid.linear_stresses(displacements, heat)
+        nominal = stress[:, [0, 3, 3, 1, 2]] / [1, np.sqrt(2), np.sqrt(2), 1, 1]
+        of_sections = np.abs(self.sections.utilisations(nominal)).max()
+        return float(max(self.solid.yield_ratios(stress, torsion).max(), of_sections))
+
+
+@dataclass(frozen=True, eq=False)
 class Structure:
     """`stiffness` is that of all but the `springs`. The columns of `free` are the motions that the supports allow.
 
     `geometric` gives G from the displacements, the springs' tractions, and the share of the temperature change that is
     in them; it is None in linear theory.
     Where the load is itself a temperature change, `thermal_strain` is the springs' own at λ = 1.
+    It has a `yielding` side if an adherend has a hardening curve.
     """
 
     stiffness: sparse.csr_array
@@ -90,6 +117,7 @@ class Structure:
     geometric: Callable[[Floats, Floats, float], sparse.csr_array] | None = None
     heating: Heating | None = None
     thermal_strain: Floats | None = None
+    yielding: Yielding | None = None
 
     @cached_property
     def unsupported(self) -> "Structure":
@@ -97,9 +125,7 @@ class Structure:
         heating = self.heating
         assert heating is not None
         loads = heating.loads + self.springs.separations.T @ (self.springs.rates * heating.thermal_strain)
-        return replace(
-            self, loads=loads, free=heating.free, geometric=None, heating=None, thermal_strain=heating.thermal_strain
-        )
+        return Structure(self.stiffness, self.springs, loads, heating.free, thermal_strain=heating.thermal_strain)
 
     @cached_property
     def undamaged(self) -> sparse.csr_array:

@@ -1,0 +1,69 @@
+"""Von Mises plasticity with isotropic hardening, by the radial return: Simo and Hughes, "Computational Inelasticity".
+
+Stresses in MPa and strains are shaped (points, 4), in Mandel's components xx, yy, zz and √2 xy.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from postproc.failure.cohesive.log_strain import outer
+from postproc.model.arrays import Floats
+from postproc.model.material import Material
+
+_UNIT = np.array([1.0, 1, 1, 0])
+_DEVIATOR = np.eye(4) - np.outer(_UNIT, _UNIT) / 3
+_ON_THE_SURFACE = 1e-9  # a point that has only been brought back to the yield surface is not yielding again
+_MOST_THINNINGS = 20  # Newton's method on the strain across the width takes about three
+_FAR = 1e3  # a plastic strain that is never reached
+
+
+class Flow(NamedTuple):
+    """The `stress`, its `moduli` (points, 4, 4), the plastic strain `added`, and the `equivalent` one in all."""
+
+    stress: Floats
+    moduli: Floats
+    added: Floats
+    equivalent: Floats
+
+
+def equivalent_stress(stress: Floats) -> Floats:
+    """q = √(3/2 s : s)."""
+    deviator = stress @ _DEVIATOR
+    return np.sqrt(1.5 * np.einsum("pi,pi->p", deviator, deviator))
+
+
+def radial_return(metal: Material, trial: Floats, equivalent: Floats) -> Flow:
+    """From the `trial` elastic strain and the `equivalent` plastic strain p before it: q_trial - 3 G Δp = σ(p + Δp)."""
+    hardening = metal.hardening
+    assert hardening is not None
+    shear = metal.shear_modulus
+    bulk = metal.E / (3 * (1 - 2 * metal.nu))
+    deviator = 2 * shear * trial @ _DEVIATOR
+    size = np.maximum(equivalent_stress(deviator), 1e-30)
+    is_yielding = size > (1 + _ON_THE_SURFACE) * hardening.stress_at(equivalent)
+    strains = np.append(hardening.strains, _FAR)
+    reached = np.interp(size + 3 * shear * equivalent, hardening.stress_at(strains) + 3 * shear * strains, strains)
+    reached = np.where(is_yielding, reached, equivalent)
+    relieved = 3 * shear * (reached - equivalent) / size
+    stress = (1 - relieved)[:, None] * deviator + bulk * (trial @ _UNIT)[:, None] * _UNIT
+    along_flow = is_yielding * (3 * shear / (3 * shear + hardening.slope_at(reached)) - relieved)
+    moduli = bulk * np.outer(_UNIT, _UNIT) + (2 * shear * (1 - relieved))[:, None, None] * _DEVIATOR
+    moduli -= outer((3 * shear * along_flow / size**2)[:, None] * deviator, deviator)
+    return Flow(stress, moduli, relieved[:, None] * deviator / (2 * shear), reached)
+
+
+def plane_stress_return(metal: Material, trial: Floats, equivalent: Floats) -> Flow:
+    """The same, with the strain zz that leaves no stress there."""
+    trial = trial.copy()
+    trial[:, 2] = -metal.nu / (1 - metal.nu) * (trial[:, 0] + trial[:, 1])
+    flow = radial_return(metal, trial, equivalent)
+    for _ in range(_MOST_THINNINGS):
+        left = np.flatnonzero(np.abs(flow.stress[:, 2]) > 1e-9 * metal.E)
+        if not len(left):
+            break
+        trial[left, 2] -= flow.stress[left, 2] / flow.moduli[left, 2, 2]
+        for whole, part in zip(flow, radial_return(metal, trial[left], equivalent[left]), strict=True):
+            whole[left] = part
+    across = flow.moduli[:, 2]
+    return flow._replace(moduli=flow.moduli - outer(across, across / across[:, 2:3]))

@@ -15,7 +15,6 @@ from fe_bridge.models.cohesive.analysis import CohesiveAnalysis
 from postproc.failure.cohesive.peak import Accuracy, find_peak
 from postproc.failure.cohesive.spacing import Spacing
 from tests import seeded
-from tests.cohesive_cases import LAP
 
 KINDS = (*(kind for kind in seeded.KINDS if kind != "v_notch"), "dcb", "pins", "faces", "tabs")
 _ON_BEAMS = ("single_lap", "double_lap", "single_strap", "dcb", "pins", "tabs")
@@ -50,6 +49,10 @@ def cohesive_case(number):
     return Case(**tables | {"criteria": {"cohesive": cohesive}})
 
 
+_TUBE = {"type": "tubular_lap", "inner": "first", "outer": "second", "adhesive": "glue", "bondline": 0.2, "length": 80}
+_STEPS = {"type": "stepped_lap", "lower": "first", "upper": "second", "adhesive": "glue", "bondline": 0.2, "steps": 2}
+
+
 def yielding_case(number):
     """The same joint by finite elements, of a metal that yields at a fifth to four fifths of the elastic peak."""
     tables = cohesive_case(number).model_dump(exclude_none=True)
@@ -58,8 +61,12 @@ def yielding_case(number):
     opening = float(np.exp(generator.uniform(np.log(0.2), np.log(5))))
     tables["criteria"]["cohesive"]["toughness"] = [opening, opening * generator.uniform(1, 4)]
     tables["load"] = {key: tables["load"][key] for key in ("angle", "temperature_change")} | {"force": 1000}
-    if tables["joint"]["type"] == "overlap":
-        tables["joint"] = LAP | {"lower": "first", "upper": "second"}
+    kind, overlap = KINDS[number % len(KINDS)], generator.uniform(8, 25)
+    if kind == "fillet":  # which is left out, so two more families take its turn
+        tube = _TUBE | {"diameter": 20, "thickness": 2}
+        tables["joint"] = (tube if number % 32 == 1 else _STEPS | {"thickness": 4, "length": 100, "width": 10}) | {
+            "overlap": overlap
+        }
     round_joint = Case(**tables).state == "axisymmetric"
     tables["analysis"]["large_rotation"] = not round_joint
     elastic = peak_of(Case(**tables))

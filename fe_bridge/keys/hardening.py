@@ -65,7 +65,7 @@ def of_data_sheet(proof: float | None, ultimate: float | None, elongation: float
     _check_stress("ultimate_strength", ultimate, modulus)
     require(ultimate > proof, "ultimate_strength", f"must be more than the yield_strength of {proof:g} MPa")
     require(elongation <= _MOST_ELONGATION, "elongation", f"is {elongation:g}, which looks like percent; {_FRACTIONS}")
-    least = 2 * PROOF_STRAIN + ultimate / modulus
+    least = 3 * PROOF_STRAIN + ultimate / modulus
     require(
         elongation > least,
         "elongation",

@@ -1,5 +1,6 @@
 """How a metal hardens as it yields."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from postproc.model.arrays import Floats
 
 PROOF_STRAIN = 0.002  # the plastic strain at which a data sheet states the yield strength
 _ON_THE_ELASTIC_LINE = 0.01  # the share of a strain that its rounding may make look plastic
+_MEETING = 0.01  # a level start, up to the proof strain, would make a bar neck as it yields
+_TILT = 2  # the slope over the stress
 _POINTS = 24  # straight lines between so many follow a power law within 0.1 %
 
 
@@ -26,29 +29,42 @@ class Hardening:
         """
         true = stresses * (1 + strains)
         plastic = np.log1p(strains) - true / modulus
-        elastic = np.flatnonzero((plastic <= _ON_THE_ELASTIC_LINE * strains) & (stresses > 0))
-        if len(elastic):
-            return cls(tuple(true[elastic[-1] :].tolist()), (0.0, *plastic[elastic[-1] + 1 :].tolist()))
-        is_loaded = stresses > 0
-        return cls((float(true[is_loaded][0]), *true[is_loaded].tolist()), (0.0, *plastic[is_loaded].tolist()))
+        elastic = np.flatnonzero(plastic <= _ON_THE_ELASTIC_LINE * strains)
+        first = max(elastic.max(initial=0), (stresses > 0).argmax())
+        return cls(tuple(true[first:].tolist()), (0.0, *plastic[first + 1 :].tolist()))
 
     @classmethod
     def of_data_sheet(cls, proof: float, ultimate: float, elongation: float, modulus: float) -> "Hardening":
         """The lower of two power laws that reach the `ultimate` engineering stress only at the whole `elongation`.
 
         Swift's, σ = K (ε0 + ε_p)^n, necks there by Considère's condition, n = ε0 + ε_p. Hollomon's, σ = K ε_p^n, passes
-        through the `proof` stress at 0.2 %.
+        through the `proof` stress at 0.2 %. The curve starts at that stress, and runs straight to meet them.
         """
         top = ultimate * (1 + elongation)
         last = float(np.log1p(elongation)) - top / modulus
-        strains = np.geomspace(PROOF_STRAIN, last, _POINTS)
-        hollomon = np.geomspace(proof, top, _POINTS)
+        strains = np.geomspace(min(_MEETING, last / 2), last, _POINTS)
+        hollomon = proof * (strains / PROOF_STRAIN) ** (np.log(top / proof) / np.log(last / PROOF_STRAIN))
         offsets = np.geomspace(1e-12, 1e3, 3000)
         log_rises = (offsets + last) * np.log1p(last / offsets)
         offset = np.interp(-np.log(top / proof), -log_rises, offsets)
         swift = top * ((offset + strains) / (offset + last)) ** (offset + last)
-        stresses = np.minimum(np.minimum(hollomon, swift), ultimate * np.exp(strains + proof / modulus))
+        stresses = np.minimum(np.minimum(hollomon, swift), ultimate * np.exp(strains + top / modulus))
         return cls((proof, *np.maximum(stresses, proof).tolist()), (0.0, *strains.tolist()))
+
+    def without_plateaus(self) -> "Hardening":
+        """With each level stretch that is followed by hardening tilted down towards its start.
+
+        A bar crosses such a stretch, as mild steel does, by bands of strain that no mesh can place. The tilt is twice
+        that at which it would neck, and lowers the start of a plateau of 2 % by 4 %.
+        """
+        stresses = list(self.stresses)
+        hardens_later = False
+        for point in reversed(range(len(stresses) - 1)):
+            tilted = stresses[point + 1] * math.exp(-_TILT * (self.strains[point + 1] - self.strains[point]))
+            if hardens_later:
+                stresses[point] = min(stresses[point], tilted)
+            hardens_later = hardens_later or stresses[point] < tilted
+        return Hardening(tuple(stresses), self.strains)
 
     def stress_at(self, plastic_strain: Floats) -> Floats:
         return np.interp(plastic_strain, self.strains, self.stresses)

@@ -22,6 +22,7 @@ from postproc.model.arrays import Floats
 _MOST_POINTS = 600  # in one bond; an iteration's time goes as the cube of the points
 _SETTLED = 0.01  # a change in the peak by new axial forces, after which the next is some ten times smaller
 _MOST_UPDATES = 5
+_YIELDING_FALL = 1 / 3  # of the usual fall: a metal that unloads keeps its shape, so the load answers less to a crack
 _ROUND_OFF = 1e4  # times a temperature change: a layer that bears this has no thermal stress but the solver's noise
 
 
@@ -65,7 +66,8 @@ def find_peak(build: Build, adhesive: Adhesive, accuracy: Accuracy | None = None
         return elastic
     if reason:
         raise NotFollowedError(reason, first_yield)
-    peak = _lowest(build, _yielding_on_one_mesh, adhesive, accuracy)
+    # A crack is slow to follow on a mesh that is too coarse for it, so start from one that has resolved a crack.
+    peak = _lowest(build, _yielding_on_one_mesh, adhesive, accuracy, elastic.spacing)
     # Where linear theory is asked for, a metal that yields must not gain by the turning that is followed with it.
     is_linear = first.geometric is None and first.yielding.solid.mesh.state != "axisymmetric"
     if is_linear and elastic.state.factor < peak.state.factor:
@@ -91,9 +93,10 @@ def _first_yield_without_damage(structure: Structure) -> float:
     return max(1 - structure.yielding.elastic_utilisation(free.solve(free.loads)), 0) / of_load
 
 
-def _lowest(build: Build, follow: Follow, adhesive: Adhesive, accuracy: Accuracy) -> Peak:
-    """Of the ways in which the cracks of several bonds may share their growth."""
-    peak = _resolved(build, follow, partial(_law, adhesive), accuracy)
+def _lowest(build: Build, follow: Follow, adhesive: Adhesive, accuracy: Accuracy, start: Spacing | None = None) -> Peak:
+    """Of the ways in which the cracks of several bonds may share their growth. `start` is the first mesh to try."""
+    start = start or Spacing(accuracy.refinement)
+    peak = _resolved(build, follow, partial(_law, adhesive), accuracy, start)
     cracked = peak.springs.share_of_bonds(peak.state.damage == 1)
     lengths = cracked * np.bincount(peak.springs.bond, np.gradient(peak.springs.along).clip(0))
     if np.count_nonzero(lengths > peak.springs.thickness.max()) > 1 and peak.structure.thermal_strain is None:
@@ -102,7 +105,7 @@ def _lowest(build: Build, follow: Follow, adhesive: Adhesive, accuracy: Accuracy
         states = peak.path.states[: peak.index + 1]
         error = max(mesh_errors(peak.springs, peak.path.law, each).max() for each in states if each.damage.max() == 1)
         law_of = partial(_law, adhesive, leading=int(cracked.argmax()), toughening=(1 + float(error)) ** 2)
-        peak = min(peak, _resolved(build, follow, law_of, accuracy), key=lambda each: each.state.factor)
+        peak = min(peak, _resolved(build, follow, law_of, accuracy, start), key=lambda each: each.state.factor)
     if peak.buckles:
         raise LayerHoldsError(f"the joint buckles before its layer fails, at a load factor of {peak.state.factor:.3g}")
     return peak
@@ -113,12 +116,13 @@ def _law(adhesive: Adhesive, springs: Springs, leading: int = 0, toughening: flo
     return Law(adhesive, springs.stiffness, springs.progress, np.where(springs.bond == leading, 1, toughening))
 
 
-def _resolved(build: Build, follow: Follow, law_of: Callable[[Springs], Law], accuracy: Accuracy) -> Peak:
-    spacing = Spacing(accuracy.refinement)
+def _resolved(
+    build: Build, follow: Follow, law_of: Callable[[Springs], Law], accuracy: Accuracy, spacing: Spacing
+) -> Peak:
     tolerance = accuracy.mesh / accuracy.refinement**2
     for _ in range(accuracy.meshes):
         structure = build(spacing)
-        peak = follow(structure, law_of(structure.springs), accuracy, tolerance)
+        peak = replace(follow(structure, law_of(structure.springs), accuracy, tolerance), spacing=spacing)
         if peak.mesh_errors.max() <= tolerance or np.bincount(peak.springs.bond).max() > _MOST_POINTS:
             break
         spacing = spacing.refined(peak.springs, peak.mesh_errors, peak.state.damage, tolerance)
@@ -127,8 +131,10 @@ def _resolved(build: Build, follow: Follow, law_of: Callable[[Springs], Law], ac
 
 def _yielding_on_one_mesh(structure: Structure, law: Law, accuracy: Accuracy, tolerance: float) -> Peak:
     path = YieldingPath(structure, law, accuracy.step)
-    path.follow(accuracy.fall)
+    path.follow(accuracy.fall * _YIELDING_FALL)
     peak = highest_peak(path, tolerance)
+    if not peak.state.damage.any() and peak.state.strain.size.max() * (1 + peak.mesh_errors.max()) < 1:
+        peak = replace(peak, mesh_errors=0 * peak.mesh_errors)  # the layer is sure to be whole when the metal gives way
     first_yield = path.first_yield
     return peak if first_yield is None or first_yield > peak.state.factor else replace(peak, first_yield=first_yield)
 

@@ -30,6 +30,7 @@ class Sections:
         self._by_x, self._by_y = (
             sparse.csr_array((each, columns, starts), shape=size) for each in np.concatenate(weights).T
         )
+        self._is_round = solid.mesh.state == "axisymmetric"
         self._axes = np.array(axes)
         self._strengths = np.array(strengths)
         spread = abs(self._by_x) + abs(self._by_y)
@@ -42,6 +43,7 @@ class Sections:
         It is negative in compression.
         """
         tractions = self._by_x @ nominal[:, [0, 2]] + self._by_y @ nominal[:, [1, 3]]
+        tractions[:, 0] *= not self._is_round  # radial forces cancel round the circle
         is_pressed = tractions[np.arange(len(tractions)), self._axes] < 0
         return np.where(is_pressed, -1, 1) * np.hypot(*tractions.T) / self._strengths
 

@@ -99,7 +99,9 @@ class Solid:
     def metals(self) -> list[tuple[int, Hardening, Ints]]:
         """The index, the hardening and the points of each material that yields."""
         found = [(index, each.hardening) for index, each in enumerate(self.mesh.materials)]
-        return [(index, curve, np.flatnonzero(self.material == index)) for index, curve in found if curve]
+        return [
+            (index, curve.without_plateaus(), np.flatnonzero(self.material == index)) for index, curve in found if curve
+        ]
 
     @cached_property
     def gradient(self) -> sparse.csr_array:
@@ -129,7 +131,7 @@ class Solid:
         sizes = equivalent_stress(stress)
         for index, hardening, own in self.metals:
             beyond = own[sizes[own] > hardening.stress_at(equivalent[own])]
-            flow = flow_of(self.mesh.materials[index], trial[beyond], equivalent[beyond])
+            flow = flow_of(self.mesh.materials[index], hardening, trial[beyond], equivalent[beyond])
             stress[beyond], moduli[beyond], equivalent[beyond] = flow.stress, flow.moduli, flow.equivalent
             tensor[beyond] += flow.added
         return Stressed(kinematics, stress, moduli, PlasticStrain(tensor, equivalent))
@@ -168,8 +170,10 @@ class Solid:
         if torsion is not None:
             squares += 3 * ((points.to_vertices @ torsion) ** 2).sum(axis=1)
         ratios = np.zeros(len(squares))
-        for _, hardening, own in self.metals:
-            ratios[own] = np.sqrt(squares[own]) / hardening.stresses[0]
+        for index, material in enumerate(self.mesh.materials):
+            if material.hardening:
+                own = self.material == index
+                ratios[own] = np.sqrt(squares[own]) / material.hardening.stresses[0]
         size = len(self.mesh.nodes)
         counts = np.bincount(points.vertex, ratios > 0, size)
         return np.bincount(points.vertex, ratios, size) / np.maximum(counts, 1) * ~self.at_a_jaw

@@ -8,7 +8,7 @@ import numpy as np
 
 from postproc.failure.cohesive.equilibrium import LayerState
 from postproc.failure.cohesive.path import EquilibriumPath
-from postproc.failure.cohesive.spacing import mesh_errors
+from postproc.failure.cohesive.spacing import Spacing, mesh_errors
 from postproc.failure.cohesive.structure import Springs, Structure
 from postproc.model.arrays import Floats
 
@@ -22,7 +22,7 @@ class Zones(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """A `path`, the `index` of its peak, and that state's `mesh_errors`.
+    """A `path`, the `index` of its peak, and that state's `mesh_errors` with the layer's `spacing`.
 
     It `is_settled` if the geometric stiffness, if any, is that of its own forces. It `buckles` if the path has risen
     to the load at which the undamaged joint does. `first_yield` is the load factor at which a metal starts to yield,
@@ -34,6 +34,7 @@ class Peak:
     mesh_errors: Floats
     is_settled: bool = True
     buckles: bool = False
+    spacing: Spacing | None = None
     first_yield: float | None = None
     with_yielding: "Peak | None" = None
 

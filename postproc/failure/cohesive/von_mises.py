@@ -9,6 +9,7 @@ import numpy as np
 
 from postproc.failure.cohesive.log_strain import outer
 from postproc.model.arrays import Floats
+from postproc.model.hardening import Hardening
 from postproc.model.material import Material
 
 _UNIT = np.array([1.0, 1, 1, 0])
@@ -33,10 +34,8 @@ def equivalent_stress(stress: Floats) -> Floats:
     return np.sqrt(1.5 * np.einsum("pi,pi->p", deviator, deviator))
 
 
-def radial_return(metal: Material, trial: Floats, equivalent: Floats) -> Flow:
+def radial_return(metal: Material, hardening: Hardening, trial: Floats, equivalent: Floats) -> Flow:
     """From the `trial` elastic strain and the `equivalent` plastic strain p before it: q_trial - 3 G Δp = σ(p + Δp)."""
-    hardening = metal.hardening
-    assert hardening is not None
     shear = metal.shear_modulus
     bulk = metal.E / (3 * (1 - 2 * metal.nu))
     deviator = 2 * shear * trial @ _DEVIATOR
@@ -53,17 +52,17 @@ def radial_return(metal: Material, trial: Floats, equivalent: Floats) -> Flow:
     return Flow(stress, moduli, relieved[:, None] * deviator / (2 * shear), reached)
 
 
-def plane_stress_return(metal: Material, trial: Floats, equivalent: Floats) -> Flow:
+def plane_stress_return(metal: Material, hardening: Hardening, trial: Floats, equivalent: Floats) -> Flow:
     """The same, with the strain zz that leaves no stress there."""
     trial = trial.copy()
     trial[:, 2] = -metal.nu / (1 - metal.nu) * (trial[:, 0] + trial[:, 1])
-    flow = radial_return(metal, trial, equivalent)
+    flow = radial_return(metal, hardening, trial, equivalent)
     for _ in range(_MOST_THINNINGS):
         left = np.flatnonzero(np.abs(flow.stress[:, 2]) > 1e-9 * metal.E)
         if not len(left):
             break
         trial[left, 2] -= flow.stress[left, 2] / flow.moduli[left, 2, 2]
-        for whole, part in zip(flow, radial_return(metal, trial[left], equivalent[left]), strict=True):
+        for whole, part in zip(flow, radial_return(metal, hardening, trial[left], equivalent[left]), strict=True):
             whole[left] = part
     across = flow.moduli[:, 2]
     return flow._replace(moduli=flow.moduli - outer(across, across / across[:, 2:3]))

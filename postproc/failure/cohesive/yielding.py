@@ -22,7 +22,8 @@ from postproc.model.arrays import Bools, Floats
 
 # The force that may be left over at a node: of the greatest that the elements put on one, and of the weakest spring's.
 _BALANCED, _OF_A_SPRING = 1e-4, 1e-2
-_MOST_ITERATIONS = 12  # Newton's method takes about four; beyond this a shorter step is quicker
+_MOST_ITERATIONS = 16  # Newton's method takes about four; beyond this a shorter step is quicker
+_SHARES = 1, 1 / 2, 1 / 4, 1 / 8  # of Newton's step, until the residual falls
 _MOST_LEADS = 3  # tries, within an iteration, for the limit that is reached first
 _ROUND_OFF = 1e-14  # of the stiffest diagonal term times a millimetre
 
@@ -115,12 +116,22 @@ class YieldingEquilibrium:
         factor, displacements = guess
         is_frozen = np.zeros(len(last.damage), dtype=bool) if is_frozen is None else is_frozen
         factors, direction = None, 1.0
+        rise, motion, allowed = 0.0, 0 * displacements, np.inf
         for _ in range(_MOST_ITERATIONS):
-            trial = self._trial(displacements, last.heat, last.plastic, last.damage, is_frozen)
-            if trial is None:
+            # Points that flip between flowing and unloading make full steps overshoot.
+            for share in _SHARES:
+                trial = self._trial(displacements + share * motion, last.heat, last.plastic, last.damage, is_frozen)
+                if trial is None:
+                    continue
+                residual = (factor + share * rise) * self._loads - self._transposed @ trial.internal
+                if np.linalg.norm(residual) < allowed:
+                    break
+            factor += share * rise
+            displacements = displacements + share * motion
+            if trial is None or (limits and not 0 < factor < np.inf):
                 return None
-            residual = factor * self._loads - self._transposed @ trial.internal
             progress = self._progress(last, trial, factor, displacements, limits)
+            allowed = float(np.linalg.norm(residual)) if factors else np.inf
             if factors and abs(progress.max() - 1) <= 0.1 and self._is_balanced(residual, trial):
                 # With the row of the limit, the determinant keeps its sign through a peak, but not a bifurcation.
                 is_stable = bool(np.prod(np.sign(factors.U.diagonal())) * direction > 0)
@@ -128,14 +139,10 @@ class YieldingEquilibrium:
             if (factors := self._factorised(trial)) is None:
                 return None
             correction, rate = factors.solve(np.column_stack([residual, self._loads])).T
-            rise = 0.0
             if limits:
                 ahead = progress + self._gains(last, trial, correction, 0, limits)
                 rise, direction = _rise(int(progress.argmax()), ahead, self._gains(last, trial, rate, 1, limits))
-            factor += rise
-            if limits and not 0 < factor < np.inf:
-                return None
-            displacements = displacements + self._free @ (correction + rise * rate)
+            motion = self._free @ (correction + rise * rate)
         return None
 
     def _trial(

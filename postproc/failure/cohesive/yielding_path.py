@@ -97,7 +97,11 @@ class YieldingPath(EquilibriumPath[YieldingState]):
                 growth = min(growth, _JUST_BEYOND / ratio - 1)
         # After a snap-back the travel may be small again, or even negative.
         furthest = max(self.travel(each) for each in self.states)
-        at_rupture = last.factor / last.utilisation * (1 - SHARP / 4)
+        before = self.states[-2]
+        rate = last.utilisation / last.factor
+        if last.factor > (1 + SHARP) * before.factor:
+            rate = max(rate, (last.utilisation - before.utilisation) / (last.factor - before.factor))
+        at_rupture = last.factor + (1 - SHARP / 2 - last.utilisation) / rate
         return Limits(self._targets(last, step), growth * furthest, at_rupture)
 
     def _guesses(self, limits: Limits) -> Iterator[tuple[float, Floats]]:

@@ -67,8 +67,7 @@ def yielding_case(number):
         tables["joint"] = (tube if number % 32 == 1 else _STEPS | {"thickness": 4, "length": 100, "width": 10}) | {
             "overlap": overlap
         }
-    round_joint = Case(**tables).state == "axisymmetric"
-    tables["analysis"]["large_rotation"] = not round_joint
+    tables["analysis"]["large_rotation"] = "diameter" not in tables["joint"]
     elastic = peak_of(Case(**tables))
     metals = {name: tables["materials"][name] for name in Case(**tables).adherend_names}
     for metal in metals.values():

@@ -89,8 +89,8 @@ def notices_on_metal(peak: Peak) -> Iterator[Notice]:
 
 
 def _plastic_strains(path: YieldingPath, index: int) -> Floats:
-    """Each element's, but none for those at the edge of a jaw."""
+    """Each element's, but none for those at the edge of a jaw or the end of a layer."""
     solid = path.yielding.solid
     strains = solid.element_means(path.states[index].plastic.equivalent)
-    strains[solid.mesh.touching(solid.at_a_jaw)] = 0
+    strains[solid.mesh.touching(solid.is_singular)] = 0
     return strains

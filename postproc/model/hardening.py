@@ -76,7 +76,7 @@ class Hardening:
 
     def work_to(self, plastic_strain: Floats) -> Floats:
         """∫ σ dε_p in N·mm per mm³."""
-        stresses, strains = np.array(self.stresses), np.array(self.strains)
+        stresses, strains = np.array([self.stresses, self.strains])
         at_points = np.append(0, np.cumsum((stresses[1:] + stresses[:-1]) / 2 * np.diff(strains)))
         point = np.searchsorted(strains, plastic_strain, side="right") - 1
         mean = (stresses[point] + self.stress_at(plastic_strain)) / 2
@@ -84,7 +84,7 @@ class Hardening:
 
     def tensile_strength(self, modulus: float) -> float:
         """The greatest force on a bar over its first section, σ exp(-ε_p - σ / E), in MPa."""
-        stresses, strains = np.array(self.stresses), np.array(self.strains)
+        stresses, strains = np.array([self.stresses, self.strains])
         slopes = self.slope_at(strains[:-1])
         at_necking = np.clip(slopes / (1 + slopes / modulus), stresses[:-1], stresses[1:])
         further = (at_necking - stresses[:-1]) / np.maximum(slopes, 1e-300)

@@ -1,12 +1,15 @@
 """Values that an independent finite-element solver computed. They are not published."""
 
+from fe_bridge import run
 from tests.joints import COUPLED, EXPANDING, PLY, gripped_lap, result_of
 from tests.published.comparison import Comparison, Tolerance, study
+from tests.yielding_cases import COMPUTED_LAPS, sheet_lap
 
 SOURCE = "Computed by an independent solver, not published"
 K = Tolerance(0.01, "two of its meshes agreed within 0.15 %")
 LOAD = Tolerance(0.02, "two of its meshes agreed within 0.7 %")
 TURNED = Tolerance(0.03, "second-order theory and finite strain differ by as much")
+YIELDED = Tolerance(0.04, "two of its meshes agreed within 0.8 %, and with ccx within 0.6 %")
 
 
 def _lap(joint, load, **options):
@@ -46,4 +49,12 @@ def carbon():
         yield Comparison(label, None, ours, None, value, K, remark="Outside 1 %.")
 
 
-STUDIES = (cooled, straightened, carbon)
+@study("Laps whose adherends yield")
+def yielding():
+    """Peaks by `cohesive` in N/mm, against von Mises plasticity at finite strain. In the last the strip breaks."""
+    for metal, thickness, overlap, adhesive, peak in COMPUTED_LAPS:
+        ours = run(sheet_lap(metal, thickness, overlap, adhesive)).criteria["cohesive"].failure_load
+        yield Comparison(f"{metal.capitalize()} of {thickness} mm, overlap {overlap} mm", None, ours, YIELDED, peak)
+
+
+STUDIES = (cooled, straightened, carbon, yielding)

@@ -66,11 +66,14 @@ def _yielding(joint: Joint, model: Model, kept: Ints, beds: Sequence["_Bed"]) ->
     )
     if not any(each.hardening for each in materials):
         return None
-    at_a_jaw = np.zeros(len(mesh.nodes), dtype=bool)
+    is_singular = np.zeros(len(mesh.nodes), dtype=bool)
     for point, room in jaw_edges(joint):
-        at_a_jaw |= norm(mesh.nodes - point) < room / 2
+        is_singular |= norm(mesh.nodes - point) < room / 2
+    for strip in (bed.strip for bed in beds):
+        for point in strip.points(np.array([0, strip.length])).reshape(-1, 2):
+            is_singular |= norm(mesh.nodes - point) < strip.thickness
     free_strain = np.zeros((len(materials), 6)) if model.free_strain is None else model.free_strain
-    solid = Solid(replace(mesh.part(kept), materials=materials), free_strain, at_a_jaw)
+    solid = Solid(replace(mesh.part(kept), materials=materials), free_strain, is_singular)
     unloaded = np.vstack([np.tile([*bed.strip.link, *bed.strip.tangent], (len(bed.along), 1)) for bed in beds])
     links = Links(unloaded, sparse.vstack([bed.motion for bed in beds], format="csr"))
     reason = None

@@ -54,12 +54,12 @@ class Points(NamedTuple):
 class Solid:
     """The `mesh` of all but the layers. `free_strain` (materials, 6) is that of the temperature change.
 
-    The nodes that are `at_a_jaw` have a stress that grows without bound as the mesh is refined.
+    A node `is_singular` by the edge of a jaw or the end of a layer, where the stress grows as the mesh is refined.
     """
 
     mesh: Mesh
     free_strain: Floats
-    at_a_jaw: Bools
+    is_singular: Bools
 
     @cached_property
     def points(self) -> Points:
@@ -126,7 +126,8 @@ class Solid:
         trial = kinematics.strain - heat * self._thermal_strain - before.tensor
         stress = np.einsum("pij,pj->pi", self._moduli, trial)
         moduli = self._moduli.copy()
-        tensor, equivalent = before.tensor.copy(), before.equivalent.copy()
+        tensor = before.tensor.copy()
+        equivalent = before.equivalent.copy()
         flow_of = plane_stress_return if self.mesh.state == "plane_stress" else radial_return
         sizes = equivalent_stress(stress)
         for index, hardening, own in self.metals:
@@ -176,7 +177,7 @@ class Solid:
                 ratios[own] = np.sqrt(squares[own]) / material.hardening.stresses[0]
         size = len(self.mesh.nodes)
         counts = np.bincount(points.vertex, ratios > 0, size)
-        return np.bincount(points.vertex, ratios, size) / np.maximum(counts, 1) * ~self.at_a_jaw
+        return np.bincount(points.vertex, ratios, size) / np.maximum(counts, 1) * ~self.is_singular
 
     @cached_property
     def _moduli(self) -> Floats:

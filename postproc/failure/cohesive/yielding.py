@@ -24,6 +24,7 @@ from postproc.model.arrays import Bools, Floats
 _BALANCED, _OF_A_SPRING = 1e-4, 1e-2
 _MOST_ITERATIONS = 16  # Newton's method takes about four; beyond this a shorter step is quicker
 _SHARES = 1, 1 / 2, 1 / 4, 1 / 8  # of Newton's step, until the residual falls
+_MOST_STALLS = 3  # iterations in which none of those shares lowers it
 _MOST_LEADS = 3  # tries, within an iteration, for the limit that is reached first
 _ROUND_OFF = 1e-14  # of the stiffest diagonal term times a millimetre
 
@@ -115,7 +116,7 @@ class YieldingEquilibrium:
         """
         factor, displacements = guess
         is_frozen = np.zeros(len(last.damage), dtype=bool) if is_frozen is None else is_frozen
-        factors, direction = None, 1.0
+        factors, direction, stalls = None, 1.0, 0
         rise, motion, allowed = 0.0, 0 * displacements, np.inf
         for _ in range(_MOST_ITERATIONS):
             # Points that flip between flowing and unloading make full steps overshoot.
@@ -126,9 +127,11 @@ class YieldingEquilibrium:
                 residual = (factor + share * rise) * self._loads - self._transposed @ trial.internal
                 if np.linalg.norm(residual) < allowed:
                     break
+            else:
+                stalls += 1
             factor += share * rise
             displacements = displacements + share * motion
-            if trial is None or (limits and not 0 < factor < np.inf):
+            if trial is None or stalls > _MOST_STALLS or (limits and not 0 < factor < np.inf):
                 return None
             progress = self._progress(last, trial, factor, displacements, limits)
             allowed = float(np.linalg.norm(residual)) if factors else np.inf

@@ -15,6 +15,7 @@ from postproc.model.arrays import Floats
 
 _FIRST_LOAD = 0.25  # of that at which linear theory first yields the metal or damages the layer
 _HEATING_STEP, _SHORTEST_HEATING = 1 / 4, 2**-9
+_KNEE = 0.03  # of the load: the most by which a chord could lie below the curve; as a rule it is under half that
 _JUST_BEYOND = 1.03  # a step that passes first yield or first damage ends so far beyond it
 
 
@@ -43,7 +44,14 @@ class YieldingPath(EquilibriumPath[YieldingState]):
 
     @property
     def first_yield(self) -> float | None:
-        return self.first_reaching([each.yield_ratio for each in self.states])
+        """From the states before it, since the strain of a metal that has yielded says nothing of its stress."""
+        ratios = np.array([each.yield_ratio for each in self.states])
+        beyond = int((ratios >= 1).argmax())
+        if beyond < 2 or ratios[beyond - 1] <= ratios[beyond - 2]:
+            return self.first_reaching(ratios.tolist())
+        before, last, after = (each.factor for each in self.states[beyond - 2 : beyond + 1])
+        share = (1 - ratios[beyond - 1]) / (ratios[beyond - 1] - ratios[beyond - 2])
+        return float(min(last + share * (last - before), after))
 
     def travel(self, state: YieldingState) -> float:
         return float(self.structure.loads @ (state.displacements - self.states[0].displacements))
@@ -89,6 +97,17 @@ class YieldingPath(EquilibriumPath[YieldingState]):
                     return found
                 self._met_unstable = True
         return None
+
+    def _cuts_a_corner(self, found: YieldingState) -> bool:
+        """Also where a section yields through within the step, so that its chord would misstate the load."""
+        before, last = self.states[-2:]
+        rise = found.factor - last.factor
+        move, next_move = np.diff([self.travel(each) for each in (before, last, found)])
+        if min(rise, move, next_move, last.factor - before.factor) > 0 and last.damage.max() < 1:
+            flattening = rise / next_move * move / (last.factor - before.factor)
+            if rise * (1 - flattening) > _KNEE * found.factor:
+                return True
+        return super()._cuts_a_corner(found)
 
     def _limits(self, last: YieldingState, step: float) -> Limits:
         growth = step

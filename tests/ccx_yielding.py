@@ -25,8 +25,8 @@ def pulled_by_ccx(model, factor, folder, longest=0.1):
     nodes = np.unique(loaded[:, 0])
     head, _, step = write_deck(model.mechanical, "calculix").partition("*STEP")
     sections = head.split("*SOLID SECTION")
-    for index, material in enumerate(model.mesh.materials):
-        if lines := plastic_lines(material, as_plane_strain=False):
+    for index in range(len(model.mesh.materials)):
+        if lines := plastic_lines(model, index, for_calculix=True):
             sections[index] += f"*PLASTIC\n{lines}\n"
     supports = step[step.index("*BOUNDARY") : step.index("** The nodal forces")]
     loads = "".join(f"{node + 1}, {axis + 1}, {number(factor * model.loads[node, axis])}\n" for node, axis in loaded)

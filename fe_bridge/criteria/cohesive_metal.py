@@ -9,7 +9,7 @@ from fe_bridge.records.cohesive import MetalAtPeak
 from fe_bridge.records.record import FailureMode
 from postproc.failure.cohesive.summit import Peak
 from postproc.failure.cohesive.yielding_path import YieldingPath
-from postproc.model.arrays import Floats, Point
+from postproc.model.arrays import Floats, Point, norm
 
 _ALIKE = 0.01  # the sections of a plain strip carry one force, but for the rounding of their bands
 
@@ -47,7 +47,9 @@ def metal_at_peak(peak: Peak) -> MetalAtPeak | None:
     deformed = (mesh.nodes + state.displacements.reshape(-1, 2)).round(4)
     vertices = [nodes[:count] for nodes, count in zip(mesh.elements, mesh.vertex_counts, strict=True)]
     used = np.unique(np.concatenate(vertices))
+    nearest = norm(mesh.nodes[used] - peak.springs.positions[peak.origin]).argmin()
     return MetalAtPeak(
+        origin=deformed[used[nearest]].tolist(),
         nodes=deformed[used].tolist(),
         elements=[np.searchsorted(used, each).tolist() for each in vertices],
         plastic_strain=solid.element_means(state.plastic.equivalent).round(6).tolist(),

@@ -35,11 +35,12 @@ class LayerAtPeak(Record):
 
 class MetalAtPeak(Record):
     """The deformed adherends at the peak load: `nodes` in mm, the nodes round each of the `elements`, and each one's
-    equivalent `plastic_strain`."""
+    equivalent `plastic_strain`. `origin` is where the layer's first damage now lies."""
 
     nodes: list[tuple[float, float]]
     elements: list[list[int]]
     plastic_strain: list[float]
+    origin: tuple[float, float]
 
 
 class CohesiveFields(Record):

@@ -36,9 +36,9 @@ def cohesive_section(result: Result) -> Chapter:
         figure = plot_layer_at_peak(layer.x, layer.peel, layer.shear, layer.damage, wording.position(layer.start))
         blocks.append(Picture("cohesive_layer", figure, caption))
         if (metal := outcome.metal_at_peak) and outcome.plastic_strain:
-            figure = plot_plastic_strain(metal.nodes, metal.elements, metal.plastic_strain, outcome.position or (0, 0))
+            figure = plot_plastic_strain(metal.nodes, metal.elements, metal.plastic_strain, metal.origin)
             caption = (
-                "The adherends at the peak load, deformed to scale: the whole joint, and the part where it fails. "
+                "The adherends at the peak load, deformed to scale: the whole joint, and where the layer is most loaded. "
                 f"Grey is elastic. Away from corners and jaws the plastic strain reaches {outcome.plastic_strain:.2g}."
             )
             blocks.append(Picture("cohesive_plastic_strain", figure, caption))

@@ -5,7 +5,6 @@ from typing import Any
 from fe_bridge.solvers.deck_text import number
 from fe_bridge.solvers.model import Model
 from postproc.errors import InputError
-from postproc.model.material import Material
 
 # The order of TYPE=ORTHO: D1111, D1122, D2222, D1133, D2233, D3333, D1212, D1313 and, on a second line, D2323.
 _ORTHOTROPIC = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2), (3, 3), (4, 4), (5, 5))
@@ -34,14 +33,23 @@ def material_cards(model: Model, index: int, *, as_plane_strain: bool) -> dict[s
     return {"elastic": elastic, "expansion": expansion, "is_equivalent": as_plane_strain, "is_oriented": is_oriented}
 
 
-def plastic_lines(material: Material, *, as_plane_strain: bool) -> str | None:
+def plastic_lines(model: Model, index: int, *, for_calculix: bool) -> str | None:
     """The lines of *PLASTIC, which both solvers read alike; None for a material that does not harden."""
+    material = model.mesh.materials[index]
     if material.hardening is None or material.role == "adhesive":
         return None
-    if as_plane_strain:
+    if for_calculix and (reason := _why_calculix_cannot_yield(model)):
         raise InputError(
-            f"materials.{material.name}: a CalculiX deck gives plane stress by equivalent elastic constants, with "
-            "which a metal would yield wrongly; write the deck for Abaqus, or give yield_strength alone"
+            f"materials.{material.name}: a CalculiX deck cannot let it yield, since {reason}; use --dialect abaqus, or "
+            "give the material a yield_strength alone"
         )
     points = zip(material.hardening.stresses, material.hardening.strains, strict=True)
     return "\n".join(f"{number(stress)}, {number(strain)}" for stress, strain in points)
+
+
+def _why_calculix_cannot_yield(model: Model) -> str | None:
+    if model.mesh.state == "plane_stress":
+        return "plane stress is given by equivalent elastic constants"
+    if model.mesh.state == "plane_strain" and model.temperature_change:
+        return "a temperature change in plane strain is given by orthotropic constants"
+    return "the torque is solved apart from the force" if model.is_twisted else None

@@ -13,6 +13,7 @@ from postproc.plots.canvas import INK
 from postproc.plots.figure import new_figure
 
 _CLOSE_UP = 4  # heights of the joint, to each side
+_WIDE = 3.5  # a view's width over its height
 
 
 def plot_load_path(
@@ -55,10 +56,13 @@ def plot_plastic_strain(
         cells = PolyCollection([points[list(each)] for each in elements], cmap=colours, norm=scale, edgecolors="face")
         cells.set_array(strains)
         axes.add_collection(cells)
-        axes.autoscale_view()
-        axes.set(aspect="equal", xlabel=f"{'xy'[order[0]]} (mm)", ylabel=f"{'xy'[order[1]]} (mm)")
-    reach = min(_CLOSE_UP * np.ptp(points[:, 1]), np.ptp(points[:, 0]) / 2)
-    views[1].set_xlim(near[order[0]] - reach, near[order[0]] + reach)
+        axes.set(xlabel=f"{'xy'[order[0]]} (mm)", ylabel=f"{'xy'[order[1]]} (mm)")
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    length, height = np.ptp(points, axis=0)
+    whole = 0.52 * max(length, _WIDE * height)
+    reach = min(_CLOSE_UP * height, whole / 3)
+    for axes, (x, y), half in zip(views, (middle, np.array(near)[order]), (whole, reach), strict=True):
+        axes.set(xlim=(x - half, x + half), ylim=(y - half / _WIDE, y + half / _WIDE), aspect="equal")
     figure.colorbar(cells, ax=list(views), label="Equivalent plastic strain")
     return figure
 

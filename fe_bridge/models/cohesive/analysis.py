@@ -148,6 +148,12 @@ def _half_of_inner(case: Case) -> Adherend:
 
 
 def _left_out(case: Case) -> Iterator[Notice]:
+    if (adhesive := case.build_joint().adhesive).hardening:
+        yield warning(
+            "unused_input",
+            f"the hardening of materials.{adhesive.name} is not used in the layer, which softens by the values of "
+            "criteria.cohesive",
+        )
     if case.joint.with_square_ends() != case.joint:
         yield warning(
             "fillet_left_out",

@@ -58,9 +58,10 @@ def meshed_structure(
 
 
 def _yielding(joint: Joint, model: Model, kept: Ints, beds: Sequence["_Bed"]) -> Yielding | None:
-    """None unless an adherend hardens."""
+    """None unless an adherend hardens. The adhesive that holds a tab stays elastic."""
     mesh = model.mesh
     used = set(mesh.material[kept].tolist())
+    used -= {index for index in used if mesh.materials[index] == replace(joint.adhesive, role="fixture")}
     materials = tuple(
         each if index in used else replace(each, hardening=None) for index, each in enumerate(mesh.materials)
     )

@@ -57,9 +57,11 @@ def find_peak(build: Build, adhesive: Adhesive, accuracy: Accuracy | None = None
     reason = first.yielding.why_not_followed
     try:
         elastic = _lowest(build, _on_one_mesh, adhesive, accuracy)
-    except NoPeakError:
-        if reason:
+    except NoPeakError as no_peak:
+        if reason and isinstance(no_peak, LayerHoldsError):
             raise NotFollowedError(reason, _first_yield_without_damage(first)) from None
+        if reason:
+            raise
         return _lowest(build, _yielding_on_one_mesh, adhesive, accuracy)
     first_yield = _first_yield(elastic)
     if first_yield is None:

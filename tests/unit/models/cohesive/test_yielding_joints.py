@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from fe_bridge import InputError, load_result, run
+from fe_bridge.case.edit import with_values
 from fe_bridge.report import run_report
+from fe_bridge.solvers.deck_materials import plastic_lines
 from fe_bridge.studies.sweep import sweep
 from postproc.failure.cohesive.peak import Accuracy
 from tests.ccx_yielding import paired_model, pulled_by_ccx
@@ -137,6 +139,14 @@ def test_a_given_moment_gets_first_yield():
 def test_the_sandwich_model_refuses():
     with pytest.raises(InputError, match=r"materials\.metal hardens"):
         run(sheet_lap(*SHORT_LAP, model="sandwich"))
+
+
+@pytest.mark.parametrize("change", [{"analysis.state": "plane_stress"}, {"load.temperature_change": -40}])
+def test_a_calculix_deck_refuses_what_it_would_yield_wrongly(change):
+    model = paired_model(with_values(bonded(LAP, materials=SOFT), change))
+    assert plastic_lines(model, 0, for_calculix=False).splitlines()[1] == "190.0, 0.03"
+    with pytest.raises(InputError, match="--dialect abaqus"):
+        plastic_lines(model, 0, for_calculix=True)
 
 
 def test_a_curve_that_is_run_off_is_named():

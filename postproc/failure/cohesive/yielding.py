@@ -116,9 +116,9 @@ class YieldingEquilibrium:
         """
         factor, displacements = guess
         is_frozen = np.zeros(len(last.damage), dtype=bool) if is_frozen is None else is_frozen
-        factors, direction, stalls = None, 1.0, 0
+        stalls = 0
         rise, motion, allowed = 0.0, 0 * displacements, np.inf
-        for _ in range(_MOST_ITERATIONS):
+        for iteration in range(_MOST_ITERATIONS):
             # Points that flip between flowing and unloading make full steps overshoot.
             for share in _SHARES:
                 trial = self._trial(displacements + share * motion, last.heat, last.plastic, last.damage, is_frozen)
@@ -134,17 +134,18 @@ class YieldingEquilibrium:
             if trial is None or stalls > _MOST_STALLS or (limits and not 0 < factor < np.inf):
                 return None
             progress = self._progress(last, trial, factor, displacements, limits)
-            allowed = float(np.linalg.norm(residual)) if factors else np.inf
-            if factors and abs(progress.max() - 1) <= 0.1 and self._is_balanced(residual, trial):
-                # With the row of the limit, the determinant keeps its sign through a peak, but not a bifurcation.
-                is_stable = bool(np.prod(np.sign(factors.U.diagonal())) * direction > 0)
-                return replace(self._state(factor, displacements, last.heat, trial), is_stable=is_stable)
+            allowed = float(np.linalg.norm(residual)) if iteration else np.inf
             if (factors := self._factorised(trial)) is None:
                 return None
             correction, rate = factors.solve(np.column_stack([residual, self._loads])).T
+            rates = self._gains(last, trial, rate, 1, limits) if limits else np.ones(1)
+            lead = int(progress.argmax())
+            if iteration and abs(progress[lead] - 1) <= 0.1 and self._is_balanced(residual, trial):
+                # One pivot turns negative as the load passes a peak, and any other at a bifurcation.
+                is_stable = bool((factors.U.diagonal() < 0).sum() == int(rates[lead] < 0))
+                return replace(self._state(factor, displacements, last.heat, trial), is_stable=is_stable)
             if limits:
-                ahead = progress + self._gains(last, trial, correction, 0, limits)
-                rise, direction = _rise(int(progress.argmax()), ahead, self._gains(last, trial, rate, 1, limits))
+                rise = _rise(lead, progress + self._gains(last, trial, correction, 0, limits), rates)
             motion = self._free @ (correction + rise * rate)
         return None
 
@@ -237,8 +238,8 @@ class YieldingEquilibrium:
         )
 
 
-def _rise(lead: int, ahead: Floats, rates: Floats) -> tuple[float, float]:
-    """The rise of the load factor at which the progress `ahead` + rise × `rates` first reaches 1, and that rate."""
+def _rise(lead: int, ahead: Floats, rates: Floats) -> float:
+    """The rise of the load factor at which the progress `ahead` + rise × `rates` first reaches 1."""
     for _ in range(_MOST_LEADS):
         rate = float(rates[lead]) or 1e-300
         rise = float(1 - ahead[lead]) / rate
@@ -247,4 +248,4 @@ def _rise(lead: int, ahead: Floats, rates: Floats) -> tuple[float, float]:
         lead = int(reached.argmax())
         if reached[lead] < 1.01:
             break
-    return rise, rate
+    return rise

@@ -38,7 +38,7 @@ def cohesive_section(result: Result) -> Chapter:
         if (metal := outcome.metal_at_peak) and outcome.plastic_strain:
             figure = plot_plastic_strain(metal.nodes, metal.elements, metal.plastic_strain, metal.origin)
             caption = (
-                "The adherends at the peak load, deformed to scale: the whole joint, and where the layer is most loaded. "
+                "The adherends at the peak load, deformed to scale: whole, and where the layer is most loaded. "
                 f"Grey is elastic. Away from corners and jaws the strain reaches {outcome.plastic_strain:.2g}."
             )
             blocks.append(Picture("cohesive_plastic_strain", figure, caption))

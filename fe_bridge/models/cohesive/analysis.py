@@ -114,6 +114,11 @@ def _ends_of_corners(joint: Joint, strips: Sequence[Strip]) -> Iterator[tuple[st
 
 
 def _between_plates(case: Case) -> Finding[PlatePair | MirroredPlates]:
+    if metals := [name for name in case.adherend_names if case.materials[name].has_hardening]:
+        raise InputError(
+            f"criteria.cohesive.model: the sandwich model keeps its plates elastic, and materials.{metals[0]} hardens; "
+            'use "fe", or give that material a yield_strength alone'
+        )
     joint = case.build_joint("half")
     layout = layout_of(case)
     section = section_of(case)
@@ -143,6 +148,12 @@ def _half_of_inner(case: Case) -> Adherend:
 
 
 def _left_out(case: Case) -> Iterator[Notice]:
+    if (adhesive := case.build_joint().adhesive).hardening:
+        yield warning(
+            "unused_input",
+            f"the hardening of materials.{adhesive.name} is not used in the layer, which softens by the values of "
+            "criteria.cohesive",
+        )
     if case.joint.with_square_ends() != case.joint:
         yield warning(
             "fillet_left_out",

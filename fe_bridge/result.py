@@ -172,9 +172,14 @@ class Result(LoadCaseFields, PostFields, _Heading):
     @property
     def governing(self) -> str | None:
         """The name of the criterion with the least load factor; None if no criterion gives one."""
+        # A criterion that was cut back to first yield gives way to the one that found it.
         found = self.criteria.items()
         factors = {
-            name: (each.load_factor, each.temperature_factor or 0)
+            name: (
+                each.load_factor,
+                each.failure_mode == "adherend" and name != "adherend_yield",
+                each.temperature_factor or 0,
+            )
             for name, each in found
             if each.load_factor is not None
         }

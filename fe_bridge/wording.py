@@ -112,7 +112,7 @@ def place(outcome: CriterionResult) -> str:
     if outcome.failure_mode == "buckling":
         return "as the joint buckles"
     if outcome.failure_mode == "rupture":
-        return "as an adherend breaks"
+        return "as the metal breaks"
     part = {"corner": "at the layer's end", "adherend": "in an adherend", "delamination": "in the surface ply"}.get(
         outcome.failure_mode or "", "inside the interface"
     )
@@ -125,6 +125,8 @@ def short_place(outcome: CriterionResult) -> str:
     """Where a joint fails, in a few words for a table's cell."""
     if outcome.corner or outcome.failure_mode is None:
         return f"corner {outcome.corner}" if outcome.corner else NO_VALUE
+    if outcome.failure_mode == "adherend" and outcome.position is None:
+        return "adherend"
     if outcome.failure_mode == "layer_strength" or outcome.position is None:
         return "whole joint" if outcome.failure_mode == "buckling" else "whole layer"
     return f"{outcome.failure_mode} {position(outcome.position)}"
@@ -163,6 +165,11 @@ def softening(result: Result) -> list[str]:
         + f", and the process zone is {each.process_zone_length:.3g} mm long at the peak. Solver: {each.solver}."
         for name, each in result.criteria.items()
         if each.first_damage_factor is not None
+    ] + [
+        f"{name}: the metal starts to yield at a load factor of {factor(each.first_yield_factor)}"
+        + (f" ({figure(each.first_yield_load, 'N')})." if each.first_yield_load else ".")
+        for name, each in result.criteria.items()
+        if each.first_yield_factor is not None
     ]
 
 

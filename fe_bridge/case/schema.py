@@ -90,8 +90,8 @@ class Assessment(CaseTable):
     @property
     def all_criteria(self) -> dict[str, Criterion]:
         """The criteria that are listed, and those that the adherends' strengths bring in."""
-        yielding = [name for name in self.adherend_names if self.materials[name].yield_strength]
-        strengths = tuple((self.material(name), self.materials[name].yield_strength or 0) for name in yielding)
+        yielding = [name for name in self.adherend_names if self._is_held_to_first_yield(name)]
+        strengths = tuple((self.material(name), self.materials[name].first_yield_stress or 0) for name in yielding)
         criteria: dict[str, Criterion] = dict(self.criteria)
         if strengths:
             model = "sandwich" if self.has_beams_for_adherends else "fe"
@@ -99,6 +99,13 @@ class Assessment(CaseTable):
         if plies := tuple(filter(None, map(self._ply_strength, self.adherend_names))):
             criteria[Delamination.name] = Delamination(plies=plies)
         return criteria
+
+    def _is_held_to_first_yield(self, name: str) -> bool:
+        """A metal may yield on if it has a hardening curve, and every criterion that gives a load follows that."""
+        table = self.materials[name]
+        reads = {each.reads for each in self.criteria.values() if each.gives_load}
+        is_followed = table.has_hardening and reads == {"springs"}
+        return table.first_yield_stress is not None and not is_followed
 
     def _ply_strength(self, name: str) -> PlyStrength | None:
         ply = self.constants_of(name)

@@ -12,6 +12,7 @@ from fe_bridge.criteria.edge_only import with_blind_spots_covered
 from fe_bridge.jobs.adherend_stress import adherend_stress
 from fe_bridge.jobs.checks import list_checks
 from fe_bridge.jobs.evaluation import evaluate, model_for
+from fe_bridge.jobs.first_yield import held_to_first_yield
 from fe_bridge.jobs.idealisations import Checked, SecondModel
 from fe_bridge.keys.load import Load
 from fe_bridge.models.analysis_model import AnyModel
@@ -64,7 +65,7 @@ def assess(model: AnyModel, case: Assessment, *, with_corners: bool = True) -> R
         elements=model.elements,
     )
     factor = result.criteria[result.governing].load_factor if result.governing else None
-    if result.governing is None or not factor:
+    if result.governing is None or not factor or result.criteria[result.governing].plastic_strain:
         return result
     if second and second.can_turn and checked[result.governing].is_lowered:
         model = second.variant(turns=True, whole=False)
@@ -82,7 +83,8 @@ def completed(
 
     The failure loads are added if the `load` that a factor of 1 stands for is known.
     """
-    criteria = {name: _with_failure_load(each, load) for name, each in assessed.criteria.items()}
+    elastic = held_to_first_yield(assessed, case)
+    criteria = {name: _with_failure_load(each, load) for name, each in elastic.value.items()}
     tables = case.model_dump(mode="json", exclude_none=True)
     tables["analysis"].setdefault("large_rotation", None)
     headline = criteria[assessed.governing] if assessed.governing else CriterionResult()
@@ -95,7 +97,9 @@ def completed(
             "failure_load": headline.failure_load,
         }
     )
-    said = with_blind_spots_covered([*input_notices(case), *assessed.notices, *notices], case.criteria.values())
+    said = with_blind_spots_covered(
+        [*input_notices(case), *assessed.notices, *elastic.notices, *notices], case.criteria.values()
+    )
     result = result.with_notices(_as_it_matters(each, result, case) for each in said)
     return result.model_copy(update={"checks": list_checks(result, case, adherends)})
 

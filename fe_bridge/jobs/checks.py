@@ -77,11 +77,15 @@ def _on_yield(result: Result, case: Assessment, adherends: Sequence[Material]) -
     metals = [each for each in adherends if not is_composite(each)]
     if adherends and not metals:
         return Check(name=name, status="not_applicable", text="the adherends are composites")
-    given = {canonical(material) for material in case.materials if case.materials[material].yield_strength}
+    given = {canonical(material) for material in case.materials if case.materials[material].first_yield_stress}
     missing = [each.name for each in metals if canonical(each.name) not in given]
     left_out = _first([each for each in result.notices if each.text.startswith(name)], "adherend_not_assessed")
     # A user's model may state the strengths itself.
     is_assessed = name in result.criteria and not left_out and (not missing or result.route is not None)
+    cohesive = result.criteria.get("cohesive")
+    if name not in result.criteria and metals and not missing and cohesive and cohesive.load_factor:
+        text = "cohesive follows the metal as it yields"
+        return Check(name=name, status="assessed", text=text, load_factor=cohesive.first_yield_factor)
     if is_assessed:
         text = "first yield, by the membrane plus bending stress"
         return Check(name=name, status="assessed", text=text, load_factor=result.criteria[name].load_factor)

@@ -24,7 +24,7 @@ def case_decks(case: Case, *, dialect: Dialect, mesh: str, crack: str | None, co
         model = _coarse(models)
     else:
         model = models.refined
-    decks = {"": write_deck(model, dialect)}
+    decks = {"": write_deck(model, dialect, with_hardening=True)}
     if dialect == "calculix" and model.is_twisted:
         decks["_torsion"] = write_torsion_deck(model)
     return decks

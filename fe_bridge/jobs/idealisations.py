@@ -45,7 +45,8 @@ class SecondModel:
     def check(self, criterion: Criterion, found: Finding[CriterionResult]) -> Finding[Checked]:
         """The lower of the result `found` and that of the second model."""
         own = found.value
-        if not criterion.gives_load or criterion.reads == "stability" or own.load_factor == 0:
+        has_turned = bool(own.plastic_strain)  # a metal that yields is always followed with its true rotation
+        if not criterion.gives_load or criterion.reads == "stability" or own.load_factor == 0 or has_turned:
             return found.with_value(Checked(own))
         why_not_turned = self._why_not_turning(criterion) if self._should_turn(criterion) else None
         turns = self._should_turn(criterion) and why_not_turned is None

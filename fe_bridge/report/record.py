@@ -32,8 +32,8 @@ _HALVES = {
 def assumptions(case: Assessment, state: str, more: Iterable[str] = ()) -> Chapter:
     change = getattr(getattr(case, "load", None), "temperature_change", 0)
     points = [
-        "The materials are linear elastic, the strains small, and the load static. Plasticity, creep, fatigue and "
-        "ageing are not assessed.",
+        "The load is static, and the materials are linear elastic unless a criterion below says otherwise. Creep, "
+        "fatigue and ageing are not assessed.",
         f"The temperature change of {change:g} K is held, and changes no modulus or strength."
         if change
         else "The case gives no stresses from curing or temperature.",
@@ -73,7 +73,8 @@ def _about_the_joint(case: Case) -> Iterator[str]:
 
 def _about_criteria(case: Assessment) -> Iterator[str]:
     yield from (f"{name}: {criterion.describe()}" for name, criterion in case.all_criteria.items())
-    if "adherend_yield" not in case.all_criteria:
+    hardens = any(case.materials[name].has_hardening for name in case.adherend_names)
+    if "adherend_yield" not in case.all_criteria and not hardens:
         yield "Failure of the adherends themselves is not assessed, since none has a yield_strength."
     if case.criteria:
         yield "The strengths and toughnesses are taken as given, with no allowance for their scatter."

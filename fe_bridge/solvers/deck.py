@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fe_bridge.solvers.deck_materials import material_cards
+from fe_bridge.solvers.deck_materials import material_cards, plastic_lines
 from fe_bridge.solvers.deck_text import Names, comment, label_lines, node_lines, number
 from fe_bridge.solvers.model import TWIST, Model, X, Y
 from fe_bridge.version import __version__
@@ -18,10 +18,10 @@ Dialect = Literal["calculix", "abaqus"]
 _AXIS_RADIUS = 0.1  # of the next node's: what the axis is given for a thickness, which cannot be zero
 
 
-def write_deck(model: Model, dialect: Dialect) -> str:
+def write_deck(model: Model, dialect: Dialect, *, with_hardening: bool = False) -> str:
     """The static problem: a temperature change, if there is one, and then the loads.
 
-    A CalculiX deck leaves the torque to `write_torsion_deck`.
+    A CalculiX deck leaves the torque to `write_torsion_deck`. Metals stay elastic unless `with_hardening`.
     """
     if model.temperature_change and not model.loads.any():
         model = model.thermal
@@ -36,6 +36,7 @@ def write_deck(model: Model, dialect: Dialect) -> str:
     context = _context(model, family, dofs)
     for index, entry in enumerate(context["materials"]):
         entry |= material_cards(model, index, as_plane_strain=state == "plane_stress" and family == "CPE")
+        entry["plastic"] = plastic_lines(model, index, for_calculix=dialect == "calculix") if with_hardening else None
     # A tie cannot be added in a later step, so each gets a spare degree of freedom, which is fixed as the grips close.
     spares = len(model.mesh.nodes) + np.arange(len(model.ties) if context["cure"] else 0)
     ties = [[(tie.node, tie.axis, -1.0), *tie.terms] for tie in model.ties]
@@ -48,6 +49,7 @@ def write_deck(model: Model, dialect: Dialect) -> str:
         spares=(spares + 1).tolist(),
         is_oriented=any(each["is_oriented"] for each in context["materials"]),
         large_rotation=model.large_rotation,
+        yields=any(each["plastic"] for each in context["materials"]),
         temperature_change=number(model.temperature_change) if model.temperature_change else None,
         description=f"Bonded joint, {state.replace('_', ' ')}",
     )

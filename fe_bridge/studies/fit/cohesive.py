@@ -13,7 +13,7 @@ from fe_bridge.criteria.cohesive import Cohesive
 from fe_bridge.jobs.assessment import model_for
 from fe_bridge.models.case_analysis import CaseAnalysis
 from fe_bridge.studies.fit.parameters import Unknowns
-from postproc.failure.cohesive.errors import BrokenUnloadedError, NoPeakError
+from postproc.failure.cohesive.errors import BrokenUnloadedError, NoPeakError, NotFollowedError
 from postproc.failure.cohesive.law import LEAST_DUCTILITY, Adhesive
 from postproc.failure.cohesive.peak import Accuracy, find_peak
 from postproc.failure.cohesive.spacing import Spacing
@@ -33,7 +33,8 @@ def cohesive_factor(unknowns: Unknowns, analysis: CaseAnalysis) -> Callable[[Map
     joint = model_for(trial, analysis, analysis.case).at_case_load.cohesive_joint()
     stiffness = joint.build(Spacing(joint.refinement)).springs.stiffness[:, :2].max(axis=0)
     accuracy = replace(_ROUGH if len(unknowns.free) > 1 else Accuracy(), refinement=joint.refinement)
-    is_proportional = analysis.case.is_proportional
+    yields = joint.build(Spacing(joint.refinement)).yielding is not None
+    is_proportional = analysis.case.is_proportional and not yields
 
     @cache
     def log_peak(*node: int) -> float:
@@ -44,6 +45,8 @@ def cohesive_factor(unknowns: Unknowns, analysis: CaseAnalysis) -> Callable[[Map
             peak = find_peak(joint.build, Adhesive((tensile, shear), toughness, trial.law), accuracy)
         except NoPeakError:
             return _NEVER
+        except NotFollowedError as stop:
+            return math.log(stop.first_yield) if stop.first_yield else -_NEVER
         except BrokenUnloadedError:
             return -_NEVER
         return math.log(peak.assured(accuracy.mesh))

@@ -227,6 +227,28 @@ def test_the_adherends_stress_is_the_yield_strength_at_which_yield_begins_to_gov
     assert wording.verdict(weaker).startswith("First yield at")
 
 
+MILD_STEEL = {"steel": MATERIALS["steel"] | {"yield_strength": 180, "ultimate_strength": 300, "elongation": 0.35}}
+SHEET = LAP | {"lower": "steel", "upper": "steel", "adhesive": "film", "thickness": 1}
+
+
+def test_a_sheet_that_hardens_is_followed_to_its_strength_alone_and_in_a_table():
+    """The layer is stronger than the sheet, which breaks at 300 MPa on 25 mm²."""
+    sheet = case(SHEET, materials=MILD_STEEL, cohesive=TOUGH)
+    table = run_load_cases(sheet, [{"force": 1000}, {"force": 3000}], solver="builtin")
+    assert (table.governing, table.failure_load) == ("cohesive", pytest.approx(7500, rel=0.01))
+    assert [each.load_factor for each in table.load_cases] == pytest.approx([7.5, 2.5], rel=0.01)
+    assert table.shortfall(2, strict=True) is None
+
+
+def test_an_elastic_criterion_gives_no_more_than_first_yield_of_a_metal_that_hardens():
+    found = result(SHEET, materials=MILD_STEEL, coupled=TOUGH)
+    plain = result(SHEET, materials=yielding("steel", 180), coupled=TOUGH)
+    assert found.criteria["coupled"].failure_load == found.failure_load == plain.failure_load
+    assert plain.criteria["coupled"].failure_load > 2 * plain.failure_load
+    assert found.governing == "adherend_yield"
+    assert "yields_first" in [each.code for each in found.notices]
+
+
 def test_the_half_of_an_inner_plate_yields_as_the_whole_does():
     joint = DOUBLE | {"outer": "steel", "adhesive": "film", "thickness": [3, 2], "overlap": 40}
     found = result(joint, materials=yielding("al", 275))

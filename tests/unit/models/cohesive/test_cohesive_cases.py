@@ -55,7 +55,7 @@ def test_a_layer_that_stores_its_toughness_breaks_at_that_energy():
 
 def test_compression_alone_gives_no_load():
     result = run(bonded(BUTT, load={"force": -100}))
-    assert result.governing is None
+    assert result.criteria["cohesive"].load_factor is None
     assert "no_peak" in codes(result)
 
 

@@ -37,7 +37,7 @@ def post(
         paths: A deck and its results, or results alone.
         case: A case, its tables or its file. It gives the criteria, and the materials where there is no deck.
         units: Those of the files: mm (with N and MPa), si, inch, ksi or mm-kn.
-        step: The step to take, by its number from 1 or its name; by default the last static one.
+        step: The step to take, by its number from 1 or its name; by default all, and the worst governs.
         cracked: For each crack, the files of the same model with that crack.
         route: direct assesses the model's own 2D mesh, and rebuilt a refined section under its forces. By default
             a joint is rebuilt unless its own mesh is good enough.

@@ -29,7 +29,9 @@ def post(
         Path | None, typer.Option(metavar="CRITERIA", help="A TOML file of criteria and materials, or a whole case.")
     ] = None,
     units: UnitsOption = "mm",
-    step: StepOption = None,
+    step: Annotated[
+        str | None, typer.Option(metavar="NUMBER|NAME", help="The step to take. [default: all, and the worst governs]")
+    ] = None,
     cracked: Annotated[
         list[Path] | None,
         typer.Option(
@@ -58,7 +60,7 @@ def post(
     from fe_bridge.case.for_results import as_case
     from fe_bridge.cli.show_result import show_result
     from fe_bridge.jobs.routes import ModelFiles
-    from fe_bridge.jobs.section_files import sections_table
+    from fe_bridge.jobs.section_files import sections_table, steps_table
     from fe_bridge.post import assess_and_write
     from fe_bridge.report.files import ReportFiles
     from fe_bridge.wording import figure
@@ -76,6 +78,8 @@ def post(
     show_result(result, as_json)
     if not as_json:
         print(f"Route: {_ROUTES[result.route]}.")
+    if result.steps and len(result.steps) > 1 and not as_json:
+        print_table(*steps_table(result.steps))
     if result.sections and not as_json:
         print_table(*sections_table(result.sections))
         print("K is the largest at each station, and the forces are on the cut nearest to it.")

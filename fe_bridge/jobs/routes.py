@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Literal, get_args
 
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.own_results import assess_model, direct_model
-from fe_bridge.jobs.rebuilt_sections import RebuiltModel, assess_sections
-from fe_bridge.keys.load import Load
+from fe_bridge.jobs.rebuilt_sections import assess_sections
+from fe_bridge.jobs.steps import Assessed, assess_steps, listed_alone
 from fe_bridge.models.imported.given_cracks import jobs_of
 from fe_bridge.models.imported.importing import Files, check_deck_units, stopped_early
 from fe_bridge.models.imported.loads import model_load, stated_load
@@ -39,15 +40,6 @@ _CURED_BY_REBUILDING = {
 
 
 @dataclass(frozen=True)
-class Assessed:
-    """A `result`, the `model` that it rests on, and the `load` that a factor of 1 stands for, if that is known."""
-
-    result: Result
-    model: OwnModel | RebuiltModel
-    load: Load | None
-
-
-@dataclass(frozen=True)
 class ModelFiles:
     """A user's files, and how to take them."""
 
@@ -66,9 +58,16 @@ class ModelFiles:
 
 
 def assess_files(source: ModelFiles, case: Assessment) -> Assessed:
-    """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
+    """The step that the user chose, or else the worst of all."""
     files = read_files(source.paths)
-    units, step = source.units, source.step
+    if source.step is not None:
+        return listed_alone(_assess_step(source, files, case, source.step))
+    return assess_steps(files, case, partial(_assess_step, source, files, case))
+
+
+def _assess_step(source: ModelFiles, files: Files, case: Assessment, step: Step) -> Assessed:
+    """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
+    units = source.units
     cracked, route = source.cracked, source.route
     if route == "rebuilt":
         if cracked:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fe_bridge.jobs.run_case import store_result
-from fe_bridge.records.sections import SectionResult
+from fe_bridge.records.sections import SectionResult, StepResult
 from fe_bridge.result import Result
 from fe_bridge.storage import write_whole
 from fe_bridge.wording import NO_VALUE, Cells, factor, figure, position
@@ -41,6 +41,12 @@ def sections_table(sections: list[SectionResult]) -> Cells:
     ]
     first = 0 if sections[0].edge else 2
     return header[first:], [row[first:] for row in rows]
+
+
+def steps_table(steps: list[StepResult]) -> Cells:
+    return ["Step", "Load factor", "Status"], [
+        [str(each.step), factor(each.load_factor), each.status] for each in steps
+    ]
 
 
 def _largest_k(section: SectionResult) -> float | None:

@@ -43,8 +43,17 @@ class SectionResult(Record):
     axes: tuple[Position, Position]
 
 
+class StepResult(Record):
+    """A `step` of the user's job, numbered from 1. Its `load_factor` multiplies the loads that it changes."""
+
+    step: int
+    load_factor: float | None = None
+    status: Literal["complete", "incomplete"]
+
+
 class PostFields(Record):
     """The keys that `post` adds to a result."""
 
     route: Literal["direct", "rebuilt"] | None = None
     sections: list[SectionResult] | None = None
+    steps: list[StepResult] | None = None

@@ -8,8 +8,9 @@ import numpy as np
 from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.rebuilt_sections import RebuiltModel
-from fe_bridge.jobs.routes import Assessed, ModelFiles, Route, assess_files
-from fe_bridge.jobs.section_files import sections_table
+from fe_bridge.jobs.routes import ModelFiles, Route, assess_files
+from fe_bridge.jobs.section_files import sections_table, steps_table
+from fe_bridge.jobs.steps import Assessed
 from fe_bridge.models.imported.own_model import OwnModel
 from fe_bridge.records.sections import SectionResult
 from fe_bridge.report.document import Block, Chapter, Picture, Report, ReportTable
@@ -58,6 +59,9 @@ def assessed_report(assessed: Assessed, case: Assessment, source: ModelFiles, re
         found, assumed = _direct(model, result, case, required)
     else:
         found, assumed = _rebuilt(model, required)
+    if result.steps and len(result.steps) > 1:
+        caption = f"Each factor multiplies what its step changes. The rest of this report is of step {assessed.step}."
+        found = [Chapter("Steps", [ReportTable(*steps_table(result.steps), caption)]), *found]
     return Report(
         kind="Joint strength",
         title=case.title or source.paths[0].stem,

@@ -7,6 +7,7 @@ import numpy as np
 from postproc.errors import InputError
 from postproc.readers.deck.cards import Card, squeeze
 from postproc.readers.deck.inp import Deck
+from postproc.readers.deck.stages import is_strained
 from postproc.readers.deck.steps import is_perturbation, procedure_of, step_ends, step_name
 from postproc.readers.records.result import Block, ResultFile
 
@@ -51,6 +52,24 @@ def select(result: ResultFile, step: Step = None, deck: Deck | None = None) -> S
     share, last = increments(result, number, blocks, deck)[-1]
     others = [block for each, block in zip(numbers, result.blocks, strict=True) if each == number]
     return Selection(number, last, [block for block in others if block.time == last.time], warnings, share)
+
+
+def loaded_steps(result: ResultFile, deck: Deck | None) -> list[int]:
+    """The static steps that strain the model, with the deck's that have no results; none if the file names no steps.
+
+    Raises InputError as `select` does, where the last of them has no results.
+    """
+    select(result, None, deck)
+    if not any(block.step or block.step_name or block.time is not None for block in result.blocks):
+        return []
+    has_moved: dict[int, bool] = {}
+    for number, block in zip(step_numbers(result, deck), result.blocks, strict=True):
+        if block.is_displacement and block.analysis in ("static", "transient") and _is_static(deck, number):
+            has_moved[number] = has_moved.get(number, False) or bool(block.values.any())
+    if not (deck and deck.steps):
+        return [number for number, moved in has_moved.items() if moved]
+    static = (number for number in range(1, len(deck.steps) + 1) if _is_static(deck, number))
+    return [number for number in static if has_moved.get(number, True) and is_strained(deck, number)]
 
 
 def displacements_in(result: ResultFile, number: int, deck: Deck | None) -> list[Block]:

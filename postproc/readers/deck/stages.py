@@ -9,9 +9,10 @@ from postproc.errors import InputError
 from postproc.model.arrays import Floats
 from postproc.readers.deck.cards import Card, DataLine, squeeze
 from postproc.readers.deck.inp import Deck
-from postproc.readers.deck.steps import Conditions, conditions_in, is_perturbation, procedure_of
+from postproc.readers.deck.steps import Conditions, conditions_in, is_perturbation, procedure_of, temperature_load
 
 _SAME_RATIO = 1e-4  # loads are typed to few digits
+_CHANGES_OF_MODEL = ("MODELCHANGE", "EQUATION", "CHANGEFRICTION", "CHANGESURFACEBEHAVIOR", "DYNAMIC", "VISCO")
 Entry = tuple[str, ...]
 
 
@@ -70,6 +71,33 @@ def stage_of(deck: Deck, number: int) -> Stage:
 def has_loads(deck: Deck, number: int) -> bool:
     """Whether any force or displacement is applied in a step."""
     return bool(_entries(conditions_in(deck, number)))
+
+
+def is_strained(deck: Deck, number: int) -> bool:
+    """Whether anything acts in a step: a load, a temperature, or contact, which may start with an interference."""
+    conditions = conditions_in(deck, number)
+    has_contact = any(card.keyword in ("CONTACTPAIR", "CONTACT") for _, card in conditions.cards)
+    return bool(_entries(conditions) or temperature_load(conditions) or has_contact)
+
+
+def share_of_next(deck: Deck, number: int, later: int) -> float | None:
+    """The load of a step over that of a `later` one, if that only raises all of it in proportion; else None."""
+    cards = [card for step in deck.steps[number:later] for card in step]
+    if any(card.keyword in _CHANGES_OF_MODEL or "RIKS" in card.options for card in cards):
+        return None
+    if any(is_perturbation(step) for step in deck.steps[number - 1 : later]):
+        return None
+    before, after = conditions_in(deck, number), conditions_in(deck, later)
+    if _supports(before) != _supports(after) or temperature_load(before) or temperature_load(after):
+        return None
+    stage = stage_of(deck, later)
+    if stage.previous != number or stage.held or not stage.start:
+        return None
+    return stage.start if 0 < stage.start <= 1 else None
+
+
+def _supports(conditions: Conditions) -> set[Entry]:
+    return {tuple(map(squeeze, line.fields[:3])) for card, line in conditions.lines if card.keyword == "BOUNDARY"}
 
 
 def temperature_change(deck: Deck, conditions: Conditions) -> Floats:

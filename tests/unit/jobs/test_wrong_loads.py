@@ -119,6 +119,24 @@ def test_a_load_that_only_grows_from_step_to_step_is_not_held(tmp_path):
     assert load_of(assessed(solve(tmp_path, MODEL + step(0.3) + STEP))) == RIGHT
 
 
+def test_the_worst_step_governs_and_all_are_listed(tmp_path):
+    files = solve(tmp_path, MODEL + step(0.5) + step(2) + step(0.4) + step(0))
+    result = assessed(files, 400)
+    assert [each.step for each in result.steps] == [1, 2, 3]
+    assert [each.load_factor for each in result.steps] == pytest.approx([1519 / 500, 1519 / 2000, 1519 / 400], rel=0.02)
+    assert result.criteria["average_stress"].load_factor == result.steps[1].load_factor
+    assert load_of(result) == RIGHT
+    assert result.shortfall(2)
+    chosen = assessed(files, 400, step=3)
+    assert ([each.step for each in chosen.steps], chosen.shortfall(2)) == ([3], None)
+
+
+def test_an_earlier_step_without_results_could_govern(tmp_path):
+    result = assessed(solve(tmp_path, MODEL + step(2).replace("RF, U", "RF") + STEP))
+    assert codes(result)["step_not_assessed"] == "critical"
+    assert [each.status for each in result.steps] == ["incomplete", "complete"]
+
+
 def test_a_constraint_that_turns_nlgeom_on_is_named(tmp_path):
     result = assessed(solve(tmp_path, MODEL + "*MPC\nSTRAIGHT, Right\n" + STEP))
     assert any("NLGEOM" in each and "*MPC" in each for each in result.warnings)

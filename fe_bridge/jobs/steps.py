@@ -1,0 +1,142 @@
+"""Every step of a user's job is assessed, and the worst governs."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from fe_bridge.case.schema import Assessment
+from fe_bridge.jobs.assessment import completed
+from fe_bridge.jobs.rebuilt_sections import RebuiltModel
+from fe_bridge.keys.load import Load
+from fe_bridge.models.imported.importing import Files
+from fe_bridge.models.imported.own_model import OwnModel
+from fe_bridge.notices import Notice, critical, note, warning
+from fe_bridge.records.sections import StepResult
+from fe_bridge.result import Result
+from postproc.errors import InputError
+from postproc.readers.assemble.body_loading import MismatchError
+from postproc.readers.assemble.selection import loaded_steps
+from postproc.readers.assemble.sources import with_displacements
+from postproc.readers.deck.stages import share_of_next
+
+_FAILURE_LOADS = ("failure_load", "failure_torque", "failure_moment", "failure_transverse_force")
+_NO_LOADS = dict.fromkeys((*_FAILURE_LOADS, "first_damage_load", "first_yield_load"))
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """A `result`, the `model` that it rests on, and the `load` that a factor of 1 stands for, if that is known."""
+
+    result: Result
+    model: OwnModel | RebuiltModel
+    load: Load | None
+
+    @property
+    def step(self) -> int:
+        return self.model.imported.step if isinstance(self.model, OwnModel) else self.model.body.solved.step
+
+    @property
+    def load_factor(self) -> float | None:
+        governing = self.result.governing
+        return self.result.criteria[governing].load_factor if governing else None
+
+    @property
+    def temperature_change(self) -> float:
+        return 0 if isinstance(self.model, OwnModel) else self.model.weakest.cut.temperature
+
+    @property
+    def force(self) -> float | None:
+        """In N: the model's force that a load factor multiplies, if that is known."""
+        solved = self.model.solved if isinstance(self.model, OwnModel) else self.model.body.solved
+        return solved.applied_force if solved else None
+
+
+def listed_alone(assessed: Assessed) -> Assessed:
+    """With its own step as the only one."""
+    return replace(assessed, result=assessed.result.model_copy(update={"steps": [_row(assessed)]}))
+
+
+def assess_steps(files: Files, case: Assessment, assess: Callable[[int | None], Assessed]) -> Assessed:
+    """`assess` takes a step's number, or None for the last. If the last cannot be assessed, its error is raised."""
+    deck = files[0]
+    numbers = loaded_steps(with_displacements(*files)[0], deck)
+    if not numbers:
+        return listed_alone(assess(None))
+    last = assess(numbers[-1])
+    assessed = [last]
+    rows = [_row(last)]
+    gaps = []
+    for number in reversed(numbers[:-1]):
+        later = rows[-1]
+        if deck and (share := share_of_next(deck, number, later.step)):
+            # The later step passes through this load, so it has been assessed already.
+            factor = later.load_factor and later.load_factor / share
+            rows.append(StepResult(step=number, load_factor=factor, status=later.status))
+            continue
+        try:
+            assessed.append(assess(number))
+        except MismatchError:
+            raise
+        except InputError as problem:
+            rows.append(StepResult(step=number, status="incomplete"))
+            gaps.append(f"step {number} is not assessed, and could govern. {problem}")
+        else:
+            rows.append(_row(assessed[-1]))
+    worst = min(assessed, key=lambda each: _strength(each, assessed))
+    if worst is not last:
+        worst = _with_load_of(worst, last, case)
+    gives_load = any(each.gives_load for each in case.all_criteria.values())
+    omission = critical if gives_load else warning
+    notices = [*worst.result.notices, *(omission("step_not_assessed", text) for text in gaps)]
+    notices += _of_other_steps(worst, assessed)
+    if len(rows) > 1:
+        text = f"the figures are those of step {worst.step}, the worst of {len(rows)}; --step chooses another"
+        notices.append(note("worst_step", text))
+    result = worst.result.model_copy(update={"steps": rows[::-1]})
+    return replace(worst, result=result.with_notices(notices))
+
+
+def _row(assessed: Assessed) -> StepResult:
+    return StepResult(step=assessed.step, load_factor=assessed.load_factor, status=assessed.result.status or "complete")
+
+
+def _strength(one: Assessed, every: list[Assessed]) -> tuple[float, float]:
+    """Orders steps from the worst. Without a factor, the largest K comes first.
+
+    A temperature change counts by its own factor, unless a step with a load holds it too.
+    """
+    factor = one.load_factor
+    name = one.result.weakest_in_temperature
+    is_held = any(each.load_factor is not None and each.temperature_change == one.temperature_change for each in every)
+    if factor is None and name and not is_held:
+        factor = one.result.criteria[name].temperature_factor
+    largest = max((value for each in one.result.corners for value in each.K.values()), default=0)
+    return math.inf if factor is None else factor, -largest
+
+
+def _with_load_of(earlier: Assessed, last: Assessed, case: Assessment) -> Assessed:
+    """The case's [load] is that of the `last` step, so an `earlier` one's follows from the ratio of their forces."""
+    if earlier.load_factor is None:
+        return earlier
+    load = None
+    if last.load and last.force and earlier.force and last.load.size == abs(last.load.force):
+        load = Load(force=last.load.force * earlier.force / last.force, temperature_change=earlier.temperature_change)
+    elif earlier.temperature_change:
+        load = Load(temperature_change=earlier.temperature_change)
+    notices = [each for each in earlier.result.notices if each.code not in ("load_differs", "load_unchecked")]
+    if load and load.force:
+        notices += [
+            each.prefixed(f"in step {last.step}") for each in last.result.notices if each.code == "load_differs"
+        ]
+    criteria = {name: each.model_copy(update=_NO_LOADS) for name, each in earlier.result.criteria.items()}
+    result = earlier.result.model_copy(update={"criteria": criteria})
+    result = result.model_copy(update={"criteria": completed(result, case, load).criteria})
+    return Assessed(result.with_notices(notices), earlier.model, load)
+
+
+def _of_other_steps(worst: Assessed, every: list[Assessed]) -> Iterator[Notice]:
+    """What leaves another step incomplete does so for all, since that step could then be the worst."""
+    for other in every:
+        for notice in other.result.notices:
+            if notice.severity == "critical" and notice not in worst.result.notices:
+                yield notice.prefixed(f"in step {other.step}")

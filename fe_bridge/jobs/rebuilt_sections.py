@@ -3,21 +3,21 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
+from fe_bridge.jobs.station_rows import belongs_to, far_ends, station_row
 from fe_bridge.keys.load import Load
 from fe_bridge.models.rebuilt import limits
 from fe_bridge.models.rebuilt.analysis import RebuiltAnalysis, Shapes
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
+from fe_bridge.models.rebuilt.doubts import Doubts
+from fe_bridge.models.rebuilt.matching import Check, match_section
 from fe_bridge.models.rebuilt.stations import Station
 from fe_bridge.notices import Notice, critical
-from fe_bridge.records.sections import CutForces, SectionResult
 from fe_bridge.result import CornerResult, Result
 from postproc.errors import InputError, SolverError
-from postproc.model.arrays import Point, cross, left_normal, norm
+from postproc.model.arrays import Point
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,19 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     """`load` is what a load factor of 1 stands for, if that is known."""
     shapes: Shapes = {}
     found: list[tuple[RebuiltAnalysis, Result]] = []
-    refused = dict(body.refused)
+    checks: dict[Station, Check] = {}
+    unsolved: dict[Station, str] = {}
     for cut in body.cuts:
         try:
             joint = RebuiltAnalysis(cut, body.solved, case, shapes)
+            if body.tractions.are_known:
+                match = match_section(joint, body.tractions, is_preloaded=body.solved.is_preloaded)
+                checks |= match.checks
+                if match.pairs:
+                    joint = RebuiltAnalysis(replace(cut, pairs=match.pairs), body.solved, case, shapes)
             _ = joint.at_case_load.solution
         except (InputError, SolverError) as problem:
-            refused |= dict.fromkeys(cut.stations, f"its section could not be meshed and solved ({problem})")
+            unsolved |= dict.fromkeys(cut.stations, f"its section could not be meshed and solved ({problem})")
             continue
         if not joint.is_proportional and any(each.on_beams for each in joint.case.criteria.values()):
             raise InputError('The sandwich model takes only forces that grow in proportion. Use model = "fe".')
@@ -50,15 +56,18 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
                     f'criteria.{each.name} needs model = "fe" and forces that grow in proportion, without temperature. '
                     "Solve one linear step, or use coupled."
                 )
-        found.append((joint, assess(joint, joint.case)))
+        found.append((joint, _at_own_stations(joint, body)))
     if not found:
-        raise InputError(f"No section of it can be rebuilt: {next(iter(refused.values()))}.")
+        raise InputError(f"No section of it can be rebuilt: {next(iter((body.refused | unsolved).values()))}.")
     weakest, own = min(found, key=lambda pair: _strength(pair[1]))
     sections = [
-        _section_result(joint.cut, result, station, body) for joint, result in found for station in joint.cut.stations
+        station_row(joint.cut, result, station, body, checks)
+        for joint, result in found
+        for station in joint.cut.stations
     ]
     sections.sort(key=lambda each: (each.edge or 0, each.distance or 0))
-    notices = [*notices, *limits.of_model(replace(body, refused=refused), case, weakest.cut, own, sections)]
+    doubts = Doubts(body, weakest.cut, sections, unsolved)
+    notices = [*notices, *limits.of_model(doubts, case, own)]
     section = weakest.cut.section.joint
     adherends = [each.material for each in section.regions if each.material and each.role == "adherend"]
     notices += on_adherends(adherends, case, section.state, weakest.cut.temperature)
@@ -80,7 +89,7 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     changes = {"solver": solved.body.solver or "unknown", "solver_version": solved.solver_version, "route": "rebuilt"}
     elements = {"model": len(solved.body.elements), **own.elements}
     own = own.model_copy(update=changes | {"sections": sections, "elements": elements})
-    error = limits.mesh_error(body, weakest.cut)[1] + max(each.imbalance for each in sections)
+    error = limits.mesh_error(body, weakest.cut)[1] + doubts.imbalance
     own = own.model_copy(update={"corners": [_with_error(each, error) for each in own.corners]})
     if solved.held:  # what is held is then more than a temperature
         criteria = {name: each.model_copy(update={"temperature_factor": None}) for name, each in own.criteria.items()}
@@ -91,6 +100,25 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
             {} if load.size or not solved.is_loaded else {"temperature_change": 0}
         )
     return RebuiltModel(body, own if not solved.body.state else _in_model_axes(own, weakest.cut), weakest, own)
+
+
+def _at_own_stations(joint: RebuiltAnalysis, body: CutBody) -> Result:
+    """Where a corner at a far end of the section would govern, only the corners of its own stations count."""
+    result = assess(joint, joint.case)
+    cut = joint.cut
+    places = [cut.section.slice.frame.in_section(each.point) for each in cut.stations]
+    others = far_ends(cut, body)
+    own = {each.name for each in result.corners if any(belongs_to((each.x, each.y), at, others, cut) for at in places)}
+    criteria = dict(joint.case.criteria)
+    for name, criterion in joint.case.criteria.items():
+        outcome = result.criteria[name]
+        kept = tuple(corner for corner in outcome.by_corner if corner in own)
+        if kept and outcome.corner and outcome.corner not in own and "corners" in dict(criterion):
+            criteria[name] = criterion.model_copy(update={"corners": kept})
+    if criteria == joint.case.criteria:
+        return result
+    again = assess(joint, joint.case.model_copy(update={"criteria": criteria}), with_corners=False)
+    return result.model_copy(update={"criteria": again.criteria})
 
 
 def _strength(result: Result) -> tuple[float, float, float]:
@@ -121,63 +149,3 @@ def _in_model_axes(result: Result, cut: Cut) -> Result:
         for name, each in result.criteria.items()
     }
     return result.model_copy(update={"corners": corners, "criteria": criteria})
-
-
-def _section_result(cut: Cut, result: Result, station: Station, body: CutBody) -> SectionResult:
-    """A corner belongs to the nearest of the section's stations; what fails between the corners, to all of them."""
-    section = cut.section
-    frame = cut.section.slice.frame
-    is_solid = not body.solved.body.state
-    places = np.array([frame.in_section(each.point) for each in cut.stations])
-    here = places[cut.stations.index(station)]
-    corners = [
-        each
-        for each in result.corners
-        if norm(here - (each.x, each.y)) <= norm(places - (each.x, each.y)).min() + section.slice.depth / 4
-    ]
-    modes: list[tuple[float, str, str | None]] = []
-    for name, outcome in result.criteria.items():
-        if outcome.load_factor is not None and (outcome.corner is None or outcome.load_factor == 0):
-            modes.append((outcome.load_factor, name, outcome.corner))
-        own = (outcome.by_corner.get(each.name) for each in corners)
-        modes += [
-            (one.load_factor, name, each.name)
-            for each, one in zip(corners, own, strict=True)
-            if one and one.load_factor
-        ]
-    factor, criterion, corner = min(modes, key=lambda mode: mode[0], default=(None, None, None))
-    x, y, z = (frame.in_model(here).round(9) + 0.0).tolist()
-    largest = max(each.loads.size for each in body.cuts)
-    return SectionResult(
-        position=(x, y, z),
-        edge=station.edge or None,
-        distance=station.distance if is_solid else None,
-        load_factor=factor,
-        criterion=criterion,
-        corner=corner,
-        K={each.name: each.K["contour"] for each in corners if "contour" in each.K},
-        forces=[_cut_forces(cut, number) for number in range(len(section.cuts))],
-        imbalance=float(cut.loads.imbalance.max()) / largest if largest else 0,
-        traction=station.traction if is_solid else None,
-        axes=(frame.axes[:2].round(9) + 0.0).tolist(),
-        origin=(frame.origin.round(9) + 0.0).tolist(),
-    )
-
-
-def _cut_forces(cut: Cut, number: int) -> CutForces:
-    """At the model's last increment, and per mm of width or of circumference."""
-    sides = cut.section.cuts[number]
-    place = cut.loads.places[number]
-    values = cut.loads.values[-1, number]
-    outwards = -left_normal((sides[:, 1] - sides[:, 0]).sum(axis=0))
-    outwards = outwards / (norm(outwards) or 1)
-    is_round = bool(cut.section.slice.frame.radius)
-    per_mm = values / (2 * np.pi * place[0] if is_round else 1)
-    x, y, z = (cut.section.in_model((place[0], place[1])).round(9) + 0.0).tolist()
-    return CutForces(
-        position=(x, y, z),
-        N=float(per_mm[:2] @ outwards),
-        V=float(cross(outwards, per_mm)),
-        M=float(per_mm[2]),
-        torque=float(values[3]) if values[3] else None,
-    )

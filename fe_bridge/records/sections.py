@@ -27,6 +27,7 @@ class SectionResult(Record):
     `K` is at its corners, and `forces` on the cuts of its section, at the model's load. `imbalance` is what those
     forces miss, over the largest of any section. `traction` is the model's own mean peel, shear across the edge and
     shear along it, in MPa. The section's point (x, y) lies at `origin` + x `axes`[0] + y `axes`[1] in the model.
+    `gap` is what the section lacked of that traction and was given, over the greatest at any station.
     """
 
     position: Position
@@ -38,6 +39,7 @@ class SectionResult(Record):
     K: dict[str, float] = {}
     forces: list[CutForces] = []
     imbalance: float = 0
+    gap: float | None = None
     traction: tuple[float, float, float] | None = None
     origin: Position
     axes: tuple[Position, Position]

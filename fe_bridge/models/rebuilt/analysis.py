@@ -18,7 +18,7 @@ from fe_bridge.models.load_state import LoadState
 from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.models.meshed.loaded_mesh import LoadedMesh
 from fe_bridge.models.meshed.models import JointModels
-from fe_bridge.models.meshed.solves import CombinedSolves, SharedSolves
+from fe_bridge.models.meshed.solves import CombinedSolves, SharedSolves, refined_job
 from fe_bridge.models.rebuilt.cutting import Cut
 from fe_bridge.models.rebuilt.spreading import LoadHistory
 from fe_bridge.notices import Finding
@@ -116,8 +116,10 @@ class RebuiltAnalysis(MeshedAnalysis):
             shapes[shape] = JointModels(case), SharedSolves(is_twisted=is_twisted)
         models, shared = shapes[shape]
         self.cut = cut
+        self.is_twisted = is_twisted
+        self._shared = shared
         self._solved = solved
-        self._history = LoadHistory(cut.section, cut.loads, from_rest=not solved.is_preloaded)
+        self._history = LoadHistory(cut.section, cut.loads, cut.pairs, from_rest=not solved.is_preloaded)
         super().__init__(case, models, CombinedSolves(self._history.nodal_loads, shared))
         self.case_state = self._state_at(1)
         if self.is_proportional and solved.is_loaded:
@@ -151,6 +153,17 @@ class RebuiltAnalysis(MeshedAnalysis):
 
     def at_factor(self, factor: float) -> Finding[LoadedMesh]:
         return Finding(self.at(self._state_at(factor)))
+
+    def at_increment(self, number: int) -> Solution:
+        """The refined joint under the forces of one of the model's increments, and its temperature change."""
+        weights = np.eye(len(self.cut.loads.factors))[number]
+        state = LoadState(tuple(weights.tolist()), 1 if self.cut.temperature else 0)
+        return self.at(state).solution
+
+    def under(self, loads: Floats) -> Solution:
+        """The refined joint under other nodal `loads` (node, 3) alone."""
+        solves = CombinedSolves(lambda _: loads[None], self._shared)
+        return solves.at(refined_job(self.models), LoadState())[1]
 
     def loads_on(self, mesh: Mesh) -> Floats:
         return np.tensordot(self._history.mean_slope, self._history.nodal_loads(mesh), 1)

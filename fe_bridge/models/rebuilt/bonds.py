@@ -74,6 +74,10 @@ class Bonds:
     def body(self) -> Body:
         return self.surfaces.body
 
+    def bondline(self, part: int) -> float:
+        """The thickness in mm that the model gives the bond of a `part`."""
+        return 0.0 if self.is_flat else float(self.thickness[part])
+
 
 def find_bonds(body: Body, tied: Bools, adhesive: str | None) -> Bonds:
     """A layer is cohesive, or is of the material named `adhesive`, or is thinner and softer than what it joins.

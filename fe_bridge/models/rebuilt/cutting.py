@@ -1,6 +1,6 @@
 """A solved body, cut at its stations into joints that carry its forces."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.keys.table import canonical
 from fe_bridge.models.rebuilt.bonds import Bonds, find_bonds
 from fe_bridge.models.rebuilt.elasticity import first_inelastic
+from fe_bridge.models.rebuilt.model_tractions import ModelTractions
 from fe_bridge.models.rebuilt.section_loads import SectionLoads, section_loads
 from fe_bridge.models.rebuilt.sections import Section, section_of
 from fe_bridge.models.rebuilt.slices import slice_at
+from fe_bridge.models.rebuilt.spreading import ForcePair
 from fe_bridge.models.rebuilt.stations import Station, find_stations
 from postproc.errors import InputError, NotApplicableError
 from postproc.model.body import Solid
@@ -28,7 +30,8 @@ _NO_TORQUE = 2e-3  # of the other loads: less is rounding, and adds nothing that
 class Cut:
     """One section with its `loads` and its change of `temperature` in K, and the `stations` that lie in it.
 
-    `inelastic` says why the later increments were left out, if any were.
+    `inelastic` says why the later increments were left out, if any were. `pairs` are the forces that bring its
+    layer's tractions up to the model's.
     """
 
     section: Section
@@ -36,24 +39,25 @@ class Cut:
     temperature: float
     inelastic: str | None
     stations: list[Station] = field(default_factory=list)
+    pairs: tuple[ForcePair, ...] = ()
 
     def holds(self, station: Station) -> bool:
         """Whether a station lies in this section, as that on the opposite edge of an overlap does."""
         own, other = self.section.slice, station.frame
         frame = own.frame
-        axis = 1 if own.frame.radius else 2
-        if bool(frame.radius) != bool(other.radius) or abs(frame.axes[axis] @ other.axes[axis]) < _SAME_PLANE:
+        if (bool(frame.radius), frame.is_ring) != (bool(other.radius), other.is_ring):
+            return False
+        # Where the layer is curved, each end needs a window that is square to it.
+        if np.abs(np.sum(frame.axes[1:] * other.axes[1:], axis=1)).min() < _SAME_PLANE:
             return False
         point = frame.in_section(station.point)[None]
-        first = self.stations[0]
-        allowed = frame.reach / 4 if station.edge != first.edge else own.tolerance
         if frame.radius and np.hypot(*frame.cartesian(other.origin)[::2]) > own.tolerance:
             return False
         is_inside = min(each.distance(point)[0] for each in self.section.pieces) < 2 * own.tolerance
         return bool(
             is_inside
             and ((point > own.window[0]) & (point < own.window[1])).all()
-            and abs(frame.along(station.point)) <= allowed
+            and abs(frame.along(station.point)) <= own.tolerance
         )
 
 
@@ -65,6 +69,7 @@ class CutBody:
     bonds: Bonds
     cuts: list[Cut]
     refused: dict[Station, str]
+    tractions: ModelTractions
 
 
 def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
@@ -92,7 +97,8 @@ def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
 
     cuts: list[Cut] = []
     refused = {}
-    for station in find_stations(bonds, solved):
+    stations = find_stations(bonds, solved)
+    for station in (each for each in stations if not each.inner):
         try:
             if (cut := next((each for each in cuts if each.holds(station)), None)) is None:
                 section = section_of(slice_at(bonds, station, bondline), solved, adhesive, bondline)
@@ -101,9 +107,38 @@ def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
             cut.stations.append(station)
         except NotApplicableError as reason:
             refused[station] = str(reason)
+    tractions = ModelTractions(bonds, solved)
+    if tractions.are_known:
+        cuts += _at_the_ends(cuts, stations, tractions)
     if not cuts:
         raise InputError(f"No section of it can be rebuilt: {next(iter(refused.values()))}.")
-    return CutBody(solved, bonds, cuts, refused)
+    return CutBody(solved, bonds, cuts, refused, tractions)
+
+
+def _at_the_ends(cuts: list[Cut], stations: list[Station], tractions: ModelTractions) -> list[Cut]:
+    """The outermost sections once more, for the stations at the ends of the edges, to be loaded as the model is there.
+
+    The layer's strain at a vertex is the same for both of its edges. It is assessed on that edge along which the
+    tractions change less, since the other's section cannot follow a peak that dies away along it.
+    """
+
+    def change(station: Station) -> float:
+        assert station.inner is not None
+        end, inner = (tractions.at(each, station.frame).values[-1] for each in (station, station.inner))
+        return float(np.linalg.norm((end - inner)[:2]))
+
+    rebuilt = {station for cut in cuts for station in cut.stations}
+    chosen: dict[object, Station] = {}
+    for station in sorted((each for each in stations if each.inner in rebuilt), key=change):
+        chosen.setdefault(station if station.vertex is None else station.vertex.tobytes(), station)
+    found = []
+    for cut in cuts:
+        frame = cut.section.slice.frame
+        ends = [each for each in chosen.values() if each.inner in cut.stations]
+        for is_ahead in (False, True):
+            if own := [each for each in ends if (frame.along(each.point) > 0) == is_ahead]:
+                found.append(replace(cut, stations=own))
+    return found
 
 
 def _inertia(solved: SolvedBody, bonds: Bonds) -> float:

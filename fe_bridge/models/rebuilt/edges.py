@@ -51,8 +51,11 @@ class Edge:
         return int(np.clip(np.searchsorted(self.distances, distance) - 1, 0, len(self.faces) - 1))
 
     def point_at(self, distance: float) -> Floats:
-        point = np.array([np.interp(distance, self.distances, each) for each in self.points.T])
-        return self.circle.centre + self.circle.radius * unit(point - self.circle.centre) if self.circle else point
+        return self.points_at(np.array([distance]))[0]
+
+    def points_at(self, distances: Floats) -> Floats:
+        points = np.column_stack([np.interp(distances, self.distances, each) for each in self.points.T])
+        return self.circle.centre + self.circle.radius * unit(points - self.circle.centre) if self.circle else points
 
     @cached_property
     def circle(self) -> Circle | None:

@@ -11,8 +11,9 @@ from postproc.model.arrays import Floats
 class Frame:
     """The rows of `axes` are x along the layer, y across it, and z along the edge of the bond.
 
-    In a round joint y is the axis, x the radius, and the edge lies at `radius` mm. The section stands for what lies
-    within `reach` mm along the edge, which is `width` mm of it, or that share of the full circle.
+    In a round joint y is the axis, x the radius, and the edge lies at `radius` mm; if it `is_ring`, the section is
+    axisymmetric, and else plane. The section stands for what lies within `reach` mm along the edge, which is `width` mm
+    of it, or in a ring that share of the full circle.
     """
 
     origin: Floats
@@ -20,6 +21,7 @@ class Frame:
     radius: float | None = None
     reach: float = np.inf
     width: float = 1
+    is_ring: bool = False
 
     def cartesian(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.axes.T

@@ -8,6 +8,7 @@ import numpy as np
 
 from fe_bridge.case.schema import Assessment
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
+from fe_bridge.models.rebuilt.doubts import Doubts
 from fe_bridge.notices import Notice, critical, note, uncertainty, warning
 from fe_bridge.records.sections import SectionResult
 from fe_bridge.result import Result
@@ -17,26 +18,27 @@ from postproc.readers.records.solved_body import SolvedBody
 
 _NOTABLE = 0.02  # an error in the load that is worth a word; the criteria are no better
 _HOPELESS = 0.25  # an imbalance at which the forces say nothing
+_HOURGLASSING = r"(C3D8|CPE4|CPS4|CAX4)R.*"
 # The error in K to expect from each family of elements, and its cause. Lap joints showed up to 1.5, 0.2, 0.9 and 7 %;
 # a structure whose stiffness decides more of its forces will show more.
 _MESH_ERRORS = (
     (r"C3D(20|15|10|8I).*|(CPE|CPS|CAX)(8|6|4I).*", 0.03, ""),
-    (r"(C3D8|CPE4|CPS4|CAX4)R.*", 0.05, "reduced linear elements are too soft in bending"),
+    (_HOURGLASSING, 0.05, "reduced linear elements are too soft in bending"),
     (r"(C3D8|CPE4|CPS4|CAX4).*", 0.10, "fully integrated linear elements are too stiff in bending"),
     (r".*", 0.30, "linear triangles, wedges and tetrahedra are far too stiff in bending"),
 )
 
 
-def of_model(
-    body: CutBody, case: Assessment, weakest: Cut, result: Result, sections: Sequence[SectionResult]
-) -> Iterator[Notice]:
-    """`result` is that of the `weakest` cut."""
+def of_model(doubts: Doubts, case: Assessment, result: Result) -> Iterator[Notice]:
+    """`result` is that of the weakest cut."""
+    body, weakest, sections = doubts.body, doubts.weakest, doubts.sections
     solved = body.solved
     gives_load = any(each.gives_load for each in case.all_criteria.values())
     factor = result.criteria[result.governing].load_factor if result.governing else None
     found = [
-        *_coverage(body),
-        *_forces(body, weakest, sections),
+        *_coverage(doubts),
+        *_forces(doubts),
+        *_agreement(doubts),
         *_shear_along_edges(body, sections),
         *_loading(solved),
     ]
@@ -56,19 +58,23 @@ def of_model(
     yield from (each if gives_load or each.severity != "critical" else warning(each.code, each.text) for each in found)
 
 
-def _coverage(body: CutBody) -> Iterator[Notice]:
-    for reason in dict.fromkeys(re.sub(r"^at \(.*?\) ", "", each) for each in body.refused.values()):
-        stations = [station for station, why in body.refused.items() if why.endswith(reason)]
+def _coverage(doubts: Doubts) -> Iterator[Notice]:
+    body = doubts.body
+    refused = body.refused | dict(doubts.unsolved)
+    for reason in dict.fromkeys(re.sub(r"^at \(.*?\) ", "", each) for each in refused.values()):
+        stations = [station for station, why in refused.items() if why.endswith(reason)]
         more = f" and {len(stations) - 1} more station(s)" if len(stations) > 1 else ""
-        yield critical(
-            "section_not_assessed", f"the bond is not assessed at {position(stations[0].point)}{more}: {reason}"
-        )
+        text = f"the bond is not assessed at {position(stations[0].point)}{more}: {reason}"
+        if any(each in body.refused or doubts.could_govern(each) for each in stations):
+            yield critical("section_not_assessed", text)
+        else:
+            yield warning("section_not_assessed", f"{text}. The model's tractions there are too low to govern")
     if not body.solved.body.state:
         text = (
             "the vertices where two edges of a bond meet, or an edge meets a held face, are 3D corners and "
             "are not assessed"
         )
-        if not all(each.section.slice.frame.radius for each in body.cuts):
+        if not all(station.along and station.along.is_closed for each in body.cuts for station in each.stations):
             yield warning("vertices_not_assessed", text)
     if body.bonds.is_flat:
         text = (
@@ -86,17 +92,57 @@ def mesh_error(body: CutBody, cut: Cut) -> tuple[list[str], float, str]:
     return kinds, error, why
 
 
-def _forces(body: CutBody, weakest: Cut, sections: Sequence[SectionResult]) -> Iterator[Notice]:
-    solved = body.solved
-    imbalance = max(each.imbalance for each in sections)
-    kinds, error, why = mesh_error(body, weakest)
-    cause = (
-        f"the inertia of {solved.dynamic}; load it more slowly, or solve it as a static step"
-        if solved.dynamic
-        else f"forces that are not recovered: the hourglass forces of {', '.join(kinds)} elements, a body load, a "
-        "load on the layer itself, or the file's few digits on tiny elements; use quadratic elements, or more of them "
-        "through each adherend, and write the results in double precision"
+def _cause_of_imbalance(solved: SolvedBody, kinds: list[str]) -> str:
+    if solved.dynamic:
+        return f"the inertia of {solved.dynamic}; load it more slowly, or solve it as a static step"
+    if reduced := [kind for kind in kinds if re.fullmatch(_HOURGLASSING, kind)]:
+        return (
+            f"the hourglass forces of {', '.join(reduced)} elements, which are not recovered; use quadratic elements, "
+            "or more of them through each adherend"
+        )
+    if solved.body_load:
+        return f"{solved.body_load}, whose forces are not recovered; apply it as loads on faces"
+    return (
+        "a shape that changes along the edge within a few elements, a load on the layer itself, or the file's few "
+        "digits on tiny elements; refine the mesh there, and write the results in double precision"
     )
+
+
+def _agreement(doubts: Doubts) -> Iterator[Notice]:
+    """What the check of the sections against the model's own tractions found."""
+    body = doubts.body
+    if body.solved.body.state:
+        return
+    if not body.tractions.are_known:
+        text = (
+            "the forces of a cohesive layer that is tied in are not recovered, so the sections are not checked against "
+            "the model, nor taken up to the vertices; let the layer share its nodes with the adherends"
+        )
+        yield critical("section_unchecked", text)
+    elif any(each.gap is None for each in doubts.sections):
+        text = "a bond without thickness has no tractions by which to check the sections; model the layer itself"
+        yield warning("section_unchecked", text)
+    elif doubts.gap > _HOPELESS:
+        where = max(doubts.sections, key=lambda each: each.gap or 0)
+        text = (
+            f"at {position(where.position)} the section carries {where.gap:.0%} less on its layer than the model does. "
+            "It was loaded further to match, but no section describes the joint there; refine the mesh along that edge"
+        )
+        yield critical("section_differs", text)
+    elif doubts.gap:
+        text = (
+            f"where they could govern, the sections carried up to {doubts.gap:.0%} less on the layer than the model "
+            "does, and were loaded further to match it"
+        )
+        yield note("section_checked", text)
+    else:
+        yield note("section_checked", "where they could govern, the sections carry on the layer what the model does")
+
+
+def _forces(doubts: Doubts) -> Iterator[Notice]:
+    imbalance = doubts.imbalance
+    kinds, error, why = mesh_error(doubts.body, doubts.weakest)
+    cause = _cause_of_imbalance(doubts.body.solved, np.unique(doubts.body.solved.body.kinds).tolist())
     if imbalance > _HOPELESS:
         raise InputError(f"The forces round its joint miss their balance by {imbalance:.0%}. The cause is {cause}.")
     if imbalance > _NOTABLE:
@@ -121,7 +167,7 @@ def _shear_along_edges(body: CutBody, sections: Sequence[SectionResult]) -> Iter
     weakest station's edge does, which is the safe side: its field is less singular, and it does not open a crack.
     """
     flat = {
-        (each.edge, each.distance) for cut in body.cuts if not cut.section.slice.frame.radius for each in cut.stations
+        (each.edge, each.distance) for cut in body.cuts if not cut.section.slice.frame.is_ring for each in cut.stations
     }
     known = [(each, each.traction) for each in sections if each.traction]
     weakest, across = min(known, key=lambda pair: pair[0].load_factor or math.inf, default=(None, (0, 0, 0)))

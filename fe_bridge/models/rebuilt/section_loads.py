@@ -10,10 +10,10 @@ The forces between a layer and its adherends are left out, so it does not matter
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fe_bridge.models.rebuilt.edges import AT_REST
 from fe_bridge.models.rebuilt.frames import Frame
+from fe_bridge.models.rebuilt.rotations import rotations_at
 from fe_bridge.models.rebuilt.sections import Section
 from postproc.errors import NotApplicableError
 from postproc.model.arrays import Bools, Floats, Ints, cross, distance_to_segments, norm
@@ -87,7 +87,7 @@ def _total(arms: Floats, values: Floats) -> Floats:
 def _unheld(section: Section) -> Bools:
     """Which of the four sums must vanish. A ring carries radial forces and moments by itself, as a held face does."""
     held = "".join(each.axes for each in section.joint.supports if each.start != each.end)
-    if section.slice.frame.radius:
+    if section.slice.frame.is_ring:
         return np.array([False, "y" not in held, False, True])
     return np.array(["x" not in held, "y" not in held, not held, False])
 
@@ -149,7 +149,9 @@ class _Window:
         body, elements = self._body, self.everything
         nodes, own = body.filled[elements], forces.forces[elements]
         if self._is_large:
-            own = np.einsum("eni,enij->enj", own, self._rotations(increment.displacement, forces))
+            known = np.flatnonzero(body.holds(self._elements))
+            turns = rotations_at(body, self._is_layer, known, increment.displacement, forces, body.nodes[nodes])
+            own = np.einsum("eni,enij->enj", own, turns)
         own = self._frame.components(own, body.nodes[nodes])
         weights = self._weights[nodes]
         net = np.zeros(body.nodes.shape)
@@ -157,7 +159,7 @@ class _Window:
         of_layer = nodes[~self._is_adherend]
         np.add.at(net, of_layer, own[~self._is_adherend] * self._through_layer[of_layer, None])
         net = net[self._nodes] * self._weights[self._nodes, None]
-        if self._frame.radius:  # what an even weight leaves is the ring's own hoop force
+        if self._frame.is_ring:  # what an even weight leaves is the ring's own hoop force
             weights = weights - (1 if body.state else self._frame.weights(body.centroids[elements])[:, None])
         places = np.repeat(self._element_place, nodes.shape[1])
         sideways = self._summed(nodes.ravel(), places, (own * weights[..., None]).reshape(-1, 3))
@@ -167,24 +169,9 @@ class _Window:
 
     def _summed(self, nodes: Ints, places: Ints, forces: Floats) -> Floats:
         points = self._points[nodes]
-        torque = forces[:, 2] * points[:, 0] * bool(self._frame.radius)
+        torque = forces[:, 2] * points[:, 0] * self._frame.is_ring
         columns = forces[:, 0], forces[:, 1], cross(points - self.places[places], forces), torque
         return np.column_stack([np.bincount(places, each, len(self.places)) for each in columns]) / self._frame.width
-
-    def _rotations(self, displacement: Floats, forces: ElementForces) -> Floats:
-        """R of F = R U at the nodes of the window's elements, from the mean F of the adherends' elements round each.
-
-        A node inside a layer takes that of the nearest adherend, since the layer's shear is no rotation of the joint.
-        """
-        body = self._body
-        known = np.flatnonzero(body.holds(self._elements))
-        around = np.flatnonzero(np.isin(body.filled, known).any(axis=1) & ~self._is_layer & (forces.volume > 0))
-        moved = displacement[body.filled[around]]
-        gradients = (moved - moved[:, :1]).swapaxes(1, 2) @ forces.areas[around] / forces.volume[around, None, None]
-        deformation = np.zeros((len(body.nodes) + 1, 3, 3))
-        np.add.at(deformation, body.elements[around], (np.eye(3) + gradients)[:, None])
-        left, _, right = np.linalg.svd(deformation[known])
-        return (left @ right)[KDTree(body.nodes[known]).query(body.nodes[body.filled[self.everything]])[1]]
 
     def _loaded_through_other_layers(self, section: Section, solved: SolvedBody) -> Bools:
         """The loaded nodes of other layers than the station's, as at a tab's end. The layer bears part of the load."""
@@ -230,7 +217,8 @@ def _weights(frame: Frame, solved: SolvedBody) -> Floats:
         return np.ones(len(solved.body.nodes))
     weights = frame.weights(solved.body.nodes)
     if frame.radius:  # a node on the axis belongs to every sector
-        weights[frame.in_section(solved.body.nodes)[:, 0] < 1e-4 * frame.radius] = frame.width
+        share = frame.width if frame.is_ring else frame.width / (2 * np.pi * frame.radius)
+        weights[frame.in_section(solved.body.nodes)[:, 0] < 1e-4 * frame.radius] = share
     return weights
 
 

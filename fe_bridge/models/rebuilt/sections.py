@@ -87,7 +87,7 @@ def section_of(cut: Slice, solved: SolvedBody, adhesive: Adhesive, bondline: flo
         for number, (side, axes) in enumerate(held)
         if min(piece.distance(side.mean(axis=0)[None])[0] for piece in pieces) < cut.tolerance
     ]
-    is_round = bool(cut.frame.radius)
+    is_round = cut.frame.is_ring
     joint = Joint(
         tuple(regions),
         (*supports, *_pins(regions, supports, is_round=is_round)),

@@ -86,7 +86,7 @@ class Slice:
         solids = (body.materials[n] for n in np.unique(body.material[self.bonds.surfaces.element[self.faces]]))
         ratios = [each.modulus / np.diag(each.stiffness)[3:].min() for each in solids if each.stiffness is not None]
         margin *= max([1, *(round((each / _ISOTROPIC_RATIO) ** 0.5, 1) for each in ratios if each > 3)])
-        if self.frame.radius:
+        if self.frame.is_ring:
             margin = max(margin, _RING_MARGIN * (self.layers[0][1, 0] * self.depth) ** 0.5)
         box = self.layers[0]
         left = self.layers[1:]

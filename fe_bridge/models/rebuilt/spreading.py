@@ -1,5 +1,9 @@
 """A section's forces on the nodes of its refined mesh, at any load factor."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -11,13 +15,28 @@ from postproc.model.mesh import NO_NODE, Mesh
 _NEIGHBOURS = 12  # nodes at least that share the loads of one place
 
 
+@dataclass(frozen=True, eq=False)
+class ForcePair:
+    """Equal and opposite forces on the two adherends, through the `end` of a bonded face and within `reach` mm of it.
+
+    `forces` (cases, 3) act on the adherend that the face's `normal` points into: in N per mm of width, or over the full
+    circle, where the third acts round the axis.
+    """
+
+    end: Floats
+    normal: Floats
+    reach: float
+    forces: Floats
+
+
 class LoadHistory:
     """The forces on a section at each increment of the user's model, which serve as unit loads.
 
     With `from_rest` there are none at a load factor of 0.
     """
 
-    def __init__(self, section: Section, loads: SectionLoads, *, from_rest: bool) -> None:
+    def __init__(self, section: Section, loads: SectionLoads, pairs: Sequence[ForcePair], *, from_rest: bool) -> None:
+        self._pairs = pairs
         self._section = section
         self._loads = loads
         self._factors = np.append(0, loads.factors) if from_rest else loads.factors
@@ -27,7 +46,8 @@ class LoadHistory:
     def nodal_loads(self, mesh: Mesh) -> Floats:
         """Shaped (increment, node, 3)."""
         if mesh not in self._nodal:
-            self._nodal[mesh] = _nodal_loads(self._section, self._loads, mesh)
+            corrections = sum(pair_loads(each, mesh) for each in self._pairs)
+            self._nodal[mesh] = _nodal_loads(self._section, self._loads, mesh) + corrections
         return self._nodal[mesh]
 
     @property
@@ -71,6 +91,22 @@ def _nodal_loads(section: Section, loads: SectionLoads, mesh: Mesh) -> Floats:
     return nodal
 
 
+def pair_loads(pair: ForcePair, mesh: Mesh) -> Floats:
+    """Shaped (case, node, 3). Where the layer lies on a held face, that takes the opposite force."""
+    nodal = np.zeros((len(pair.forces), len(mesh.nodes), 3))
+    volumes, _ = _in_adherends(mesh)
+    offsets = mesh.nodes - pair.end
+    away = norm(offsets)
+    values = np.insert(pair.forces * [1, 1, pair.end[0]], 2, 0, axis=1)  # no moment, and a torque
+    for sign in (1, -1):
+        own = (volumes > 0) & (sign * offsets @ pair.normal > 0)
+        if own.any():
+            reach = max(pair.reach, 1.2 * np.sort(away[own])[:_NEIGHBOURS][-1])
+            nodes = np.flatnonzero(own & (away < reach))
+            _spread(nodal, mesh, nodes, volumes[nodes] * (1 - (away[nodes] / reach) ** 2), pair.end, sign * values)
+    return nodal
+
+
 def _spread(nodal: Floats, mesh: Mesh, nodes: Ints, weights: Floats, place: Floats, values: Floats) -> None:
     """Add f = w (a + b × r): what a rigid motion would do to a bed of springs w, with a and b to suit `values`."""
     points = mesh.nodes[nodes]
@@ -100,6 +136,7 @@ def _on_faces(mesh: Mesh, faces: Floats) -> tuple[Ints, Floats]:
     return np.flatnonzero(weights), weights[weights != 0]
 
 
+@lru_cache(maxsize=4)
 def _in_adherends(mesh: Mesh) -> tuple[Floats, Ints]:
     """Each node's share of the adherends' volume, and which of them it is in.
 

@@ -15,6 +15,11 @@ from postproc.readers.records.solved_body import SolvedBody
 _EVENLY = {False: 5, True: 8}  # stations on an open edge and on a closed one, besides those at the peaks
 _REACH = 2  # elements to either side, so that the weights are smooth on the mesh
 _CLEAR_PEAK = 0.02  # of the greatest traction: a lower peak is as well stood for by an even station
+_EVEN = 0.1  # of the mean traction: the scatter that a free mesh leaves round an evenly loaded edge
+_FLAT = 0.9999  # the cosine between two normals of a flat bond
+_SAME_SIDE = 0.5  # and of a curved one; a face that turns further is another side, such as an adherend's end
+_VERTEX_FIELD = 3  # bondlines: a free side is felt this far into a layer, and nearer lies the vertex's own field
+_WAVES = 2  # round an edge: that of bending, and that of a plate which is stretched one way
 _SAMPLES = 201  # of the weight along an edge
 _MOST_TRIALS = 400  # places on one edge at which to look for peaks
 
@@ -24,6 +29,8 @@ class Station:
     """A place on the bond of a `part`: `distance` mm along the `edge`, which is numbered from 1; 0 in a 2D model.
 
     `traction` holds the coarse model's mean peel, shear across the edge and shear along it there, in MPa.
+    It lies `along` that edge, whose tractions are told apart over `span` mm to either side. A station at an end of its
+    edge has no room for a slab, and takes the section of an `inner` one.
     """
 
     point: Floats
@@ -32,6 +39,19 @@ class Station:
     edge: int = 0
     distance: float = 0
     traction: tuple[float, float, float] = (0, 0, 0)
+    along: Edge | None = None
+    span: float = 0
+    inner: "Station | None" = None
+
+    @property
+    def vertex(self) -> Floats | None:
+        """That at which the edge ends, for a station at its end; None also where the edge meets a held face."""
+        if not (self.inner and self.along):
+            return None
+        is_last = self.distance > self.along.length / 2
+        if not self.along.vertices[is_last]:
+            return None
+        return self.along.points[-1 if is_last else 0]
 
 
 def find_stations(bonds: Bonds, solved: SolvedBody) -> list[Station]:
@@ -50,7 +70,7 @@ def _in_plane(bonds: Bonds) -> Iterator[Station]:
     for part in np.unique(surfaces.part[bonds.faces]).tolist():
         faces = bonds.faces[surfaces.part[bonds.faces] == part]
         if body.state == "axisymmetric":
-            frame = Frame(np.zeros(3), np.eye(3), float(surfaces.centres[faces, 0].max()))
+            frame = Frame(np.zeros(3), np.eye(3), float(surfaces.centres[faces, 0].max()), is_ring=True)
         else:
             across = _mean_normal(surfaces.area[faces])
             along = pointing_forward(np.cross(across, [0, 0, 1]))
@@ -100,11 +120,11 @@ class _Tractions:
         forces = forces - np.outer(is_held * (forces @ tangent), tangent)  # the reaction of a held side
         mean = taper(np.linalg.norm(places - point, axis=1) / reach) @ forces / area
         normal = surfaces.normals[face]
-        return float(-mean @ normal), float(abs(mean @ np.cross(normal, tangent))), float(abs(mean @ tangent))
+        return float(-mean @ normal), float(mean @ np.cross(normal, tangent)), float(mean @ tangent)
 
 
-def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> Iterator[Station]:
-    """Evenly spaced, and wherever one of the tractions has a clear peak. None is within a step of a vertex."""
+def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> list[Station]:
+    """Evenly spaced, wherever one of the tractions has a clear peak, and at the ends."""
     sides = np.diff(edge.distances)
     if len(sides) <= 2:
         even = trials = np.array([edge.length / 2])
@@ -114,14 +134,47 @@ def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> Iter
         even = np.linspace(first, edge.length - last, count, endpoint=not edge.is_closed)
         nodes = edge.distances[(edge.distances > first) & (edge.distances < edge.length - last)]
         trials = np.append(even, nodes[:: len(sides) // _MOST_TRIALS + 1])
-    found = np.array([tractions.at(edge.point_at(s), edge.faces[edge.side_at(s)], _tangent(edge, s)) for s in trials])
-    sizes = np.column_stack([found, np.linalg.norm(found[:, :2], axis=1)])
-    is_clear = sizes.max(axis=0) > sizes[: len(even)].max(axis=0) + _CLEAR_PEAK * np.abs(sizes).max()
-    for index in sorted({*range(len(even)), *sizes.argmax(axis=0)[is_clear]}, key=trials.__getitem__):
-        distance = float(trials[index])
+
+    def traction_at(distance: float) -> Floats:
+        face = edge.faces[edge.side_at(distance)]
+        return np.array(tractions.at(edge.point_at(distance), face, _tangent(edge, distance)))
+
+    signed = np.array([traction_at(each) for each in trials])
+    is_ring = bool(edge.circle) and _is_axisymmetric(signed, trials / edge.length, is_closed=edge.is_closed)
+
+    def station(distance: float, inner: Station | None = None) -> Station:
+        peel, across, along = traction_at(distance).tolist()
+        traction = peel, abs(across), abs(along)
         part = int(bonds.surfaces.part[edge.faces[edge.side_at(distance)]])
-        traction = tuple(found[index].tolist())
-        yield Station(edge.point_at(distance), _frame(bonds, edge, distance, part), part, number, distance, traction)
+        frame = inner.frame if inner else _frame(bonds, edge, distance, is_ring=is_ring)
+        span = _REACH * float(sides[edge.side_at(distance)]) if inner else frame.reach
+        return Station(edge.point_at(distance), frame, part, number, distance, traction, edge, span, inner)
+
+    sizes = np.column_stack([signed[:, 0], np.abs(signed[:, 1:]), np.linalg.norm(signed[:, :2], axis=1)])
+    is_clear = sizes.max(axis=0) > sizes[: len(even)].max(axis=0) + _CLEAR_PEAK * np.abs(sizes).max()
+    chosen = {*range(len(even)), *sizes.argmax(axis=0)[is_clear]}
+    stations = [station(distance) for distance in sorted({float(trials[index]) for index in chosen})]
+    if edge.is_closed:
+        return stations
+    own_field = _VERTEX_FIELD * bonds.bondline(stations[0].part)
+    rooms = np.array([stations[0].distance, edge.length - stations[-1].distance])
+    start, end = (np.minimum(own_field, rooms / 2) * edge.vertices).tolist()
+    return [*stations, station(start, stations[0]), station(edge.length - end, stations[-1])]
+
+
+def _is_axisymmetric(tractions: Floats, shares: Floats, *, is_closed: bool) -> bool:
+    """Whether a ring suits a round edge better than a plane section does, by its `tractions` (places, 3) at `shares` of
+    its length.
+
+    A ring resists what varies round it, as the real part does not, and a plane section leaves out the torque. Only the
+    longest waves count, since the shorter are mostly the mesh's. Either section is then checked against the model.
+    """
+    angles = np.pi * np.outer(shares, np.arange(_WAVES + 1))
+    waves = np.hstack([np.cos(2 * angles), np.sin(2 * angles[:, 1:])]) if is_closed else np.cos(angles)
+    smooth = waves @ np.linalg.lstsq(waves, tractions)[0]
+    mean = smooth.mean(axis=0)
+    uneven = float(np.linalg.norm(smooth - mean, axis=1).max())
+    return uneven <= max(_EVEN * float(np.linalg.norm(mean)), abs(mean[2]))
 
 
 def _step(bonds: Bonds, edge: Edge, distance: float) -> float:
@@ -145,23 +198,38 @@ def _tangent(edge: Edge, distance: float) -> Floats:
     return unit(edge.point_at(distance + step) - edge.point_at(distance - step))
 
 
-def _frame(bonds: Bonds, edge: Edge, distance: float, part: int) -> Frame:
+def _frame(bonds: Bonds, edge: Edge, distance: float, *, is_ring: bool) -> Frame:
+    """A flat disc that is no ring is cut right across, as a straight edge is; a sleeve is cut along its radius."""
     point = edge.point_at(distance)
     surfaces = bonds.surfaces
     circle = edge.circle
     to_vertices = np.where(edge.vertices, [distance, edge.length - distance], np.inf)
     room = edge.length / 4 if edge.is_closed else float(to_vertices.min())
     reach = min(_REACH * _step(bonds, edge, distance), room) if len(edge.faces) > 2 else edge.length
-    if circle:
+    face = int(edge.faces[edge.side_at(distance)])
+    normal = surfaces.normals[face]
+    if circle and (is_ring or abs(normal @ circle.axis) < _FLAT):
         outwards = unit(point - circle.centre)
-        frame = Frame(circle.centre, np.array([outwards, circle.axis, np.cross(outwards, circle.axis)]), circle.radius)
+        axes = np.array([outwards, circle.axis, np.cross(outwards, circle.axis)])
+        frame = Frame(circle.centre, axes, circle.radius, is_ring=is_ring)
     else:
         tangent = _tangent(edge, distance)
-        faces = bonds.faces[surfaces.part[bonds.faces] == part]
-        near = faces[np.argsort(np.linalg.norm(surfaces.centres[faces] - point, axis=1))[:64]]
-        along = unit(np.cross(_mean_normal(surfaces.area[near]), tangent))
+        along = unit(np.cross(_layer_normal(bonds, face, point), tangent))
         frame = Frame(point, np.array([along, np.cross(tangent, along), tangent]))
     return replace(frame, reach=reach, width=_weighted_width(bonds, edge, replace(frame, reach=reach), distance))
+
+
+def _layer_normal(bonds: Bonds, face: int, point: Floats) -> Floats:
+    """That of the layer beside a `point` of a `face`. A curved layer takes its mean, so that both ends lie alike."""
+    surfaces = bonds.surfaces
+    faces = bonds.faces[surfaces.part[bonds.faces] == surfaces.part[face]]
+    near = faces[np.argsort(np.linalg.norm(surfaces.centres[faces] - point, axis=1))[:64]]
+    normal = _mean_normal(surfaces.area[near])
+    cosines = np.abs(surfaces.normals[near] @ normal)
+    if surfaces.sizes[near] @ (cosines > _FLAT) > surfaces.sizes[near] @ (cosines > _SAME_SIDE) / 2:
+        return normal
+    own = faces[surfaces.normals[faces] @ normal > _SAME_SIDE]
+    return pointing_forward(unit(surfaces.area[own].sum(axis=0))) if len(own) else normal
 
 
 def _weighted_width(bonds: Bonds, edge: Edge, frame: Frame, distance: float) -> float:
@@ -190,4 +258,4 @@ def _weighted_width(bonds: Bonds, edge: Edge, frame: Frame, distance: float) -> 
             (volumes * (weights[nodes] @ values.T)).sum(),
             (volumes * frame.weights(values @ body.nodes[nodes])).sum(),
         )
-    return float(width * sums[0] / sums[1]) / (2 * np.pi * frame.radius if frame.radius else 1)
+    return float(width * sums[0] / sums[1]) / (2 * np.pi * frame.radius if frame.radius and frame.is_ring else 1)

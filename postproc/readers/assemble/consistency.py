@@ -89,6 +89,10 @@ def _loads(
         held = applied.held[mesh.origin, axis]
         linked = attached.constrained | attached.tied
         groups = [(on_nodes * sign > 0, on_nodes[on_nodes * sign > 0].sum()) for sign in (1, -1)]
+        # Where a pressure changes its sign, its nodes' shares are too rough to part the two directions.
+        are_apart = not (body.holds(groups[0][0][body.filled].any(axis=1)) & groups[1][0]).any()
+        if applied.follows and not are_apart:
+            groups = []
         groups = [each for each in groups if not (each[0] & (held | linked)).any()]
         if (
             applied.is_closed

@@ -87,7 +87,8 @@ def share_of_next(deck: Deck, number: int, later: int) -> float | None:
         return None
     if any(is_perturbation(step) for step in deck.steps[number - 1 : later]):
         return None
-    before, after = conditions_in(deck, number), conditions_in(deck, later)
+    before = conditions_in(deck, number)
+    after = conditions_in(deck, later)
     if _supports(before) != _supports(after) or temperature_load(before) or temperature_load(after):
         return None
     stage = stage_of(deck, later)

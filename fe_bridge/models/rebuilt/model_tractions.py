@@ -1,0 +1,143 @@
+"""The tractions that a user's 3D model has on its layer at a station, as finely as its mesh resolves them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fe_bridge.models.rebuilt.bonds import Bonds
+from fe_bridge.models.rebuilt.frames import Frame, taper
+from fe_bridge.models.rebuilt.rotations import rotations_at
+from fe_bridge.models.rebuilt.stations import Station
+from postproc.model.arrays import Floats, Ints, connected_groups
+from postproc.readers.records.solved_body import SolvedBody
+
+_ELEMENTS = 2  # inwards from the edge: the fewest over which the weight is smooth on the mesh
+_SAMPLES_PER_SIDE = 8
+# ∫ N dA / A at a face's vertices and at its midside nodes, by its number of nodes.
+_SHARES = {3: (1 / 3, 0), 4: (1 / 4, 0), 6: (0, 1 / 3), 8: (-1 / 12, 1 / 3)}
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeTraction:
+    """`values` (increments, 3) are in MPa along a section's axes: the mean traction of the adherend on the layer
+    within `reach` mm of the edge. The bonded face's `normal` points into the adherend.
+    """
+
+    values: Floats
+    reach: float
+    normal: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Interface:
+    """One connected bonded face of the layers: its `nodes`, their `areas` in mm², and the layers' `forces` on them in
+    N, shaped (increments, nodes, 3) and turned back with the joint.
+    """
+
+    nodes: Ints
+    areas: Floats
+    forces: Floats
+
+
+class ModelTractions:
+    """Σ ψ f / Σ ψ A over the nodes of a bonded face. Nodal forces f balance on any mesh; stresses do not."""
+
+    def __init__(self, bonds: Bonds, solved: SolvedBody) -> None:
+        self._bonds = bonds
+        self._solved = solved
+        vertices = bonds.surfaces.vertices[bonds.faces]
+        groups = connected_groups(len(bonds.body.nodes), np.repeat(vertices[:, 0], 3), vertices[:, 1:].ravel())
+        self._groups = groups[bonds.surfaces.vertices[:, 0]]
+        has_stiffness = np.array([each.stiffness is not None for each in bonds.body.materials])
+        self._has_forces = has_stiffness[bonds.body.material]
+        self._interfaces: dict[int, _Interface] = {}
+
+    @property
+    def are_known(self) -> bool:
+        """A 2D model's section averages nothing away. A cohesive layer's forces are known only through shared nodes."""
+        bonds = self._bonds
+        is_shared = bonds.body.faces.twin[bonds.surfaces.index[bonds.faces]] >= 0
+        return not bonds.body.state and bool((is_shared | self._has_forces[bonds.surfaces.element[bonds.faces]]).all())
+
+    def is_comparable(self, station: Station) -> bool:
+        """A bond without thickness crowds its force towards its edge, as a real layer does not. So it overstates a
+        section's gap, and that is borne only where the gap is known to be large: on a round edge that is no ring.
+        """
+        is_round = bool(station.along and station.along.circle)
+        return not self._bonds.is_flat or (is_round and not station.frame.is_ring)
+
+    def at(self, station: Station, frame: Frame) -> EdgeTraction:
+        """Along the axes of `frame`. Near a vertex the weight is skewed so that a linear trend is followed up to it."""
+        edge = station.along
+        assert edge is not None
+        side = edge.side_at(station.distance)
+        face = int(edge.faces[side])
+        interface = self._interface(int(self._groups[face]))
+        points = self._bonds.body.nodes[interface.nodes]
+        distances = np.linspace(0, edge.length, _SAMPLES_PER_SIDE * len(edge.faces) + 1)
+        inwards, nearest = KDTree(edge.points_at(distances)).query(points)
+        along = distances[nearest] - station.distance
+        if edge.is_closed:
+            along = (along + edge.length / 2) % edge.length - edge.length / 2
+        reach = self._reach(station.inner or station)
+        weights = taper(inwards / reach) * taper(along / station.span)
+        if station.vertex is not None:
+            moments = [weights * along**power @ interface.areas for power in (1, 2)]
+            weights = weights * (1 - along * moments[0] / moments[1])
+        forces = np.array([frame.components(each, points) for each in interface.forces])
+        normal = frame.components(self._bonds.surfaces.normals[[face]], station.point[None])[0]
+        return EdgeTraction(weights @ forces / (weights @ interface.areas), reach, normal)
+
+    def _reach(self, station: Station) -> float:
+        """In mm, from how far the faces along the edge extend inwards; on a fine mesh, two bondlines."""
+        edge = station.along
+        assert edge is not None
+        bonds = self._bonds
+        middles = (edge.distances[1:] + edge.distances[:-1]) / 2
+        is_near = np.abs(middles - station.distance) <= station.span
+        is_near[edge.side_at(station.distance)] = True
+        corners = bonds.body.nodes[bonds.surfaces.vertices[edge.faces[is_near]]]
+        tangents = np.diff(edge.points, axis=0)[is_near]
+        offsets = np.cross(corners - edge.points[:-1][is_near, None], tangents[:, None])
+        depths = np.linalg.norm(offsets, axis=-1).max(axis=1) / np.linalg.norm(tangents, axis=1)
+        return max(_ELEMENTS * float(depths.mean()), 2 * bonds.bondline(station.part))
+
+    def _interface(self, group: int) -> _Interface:
+        if group not in self._interfaces:
+            bonds, solved = self._bonds, self._solved
+            body = bonds.body
+            faces = bonds.faces[self._groups[bonds.faces] == group]
+            is_on, areas = self._nodal_areas(faces)
+            is_own = np.isin(body.parts, bonds.surfaces.part[faces])
+            # A cohesive layer takes what its adherend lacks of a balance.
+            sign, bearers = (1, is_own) if self._has_forces[is_own].all() else (-1, ~is_own)
+            nodes = np.flatnonzero(is_on)
+            forces = []
+            for increment, each in zip(solved.increments, solved.forces, strict=True):
+                own = sign * body.at_nodes(each.forces, bearers)[nodes]
+                if solved.large:
+                    known = np.flatnonzero(bonds.nodes & body.holds(~bonds.is_layer))
+                    turns = rotations_at(body, bonds.is_layer, known, increment.displacement, each, body.nodes[nodes])
+                    own = np.einsum("ni,nij->nj", own, turns)
+                forces.append(own)
+            self._interfaces[group] = _Interface(nodes, areas[nodes], np.array(forces))
+        return self._interfaces[group]
+
+    def _nodal_areas(self, faces: Ints) -> tuple[Ints, Floats]:
+        """For each node of the body: on how many of `faces` it lies, and its ∫ N dA over them."""
+        surfaces, body = self._bonds.surfaces, self._bonds.body
+        count = np.zeros(len(body.nodes), dtype=int)
+        areas = np.zeros(len(body.nodes))
+        for _, cell, rows in body.blocks:
+            own = faces[np.isin(surfaces.element[faces], rows)]
+            nodes = body.elements[surfaces.element[own], : len(cell.nodes)]
+            is_vertex = (nodes[:, : len(cell.vertices), None] == surfaces.vertices[own, None]).any(axis=2)
+            is_middle = is_vertex[:, np.array(cell.middles, dtype=int).reshape(-1, 2)].all(axis=2)
+            is_on = np.hstack([is_vertex, is_middle])
+            # A collapsed brick has its face's vertices several times over, and shares the face equally among them.
+            shares = np.array([_SHARES.get(n, (1 / n, 1 / n)) for n in is_on.sum(axis=1).tolist()]).reshape(-1, 2)
+            of_nodes = np.hstack([is_vertex * shares[:, :1], is_middle * shares[:, 1:]])
+            np.add.at(areas, nodes, of_nodes * surfaces.sizes[own, None])
+            np.add.at(count, nodes, is_on)
+        return count, areas

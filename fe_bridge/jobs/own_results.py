@@ -1,5 +1,6 @@
 """From a user's files to a result."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from fe_bridge.case.for_results import CaseSource, as_case
@@ -17,7 +18,7 @@ from postproc.errors import InputError
 from postproc.readers.assemble.body_loading import MismatchError, read_body
 from postproc.readers.assemble.formats import Paths, read_files
 from postproc.readers.assemble.selection import Step
-from postproc.readers.records.imported import Units
+from postproc.readers.records.imported import NotDirectError, Units
 from postproc.readers.records.solved_body import SolvedBody
 
 
@@ -58,6 +59,11 @@ def direct_model(files: Files, case: Assessment, units: Units, step: Step, crack
     series = [CrackedModel(job[0].stem, import_model(read_files(job), case, units, step)) for job in jobs_of(cracked)]
     model = OwnModel(imported, labels, series)
     model.solved = _checked_body(files, units, step)
+    share = imported.load_share
+    if model.solved and share and not math.isclose(model.solved.increments[-1].factor, share):
+        raise NotDirectError(
+            f"The times in the results do not tell how much of step {imported.step}'s load they carry."
+        )
     check_any_is_usable(model.sites, imported.obstacles)
     return model
 

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from fe_bridge.case.schema import Assessment
+from fe_bridge.case.for_results import PostCase
+from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.jobs.assessment import completed
 from fe_bridge.jobs.rebuilt_sections import RebuiltModel
 from fe_bridge.keys.load import Load
 from fe_bridge.models.imported.importing import Files
+from fe_bridge.models.imported.loads import SAME_LOAD
 from fe_bridge.models.imported.own_model import OwnModel
 from fe_bridge.notices import Notice, critical, note, warning
 from fe_bridge.records.sections import StepResult
@@ -83,8 +85,9 @@ def assess_steps(files: Files, case: Assessment, assess: Callable[[int | None], 
         else:
             rows.append(_row(assessed[-1]))
     worst = min(assessed, key=lambda each: _strength(each, assessed))
-    if worst is not last:
-        worst = _with_load_of(worst, last, case)
+    stated = next((each for each in assessed if _carries_case_load(each, case)), last)
+    if worst is not stated:
+        worst = _with_load_of(worst, stated, case)
     gives_load = any(each.gives_load for each in case.all_criteria.values())
     omission = critical if gives_load else warning
     notices = [*worst.result.notices, *(omission("step_not_assessed", text) for text in gaps)]
@@ -107,36 +110,50 @@ def _strength(one: Assessed, every: list[Assessed]) -> tuple[float, float]:
     """
     factor = one.load_factor
     name = one.result.weakest_in_temperature
-    is_held = any(each.load_factor is not None and each.temperature_change == one.temperature_change for each in every)
-    if factor is None and name and not is_held:
+    if factor is None and name and not _is_held_by_another(one, every):
         factor = one.result.criteria[name].temperature_factor
     largest = max((value for each in one.result.corners for value in each.K.values()), default=0)
     return math.inf if factor is None else factor, -largest
 
 
-def _with_load_of(earlier: Assessed, last: Assessed, case: Assessment) -> Assessed:
-    """The case's [load] is that of the `last` step, so an `earlier` one's follows from the ratio of their forces."""
-    if earlier.load_factor is None:
-        return earlier
+def _is_held_by_another(one: Assessed, every: list[Assessed]) -> bool:
+    """Whether a step only changes the temperature, and one with a load has that state as its start."""
+    if isinstance(one.model, OwnModel) or one.model.body.solved.is_loaded:
+        return False
+    return any(each.load_factor is not None and each.temperature_change == one.temperature_change for each in every)
+
+
+def _carries_case_load(assessed: Assessed, case: Assessment) -> bool:
+    load = case.load if isinstance(case, Case | PostCase) else None
+    return bool(load and assessed.force and math.isclose(assessed.force, abs(load.force), rel_tol=SAME_LOAD))
+
+
+def _with_load_of(other: Assessed, stated: Assessed, case: Assessment) -> Assessed:
+    """The case's [load] is that of the `stated` step, so the `other` one's follows from the ratio of their forces."""
+    if other.load_factor is None:
+        return other
     load = None
-    if last.load and last.force and earlier.force and last.load.size == abs(last.load.force):
-        load = Load(force=last.load.force * earlier.force / last.force, temperature_change=earlier.temperature_change)
-    elif earlier.temperature_change:
-        load = Load(temperature_change=earlier.temperature_change)
-    notices = [each for each in earlier.result.notices if each.code not in ("load_differs", "load_unchecked")]
+    if stated.load and stated.force and other.force and stated.load.size == abs(stated.load.force):
+        load = Load(force=stated.load.force * other.force / stated.force, temperature_change=other.temperature_change)
+    elif other.temperature_change:
+        load = Load(temperature_change=other.temperature_change)
+    notices = [each for each in other.result.notices if each.code not in ("load_differs", "load_unchecked")]
     if load and load.force:
         notices += [
-            each.prefixed(f"in step {last.step}") for each in last.result.notices if each.code == "load_differs"
+            each.prefixed(f"in step {stated.step}") for each in stated.result.notices if each.code == "load_differs"
         ]
-    criteria = {name: each.model_copy(update=_NO_LOADS) for name, each in earlier.result.criteria.items()}
-    result = earlier.result.model_copy(update={"criteria": criteria})
+    elif isinstance(case, Case | PostCase) and case.load and case.load.size:
+        text = f"only load factors are given, since the case's [load] does not tell that of step {other.step}"
+        notices.append(warning("load_unchecked", text))
+    criteria = {name: each.model_copy(update=_NO_LOADS) for name, each in other.result.criteria.items()}
+    result = other.result.model_copy(update={"criteria": criteria})
     result = result.model_copy(update={"criteria": completed(result, case, load).criteria})
-    return Assessed(result.with_notices(notices), earlier.model, load)
+    return Assessed(result.with_notices(notices), other.model, load)
 
 
 def _of_other_steps(worst: Assessed, every: list[Assessed]) -> Iterator[Notice]:
     """What leaves another step incomplete does so for all, since that step could then be the worst."""
-    for other in every:
+    for other in (each for each in every if not _is_held_by_another(each, every)):
         for notice in other.result.notices:
             if notice.severity == "critical" and notice not in worst.result.notices:
                 yield notice.prefixed(f"in step {other.step}")

@@ -14,6 +14,7 @@ from postproc.model.cells import Cell
 
 _POINTS_AT_ONCE = 20_000  # keeps the work arrays in the processor's cache
 _PLANE_STRESS = np.ix_([0, 1, 3], [0, 1, 3])
+_INCOMPATIBLE = re.compile(r"(C3D8|CPE4|CPS4|CAX4)IH?")  # C3D10I has no such modes
 _MEAN_DILATATION = re.compile(r"(C3D8|CPE4|CAX4)H?")  # as Abaqus integrates these
 
 
@@ -108,7 +109,7 @@ class _Points:
             gradient[..., 2, 2] = nodal[..., 0] @ self.values.T / self._radius
         free = 0 if heat is None else heat[..., None] * np.linalg.solve(solid.to_own_axes, solid.expansion)
         strain = _strain(gradient, large=large) - free
-        if "I" in kind[3:]:
+        if _INCOMPATIBLE.fullmatch(kind):
             # The modes turn with the element, so under a large rotation they act in its own axes.
             turn = _rotation(np.eye(3) + gradient.mean(axis=1))[:, None] if large else np.eye(3)
             for _ in range(3 if large else 1):

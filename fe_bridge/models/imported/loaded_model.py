@@ -20,7 +20,7 @@ from postproc.corners.crack_tip import crack_intensity
 from postproc.corners.path import ray_stress
 from postproc.errors import NotApplicableError
 from postproc.failure.adherend_yield import section_stresses
-from postproc.model.arrays import Floats, cross
+from postproc.model.arrays import Floats, cross, norm
 from postproc.model.interface import InterfaceStress
 from postproc.model.material import Material
 from postproc.model.solution import Solution
@@ -59,6 +59,11 @@ class LoadedModel(LoadedJoint):
             for each, obstacle in self._model.interfaces
             if obstacle
         ]
+
+    def layer_stiffness(self, corner: Corner) -> tuple[float, float]:
+        """A corner on a tied face has no room round it, so the nearest that has stands in for it."""
+        roomy = (each for each in self.corners if each.clearance)
+        return super().layer_stiffness(min(roomy, key=lambda each: float(norm(each.position - corner.position))))
 
     def intensity(self, corner: Corner) -> Finding[float]:
         self._model.check(corner)

@@ -74,7 +74,7 @@ class CutBody:
 
 def cut_body(solved: SolvedBody, case: Assessment) -> CutBody:
     """Raises InputError if no section at all can be rebuilt."""
-    named, bondline = _layer_of(case)
+    named, bondline = layer_of(case)
     bonds = find_bonds(solved.body, solved.attachments.tied, named)
     if solved.dynamic and (share := _inertia(solved, bonds)) > _SLOW:
         raise InputError(
@@ -148,7 +148,7 @@ def _inertia(solved: SolvedBody, bonds: Bonds) -> float:
     return abs(work[~(solved.attachments.external | bonds.nodes)].sum()) / max(abs(work.sum()), 1e-300)
 
 
-def _layer_of(case: Assessment) -> tuple[str | None, float | None]:
+def layer_of(case: Assessment) -> tuple[str | None, float | None]:
     """The adhesive's name and its bondline in mm, where the case states them."""
     if isinstance(case, Case):
         return case.joint.material_names().get("adhesive"), dict(case.joint).get("bondline")

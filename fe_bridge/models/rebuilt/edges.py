@@ -110,6 +110,7 @@ def _free_sides(bonds: Bonds, solved: SolvedBody) -> tuple[Ints, Ints]:
     attached = solved.attachments
     is_still = np.abs((moved[sides] * outwards[:, None]).sum(axis=-1)) <= AT_REST * np.abs(moved).max()
     is_held = (is_still & (attached.supported | attached.constrained)[sides]).all(axis=1)
+    is_held |= attached.cyclic[sides].all(axis=1)
     return sides[~is_held], faces[~is_held]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fe_bridge.case.schema import Assessment
-from fe_bridge.models.rebuilt.cutting import Cut, CutBody
+from fe_bridge.models.rebuilt.cutting import Cut, CutBody, layer_of
 from fe_bridge.models.rebuilt.doubts import Doubts
 from fe_bridge.notices import Notice, critical, note, uncertainty, warning
 from fe_bridge.records.sections import SectionResult
@@ -41,6 +41,7 @@ def of_model(doubts: Doubts, case: Assessment, result: Result) -> Iterator[Notic
         *_agreement(doubts),
         *_shear_along_edges(body, sections),
         *_loading(solved),
+        *_adhesives(body, case),
     ]
     if factor:
         found += _extrapolation(solved, weakest, factor)
@@ -189,9 +190,29 @@ def _shear_along_edges(body: CutBody, sections: Sequence[SectionResult]) -> Iter
         yield uncertainty(worst - 1)("shear_along_edge", text)
 
 
+def _adhesives(body: CutBody, case: Assessment) -> Iterator[Notice]:
+    """A criterion has one set of values."""
+    model = body.solved.body
+    solids = [model.materials[index] for index in np.unique(model.material[body.bonds.is_layer])]
+    names = list({each.modulus: each.name for each in solids}.values())
+    if len(names) < 2 or not case.criteria:
+        return
+    text = f"the model has the adhesives {' and '.join(names)}, which are all held to the same values of the criteria"
+    if named := layer_of(case)[0]:
+        yield warning("several_adhesives", f"{text}, those of {named}")
+    else:
+        yield critical("several_adhesives", f"{text}; give those of the weakest, and name it as layer.material")
+
+
 def _loading(solved: SolvedBody) -> Iterator[Notice]:
     if solved.held:
         yield note("load_held", f"the load factor leaves as it is what an earlier step applied: {solved.held}")
+    if solved.overshoot:
+        text = (
+            f"within its step the load rises to {solved.overshoot:.3g} times that at the end, which the load factor "
+            "multiplies; end a step at the greatest load"
+        )
+        yield critical("peak_not_assessed", text)
     if solved.large:
         text = (
             f"the model was solved with large displacements (NLGEOM), because of {solved.large}; the joint's "

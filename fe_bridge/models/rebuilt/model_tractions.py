@@ -14,6 +14,7 @@ from postproc.readers.records.solved_body import SolvedBody
 
 _ELEMENTS = 2  # inwards from the edge: the fewest over which the weight is smooth on the mesh
 _SAMPLES_PER_SIDE = 8
+_ON_THE_FACE = 1e-4  # of the edge's length
 # ∫ N dA / A at a face's vertices and at its midside nodes, by its number of nodes.
 _SHARES = {3: (1 / 3, 0), 4: (1 / 4, 0), 6: (0, 1 / 3), 8: (-1 / 12, 1 / 3)}
 
@@ -86,6 +87,9 @@ class ModelTractions:
             moments = [weights * along**power @ interface.areas for power in (1, 2)]
             weights = weights * (1 - along * moments[0] / moments[1])
         forces = np.array([frame.components(each, points) for each in interface.forces])
+        for end, is_vertex in zip(edge.points[[0, -1]], edge.vertices, strict=True):
+            if not (edge.is_closed or is_vertex):  # on a held face, the force along the edge is its reaction
+                forces[:, np.abs(frame.along(points) - frame.along(end)) < _ON_THE_FACE * edge.length, 2] = 0
         normal = frame.components(self._bonds.surfaces.normals[[face]], station.point[None])[0]
         return EdgeTraction(weights @ forces / (weights @ interface.areas), reach, normal)
 
@@ -116,7 +120,7 @@ class ModelTractions:
             forces = []
             for increment, each in zip(solved.increments, solved.forces, strict=True):
                 own = sign * body.at_nodes(each.forces, bearers)[nodes]
-                if solved.large:
+                if solved.large and not increment.is_linear:
                     known = np.flatnonzero(bonds.nodes & body.holds(~bonds.is_layer))
                     turns = rotations_at(body, bonds.is_layer, known, increment.displacement, each, body.nodes[nodes])
                     own = np.einsum("ni,nij->nj", own, turns)

@@ -122,7 +122,8 @@ class _Window:
         on_cuts = np.flatnonzero(used & ~inside) if section.cuts else np.zeros(0, dtype=int)
         is_external = used & _loaded_in_plane(cut.frame, solved) & ~cut.bonds.nodes
         is_external |= self._through_layer & (self._weights > 0)
-        loaded = np.flatnonzero(is_external & (inside | (not section.cuts)))
+        # A part may leave the window beside the section, which then has no cut to take its forces.
+        loaded = np.flatnonzero(is_external & inside if section.cuts else is_external | (used & ~inside))
         self._nodes = np.concatenate([on_cuts, loaded])
 
         self.spacing = max(cut.depth, float(np.ptp(cut.window, axis=0).max()) / _MOST_SPOTS_ALONG) / 2
@@ -133,7 +134,7 @@ class _Window:
         cells = np.column_stack(
             [body.parts[np.append(chosen, owner[loaded])], np.floor(np.clip(spots, low, high) / self.spacing)]
         )
-        spot = np.unique(cells, axis=0, return_inverse=True)[1]
+        spot = np.unique(cells, axis=0, return_inverse=True)[1].ravel()  # numpy 2.0.0 gives a column
         means = np.column_stack([np.bincount(spot, each) for each in spots.T]) / np.bincount(spot)[:, None]
         self.places = np.vstack([*(_middle(each) for each in section.cuts), means])
         away = [
@@ -148,7 +149,7 @@ class _Window:
         """At each place; and the part of that which the rebuilt joint's own supports will take."""
         body, elements = self._body, self.everything
         nodes, own = body.filled[elements], forces.forces[elements]
-        if self._is_large:
+        if self._is_large and not increment.is_linear:
             known = np.flatnonzero(body.holds(self._elements))
             turns = rotations_at(body, self._is_layer, known, increment.displacement, forces, body.nodes[nodes])
             own = np.einsum("eni,enij->enj", own, turns)

@@ -121,7 +121,7 @@ class Slice:
         problems = {
             _OVERLAP: sides.max(axis=0) > 1,
             _TOUCHING: (sides.min(axis=0) > 0) & ~surfaces.is_joined[faces],
-            _GAP: (sides.min(axis=0) == 0) & is_bond,
+            _GAP: (sides.min(axis=0) == 0) & is_bond & (self.bonds.body.faces.twin[surfaces.index[faces]] < 0),
         }
         for problem, found in problems.items():
             if found.any():

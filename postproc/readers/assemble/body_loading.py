@@ -1,26 +1,28 @@
 """From a deck and its results to a body with its increments, for a joint that is to be rebuilt from its forces."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from postproc.errors import InputError
-from postproc.model.arrays import Bools, Floats
+from postproc.model.arrays import Bools
 from postproc.model.body import Body
+from postproc.readers.assemble.body_history import History, as_carried, nodal_temperature_change
 from postproc.readers.assemble.body_materials import body_materials
 from postproc.readers.assemble.body_mesh import BodyMesh, body_mesh
-from postproc.readers.assemble.consistency import check_results
+from postproc.readers.assemble.carried_load import ONE_WAY, CarriedLoad, carried_load, symmetry_planes
+from postproc.readers.assemble.consistency import check_results, inexact_elements
 from postproc.readers.assemble.model_checks import check_global_axes
-from postproc.readers.assemble.selection import Step, displacements_in, increments, select
+from postproc.readers.assemble.selection import Step, select
 from postproc.readers.assemble.sources import check_complete, with_displacements
 from postproc.readers.assemble.units import unit_system
 from postproc.readers.deck import obstacles
 from postproc.readers.deck.applied import applied_forces
 from postproc.readers.deck.constraints import constraints, interaction_cards
 from postproc.readers.deck.inp import Deck
-from postproc.readers.deck.stages import Stage, has_loads, stage_of, temperature_change
+from postproc.readers.deck.stages import Stage, driven_nodes, has_loads, stage_of
 from postproc.readers.deck.steps import (
     Conditions,
     check_step,
@@ -28,15 +30,14 @@ from postproc.readers.deck.steps import (
     large_displacement_cause,
     present_elements,
     procedure_of,
-    temperature_load,
 )
 from postproc.readers.records.imported import Obstacle, Units
 from postproc.readers.records.labels import joined
-from postproc.readers.records.result import Block, ResultFile
-from postproc.readers.records.solved_body import Attachments, Increment, SolvedBody
+from postproc.readers.records.result import ResultFile
+from postproc.readers.records.solved_body import Attachments, SolvedBody
 
-_MOST_INCREMENTS = 12  # a cubic through so many follows a joint's rotation to a few hundredths of a percent
-_ONE_WAY = 0.99  # the forces' sum over that of their sizes
+_LOAD_PATHS = ("point_load", "face_load", "constraint")
+_BETWEEN_PARTS = ("tie", "contact", "general_contact", "cyclic")
 _COINCIDENT = 1e-6  # of the model's size
 
 
@@ -57,7 +58,9 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
     check_step(deck, number, conditions)
     check_global_axes(result, selection.displacement, conditions)
     mesh = body_mesh(deck, result, present_elements(deck, conditions))
-    temperature_change = _temperature_change(mesh, number)
+    ties = [each.nodes for each in constraints(deck, conditions, joined([])) if each.cause == "tie"]
+    mesh = mesh.as_adjusted(result, joined(ties))
+    temperature_change = nodal_temperature_change(mesh, number)
     materials, index, depth = body_materials(mesh, system, is_heated=temperature_change is not None)
     depth = depth if mesh.state else np.where(np.strings.startswith(mesh.kinds, "COH"), depth, 1)
     nodes = mesh.nodes * system.millimetres
@@ -70,6 +73,9 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
     stage = stage_of(deck, number)
     if unknown := obstacles.unknown_keywords(conditions):
         warnings.append(f"These keywords were not interpreted: {', '.join(unknown[:12])}. Check their effect.")
+    driven = driven_nodes(deck, number)
+    has_amplitude = any("AMPLITUDE" in card.options for card, _ in conditions.lines)
+    listed_force = _scaled_force(mesh, number, stage) * system.newtons or None
     solved = SolvedBody(
         body,
         [],
@@ -85,11 +91,20 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
         contact=next((each.reason for each in found if each.cause in ("contact", "general_contact")), None),
         body_load=next((each.reason for each in found if each.kind == "body_load"), None),
         damage=next(_damaging_contact(conditions), None),
-        applied_force=_scaled_force(mesh, number, stage) * system.newtons or None,
+        applied_force=listed_force,
+        is_force_listed=bool(listed_force) or not (has_amplitude or len(driven)),
         solver_version=result.solver_version,
         warnings=[*warnings, *deck.warnings, *result.warnings, *selection.warnings],
     )
-    solved = _History(mesh, result, system.millimetres, stage).with_increments(solved)
+    solved = History(mesh, result, system.millimetres, stage).with_increments(solved)
+    carried = _carried(solved, mesh, found, conditions)
+    solved = as_carried(solved, carried)
+    if not solved.increments[-1].factor > 0:
+        raise InputError(
+            f"{result.path} stops before the end of step {number}, at a load that is not known. Solve the job to its "
+            "end, or choose an earlier step with --step."
+        )
+    solved = _with_load(solved, carried, conditions)
     if problem := check_results(solved, mesh, result, selection, conditions, system):
         raise MismatchError(
             f"{result.path} was not solved from {deck.path.name} as it stands: {problem}. If the deck was edited, "
@@ -98,100 +113,26 @@ def read_body(deck: Deck | None, results: list[ResultFile], step: Step, units: U
     return solved
 
 
-@dataclass(frozen=True)
-class _History:
-    """Which of a file's displacements stand for which load factor."""
-
-    mesh: BodyMesh
-    result: ResultFile
-    millimetres: float
-    stage: Stage
-
-    def with_increments(self, solved: SolvedBody) -> SolvedBody:
-        stage = self.stage
-        number = solved.step
-        temperature_change = solved.temperature_change
-        timed = [(stage.factor_at(share or 0), block) for share, block in self._increments(number)]
-        if not timed[-1][0]:
-            raise InputError(
-                f"{self.result.path} stops before the end of step {number}, at a load that is not known. Solve the job "
-                "to its end, or choose an earlier step with --step."
-            )
-        known = {factor: block for factor, block in timed if factor and factor != stage.start}
-        known = known or {timed[-1][0]: timed[-1][1]}
-        before = _temperature_change(self.mesh, stage.previous)
-        is_apart = temperature_change is None or (before is not None and np.array_equal(before, temperature_change))
-        is_linear = not (solved.large or solved.contact or any(each.can_yield for each in solved.body.materials))
-        factors = sorted(known)
-        count = 1 if is_linear or not is_apart else min(len(factors), _MOST_INCREMENTS)
-        chosen = [factors[n] for n in np.linspace(len(factors) - 1, 0, count).round().astype(int)[::-1]]
-        increments = [Increment(factor, self._displacement(known[factor])) for factor in chosen]
-        is_preloaded = bool(stage.held) or (temperature_change is not None and is_apart)
-        if is_preloaded:
-            increments.insert(0, self._start(number, increments[0].factor))
-        elif not is_apart and is_linear and (alone := self._temperature_change_alone(number, increments[-1])):
-            increments = [alone, *increments]
-            is_preloaded = True
-            is_apart = True
-        elif is_apart and not is_linear and 0 < (stage.start or 0) < chosen[0] and self._increments(stage.previous):
-            increments.insert(0, self._start(number, chosen[0]))
-        return replace(solved, increments=increments, is_preloaded=is_preloaded, is_thermal_step_apart=is_apart)
-
-    def _start(self, number: int, first: float) -> Increment:
-        stage = self.stage
-        ends = self._increments(self.stage.previous)
-        held = f"Step {number} holds {stage.held or 'a temperature'} from an earlier step"
-        if stage.start is None or stage.start >= first:
-            raise InputError(
-                f"{held}, and its other loads do not all grow in one proportion, so a load factor has no meaning. "
-                "Apply what is held in one step, and add the load that is to grow in the next."
-            )
-        if not ends:
-            raise InputError(
-                f"{held}, but {self.result.path} has no displacements for step {stage.previous}, which tell the held "
-                "load's share. Ask for U in both steps."
-            )
-        return Increment(stage.start, self._displacement(ends[-1][1]))
-
-    def _temperature_change_alone(self, number: int, last: Increment) -> Increment | None:
-        """Where the step only adds the temperature to the load of the step before it."""
-        ends = self._increments(number - 1)
-        if not ends or self.stage.previous == number - 1 or _temperature_change(self.mesh, number - 1) is not None:
-            return None
-        return Increment(0.0, last.displacement - self._displacement(ends[-1][1]))
-
-    def _increments(self, number: int) -> list[tuple[float | None, Block]]:
-        blocks = displacements_in(self.result, number, self.mesh.deck)
-        is_dated = any(each.step or each.step_name or each.time is not None for each in self.result.blocks)
-        if not is_dated:  # such a file is of the step that the user chose
-            blocks = [each for each in self.result.blocks if each.is_displacement and number > self.stage.previous]
-        return increments(self.result, number, blocks, self.mesh.deck) if number else []
-
-    def _displacement(self, block: Block) -> Floats:
-        if not self.mesh.state and block.values.shape[1] < 3:
-            raise InputError(f"{self.result.path} has only two components of U, but the model is 3D. Write U3 too.")
-        moved = self.mesh.values(self.result, block) * (block.millimetres or self.millimetres)
-        if (lost := ~(np.abs(moved) < 1e30).all(axis=1)).any():
-            raise InputError(
-                f"{self.result.path} has no finite displacement for {lost.sum()} of {len(lost)} nodes, such as "
-                f"{self.mesh.deck.node_labels[self.mesh.origin[lost.argmax()]]}. Ask for U at all nodes, and check "
-                "that the solve succeeded."
-            )
-        return moved * [1, 1, 0] if self.mesh.state else moved
+def _carried(solved: SolvedBody, mesh: BodyMesh, found: list[Obstacle], conditions: Conditions) -> CarriedLoad | None:
+    """A load enters at the nodes that the deck loads or moves, or through a constraint such as a coupling."""
+    ways = (each for each in found if each.kind in _LOAD_PATHS and each.cause not in _BETWEEN_PARTS)
+    entries = mesh.marked(joined([*(each.nodes for each in ways), driven_nodes(mesh.deck, solved.step)]))
+    attached = solved.attachments
+    exact = ~solved.body.holds(inexact_elements(solved)) & ~attached.sprung
+    is_skew = any(card.keyword == "TRANSFORM" for _, card in conditions.cards)
+    return carried_load(solved, entries, exact, is_skew=is_skew)
 
 
-def _temperature_change(mesh: BodyMesh, number: int) -> Floats | None:
-    """Each node's change of temperature at the end of a step; None if nothing expands by it."""
-    deck = mesh.deck
-    conditions = conditions_in(deck, number)
-    card = temperature_load(conditions) if any(each.expands for each in deck.materials.values()) else None
-    if card and card.keyword != "TEMPERATURE":
-        raise InputError(
-            f"The model has a temperature load that is itself solved for: {card.place}. List the temperatures with "
-            "*TEMPERATURE in a static step."
-        )
-    change = temperature_change(deck, conditions)[mesh.origin] if card else np.zeros(0)
-    return change if change.any() else None
+def _with_load(solved: SolvedBody, carried: CarriedLoad | None, conditions: Conditions) -> SolvedBody:
+    """With the load that a factor of 1 stands for, and the parts of a whole that the model could be."""
+    cyclic = [card.word("N") for _, card in conditions.cards if card.keyword == "CYCLICSYMMETRYMODEL"]
+    sectors = [int(each) for each in cyclic if each.isdecimal()]
+    solved = replace(solved, parts=(*(2**count for count in range(symmetry_planes(solved) + 1)), *sectors))
+    if not carried:
+        return solved
+    growth = solved.increments[-1].factor - solved.increments[0].factor * solved.is_preloaded
+    force, moment = (each and each / growth for each in (carried.force, carried.moment))
+    return replace(solved, applied_force=solved.applied_force or force, applied_moment=moment)
 
 
 def _scaled_force(mesh: BodyMesh, number: int, stage: Stage) -> float:
@@ -201,7 +142,7 @@ def _scaled_force(mesh: BodyMesh, number: int, stage: Stage) -> float:
         return 0.0
     forces = (now.forces - before.forces) / (1 - (stage.start or 0)) if stage.held else now.forces
     total = float(np.linalg.norm(forces.sum(axis=0)))
-    return total if total > _ONE_WAY * np.linalg.norm(forces, axis=1).sum() else 0.0
+    return total if total > ONE_WAY * np.linalg.norm(forces, axis=1).sum() else 0.0
 
 
 def _outer_nodes(body: Body) -> Bools:
@@ -224,7 +165,10 @@ def _attachments(mesh: BodyMesh, found: list[Obstacle]) -> Attachments:
     pairs = KDTree(mesh.nodes[linked]).query_pairs(_COINCIDENT * np.ptp(mesh.nodes), output_type="ndarray")
     tied[linked[pairs]] = True
     loaded = marked("point_load", "face_load", "element")
-    return Attachments(tied, marked("support"), marked("constraint"), loaded, marked("point_load"))
+    cyclic = mesh.marked(joined(each.nodes for each in found if each.cause == "cyclic"))
+    return Attachments(
+        tied, marked("support"), marked("constraint"), loaded, marked("point_load"), marked("element"), cyclic
+    )
 
 
 def _damaging_contact(conditions: Conditions) -> Iterator[str]:

@@ -104,6 +104,7 @@ def _axes(deck: Deck, scope: Scope, section: Card) -> Floats | None:
     if not (is_listed and card.word("SYSTEM", "R").startswith("R")):
         return None
     on_x, in_plane, origin = np.reshape([card.first().number(n, 0.0) for n in range(9)], (3, 3))
+    origin = origin * (deck.solver != "ccx")  # which does not read it
     normal = np.cross(on_x - origin, in_plane - origin)
     if not normal.any():
         raise card.error("the points that should define its axes lie on one line. Correct them.")

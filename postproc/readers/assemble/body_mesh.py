@@ -51,6 +51,21 @@ class BodyMesh:
     def marked(self, deck_nodes: Ints) -> Bools:
         return np.isin(self.origin, deck_nodes)
 
+    def as_adjusted(self, result: ResultFile, tied: Ints) -> "BodyMesh":
+        """With the deck's `tied` nodes where the results have them, if only those differ: a tie moves its nodes."""
+        if not (len(tied) and result.elements):
+            return self
+        places = LabelIndex(result.node_labels).find(self._labels)
+        solved = result.coordinates[places]
+        has_moved = np.abs(solved - self.nodes).max(axis=1) > _SAME_PLACE * np.abs(self.nodes).max()
+        if (places == ABSENT).any() or (has_moved & ~self.marked(tied)).any():
+            return self
+        return replace(self, nodes=np.where(has_moved[:, None], solved, self.nodes))
+
+    @property
+    def _labels(self) -> Ints:
+        return np.where(self.made == ABSENT, self.deck.node_labels[self.origin], self.made)
+
     def values(self, result: ResultFile, block: Block) -> Floats:
         """A nodal block's values at each node; NaN where it has none."""
         if self.state and is_expanded(result):
@@ -71,7 +86,7 @@ class BodyMesh:
     def _labels_in(self, result: ResultFile) -> Ints:
         """By label if the places agree; else through the elements, since Abaqus renumbers an assembly."""
         tolerance = _SAME_PLACE * np.abs(self.nodes).max()
-        labels = np.where(self.made == ABSENT, self.deck.node_labels[self.origin], self.made)
+        labels = self._labels
         index = LabelIndex(result.node_labels)
         places = index.find(labels)
         is_same = (places != ABSENT).all() and np.abs(result.coordinates[places] - self.nodes).max() <= tolerance

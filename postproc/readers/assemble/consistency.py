@@ -39,23 +39,9 @@ def check_results(
     """The first disagreement, in words."""
     body = solved.body
     forces = solved.forces[-1]
-    # ccx's plane stress elements share their thickness strain, and a table may be from either solver.
-    if (
-        solved.dynamic
-        or solved.body_load
-        or (body.state == "plane_stress" and body.solver != "abaqus")
-        or not forces.forces.any()
-    ):
+    if solved.dynamic or solved.body_load or not forces.forces.any():
         return None
-    unknown = np.array([each.stiffness is None for each in body.materials])[body.material]
-    strengths = np.array([each.yield_strength or np.inf for each in body.materials])[body.material]
-    foreign = [
-        kind
-        for kind in np.unique(body.kinds)
-        if not _REPRODUCED.fullmatch(kind) or (not body.solver and kind in ("C3D8", "CPE4", "CAX4"))
-    ]
-    # The peak is that of the elastic strain, which a yielded element may have shed again.
-    inexact = unknown | (forces.peak > strengths / 2) | np.isin(body.kinds, foreign)
+    inexact = inexact_elements(solved)
     exact = ~body.holds(inexact)
     recovered = body.at_nodes(forces.forces)
     blocks = {each.name: each for each in selection.others if each.location == "node" and not each.local}
@@ -68,13 +54,31 @@ def check_results(
         stated = np.pad(mesh.values(result, reaction), ((0, 0), (0, 2)))[:, :3] * units.newtons
         stated[:, body.dimension :] = 0
         checks.append(_reactions(solved, stated, recovered, exact))
-    if applied and selection.share == 1 and (mesh.made == ABSENT).all() and not (solved.large and applied.follows):
+    is_whole = solved.increments[-1].factor == 1
+    if applied and is_whole and (mesh.made == ABSENT).all() and not (solved.large and applied.follows):
         checks.insert(0, _loads(solved, mesh, applied, recovered, exact, units.newtons))
     if "STRESS" in blocks and is_plain and not solved.large and blocks["STRESS"].values.shape[1] == 6:
         checks.append(
             _stresses(solved, mesh.values(result, blocks["STRESS"])[:, _AS_DECK] * units.megapascals, inexact)
         )
     return next(chain(*checks), None)
+
+
+def inexact_elements(solved: SolvedBody) -> Bools:
+    """Those whose forces are not recovered as the solver had them."""
+    body = solved.body
+    # ccx's plane stress elements share their thickness strain, and a table may be from either solver.
+    if body.state == "plane_stress" and body.solver != "abaqus":
+        return np.ones(len(body.elements), dtype=bool)
+    unknown = np.array([each.stiffness is None for each in body.materials])[body.material]
+    strengths = np.array([each.yield_strength or np.inf for each in body.materials])[body.material]
+    foreign = [
+        kind
+        for kind in np.unique(body.kinds)
+        if not _REPRODUCED.fullmatch(kind) or (not body.solver and kind in ("C3D8", "CPE4", "CAX4"))
+    ]
+    # The peak is that of the elastic strain, which a yielded element may have shed again.
+    return unknown | (solved.forces[-1].peak > strengths / 2) | np.isin(body.kinds, foreign)
 
 
 def _loads(
@@ -87,7 +91,7 @@ def _loads(
     for axis in [1] if body.state == "axisymmetric" else range(body.dimension):
         on_nodes = applied.forces[mesh.origin, axis] * newtons
         held = applied.held[mesh.origin, axis]
-        linked = attached.constrained | attached.tied
+        linked = attached.constrained | attached.tied | attached.sprung
         groups = [(on_nodes * sign > 0, on_nodes[on_nodes * sign > 0].sum()) for sign in (1, -1)]
         # Where a pressure changes its sign, its nodes' shares are too rough to part the two directions.
         are_apart = not (body.holds(groups[0][0][body.filled].any(axis=1)) & groups[1][0]).any()

@@ -55,4 +55,8 @@ def read_files(paths: Paths) -> tuple[Deck | None, list[ResultFile]]:
         raise InputError("No file was given. Name a deck and its results, such as model.inp model.frd.")
     if len(decks) > 1:
         raise InputError(f"Give one deck, not {len(decks)}: the files that it includes are found from it.")
-    return decks[0] if decks else None, [file for file in files if isinstance(file, ResultFile)]
+    results = [file for file in files if isinstance(file, ResultFile)]
+    if not decks:
+        return None, results
+    decks[0].solver = next((each.solver for each in results if each.solver), None)
+    return decks[0], results

@@ -13,6 +13,7 @@ from postproc.model.solution import Solution
 from postproc.readers.assemble.equilibrium import imbalance, typical
 from postproc.readers.assemble.sections import Sections
 from postproc.readers.assemble.sources import Sources
+from postproc.readers.deck.cards import squeeze
 from postproc.readers.deck.obstacles import unknown_keywords
 from postproc.readers.deck.steps import Conditions, check_linear, check_step
 from postproc.readers.records.imported import Obstacle
@@ -55,6 +56,7 @@ def check_global_axes(result: ResultFile, block: Block, conditions: Conditions |
     if conditions:
         turned = [card for _, card in conditions.cards if card.keyword == "TRANSFORM"]
         asked = [card for card in conditions.step_cards if card.keyword in ("NODEFILE", "NODEOUTPUT")]
+        asked = [card for card in asked if any("U" in map(squeeze, line.fields) for line in card.lines())] or asked
         if turned and result.format != "dat" and asked and asked[-1].word("GLOBAL") == "NO":
             local = f"{turned[0].place} with GLOBAL=NO"
     if local:

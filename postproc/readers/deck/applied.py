@@ -35,8 +35,10 @@ class Applied:
 def applied_forces(deck: Deck, conditions: Conditions, state: State | None) -> Applied | None:
     """None where nodes have axes of their own, or a load is of another kind than a point load or a pressure."""
     keywords = {card.keyword for _, card in conditions.cards} | {card.keyword for card in conditions.step_cards}
-    if "TRANSFORM" in keywords or any(family(each.kind) == "attached" for each in deck.elements):
+    is_oriented = any(card.keyword == "COUPLING" and "ORIENTATION" in card.options for _, card in conditions.cards)
+    if "TRANSFORM" in keywords or is_oriented:
         return None
+    has_springs = any(family(each.kind) == "attached" for each in deck.elements)
     model, follows = deck.scopes[0], False
     forces = np.zeros(deck.coordinates.shape)
     held = np.zeros(deck.coordinates.shape, dtype=bool)
@@ -59,7 +61,10 @@ def applied_forces(deck: Deck, conditions: Conditions, state: State | None) -> A
                     return None
         else:
             return None
-    return Applied(forces, held, follows, not keywords.intersection(_OTHER_PATHS))
+    for scope, card in conditions.cards:
+        if card.keyword == "RIGIDBODY" and "ROTNODE" in card.options:  # what acts on it is a moment
+            forces[scope.resolve("NSET", card.word("ROTNODE"), card)] = 0
+    return Applied(forces, held, follows, not (has_springs or keywords.intersection(_OTHER_PATHS)))
 
 
 def _faces(deck: Deck, card: Card, line: DataLine) -> Iterator[tuple[Ints, int | None]]:

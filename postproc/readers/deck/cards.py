@@ -21,6 +21,19 @@ _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
 _PASTED = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "−": "-", "“": '"', "”": '"'})
 # Cards whose INPUT= names a file of their data lines.
 _TAKE_INPUT = {"NODE", "ELEMENT", "EQUATION", "MPC", "NODALTHICKNESS", "NSET", "ELSET"}
+# The parameters that change a load, a set or a material, and that may be abbreviated.
+_OPTIONS = {
+    "STEP": "AMPLITUDE NAME NLGEOM PERTURBATION",
+    "CLOAD": "AMPLITUDE FOLLOWER",
+    "DLOAD": "AMPLITUDE",
+    "DSLOAD": "AMPLITUDE",
+    "BOUNDARY": "AMPLITUDE FIXED SUBMODEL TYPE USER",
+    "TEMPERATURE": "AMPLITUDE FILE USER",
+    "AMPLITUDE": "DEFINITION NAME TIME",
+    "NSET": "ELSET GENERATE INSTANCE INTERNAL NSET",
+    "ELSET": "ELSET GENERATE INSTANCE INTERNAL",
+    "SOLIDSECTION": "COMPOSITE CONTROLS ELSET MATERIAL ORIENTATION",
+}
 
 
 class Chunk(NamedTuple):
@@ -187,8 +200,14 @@ def _card(header: str, path: Path, line: int) -> Card:
     options = {}
     for item in _ITEM.findall(rest):
         key, _, value = item.partition("=")
-        options[squeeze(key)] = value.strip().strip('"')
+        options[_spelt_out(squeeze(keyword[1:]), squeeze(key))] = value.strip().strip('"')
     return Card(squeeze(keyword[1:]), " ".join(keyword.upper().split())[:60], options, path, line)
+
+
+def _spelt_out(keyword: str, option: str) -> str:
+    """Abaqus takes any start of a parameter's name that tells it from the keyword's others."""
+    names = [name for name in _OPTIONS.get(keyword, "").split() if name.startswith(option)]
+    return names[0] if option and len(names) == 1 else option
 
 
 def _find(name: str, folders: tuple[Path, ...]) -> Path | None:

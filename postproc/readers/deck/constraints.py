@@ -72,6 +72,8 @@ def constraints(deck: Deck, conditions: Conditions, boundary: Ints) -> Iterator[
         else:
             continue
         cause = "tie" if _is_bonding_contact(card, conditions) else _CAUSES.get(card.keyword)
+        if "CYCLICSYMMETRY" in card.options:  # it joins no parts
+            cause = "cyclic"
         yield Obstacle(f"{words}: {card.place}", nodes, "constraint", cause=cause)
 
 

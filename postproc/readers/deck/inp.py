@@ -34,7 +34,7 @@ class Deck:
 
     `connectivity` holds, for each of `elements`, the positions of its nodes. `scopes` starts with the
     model's own, and `node_scope` indexes it. `gaps` say what keeps the deck from being complete, and
-    `cut_numbers` which numbers ccx misreads.
+    `cut_numbers` which numbers ccx misreads. `solver` is that of its results, where they tell.
     """
 
     path: Path
@@ -49,6 +49,7 @@ class Deck:
     gaps: list[str] = field(default_factory=list)
     cut_numbers: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    solver: str | None = None
 
     @property
     def element_count(self) -> int:

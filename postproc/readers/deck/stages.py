@@ -2,18 +2,34 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from postproc.errors import InputError
-from postproc.model.arrays import Floats
+from postproc.model.arrays import Floats, Ints
+from postproc.readers.deck.amplitudes import runs_on, value_at_end
 from postproc.readers.deck.cards import Card, DataLine, squeeze
 from postproc.readers.deck.inp import Deck
-from postproc.readers.deck.steps import Conditions, conditions_in, is_perturbation, procedure_of, temperature_load
+from postproc.readers.deck.steps import (
+    Conditions,
+    conditions_in,
+    is_perturbation,
+    procedure_of,
+    targets,
+    temperature_load,
+)
 
 _SAME_RATIO = 1e-4  # loads are typed to few digits
 _CHANGES_OF_MODEL = ("MODELCHANGE", "EQUATION", "CHANGEFRICTION", "CHANGESURFACEBEHAVIOR", "DYNAMIC", "VISCO")
 Entry = tuple[str, ...]
+
+
+class _Sized(NamedTuple):
+    """A load's `size`, which is NaN where the deck does not list it, and the `card` that states it."""
+
+    size: float
+    card: Card
 
 
 @dataclass(frozen=True)
@@ -47,15 +63,15 @@ def stage_of(deck: Deck, number: int) -> Stage:
             f"Step {number} is solved by arc length, so its load is not the deck's: {procedure.place}. Solve it "
             "without RIKS, up to the load of interest."
         )
-    now = _entries(conditions_in(deck, number))
+    now = _entries(deck, number)
     earlier = [n for n in range(number - 1, 0, -1) if not is_perturbation(deck.steps[n - 1])]
     if is_perturbation(cards):
         _check_unloaded(deck, number, earlier)
         return Stage(is_ramped=False)
     is_ramped = analysis != "dynamic" and cards[0].word("AMPLITUDE") != "STEP"
     for previous in earlier:
-        before = _entries(conditions_in(deck, previous))
-        held = [key for key in now if key in before and _is_held(now[key], before[key])]
+        before = _entries(deck, previous)
+        held = [key for key in now if key in before and _is_held(deck, now[key], before[key])]
         if changed := (now.keys() | before.keys()) - set(held):
             is_ramped &= previous == earlier[0] and not any(_is_timed(now[key][1]) for key in changed & now.keys())
             fixed = [card for _, card in now.values() if "FIXED" in card.options]
@@ -68,16 +84,22 @@ def stage_of(deck: Deck, number: int) -> Stage:
     return Stage(is_ramped=is_ramped and not earlier and not any(_is_timed(card) for _, card in now.values()))
 
 
+def driven_nodes(deck: Deck, number: int) -> Ints:
+    """The nodes whose displacement a step prescribes as other than zero."""
+    keys = (key for key in _entries(deck, number) if key[0] == "BOUNDARY" and key[1])
+    return np.array([int(key[1]) for key in keys], dtype=int)
+
+
 def has_loads(deck: Deck, number: int) -> bool:
     """Whether any force or displacement is applied in a step."""
-    return bool(_entries(conditions_in(deck, number)))
+    return bool(_entries(deck, number))
 
 
 def is_strained(deck: Deck, number: int) -> bool:
     """Whether anything acts in a step: a load, a temperature, or contact, which may start with an interference."""
     conditions = conditions_in(deck, number)
     has_contact = any(card.keyword in ("CONTACTPAIR", "CONTACT") for _, card in conditions.cards)
-    return bool(_entries(conditions) or temperature_load(conditions) or has_contact)
+    return bool(_entries(deck, number) or temperature_load(conditions) or has_contact)
 
 
 def share_of_next(deck: Deck, number: int, later: int) -> float | None:
@@ -134,16 +156,25 @@ def _check_unloaded(deck: Deck, number: int, earlier: list[int]) -> None:
         )
 
 
-def _entries(conditions: Conditions) -> dict[Entry, tuple[float, Card]]:
-    """The size of each load and prescribed displacement that is not zero; NaN where the deck does not list it."""
-    found: dict[Entry, tuple[float, Card]] = {}
-    for card, line in conditions.lines:
-        if card.keyword != "TEMPERATURE":
-            is_support = card.keyword == "BOUNDARY"
-            key = (card.keyword, *map(squeeze, line.fields[:2]), *([] if is_support else line.fields[3:]))
-            earlier = found[key][0] if key in found and not is_support else 0
-            found[key] = earlier + _size(card, line), card
-    return {key: each for key, each in found.items() if each[0] != 0}
+def _entries(deck: Deck, number: int) -> dict[Entry, _Sized]:
+    """Each load and prescribed displacement that is not zero at the end of a step, by its node or element."""
+    found: dict[Entry, _Sized] = {}
+    scales: dict[Card, float] = {}
+    for card, line in conditions_in(deck, number).lines:
+        if card.keyword == "TEMPERATURE":
+            continue
+        if card not in scales:
+            scales[card] = value_at_end(deck, card, number)
+        is_support = card.keyword == "BOUNDARY"
+        size = _size(card, line)
+        size = size and size * scales[card]
+        if is_support and size == 0 and not found:
+            continue
+        for target in targets(deck, card, line):
+            key = (card.keyword, str(target), squeeze(line.text(1)), *([] if is_support else line.fields[3:]))
+            earlier = found[key].size if key in found and not is_support else 0
+            found[key] = _Sized(earlier + size, card)
+    return {key: each for key, each in found.items() if each.size != 0}
 
 
 def _size(card: Card, line: DataLine) -> float:
@@ -152,15 +183,25 @@ def _size(card: Card, line: DataLine) -> float:
     return line.number(3 if card.keyword == "BOUNDARY" else 2, 0.0)
 
 
+def _is_unlisted(card: Card) -> bool:
+    return bool({"USER", "SUBMODEL"} & card.options.keys()) or card.word("TYPE") == "VELOCITY"
+
+
 def _is_timed(card: Card) -> bool:
-    return bool({"AMPLITUDE", "USER", "SUBMODEL"} & card.options.keys()) or card.word("TYPE") == "VELOCITY"
+    return "AMPLITUDE" in card.options or _is_unlisted(card)
 
 
-def _is_held(now: tuple[float, Card], before: tuple[float, Card]) -> bool:
-    return "FIXED" in now[1].options or (now[0] == before[0] and not _is_timed(now[1]))
+def _is_held(deck: Deck, now: _Sized, before: _Sized) -> bool:
+    card = now.card
+    if "FIXED" in card.options:
+        return True
+    if _is_unlisted(card):
+        return False
+    is_inherited = card is before.card and not runs_on(deck, card)
+    return is_inherited or math.isclose(now.size, before.size, rel_tol=_SAME_RATIO)
 
 
-def _ratio(before: tuple[float, Card] | None, now: tuple[float, Card] | None) -> float:
-    if before is None or (now and "FIXED" in now[1].options):
+def _ratio(before: _Sized | None, now: _Sized | None) -> float:
+    if before is None or (now and "FIXED" in now.card.options):
         return 0.0
-    return math.nan if now is None or _is_timed(now[1]) else before[0] / now[0]
+    return math.nan if now is None or _is_unlisted(now.card) else before.size / now.size

@@ -29,6 +29,7 @@ _PROCEDURES = {
 _LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE")
 _NONLINEAR_MPCS = ("STRAIGHT", "PLANE", "BEAM")
 _INITIAL_STATES = ("STRESS", "PLASTICSTRAIN", "HARDENING")
+_Entries = dict[tuple[str, ...], list[tuple[Card, DataLine]]]
 
 
 @dataclass
@@ -89,19 +90,24 @@ def step_ends(deck: Deck) -> list[float]:
 def conditions_in(deck: Deck, number: int) -> Conditions:
     """Loads last until OP=NEW clears their keyword, or a later step restates them.
 
-    A perturbation step has its own loads only, and hands none of them on.
+    A perturbation step has its own loads only, and hands none of them on. ccx differs: see `_dropped_by_ccx`.
     """
     conditions = Conditions([(scope, card) for scope in deck.scopes for card in scope.cards])
-    active: dict[str, dict[tuple[str, ...], list[tuple[Card, DataLine]]]] = {}
+    active: dict[str, _Entries] = {}
     for position, cards in enumerate([deck.scopes[0].cards, *deck.steps[:number]]):
         conditions.step_cards += cards if position else []
         passing = 0 < position < number and (is_perturbation(cards) or is_perturbation(deck.steps[number - 1]))
+        if deck.solver == "ccx" and position and is_perturbation(cards):
+            active |= {keyword: {} for keyword in _dropped_by_ccx(cards)}
+            passing = position < number and procedure_of(cards)[0] != "buckling"
         stated: set[tuple[str, ...]] = set()
         for card in cards:
             if card.keyword != "BOUNDARY" and (card.keyword not in _LOADS or passing):
                 continue
             if card.word("OP") == "NEW" and (card.keyword,) not in stated:
                 active[card.keyword] = {}
+                if deck.solver == "ccx" and card.keyword == "DLOAD" and ("DSLOAD",) not in stated:
+                    active["DSLOAD"] = {}  # it keeps both in one list
             stated.add((card.keyword,))
             entries = active.setdefault(card.keyword, {})
             for line in list(card.lines()) or ([card.first()] if card.keyword == "TEMPERATURE" else []):
@@ -110,11 +116,37 @@ def conditions_in(deck: Deck, number: int) -> Conditions:
                 if line.fields or set(card.options) - {"OP", ""}:  # FILE= and USER need no data
                     entries[key] = [*(entries.get(key, []) if key in stated else []), (card, line)]
                     stated.add(key)
+        for keyword in ("CLOAD", "DLOAD"):
+            if position > 1 and (keyword,) in stated:
+                active[keyword] = _not_restated(deck, active[keyword], stated)
     conditions.lines = []
     for entries in active.values():
         for pairs in entries.values():
             conditions.lines += pairs
     return conditions
+
+
+def _dropped_by_ccx(perturbation: list[Card]) -> tuple[str, ...]:
+    """The earlier loads that a perturbation step ends for good. A buckling step passes on its own instead."""
+    return _LOADS if procedure_of(perturbation)[0] == "buckling" else ("CLOAD", "TEMPERATURE")
+
+
+def targets(deck: Deck, card: Card, line: DataLine) -> list[int] | list[str]:
+    """The nodes or elements that a line loads or holds, whatever set names them; else its surface's name."""
+    model = deck.scopes[0]
+    name = squeeze(line.text(0))
+    if not name or card.keyword == "DSLOAD" or (card.keyword == "DLOAD" and name in model.surfaces):
+        return [name]
+    return model.resolve("ELSET" if card.keyword == "DLOAD" else "NSET", name, line).tolist()
+
+
+def _not_restated(deck: Deck, entries: _Entries, stated: set[tuple[str, ...]]) -> _Entries:
+    """Without the loads of earlier steps whose every node or element this one loads anew, under another name."""
+    if entries.keys() <= stated:
+        return entries
+    places = {key: {(each, key[2]) for each in targets(deck, *pairs[0])} for key, pairs in entries.items()}
+    restated = set().union(*(own for key, own in places.items() if key in stated))
+    return {key: pairs for key, pairs in entries.items() if key in stated or not places[key] <= restated}
 
 
 def check_step(deck: Deck, number: int, conditions: Conditions) -> None:

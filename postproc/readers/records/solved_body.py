@@ -1,7 +1,6 @@
 """A user's solved model of any dimension, with the increments at which its load is known."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from postproc.model.arrays import Bools, Floats, Ints
 from postproc.model.body import Body
@@ -10,21 +9,29 @@ from postproc.model.body_forces import ElementForces, element_forces
 
 @dataclass(frozen=True, eq=False)
 class Increment:
-    """The `displacement` in mm of each node, at a load `factor`."""
+    """The `displacement` in mm of each node, at a load `factor`. It `is_linear` if it is from an earlier step that
+    was solved without large displacements.
+    """
 
     factor: float
     displacement: Floats
+    is_linear: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Attachments:
-    """Which nodes the deck ties to another part, holds, otherwise constrains, loads, and loads at a point."""
+    """Which nodes the deck ties to another part, holds, otherwise constrains, loads, and loads at a point.
+
+    Those that a spring or the like acts on are `sprung`, and count as loaded. Those on a sector's sides are `cyclic`.
+    """
 
     tied: Bools
     supported: Bools
     constrained: Bools
     loaded: Bools
     point_loaded: Bools
+    sprung: Bools
+    cyclic: Bools
 
     @property
     def external(self) -> Bools:
@@ -38,8 +45,10 @@ class SolvedBody:
     `temperature_change` is each node's change of temperature in K, which `is_thermal_step_apart` if the increments tell
     its forces from those of the load. Each of these names the card that causes it: `large` displacements, a `held`
     load, a `dynamic` step, `contact` that may open or slide, a `body_load`, and `damage` of a contact pair.
-    `applied_force` is the sum in N of the
-    forces that a load factor multiplies, if the deck lists them and they all act one way.
+    `applied_force` in N and `applied_moment` in N·mm are what a load factor multiplies, where the deck lists that or
+    the results show it; it `is_force_listed` unless it follows from an amplitude or a displacement. The model may be
+    one of so many equal `parts` of a whole.
+    `overshoot` is the greatest load factor that the step passes through, if that is more than at its end.
     """
 
     body: Body
@@ -59,13 +68,26 @@ class SolvedBody:
     body_load: str | None = None
     damage: str | None = None
     applied_force: float | None = None
+    applied_moment: float | None = None
+    is_force_listed: bool = False
+    parts: tuple[int, ...] = (1,)
+    overshoot: float | None = None
     solver_version: str | None = None
     warnings: list[str] = field(default_factory=list)
+    # `replace` passes these on, so that other factors or loads cost no second recovery.
+    _recovered: dict[int, tuple[Floats, ElementForces]] = field(default_factory=dict, repr=False)
 
-    @cached_property
+    @property
     def forces(self) -> list[ElementForces]:
         """At each of the `increments`."""
-        return [
-            element_forces(self.body, each.displacement, self.temperature_change, large=bool(self.large))
-            for each in self.increments
-        ]
+        return [self._forces_at(each) for each in self.increments]
+
+    def _forces_at(self, increment: Increment) -> ElementForces:
+        moved = increment.displacement
+        if id(moved) not in self._recovered:
+            is_large = bool(self.large) and not increment.is_linear
+            self._recovered[id(moved)] = (
+                moved,
+                element_forces(self.body, moved, self.temperature_change, large=is_large),
+            )
+        return self._recovered[id(moved)][1]

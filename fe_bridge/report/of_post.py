@@ -16,6 +16,7 @@ from fe_bridge.records.sections import SectionResult
 from fe_bridge.report.document import Block, Chapter, Picture, Report, ReportTable
 from fe_bridge.report.findings import Evidence, findings, with_failure_marked
 from fe_bridge.report.joint_figure import joint_figure, model_figure
+from fe_bridge.report.part_figure import part_figure
 from fe_bridge.report.record import CASE_FILE, assumptions, case_tables, inputs, materials_table
 from fe_bridge.report.verdict import result_verdict
 from fe_bridge.result import Result
@@ -101,7 +102,7 @@ def _rebuilt(model: RebuiltModel, required: float | None) -> tuple[list[Chapter]
     evidence = Evidence(loaded.solution, loaded.corners, loaded.interface_stress, None)
     found = [
         _section_rebuilt(model),
-        Chapter("Stations", _stations(result.sections or [])),
+        Chapter("Stations", [*_part(model), *_stations(result.sections or [])]),
         *findings(result, evidence, required),
     ]
     # These two keys word the assumptions about the joint's shape and temperature.
@@ -132,6 +133,12 @@ def _section_rebuilt(model: RebuiltModel) -> Chapter:
     caption += " The filled balloon marks where failure starts." if marked else ""
     materials = materials_table(each.material for each in cut.section.joint.regions if each.material)
     return Chapter("Model", [Picture("joint", drawing, caption), materials])
+
+
+def _part(model: RebuiltModel) -> list[Block]:
+    drawing = part_figure(model)
+    caption = "The part, with the edges of its bond coloured by their load factor. The ring marks the weakest station."
+    return [Picture("part", drawing, caption)] if drawing else []
 
 
 def _stations(sections: list[SectionResult]) -> list[Block]:

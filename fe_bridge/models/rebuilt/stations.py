@@ -20,6 +20,7 @@ _FLAT = 0.9999  # the cosine between two normals of a flat bond
 _SAME_SIDE = 0.5  # and of a curved one; a face that turns further is another side, such as an adherend's end
 _VERTEX_FIELD = 3  # bondlines: a free side is felt this far into a layer, and nearer lies the vertex's own field
 _WAVES = 2  # round an edge: that of bending, and that of a plate which is stretched one way
+_SHARP = np.radians(20)  # from one side to the next: the turn is then made within the reach of one slab
 _SAMPLES = 201  # of the weight along an edge
 _MOST_TRIALS = 400  # places on one edge at which to look for peaks
 
@@ -147,19 +148,31 @@ def _along(bonds: Bonds, edge: Edge, number: int, tractions: _Tractions) -> list
         traction = peel, abs(across), abs(along)
         part = int(bonds.surfaces.part[edge.faces[edge.side_at(distance)]])
         frame = inner.frame if inner else _frame(bonds, edge, distance, is_ring=is_ring)
-        span = _REACH * float(sides[edge.side_at(distance)]) if inner else frame.reach
+        is_local = inner or distance in _rounded_vertices(edge)
+        span = _REACH * float(sides[edge.side_at(distance)]) if is_local else frame.reach
         return Station(edge.point_at(distance), frame, part, number, distance, traction, edge, span, inner)
 
     sizes = np.column_stack([signed[:, 0], np.abs(signed[:, 1:]), np.linalg.norm(signed[:, :2], axis=1)])
     is_clear = sizes.max(axis=0) > sizes[: len(even)].max(axis=0) + _CLEAR_PEAK * np.abs(sizes).max()
     chosen = {*range(len(even)), *sizes.argmax(axis=0)[is_clear]}
-    stations = [station(distance) for distance in sorted({float(trials[index]) for index in chosen})]
+    distances = {float(trials[index]) for index in chosen} | set(_rounded_vertices(edge))
+    stations = [station(distance) for distance in sorted(distances)]
     if edge.is_closed:
         return stations
     own_field = _VERTEX_FIELD * bonds.bondline(stations[0].part)
     rooms = np.array([stations[0].distance, edge.length - stations[-1].distance])
     start, end = (np.minimum(own_field, rooms / 2) * edge.vertices).tolist()
     return [*stations, station(start, stations[0]), station(edge.length - end, stations[-1])]
+
+
+def _rounded_vertices(edge: Edge) -> list[float]:
+    """The distances at which an edge that is no circle turns sharply. Stress gathers there as at a vertex."""
+    if edge.circle:
+        return []
+    tangents = unit(np.diff(edge.points, axis=0))
+    turns = (tangents * np.roll(tangents, 1, axis=0)).sum(axis=1) < np.cos(_SHARP)
+    turns[0] &= edge.is_closed
+    return edge.distances[:-1][turns].tolist()
 
 
 def _is_axisymmetric(tractions: Floats, shares: Floats, *, is_closed: bool) -> bool:

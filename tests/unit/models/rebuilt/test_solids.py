@@ -278,6 +278,7 @@ def test_the_example_goes_from_its_deck_to_a_report(tmp_path):
     assert meshio.read(tmp_path / "results" / "sections.vtu").point_data["load_factor"].tolist() == factors
     page = (tmp_path / "lap_3d.html").read_text(encoding="utf-8")
     assert "along each edge of the bond" in page
+    assert "The ring marks the weakest station" in page
     assert f"ccx {json.loads(stored.to_json())['solver_version']}" in page
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from fe_bridge.cli.options import AsJson, PlotFormatOption, PlotsFolder, ReportFile
+from fe_bridge.cli.options import AsJson, PlotFormatOption, PlotsFolder, ReportFile, Strict
 from fe_bridge.cli.terminal import check_requirement, print_table
 from postproc.errors import InputError
 from postproc.text import printable
@@ -55,6 +55,7 @@ def post(
     plots: PlotsFolder = None,
     plot_format: PlotFormatOption = "png",
     as_json: AsJson = False,
+    strict: Strict = False,
 ) -> None:
     """Assess results that you already have, from CalculiX or Abaqus."""
     from fe_bridge.case.for_results import as_case
@@ -63,13 +64,13 @@ def post(
     from fe_bridge.jobs.section_files import sections_table, steps_table
     from fe_bridge.post import assess_and_write
     from fe_bridge.report.files import ReportFiles
+    from fe_bridge.studies.margins import check_required
     from fe_bridge.wording import figure
 
     criteria = as_case(case)
-    if require is not None and not 0 < require < float("inf"):
-        raise InputError(f"--require must be a load factor above zero, not {require}")
     if require is not None and not criteria.all_criteria:
         raise InputError("--require needs a load factor; give a --case with a criterion, such as [criteria.coupled]")
+    check_required(require, has_criteria=True, strict=strict)
     source = ModelFiles.of(files, units, step, cracked or (), route)
     result = assess_and_write(source, criteria, ReportFiles(report, plots, plot_format), out, require)
     if not as_json:
@@ -89,4 +90,4 @@ def post(
         print_table(["Section", "N (N/mm)", "V (N/mm)", "M (N·mm/mm)"], rows)
         print(printable(f"Section forces per mm of width; left is the end with {' and '.join(result.layer.left)}."))
     if require is not None:
-        check_requirement(result.shortfall(require))
+        check_requirement(result.shortfall(require, strict))

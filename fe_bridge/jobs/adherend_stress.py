@@ -33,13 +33,19 @@ def adherend_stress(model: AnyModel, case: Assessment, factor: float) -> float |
 
 def _adherends(joint: LoadedJoint, case: Assessment) -> list[Material]:
     try:
-        materials = joint.solution.mesh.materials
+        adherends = adherends_in_mesh(joint)
     except NotApplicableError:
         assert isinstance(case, Case)
-        return [each for each in map(case.material, case.adherend_names) if not each.orthotropy]
+        adherends = [case.material(name) for name in case.adherend_names]
+    return [each for each in adherends if not each.orthotropy]
+
+
+def adherends_in_mesh(joint: LoadedJoint) -> list[Material]:
+    """List the materials that are named as adherends, or that have no role and are no corner's adhesive."""
+    materials = joint.solution.mesh.materials
     adhesives = {each.materials[each.adhesive_sector] for each in joint.corners if not each.is_notch}
     return [
         each
         for index, each in enumerate(materials)
-        if not each.orthotropy and (each.role == "adherend" or (each.role is None and index not in adhesives))
+        if each.role == "adherend" or (each.role is None and index not in adhesives)
     ]

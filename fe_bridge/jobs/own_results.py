@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment, Case
+from fe_bridge.jobs.adherend_stress import adherends_in_mesh
 from fe_bridge.jobs.assessment import assess, completed
 from fe_bridge.meshing.mesher import Mesher
 from fe_bridge.models.imported.given_cracks import CrackedModel, jobs_of
@@ -85,7 +86,8 @@ def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
     load = model_load(case, model.solution, model.solved)
     assessed = assess(model.analysis, case)
     notices = [*_about_the_model(model, case), *model.analysis.notices, *load.notices, *assessed.notices]
-    return completed(assessed.model_copy(update={"route": "direct", "notices": notices}), case, load.value)
+    assessed = assessed.model_copy(update={"route": "direct", "notices": notices})
+    return completed(assessed, case, load.value, adherends=adherends_in_mesh(model.analysis.at_case_load))
 
 
 def _about_the_model(model: OwnModel, case: Assessment) -> Iterator[Notice]:

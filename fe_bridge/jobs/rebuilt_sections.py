@@ -12,7 +12,7 @@ from fe_bridge.models.rebuilt import limits
 from fe_bridge.models.rebuilt.analysis import RebuiltAnalysis, Shapes
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
 from fe_bridge.models.rebuilt.doubts import Doubts
-from fe_bridge.models.rebuilt.matching import Check, match_section
+from fe_bridge.models.rebuilt.matching import StationCheck, match_section
 from fe_bridge.models.rebuilt.stations import Station
 from fe_bridge.notices import Notice, critical
 from fe_bridge.result import CornerResult, Result
@@ -34,7 +34,7 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     """`load` is what a load factor of 1 stands for, if that is known."""
     shapes: Shapes = {}
     found: list[tuple[RebuiltAnalysis, Result]] = []
-    checks: dict[Station, Check] = {}
+    checks: dict[Station, StationCheck] = {}
     unsolved: dict[Station, str] = {}
     for cut in body.cuts:
         try:
@@ -94,7 +94,7 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     if solved.held:  # what is held is then more than a temperature
         criteria = {name: each.model_copy(update={"temperature_factor": None}) for name, each in own.criteria.items()}
         own = own.model_copy(update={"criteria": criteria})
-    own = completed(own, case, load, notices)
+    own = completed(own, case, load, notices, adherends)
     if load and weakest.cut.temperature:
         own.case["load"] = load.model_dump(mode="json") | (
             {} if load.size or not solved.is_loaded else {"temperature_change": 0}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fe_bridge.models.rebuilt.cutting import Cut, CutBody
-from fe_bridge.models.rebuilt.matching import Check
+from fe_bridge.models.rebuilt.matching import StationCheck
 from fe_bridge.models.rebuilt.stations import Station
 from fe_bridge.records.sections import CutForces, SectionResult
 from fe_bridge.result import Result
@@ -38,7 +38,7 @@ def belongs_to(point: Point, place: Floats, others: Floats, cut: Cut) -> bool:
 
 
 def station_row(
-    cut: Cut, result: Result, station: Station, body: CutBody, checks: Mapping[Station, Check]
+    cut: Cut, result: Result, station: Station, body: CutBody, checks: Mapping[Station, StationCheck]
 ) -> SectionResult:
     """A corner, or a failure between the corners, belongs to the nearest end of the layer."""
     frame = cut.section.slice.frame
@@ -57,7 +57,7 @@ def station_row(
     factor, criterion, corner_name = min(modes, key=lambda mode: mode[0], default=(None, None, None))
     x, y, z = ((station.point if is_solid else frame.in_model(here)).round(9) + 0.0).tolist()
     largest = max(each.loads.size for each in body.cuts)
-    check = checks.get(station, Check(station.traction, None))
+    check = checks.get(station, StationCheck(station.traction, None))
     greatest = max((float(np.linalg.norm(each.traction)) for each in checks.values()), default=0)
     return SectionResult(
         position=(x, y, z),

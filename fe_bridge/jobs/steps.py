@@ -147,7 +147,8 @@ def _with_load_of(other: Assessed, stated: Assessed, case: Assessment) -> Assess
         notices.append(warning("load_unchecked", text))
     criteria = {name: each.model_copy(update=_NO_LOADS) for name, each in other.result.criteria.items()}
     result = other.result.model_copy(update={"criteria": criteria})
-    result = result.model_copy(update={"criteria": completed(result, case, load).criteria})
+    loaded = completed(result, case, load)
+    result = result.model_copy(update={"criteria": loaded.criteria, "failure_load": loaded.failure_load})
     return Assessed(result.with_notices(notices), other.model, load)
 
 

@@ -20,8 +20,9 @@ _NOT_SOLVABLE = ("material", "thickness", "imbalance")
 
 
 def loosely_held(imported: ImportedModel, solution: Solution, obstacles: list[Obstacle]) -> tuple[list[System], Bools]:
-    """The factorised systems, and which degrees of degree of freedom they hold: those of supports that did not move,
-    and a few pins.
+    """Return the factorised systems, and the degrees of freedom that they hold.
+
+    Those are the supports that did not move, and a few pins.
     """
     mesh = solution.mesh
     if has_linear_elements(imported):

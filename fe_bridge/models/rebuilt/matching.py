@@ -22,7 +22,7 @@ _DISTINCT = 1e-3  # of the largest singular value: two stations that read the sa
 
 
 @dataclass(frozen=True)
-class Check:
+class StationCheck:
     """The model's `traction` at a station (peel, and the sizes of the shear across and along the edge), and the size of
     what its section was `lacking`: in MPa, at the last increment. That is None where the two cannot be compared.
     """
@@ -36,7 +36,7 @@ class Match:
     """The `pairs` of forces that a section lacks, and the `checks` at its stations."""
 
     pairs: tuple[ForcePair, ...]
-    checks: dict[Station, Check]
+    checks: dict[Station, StationCheck]
 
 
 def match_section(joint: RebuiltAnalysis, tractions: ModelTractions, *, is_preloaded: bool) -> Match:
@@ -69,7 +69,7 @@ def match_section(joint: RebuiltAnalysis, tractions: ModelTractions, *, is_prelo
         gaps.append(lacking * is_compared + trend)
         peel, across, along = (model + change)[-1].tolist()
         size = float(np.linalg.norm(lacking[-1])) if is_compared else None
-        checks[station] = Check((peel, abs(across), abs(along)), size)
+        checks[station] = StationCheck((peel, abs(across), abs(along)), size)
     return Match(_closing_pairs(joint, gauges, np.stack(gaps, axis=1)), checks)
 
 

@@ -7,6 +7,7 @@ from fe_bridge.case.for_results import CaseSource, as_case
 from fe_bridge.case.schema import Assessment, Case
 from fe_bridge.jobs.adherend_stress import adherends_in_mesh
 from fe_bridge.jobs.assessment import assess, completed
+from fe_bridge.jobs.own_model_checks import checks_on_own_model
 from fe_bridge.meshing.mesher import Mesher
 from fe_bridge.models.imported.given_cracks import CrackedModel, jobs_of
 from fe_bridge.models.imported.importing import Files, import_model
@@ -86,7 +87,8 @@ def assess_model(model: OwnModel, case: CaseSource = None) -> Result:
     load = model_load(case, model.solution, model.solved)
     assessed = assess(model.analysis, case)
     notices = [*_about_the_model(model, case), *model.analysis.notices, *load.notices, *assessed.notices]
-    assessed = assessed.model_copy(update={"route": "direct", "notices": notices})
+    checks = checks_on_own_model(model.solved, case, is_round=model.solution.mesh.state == "axisymmetric")
+    assessed = assessed.model_copy(update={"route": "direct", "notices": notices, "checks": checks})
     return completed(assessed, case, load.value, adherends=adherends_in_mesh(model.analysis.at_case_load))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fe_bridge.case.schema import Assessment
 from fe_bridge.jobs.adherend_notices import on_adherends
 from fe_bridge.jobs.assessment import assess, completed
+from fe_bridge.jobs.own_model_checks import checks_on_own_model
 from fe_bridge.jobs.station_rows import belongs_to, far_ends, station_row
 from fe_bridge.keys.load import Load
 from fe_bridge.models.rebuilt import limits
@@ -88,7 +89,9 @@ def assess_sections(body: CutBody, case: Assessment, load: Load | None, notices:
     solved = body.solved
     changes = {"solver": solved.body.solver or "unknown", "solver_version": solved.solver_version, "route": "rebuilt"}
     elements = {"model": len(solved.body.elements), **own.elements}
-    own = own.model_copy(update=changes | {"sections": sections, "elements": elements})
+    joints = [joint.cut.section.joint for joint, _ in found]
+    model_checks = checks_on_own_model(solved, case, is_round=solved.body.state == "axisymmetric", sections=joints)
+    own = own.model_copy(update=changes | {"sections": sections, "elements": elements, "checks": model_checks})
     error = limits.mesh_error(body, weakest.cut)[1] + doubts.imbalance
     own = own.model_copy(update={"corners": [_with_error(each, error) for each in own.corners]})
     if solved.held:  # what is held is then more than a temperature

@@ -66,7 +66,7 @@ def assess_files(source: ModelFiles, case: Assessment) -> Assessed:
 
 
 def _assess_step(source: ModelFiles, files: Files, case: Assessment, step: Step) -> Assessed:
-    """Directly if the mesh is good enough for all that is asked; else rebuilt; else directly, as far as that goes."""
+    """Assess a step directly if its mesh is good enough, else rebuilt, else directly as far as that goes."""
     units = source.units
     cracked, route = source.cracked, source.route
     if route == "rebuilt":

@@ -27,7 +27,7 @@ def store_with_sections(result: Result, folder: Path) -> None:
 
 
 def sections_table(sections: list[SectionResult]) -> Cells:
-    """For people: each station's load factor, its largest K, and the forces on its nearest cut."""
+    """Tabulate each station's load factor, its largest K, and the forces on its nearest cut."""
     header = ["Edge", "Along (mm)", "Position (mm)", "Load factor", "K", "N (N/mm)", "V (N/mm)", "M (N)"]
     rows = [
         [

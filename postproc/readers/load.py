@@ -170,7 +170,7 @@ def _of_the_files(sources: Sources, sections: Sections | None, boundary: Ints) -
 
 
 def _merged(obstacles: Sequence[Obstacle]) -> list[Obstacle]:
-    """One for each reason, with its nodes sorted; none that touches no node."""
+    """Keep one obstacle for each reason, with its nodes sorted, and none that touches no node."""
     alike: dict[str, list[Obstacle]] = {}
     for obstacle in obstacles:
         if len(obstacle.nodes):

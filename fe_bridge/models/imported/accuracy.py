@@ -68,7 +68,7 @@ def rounding_error(contour: ContourResult, corner: Corner, rounded: list[Solutio
 
 
 def solved_again(solution: Solution, attached: Bools) -> Resolved | None:
-    """With linear elements made quadratic, or quadratic ones halved; the `attached` nodes move as before.
+    """Solve with linear elements made quadratic, or quadratic ones halved; the `attached` nodes move as before.
 
     A mesh that is too stiff in bending changes the load on a corner, however fine the corner's own elements are.
     None where the model is too large, or these nodes do not hold it.

@@ -33,7 +33,7 @@ Files = tuple[Deck | None, list[ResultFile]]
 
 
 def import_model(files: Files, case: Assessment, units: Units, step: Step) -> ImportedModel:
-    """At the full load of its step, even if its job stopped before that."""
+    """Import a model at the full load of its step, even if its job stopped before that."""
     check_deck_units(files[0], case, units)
     model = placed_model(files, case, units, step)[0]
     if not model.has_deck:

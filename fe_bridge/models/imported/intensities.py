@@ -33,7 +33,7 @@ class ImportedIntensities:
         self._contours: dict[str, ContourResult] = {}
 
     def contour(self, corner: Corner) -> ContourResult:
-        """Its error includes the file's round-off, and that of the mesh far from the corner."""
+        """Find K by the contour integral, with an error that includes round-off and the far mesh."""
         self._model.check(corner)
         if corner.name not in self._contours:
             found = contour_intensities(self.solution, corner)
@@ -65,7 +65,7 @@ class ImportedIntensities:
         return elsewhere or coarse_corner(corner, contour)
 
     def best_contour(self, corner: Corner) -> Finding[ContourResult]:
-        """That of the user's mesh; where this is too coarse but has the pattern, that of the refined submodel."""
+        """Find K on the user's mesh, or on a refined submodel where that is too coarse but has the pattern."""
         self._model.check(corner)
         error = self.relative_error(corner)
         notices = self.notices_on_elements if error is not None else ()

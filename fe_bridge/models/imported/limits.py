@@ -57,7 +57,7 @@ def without_a_real_k(result: CornerResult, errors: Errors | None) -> Iterator[No
 def long_cracks(
     criterion: Criterion, result: CriterionResult, corners: Sequence[Corner], remedy: str
 ) -> Iterator[Notice]:
-    """For the `corners` whose cracks come from K alone."""
+    """Give notice of cracks that are too long, at the `corners` whose cracks come from K alone."""
     if long := [each for each in corners if (result.by_corner[each.name].crack_length or 0) > _SHORT * each.clearance]:
         corner = next((each for each in long if each.name == result.corner), long[0])
         yield criterion.omission(

@@ -27,7 +27,7 @@ from postproc.model.solution import Solution
 
 
 class LoadedModel(LoadedJoint):
-    """Its stresses are those of `solution`, which is the model's own or a round-off perturbation of it."""
+    """A user's model with the stresses of `solution`: its own, or a round-off perturbation of it."""
 
     def __init__(self, model: PreparedModel, intensities: ImportedIntensities, solution: Solution) -> None:
         self._model = model
@@ -72,7 +72,7 @@ class LoadedModel(LoadedJoint):
         return contour.with_value(contour.value.first)
 
     def interface_stress(self, corner: Corner, ray: Ray) -> InterfaceStress:
-        """Up to the first obstacle on the ray, from where the nodal forces are no longer its tractions."""
+        """Give the tractions along a ray up to its first obstacle, beyond which nodal forces are not tractions."""
         self._model.check(corner)
         stress = ray_stress(self.solution, corner, ray)
         offsets = self.solution.mesh.nodes[self._model.attached] - corner.position
@@ -85,7 +85,7 @@ class LoadedModel(LoadedJoint):
         return stress.first(count)
 
     def crack_intensity(self, corner: Corner, length: float) -> Finding[complex]:
-        """At the tip of a crack that has this length, its own; else that of a short crack in the ideal wedge."""
+        """Give K at the tip of a given crack of this length, or else of a short crack in the ideal wedge."""
         contour = self._intensities.best_contour(corner)
         amplitudes = contour.value.amplitudes
         if self._model.has_crack_of(corner, length):
@@ -113,7 +113,7 @@ class LoadedModel(LoadedJoint):
         return Finding(on_other_rays[0], (critical("interface_not_assessed", text),))
 
     def interior_cracks(self, line: BondLine) -> InteriorCracks:
-        """On the user's own mesh, held no more firmly than their model is, which errs on the safe side."""
+        """Open cracks on the user's mesh, held no more firmly than their model is, which is the safe side."""
         if line not in self._interior_cracks:
             self._interior_cracks[line] = InteriorCracks(self.solution, line, *self._model.loosely_held)
         return self._interior_cracks[line]

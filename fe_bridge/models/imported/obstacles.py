@@ -28,7 +28,7 @@ class Site:
 
 
 def ring_obstacles(model: ImportedModel) -> list[Obstacle]:
-    """Those of the files, and without a deck the faces that the displacements show to be held or loaded.
+    """List the files' obstacles, and without a deck the faces that the displacements show to be held or loaded.
 
     Unmerged faces are in nobody's way: they are a crack, unless a tie or contact acts on them.
     """

@@ -66,7 +66,7 @@ class PreparedModel:
 
     @property
     def nodal_obstacles(self) -> list[Obstacle]:
-        """Those that put forces on nodes, so that the nodal forces there are not tractions."""
+        """List the obstacles that put forces on nodes, so that the nodal forces there are not tractions."""
         return [each for each in self.obstacles if each.kind != "body_load"]
 
     @cached_property
@@ -79,7 +79,10 @@ class PreparedModel:
 
     @cached_property
     def interfaces(self) -> list[tuple[Interface, Obstacle | None]]:
-        """Each with what spoils its tractions, if anything. Where corners are named, only those that end at one."""
+        """List each interface with what spoils its tractions, if anything.
+
+        Where corners are named, only those that end at one.
+        """
         mesh = self.solution.mesh
         unnamed = {each.node for each in find_corners(mesh)} - {each.node for each in self.corners}
         supported = {node for each in self.obstacles if each.kind == "support" for node in each.nodes.tolist()}

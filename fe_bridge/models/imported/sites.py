@@ -83,7 +83,7 @@ def check_any_is_usable(sites: list[Site], obstacles: list[Obstacle]) -> None:
 
 
 def _is_seam(corner: Corner) -> bool:
-    """Where two names for one material meet a smooth or convex face."""
+    """Whether two names for one material merely meet at a smooth or convex face."""
     first, *others = (sector.material for sector in corner.wedge.sectors)
     return all(first.is_like(other) for other in others) and not corner.exponents
 

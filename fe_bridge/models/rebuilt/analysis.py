@@ -127,7 +127,7 @@ class RebuiltAnalysis(MeshedAnalysis):
 
     @property
     def has_load(self) -> bool:
-        """False where the forces are only those that hold the joint as it expands."""
+        """Whether there are forces besides those that hold the joint as it expands."""
         return bool(self.case.load.size)
 
     @property
@@ -146,7 +146,7 @@ class RebuiltAnalysis(MeshedAnalysis):
 
     @cached_property
     def held_state(self) -> LoadState | None:
-        """With the forces of earlier steps, since these too may break the joint before any load is added."""
+        """Give the held state with the forces of earlier steps, which too may break the joint before any load."""
         if self._solved.is_preloaded and self.has_load:
             return self._state_at(0)
         return super().held_state

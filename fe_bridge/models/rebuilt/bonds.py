@@ -148,7 +148,7 @@ def _layer_parts(surfaces: Surfaces, thickness: Floats, adhesive: str | None) ->
 
 
 def _smaller_sides(surfaces: Surfaces, tied: Bools) -> Ints:
-    """Of two surfaces that are tied, the smaller shows where the bond ends."""
+    """Choose the smaller of each two tied surfaces, since it shows where the bond ends."""
     count = surfaces.part.max() + 1
     areas = np.zeros((count, count))
     np.add.at(areas, (surfaces.part[tied], surfaces.across[tied]), surfaces.sizes[tied])

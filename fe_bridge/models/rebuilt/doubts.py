@@ -39,11 +39,11 @@ class Doubts:
 
     @cached_property
     def gap(self) -> float:
-        """The same for the gaps between the sections' tractions and the model's."""
+        """max (u + ε) - 1, where ε is the gap between a section's tractions and the model's."""
         return self._excess([each.gap or 0 for each in self.sections])
 
     def could_govern(self, station: Station) -> bool:
-        """For one that is `unsolved`: by its traction in the model, at the worst utilisation per MPa of any other."""
+        """Whether an `unsolved` station could govern, by its traction at the worst utilisation per MPa of any other."""
         if not (self._is_proportional and self.body.tractions.are_known):
             return True
         sizes = np.array([np.linalg.norm(each.traction or 0) for each in self.sections])

@@ -59,7 +59,7 @@ class Edge:
 
     @cached_property
     def circle(self) -> Circle | None:
-        """That on which all its nodes lie, if any."""
+        """The circle on which all the edge's nodes lie, if any."""
         if len(self.faces) < (_FEWEST_IN_CIRCLE if self.is_closed else 3):
             return None
         middle = self.points.mean(axis=0)
@@ -91,7 +91,7 @@ def find_edges(bonds: Bonds, solved: SolvedBody) -> list[Edge]:
 
 
 def _are_alongside(first: Edge, second: Edge) -> bool:
-    """So that the four edges of a bond of one element are not taken for one."""
+    """Whether the middles of two edges nearly meet, as those of the four edges of a one-element bond do not."""
     middles = [each.points.mean(axis=0) for each in (first, second)]
     return bool(np.linalg.norm(middles[0] - middles[1]) < 0.2 * min(first.length, second.length))
 

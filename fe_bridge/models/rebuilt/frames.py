@@ -45,7 +45,7 @@ class Frame:
         return taper(self.along(points) / self.reach)
 
     def components(self, vectors: Floats, points: Floats) -> Floats:
-        """Along x, y and z; in a round joint along the radius, the axis and the hoop at each of `points`."""
+        """Resolve vectors along x, y and z, or in a round joint along the radius, the axis and the hoop at `points`."""
         local = vectors @ self.axes.T
         if self.radius:
             turned = (local[..., 0] + 1j * local[..., 2]) * np.exp(-1j * self.along(points) / self.radius)
@@ -63,5 +63,5 @@ def unit(vector: Floats) -> Floats:
 
 
 def pointing_forward(vector: Floats) -> Floats:
-    """The same line, with its largest component positive."""
+    """Reverse a vector if need be, so that its largest component is positive."""
     return vector * np.sign(vector[np.abs(vector).argmax()])

@@ -69,7 +69,10 @@ class ModelTractions:
         return not self._bonds.is_flat or (is_round and not station.frame.is_ring)
 
     def at(self, station: Station, frame: Frame) -> EdgeTraction:
-        """Along the axes of `frame`. Near a vertex the weight is skewed so that a linear trend is followed up to it."""
+        """Give the model's traction at a station, along the axes of `frame`.
+
+        Near a vertex the weight is skewed so that a linear trend is followed up to it.
+        """
         edge = station.along
         assert edge is not None
         side = edge.side_at(station.distance)
@@ -94,7 +97,7 @@ class ModelTractions:
         return EdgeTraction(weights @ forces / (weights @ interface.areas), reach, normal)
 
     def _reach(self, station: Station) -> float:
-        """In mm, from how far the faces along the edge extend inwards; on a fine mesh, two bondlines."""
+        """Find how far in mm the faces along the edge extend inwards; on a fine mesh, that is two bondlines."""
         edge = station.along
         assert edge is not None
         bonds = self._bonds
@@ -129,7 +132,7 @@ class ModelTractions:
         return self._interfaces[group]
 
     def _nodal_areas(self, faces: Ints) -> tuple[Ints, Floats]:
-        """For each node of the body: on how many of `faces` it lies, and its ∫ N dA over them."""
+        """Find on how many of `faces` each node of the body lies, and its ∫ N dA over them."""
         surfaces, body = self._bonds.surfaces, self._bonds.body
         count = np.zeros(len(body.nodes), dtype=int)
         areas = np.zeros(len(body.nodes))

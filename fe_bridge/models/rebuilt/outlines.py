@@ -95,7 +95,7 @@ def sides_of(polygon: Floats) -> Floats:
 
 
 def snapped(shapes: Sequence[Floats], tolerance: float) -> list[Floats]:
-    """With the coordinates that nearly agree made equal, and rounded so that equal sections are the same."""
+    """Make coordinates that nearly agree equal, and round them so that equal sections are the same."""
     points = np.vstack(shapes)
     digits = 2 - int(np.floor(np.log10(tolerance)))
     for axis in (0, 1):
@@ -106,7 +106,7 @@ def snapped(shapes: Sequence[Floats], tolerance: float) -> list[Floats]:
 
 
 def with_junctions(polygon: Floats, vertices: Floats, tolerance: float) -> Floats:
-    """With those of other polygons' `vertices` that lie on its slanted sides, from its least vertex on."""
+    """Insert other polygons' `vertices` that lie on a polygon's slanted sides, and start it at its least vertex."""
     points = []
     for start, end in sides_of(polygon):
         on = distance_to_segments(vertices, start[None], end[None])[:, 0] < tolerance

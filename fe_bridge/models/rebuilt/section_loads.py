@@ -48,7 +48,7 @@ class SectionLoads:
         return float(self.sizes.max())
 
     def first(self, count: int) -> "SectionLoads":
-        """At so many of the increments."""
+        """Keep the loads of the first `count` increments."""
         return replace(
             self, **{name: getattr(self, name)[:count] for name in ("factors", "values", "sizes", "imbalance")}
         )
@@ -146,7 +146,7 @@ class _Window:
         self._held = _held_axes(section, self._points[self._nodes]) & solved.attachments.supported[self._nodes, None]
 
     def resultants(self, increment: Increment, forces: ElementForces) -> tuple[Floats, Floats]:
-        """At each place; and the part of that which the rebuilt joint's own supports will take."""
+        """Sum the forces at each place, and give the part that the rebuilt joint's own supports will take."""
         body, elements = self._body, self.everything
         nodes, own = body.filled[elements], forces.forces[elements]
         if self._is_large and not increment.is_linear:
@@ -228,7 +228,7 @@ def _middle(segments: Floats) -> Floats:
 
 
 def _held_axes(section: Section, points: Floats) -> Bools:
-    """Along which of x, y and z the joint's own supports hold each point."""
+    """Find along which of x, y and z the joint's own supports hold each point."""
     held = np.zeros((len(points), 3), dtype=bool)
     points = points + np.outer(section.lift(points[:, 1]), [0, 1])
     for support in section.joint.supports:

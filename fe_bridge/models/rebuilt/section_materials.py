@@ -42,7 +42,7 @@ def section_material(solid: Solid, frame: Frame) -> Material:
 
 
 def _orthotropic(solid: Solid, *axes: int) -> Material:
-    """With these of its own axes as 1, 2 and 3."""
+    """Make the orthotropic material whose axes 1, 2 and 3 are the chosen ones of the solid."""
     assert solid.stiffness is not None
     compliance = np.linalg.inv(solid.stiffness)
     pairs = [(axes[a], axes[b]) for a, b in _SHEAR]

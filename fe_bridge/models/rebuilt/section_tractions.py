@@ -9,7 +9,7 @@ from postproc.model.solution import Solution
 
 
 class SectionGauge:
-    """It reads the bonded face that passes nearest to `place`, within `reach` mm of that face's `end`.
+    """A gauge on the bonded face that passes nearest to `place`, within `reach` mm of that face's `end`.
 
     The rows of `axes` are the directions of peel (out of the layer), of shear across the edge and of shear along it.
     """

@@ -32,7 +32,7 @@ class Piece:
     is_layer: bool
 
     def distance(self, points: Floats) -> Floats:
-        """Zero inside it."""
+        """Give each point's distance from the piece, which is zero inside it."""
         start, end = outlines.sides_of(self.polygon).swapaxes(0, 1)
         return np.where(encloses(start, end, points), 0, distance_to_segments(points, start, end).min(axis=1))
 
@@ -57,7 +57,7 @@ class Section:
         return self.bondline * np.searchsorted(self.levels, heights)
 
     def in_model(self, point: Point) -> Floats:
-        """Where a point of the joint lies in the model."""
+        """Find where a point of the joint lies in the model."""
         lifted = self.levels + self.bondline * np.arange(len(self.levels))
         return self.slice.frame.in_model(
             np.array([point[0], point[1] - np.clip(point[1] - lifted, 0, self.bondline).sum()])
@@ -100,7 +100,7 @@ def section_of(cut: Slice, solved: SolvedBody, adhesive: Adhesive, bondline: flo
 
 
 def _pieces(cut: Slice, solved: SolvedBody) -> tuple[list[Piece], Floats, list[tuple[Floats, Axes]], list[Floats]]:
-    """With the window, the held faces and the bonds without thickness, all on the same rounded coordinates."""
+    """Give the pieces, the window, the held faces and the bonds without thickness, on the same rounded coordinates."""
     bonds = cut.bonds
     body = solved.body
     low, high = cut.window
@@ -173,7 +173,7 @@ def _held_faces(cut: Slice, solved: SolvedBody) -> Iterator[tuple[Floats, Axes]]
 
 
 def _connected(pieces: list[Piece], cut: Slice) -> tuple[list[Piece], list[Piece]]:
-    """Those that hang together with the station's layer, and the others."""
+    """Split the pieces into those that hang together with the station's layer, and the others."""
     joined = [min(pieces, key=lambda each: float(each.distance(cut.start[None])[0]))]
     for piece in joined:
         joined += [
@@ -219,7 +219,7 @@ def _lifted(section: Section, side: Floats) -> tuple[Point, Point]:
 
 
 def _pins(regions: list[Region], supports: list[Support], *, is_round: bool) -> Iterator[Support]:
-    """One for each rigid motion that the supports leave. The loads balance, so these carry nothing."""
+    """Give a pin for each rigid motion that the supports leave. The loads balance, so these carry nothing."""
     bonded = np.array([point for each in regions if each.role == "adhesive" for point in each.polygon])
     points = np.vstack([each.polygon for each in regions if each.role == "adherend" and each.material])
     if not len(bonded):

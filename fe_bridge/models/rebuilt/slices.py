@@ -151,7 +151,10 @@ class Slice:
 
 
 def slice_at(bonds: Bonds, station: Station, bondline: float | None) -> Slice:
-    """In 3D the layer starts at the origin, and the adherend below it runs to the left, as in `run`."""
+    """Slice the body at a station.
+
+    In 3D the layer starts at the origin, and the adherend below it runs to the left, as in `run`.
+    """
     body = bonds.body
     surfaces = bonds.surfaces
     frame = station.frame

@@ -44,7 +44,7 @@ class LoadHistory:
         self._nodal: dict[Mesh, Floats] = {}
 
     def nodal_loads(self, mesh: Mesh) -> Floats:
-        """Shaped (increment, node, 3)."""
+        """Spread the loads over the mesh, shaped (increment, node, 3)."""
         if mesh not in self._nodal:
             corrections = sum(pair_loads(each, mesh) for each in self._pairs)
             self._nodal[mesh] = _nodal_loads(self._section, self._loads, mesh) + corrections
@@ -59,7 +59,10 @@ class LoadHistory:
         return weights[self._first :] / (self._factors[-1] - self._factors[0])
 
     def weights_at(self, factor: float) -> Floats:
-        """By the cubic through the nearest increments. Beyond them all, the loads grow at their mean slope."""
+        """Weigh the increments for a load factor, by the cubic through the nearest ones.
+
+        Beyond them all, the loads grow at their mean slope.
+        """
         factors = self._factors
         within = float(np.clip(factor, factors[0], factors[-1]))
         centred = int(np.searchsorted(factors, within)) - 2
@@ -92,7 +95,10 @@ def _nodal_loads(section: Section, loads: SectionLoads, mesh: Mesh) -> Floats:
 
 
 def pair_loads(pair: ForcePair, mesh: Mesh) -> Floats:
-    """Shaped (case, node, 3). Where the layer lies on a held face, that takes the opposite force."""
+    """Spread a pair of forces over the mesh, shaped (case, node, 3).
+
+    Where the layer lies on a held face, that takes the opposite force.
+    """
     nodal = np.zeros((len(pair.forces), len(mesh.nodes), 3))
     volumes, _ = _in_adherends(mesh)
     offsets = mesh.nodes - pair.end

@@ -46,7 +46,7 @@ class Station:
 
     @property
     def vertex(self) -> Floats | None:
-        """That at which the edge ends, for a station at its end; None also where the edge meets a held face."""
+        """The vertex at which the edge ends, for a station at its end; None also where the edge meets a held face."""
         if not (self.inner and self.along):
             return None
         is_last = self.distance > self.along.length / 2
@@ -233,7 +233,10 @@ def _frame(bonds: Bonds, edge: Edge, distance: float, *, is_ring: bool) -> Frame
 
 
 def _layer_normal(bonds: Bonds, face: int, point: Floats) -> Floats:
-    """That of the layer beside a `point` of a `face`. A curved layer takes its mean, so that both ends lie alike."""
+    """Find the normal of the layer beside a `point` of a `face`.
+
+    A curved layer takes its mean, so that both ends lie alike.
+    """
     surfaces = bonds.surfaces
     faces = bonds.faces[surfaces.part[bonds.faces] == surfaces.part[face]]
     near = faces[np.argsort(np.linalg.norm(surfaces.centres[faces] - point, axis=1))[:64]]

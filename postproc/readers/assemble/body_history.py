@@ -70,7 +70,7 @@ class History:
         return Increment(stage.start, self._displacement(ends[-1][1]), is_linear=not large)
 
     def _temperature_change_alone(self, number: int, last: Increment) -> Increment | None:
-        """Where the step only adds the temperature to the load of the step before it."""
+        """Give the increment of a step that only adds the temperature to the load of the step before it."""
         ends = self._increments(number - 1)
         if not ends or self.stage.previous == number - 1 or nodal_temperature_change(self.mesh, number - 1) is not None:
             return None
@@ -111,7 +111,7 @@ def nodal_temperature_change(mesh: BodyMesh, number: int) -> Floats | None:
 
 
 def as_carried(solved: SolvedBody, carried: CarriedLoad | None) -> SolvedBody:
-    """With each increment at the factor that its forces show, where that is not the one that its time suggests.
+    """Put each increment at the factor that its forces show, where its time suggests another.
 
     An increment whose factor is known by neither is left out, and so is one that a later increment falls back to.
     """

@@ -124,7 +124,7 @@ def _carried(solved: SolvedBody, mesh: BodyMesh, found: list[Obstacle], conditio
 
 
 def _with_load(solved: SolvedBody, carried: CarriedLoad | None, conditions: Conditions) -> SolvedBody:
-    """With the load that a factor of 1 stands for, and the parts of a whole that the model could be."""
+    """Add the load that a factor of 1 stands for, and the parts of a whole that the model could be."""
     cyclic = [card.word("N") for _, card in conditions.cards if card.keyword == "CYCLICSYMMETRYMODEL"]
     sectors = [int(each) for each in cyclic if each.isdecimal()]
     solved = replace(solved, parts=(*(2**count for count in range(symmetry_planes(solved) + 1)), *sectors))

@@ -80,7 +80,7 @@ def _solid(deck: Deck, scope: Scope, section: Card, units: UnitSystem, *, is_hea
 
 
 def _onset_strains(material: DeckMaterial) -> Floats | None:
-    """Zero where damage may start at a strain that is not known."""
+    """Give the strains at which damage starts, as zero where they are not known."""
     if not material.behaviours:
         return None
     if material.strengths is None or material.tractions is None or material.behaviours != {"subject to damage"}:

@@ -34,8 +34,9 @@ _SAME_PLACE = 2e-5  # of the largest coordinate: a .frd has six digits
 
 @dataclass(eq=False)
 class BodyMesh:
-    """In the deck's units. `positions` are the elements' places in the deck, and `origin` the deck's node from which
-    each node comes. A node that ccx made of a shell has its label in the results as `made`; the others have ABSENT.
+    """The nodes and elements of a body, in the deck's units. `positions` are the elements' places in the deck, and
+    `origin` the deck's node from which each node comes. A node that ccx made of a shell has its label in the results as
+    `made`; the others have ABSENT.
     """
 
     deck: Deck
@@ -52,7 +53,7 @@ class BodyMesh:
         return np.isin(self.origin, deck_nodes)
 
     def as_adjusted(self, result: ResultFile, tied: Ints) -> "BodyMesh":
-        """With the deck's `tied` nodes where the results have them, if only those differ: a tie moves its nodes."""
+        """Move the deck's `tied` nodes to where the results have them, if only those differ: a tie moves its nodes."""
         if not (len(tied) and result.elements):
             return self
         places = LabelIndex(result.node_labels).find(self._labels)
@@ -84,7 +85,7 @@ class BodyMesh:
         return np.vstack([values, np.full((1, values.shape[1]), np.nan)])[rows]
 
     def _labels_in(self, result: ResultFile) -> Ints:
-        """By label if the places agree; else through the elements, since Abaqus renumbers an assembly."""
+        """Match nodes by label if the places agree, else through the elements, since Abaqus renumbers an assembly."""
         tolerance = _SAME_PLACE * np.abs(self.nodes).max()
         labels = self._labels
         index = LabelIndex(result.node_labels)

@@ -29,12 +29,12 @@ class CarriedLoad:
 
     @property
     def force(self) -> float | None:
-        """In N at the last increment; None unless the patches pull one way, or two pull against each other."""
+        """The last increment's force in N; None unless the patches pull one way, or two pull against each other."""
         return self._one_of(self.resultants[-1, :, :3])
 
     @property
     def moment(self) -> float | None:
-        """The same in N·mm."""
+        """The moment in N·mm at the last increment, under the same conditions as `force`."""
         return self._one_of(self.resultants[-1, :, 3:] * self.radii[:, None])
 
     @staticmethod
@@ -48,7 +48,8 @@ class CarriedLoad:
 
 
 def carried_load(solved: SolvedBody, entries: Bools, exact: Bools, *, is_skew: bool) -> CarriedLoad | None:
-    """From the elements' forces on the nodes at which a load may enter. A component that does not move is a reaction.
+    """Find the load from the elements' forces on the nodes at which a load may enter. A component that does not move is
+    a reaction.
 
     If supports may be `is_skew`, only the force along a held node's motion counts, which errs to the low side.
     None where those forces are not `exact`, or a body load does part of the work.
@@ -99,7 +100,7 @@ def _patches(solved: SolvedBody, entries: Bools) -> Ints:
 
 
 def symmetry_planes(solved: SolvedBody) -> int:
-    """On how many of the three axes the model ends in a plane that is held square to itself, and is free along it."""
+    """Count the axes on which the model ends in a plane that is held square to itself, and is free along it."""
     body = solved.body
     moved = np.abs(solved.increments[-1].displacement)
     is_still = moved <= _AT_REST * moved.max()

@@ -65,7 +65,7 @@ def check_results(
 
 
 def inexact_elements(solved: SolvedBody) -> Bools:
-    """Those whose forces are not recovered as the solver had them."""
+    """Mark the elements whose forces are not recovered as the solver had them."""
     body = solved.body
     # ccx's plane stress elements share their thickness strain, and a table may be from either solver.
     if body.state == "plane_stress" and body.solver != "abaqus":
@@ -143,7 +143,7 @@ def _interfaces(solved: SolvedBody, exact: Bools) -> Iterator[str]:
 
 
 def _stresses(solved: SolvedBody, stated: Floats, inexact: Bools) -> Iterator[str]:
-    """In the elements away from interfaces, across which the file's stresses are averaged."""
+    """Compare the stresses in the elements away from interfaces, across which the file's stresses are averaged."""
     body = solved.body
     own = solved.forces[-1].stress
     means = body.element_means(stated)

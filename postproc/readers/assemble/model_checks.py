@@ -67,7 +67,7 @@ def check_global_axes(result: ResultFile, block: Block, conditions: Conditions |
 
 
 def as_solved(solution: Solution, sources: Sources) -> Solution:
-    """With ccx's radial displacement corrected, and a twist only in axisymmetry."""
+    """Correct ccx's radial displacement, and keep a twist only in axisymmetry."""
     mesh = solution.mesh
     if mesh.state != "axisymmetric":
         return replace(solution, twist=None)

@@ -24,7 +24,7 @@ class Sections:
 
 
 def has_sections(deck: Deck) -> bool:
-    """False for a bare mesh, such as gmsh writes."""
+    """Whether the deck has sections, unlike a bare mesh such as gmsh writes."""
     return any(card.keyword == "SOLIDSECTION" for scope in deck.scopes for card in scope.cards)
 
 

@@ -45,7 +45,7 @@ def unit_system(units: Units) -> UnitSystem:
 
 
 def check_span(span: float, units: Units) -> None:
-    """For results without a deck, whose size in mm is all that can tell."""
+    """Check the units of results without a deck, whose size in mm is all that can tell."""
     if not _SPANS[0] <= span <= _SPANS[1]:
         likely = "si" if span < _SPANS[0] else "mm"
         raise InputError(

@@ -33,7 +33,7 @@ class Applied:
 
 
 def applied_forces(deck: Deck, conditions: Conditions, state: State | None) -> Applied | None:
-    """None where nodes have axes of their own, or a load is of another kind than a point load or a pressure."""
+    """Sum the point loads and pressures; None where nodes have axes of their own, or a load is of another kind."""
     keywords = {card.keyword for _, card in conditions.cards} | {card.keyword for card in conditions.step_cards}
     is_oriented = any(card.keyword == "COUPLING" and "ORIENTATION" in card.options for _, card in conditions.cards)
     if "TRANSFORM" in keywords or is_oriented:

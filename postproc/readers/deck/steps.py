@@ -141,7 +141,7 @@ def targets(deck: Deck, card: Card, line: DataLine) -> list[int] | list[str]:
 
 
 def _not_restated(deck: Deck, entries: _Entries, stated: set[tuple[str, ...]]) -> _Entries:
-    """Without the loads of earlier steps whose every node or element this one loads anew, under another name."""
+    """Drop the loads of earlier steps whose every node or element this one loads anew, under another name."""
     if entries.keys() <= stated:
         return entries
     places = {key: {(each, key[2]) for each in targets(deck, *pairs[0])} for key, pairs in entries.items()}

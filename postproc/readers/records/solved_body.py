@@ -79,7 +79,7 @@ class SolvedBody:
 
     @property
     def forces(self) -> list[ElementForces]:
-        """At each of the `increments`."""
+        """The elements' forces at each of the `increments`."""
         return [self._forces_at(each) for each in self.increments]
 
     def _forces_at(self, increment: Increment) -> ElementForces:

@@ -212,7 +212,10 @@ class Table:
         return self._settle_ambiguity(row, column, str(cell), values), rest
 
     def _settle_ambiguity(self, row: Row, column: Column, text: str, values: dict[str, float]) -> float:
-        """One of the two `values` of 1,234 or 1.234. It is a decimal only where the table writes its decimals so."""
+        """Choose one of the two `values` that a number such as 1,234 or 1.234 may have.
+
+        It is a decimal only where the table writes its decimals so.
+        """
         as_decimal = min(values, key=lambda mark: abs(values[mark]))
         if self.decimal or self._mark == as_decimal:
             return values[self.decimal or as_decimal]

@@ -55,7 +55,8 @@ def posted(folder, deck, edit=str, **load):
 
 def load_of(result):
     assert result.status == "complete"
-    return result.criteria["average_stress"].failure_load
+    assert result.failure_load == result.criteria["average_stress"].failure_load
+    return result.failure_load
 
 
 def codes(result):

@@ -14,6 +14,7 @@ from fe_bridge.solvers.calculix import find_ccx
 from postproc.errors import InputError
 from postproc.readers.assemble.summary import summarise
 from postproc.readers.results.frd import read_frd
+from tests.joints import command
 from tests.unit.models.rebuilt.solid_models import AVERAGE, solve
 from tests.unit.postproc.readers.strip_model import fil_text
 
@@ -35,7 +36,8 @@ def assessed(files, force=1000, **options):
 
 def load_of(result):
     assert result.status == "complete"
-    return result.criteria["average_stress"].failure_load
+    assert result.failure_load == result.criteria["average_stress"].failure_load
+    return result.failure_load
 
 
 def codes(result):
@@ -142,6 +144,7 @@ def test_a_constraint_that_turns_nlgeom_on_is_named(tmp_path):
     assert any("NLGEOM" in each and "*MPC" in each for each in result.warnings)
     assert (codes(result)["extrapolated"], "k_uncertain" in codes(result)) == ("warning", False)
     assert 1519 < load_of(result) < 1700  # the joint straightens
+    assert "large_rotation" not in [each.name for each in result.unchecked]
 
 
 @pytest.mark.parametrize("name", ["coarse", "tie"])
@@ -274,3 +277,18 @@ def test_an_assessment_leaves_nothing_behind_on_the_open_model(tmp_path):
     assert afterwards.status == "complete"
     assert afterwards == alone
     assert model.notices == before
+
+
+def test_strict_fails_a_model_whose_checks_are_not_all_made(tmp_path):
+    files = solve(tmp_path, MODEL + STEP)
+    case = tmp_path / "criteria.toml"
+    case.write_text("[criteria.average_stress]\ntensile_strength = 45\nshear_strength = 35\ndistance = 0.1\n")
+    options = (["--require", 1], ["--require", 1, "--strict"], ["--strict"])
+    assert [command("post", *files, "--case", case, *each).returncode for each in options] == [0, 1, 2]
+
+
+def test_the_plies_of_a_composite_model_are_listed_as_not_checked(tmp_path):
+    ply = "*Elastic, Type=ENGINEERING CONSTANTS\n130000, 9000, 9000, 0.3, 0.3, 0.4, 5000, 5000\n3200\n"
+    files = solve(tmp_path, MODEL.replace("*Elastic\n70000, 0.33\n", ply) + STEP)
+    statuses = {each.name: each.status for each in assessed(files).checks}
+    assert (statuses["ply_failure"], statuses["adherend_yield"]) == ("not_checked", "not_applicable")

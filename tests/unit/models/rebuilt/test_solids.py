@@ -12,7 +12,9 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import fe_bridge
+from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.post import post
+from fe_bridge.solvers.builtin import BuiltinSolver
 from postproc.errors import InputError
 from tests.joints import ROOT, command
 from tests.unit.models.rebuilt.solid_models import (
@@ -294,9 +296,13 @@ def test_our_own_deck_of_a_cooled_laminate_gives_the_loads_of_its_run(tmp_path):
     example = ROOT / "examples" / "variants" / "carbon_to_aluminium.toml"
     assert command("deck", example, "-o", "own.inp", cwd=tmp_path).returncode == 0
     case, files = fe_bridge.load_case(example), solve(tmp_path, (tmp_path / "own.inp").read_text())
-    found, expected = post(files, case=case), fe_bridge.run(case, solver="builtin")
+    found = post(files, case=case)
+    # The deck is a linear half. `run` goes on to the whole joint as it turns, which `post` says that it does not.
+    half = MeshedAnalysis.of(case, BuiltinSolver())
     for name in ("coupled", "adherend_yield"):
-        assert found.criteria[name].load_factor == pytest.approx(expected.criteria[name].load_factor, rel=0.01)
+        expected = half.evaluate(case.all_criteria[name], half.response()).value
+        assert found.criteria[name].load_factor == pytest.approx(expected.load_factor, rel=0.01)
+    assert {"the joint keeps its shape", "both halves crack together"} <= {each.condition for each in found.unchecked}
     # A deck does not say which of its materials are the plies of one laminate.
     assert any(each.severity == "critical" and "delamination" in each.text for each in found.notices)
     said = {each.code: each.text for each in post(files, case={"criteria": COUPLED}).notices}

@@ -1,0 +1,47 @@
+"""The idealisations of a user's model, which is assessed as it was solved."""
+
+from collections.abc import Sequence
+
+from fe_bridge.case.schema import Assessment
+from fe_bridge.joints.joint import Joint
+from fe_bridge.records.checks import Check
+from postproc.readers.records.solved_body import SolvedBody
+
+
+def checks_on_own_model(
+    solved: SolvedBody | None, case: Assessment, *, is_round: bool, sections: Sequence[Joint] = ()
+) -> list[Check]:
+    """Check a model's rotation and symmetry.
+
+    `solved` is None where its files do not tell how it was solved. `sections` are the joints rebuilt from it, if any.
+    """
+    return [_on_rotation(solved, is_round=is_round), _on_symmetry(solved, case, sections)]
+
+
+def _on_rotation(solved: SolvedBody | None, *, is_round: bool) -> Check:
+    name = "large_rotation"
+    if solved and solved.large:
+        return Check(name=name, status="assessed", text="the model was solved with large displacements")
+    if is_round:
+        return Check(name=name, status="not_applicable", text="a round joint does not turn")
+    text = "the stresses are taken as the model has them; solve it with NLGEOM if the joint turns"
+    return Check(name=name, status="not_checked", text=text, condition="the joint keeps its shape")
+
+
+def _on_symmetry(solved: SolvedBody | None, case: Assessment, sections: Sequence[Joint]) -> Check:
+    name = "symmetry"
+    if not any(each.opens_cracks for each in case.criteria.values()):
+        return Check(name=name, status="not_applicable", text="no criterion opens a crack")
+    if solved is None:
+        text = "the files do not tell whether the model is a half, which cracks only symmetrically; give its deck"
+        return Check(name=name, status="not_checked", text=text)
+    if max(solved.parts) == 1:
+        return Check(name=name, status="not_applicable", text="the model ends in no plane of symmetry")
+    if solved.body.dimension == 3 and not any(map(_has_a_face_on_rollers, sections)):
+        return Check(name=name, status="not_applicable", text="no plane of symmetry crosses a section")
+    text = "the model ends in a plane of symmetry, but one side of a joint may crack first; model it whole"
+    return Check(name=name, status="not_checked", text=text, condition="both halves crack together")
+
+
+def _has_a_face_on_rollers(section: Joint) -> bool:
+    return any(each.kind == "fixed" and len(each.axes) == 1 for each in section.supports)

@@ -128,3 +128,7 @@ def gripped_lap(thickness, overlap, bondline, length, grip, **keys):
     """The [joint] of a single lap of unit width, so that a force is one per mm."""
     sizes = {"thickness": thickness, "overlap": overlap, "bondline": bondline, "length": length, "grip": grip}
     return {"lower": "aluminium", "upper": "aluminium", "adhesive": "epoxy", "width": 1} | sizes | keys
+
+
+def codes(result):
+    return {each.code: each.severity for each in result.notices}

@@ -9,8 +9,8 @@ import pytest
 import fe_bridge
 from fe_bridge.post import post
 from postproc.errors import InputError
-from tests.joints import ROOT, command
-from tests.unit.models.rebuilt.solid_models import AVERAGE, COUPLED, SolidLap, materials, solve, tube_deck
+from tests.joints import ROOT, codes, command
+from tests.unit.models.rebuilt.solid_models import AVERAGE, COUPLED, SolidLap, load_of, materials, solve, tube_deck
 
 pytestmark = pytest.mark.ccx
 
@@ -51,16 +51,6 @@ def posted(folder, deck, edit=str, **load):
     files = solve(folder, deck)
     files[0].write_text(edit(deck))
     return post(files, case={"load": load or {"force": FORCE}, "criteria": AVERAGE})
-
-
-def load_of(result):
-    assert result.status == "complete"
-    assert result.failure_load == result.criteria["average_stress"].failure_load
-    return result.failure_load
-
-
-def codes(result):
-    return {each.code: each.severity for each in result.notices}
 
 
 NOTHING_HELD = {

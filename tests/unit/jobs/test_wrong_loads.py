@@ -14,8 +14,8 @@ from fe_bridge.solvers.calculix import find_ccx
 from postproc.errors import InputError
 from postproc.readers.assemble.summary import summarise
 from postproc.readers.results.frd import read_frd
-from tests.joints import command
-from tests.unit.models.rebuilt.solid_models import AVERAGE, solve
+from tests.joints import codes, command
+from tests.unit.models.rebuilt.solid_models import AVERAGE, load_of, solve
 from tests.unit.postproc.readers.strip_model import fil_text
 
 pytestmark = pytest.mark.ccx
@@ -32,16 +32,6 @@ def step(times=1.0):
 
 def assessed(files, force=1000, **options):
     return post(files, case={"load": {"force": force}, "criteria": AVERAGE}, **options)
-
-
-def load_of(result):
-    assert result.status == "complete"
-    assert result.failure_load == result.criteria["average_stress"].failure_load
-    return result.failure_load
-
-
-def codes(result):
-    return {each.code: each.severity for each in result.notices}
 
 
 @pytest.fixture(scope="module")

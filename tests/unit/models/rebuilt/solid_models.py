@@ -274,3 +274,10 @@ def blocks_deck(parts, kind, size, sets, step, section="MATERIAL=metal"):
     lines = grid.mesh(**sets) + materials()
     lines += [f"*SOLID SECTION, ELSET={name}, {'MATERIAL=glue' if 'LAYER' in name else section}" for name in parts]
     return "\n".join(filter(None, [*lines, "*STEP\n*STATIC", *step(grid), "*NODE FILE\nU\n*END STEP"])) + "\n"
+
+
+def load_of(result):
+    """The failure load of a complete result by `AVERAGE`."""
+    assert result.status == "complete"
+    assert result.failure_load == result.criteria["average_stress"].failure_load
+    return result.failure_load

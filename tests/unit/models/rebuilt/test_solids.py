@@ -16,7 +16,7 @@ from fe_bridge.models.meshed.analysis import MeshedAnalysis
 from fe_bridge.post import post
 from fe_bridge.solvers.builtin import BuiltinSolver
 from postproc.errors import InputError
-from tests.joints import ROOT, command
+from tests.joints import ROOT, codes, command
 from tests.unit.models.rebuilt.solid_models import (
     AVERAGE,
     COUPLED,
@@ -48,10 +48,6 @@ def by_run(tables):
 @cache
 def lap_by_run():
     return by_run(LAP.tables(criteria=COUPLED))
-
-
-def codes(result):
-    return {each.code: each.severity for each in result.notices}
 
 
 @pytest.mark.parametrize("tied", [False, True], ids=["merged", "tied"])
